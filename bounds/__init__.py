@@ -1,0 +1,1 @@
+"""Certain brackets on integrals."""

@@ -1,0 +1,86 @@
+"""Permutation arrays: nets whose generator matrices are permutation matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError, brief, integer
+from .limits import MAX_DIGITS, MAX_DIMENSION, check_size
+from .nets import DigitalNet
+from .pointset import PointSet
+
+
+@dataclass(frozen=True, init=False)
+class PermutationArray:
+    """An m by d array, each of whose columns is a permutation of the symbols 1..m.
+
+    Symbol s in row k of column j makes digit s of the index the k-th digit of coordinate j.
+
+    Examples
+    --------
+    >>> PermutationArray([[1, 2], [2, 1]]).points()
+    PointSet(n=4, d=2: (0, 0), (1/2, 1/4), (1/4, 1/2), (3/4, 3/4))
+    """
+
+    rows: tuple[tuple[int, ...], ...]
+
+    def __init__(self, rows: Iterable[Iterable[Any]]) -> None:
+        try:
+            table = tuple(tuple(integer("a symbol", s) for s in row) for row in rows)
+        except TypeError:
+            raise InputError(f"an array must be m rows of d symbols, not {brief(rows)}") from None
+        m = integer("m", len(table), most=MAX_DIGITS)
+        d = integer("d", len(table[0]), most=MAX_DIMENSION)
+        seen: list[set[int]] = [set() for _ in range(d)]
+        for k, row in enumerate(table, 1):
+            if len(row) != d:
+                raise InputError(f"row {k} has {len(row)} entries, but row 1 has {d}")
+            for j, symbol in enumerate(row):
+                if symbol > m or symbol in seen[j]:
+                    fault = "holds" if symbol > m else "repeats"
+                    raise InputError(
+                        f"column {j + 1} is no permutation of 1..{m}: "
+                        f"row {k} {fault} {brief(symbol)}"
+                    )
+                seen[j].add(symbol)
+        object.__setattr__(self, "rows", table)
+
+    @classmethod
+    def from_columns(cls, columns: Iterable[Iterable[Any]]) -> PermutationArray:
+        """Return the array with the given permutations as its columns."""
+        permutations = [list(column) for column in columns]
+        if len(set(map(len, permutations))) > 1:
+            raise InputError("the columns of an array must all have the same length")
+        return cls(zip(*permutations, strict=True))
+
+    @property
+    def m(self) -> int:
+        """The number of rows and of symbols."""
+        return len(self.rows)
+
+    @property
+    def d(self) -> int:
+        """The number of columns."""
+        return len(self.rows[0])
+
+    @property
+    def columns(self) -> tuple[tuple[int, ...], ...]:
+        """The d permutations."""
+        return tuple(zip(*self.rows, strict=True))
+
+    def __str__(self) -> str:
+        width = len(str(self.m))
+        return "\n".join(" ".join(f"{s:{width}}" for s in row) for row in self.rows)
+
+    def net(self, base: int = 2) -> DigitalNet:
+        """Return the digital net in any base, prime or composite."""
+        check_size(self.m**2, self.d)
+        return DigitalNet(np.eye(self.m, dtype=np.int64)[np.array(self.columns) - 1], base)
+
+    def points(self, base: int = 2) -> PointSet:
+        """Return the ``base**m`` points. They are NNLD."""
+        return self.net(base).points()

@@ -1,0 +1,111 @@
+"""Exact point sets from whatever holds points: arrays, lists, fractions, nets."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError, LimitError, brief
+from .limits import check_denominator, check_size
+from .pointset import Integers, PointSet, integer_dtype
+
+_HUGE_EXPONENT = re.compile(r"[eE][-+]?[0_]*[1-9](_?\d){4}")
+
+
+def as_fraction(value: Any) -> Fraction:
+    """Return the exact value of a number: a float's binary value, a string's decimal value.
+
+    >>> as_fraction("0.1"), as_fraction(0.5), as_fraction("2/6")
+    (Fraction(1, 10), Fraction(1, 2), Fraction(1, 3))
+    """
+    if isinstance(value, str | Decimal) and _HUGE_EXPONENT.search(str(value)):
+        raise LimitError(f"the exponent of {brief(value)} has more than 4 digits")
+    try:
+        if isinstance(value, str):
+            return Fraction(value)
+        if isinstance(value, numbers.Rational):
+            return Fraction(int(value.numerator), int(value.denominator))
+        return Fraction(*value.as_integer_ratio())
+    except (AttributeError, ValueError, OverflowError, ZeroDivisionError):
+        raise InputError(f"{brief(value)} is not a finite number") from None
+
+
+def as_point_set(points: Any) -> PointSet:
+    """Return `points` as a `PointSet`, with no rounding.
+
+    Parameters
+    ----------
+    points : PointSet, an object with a ``points()`` method such as a net, or (n, d) array-like
+        Entries are integers, floats, `Fraction`, `Decimal` or strings; see `as_fraction`.
+    """
+    if isinstance(points, PointSet):
+        return points
+    if callable(getattr(points, "points", None)):
+        return as_point_set(points.points())
+    if np.ma.is_masked(points):
+        raise InputError("points must not have masked entries")
+    table = np.asarray(points) if hasattr(points, "__array__") else _table_of_rows(points)
+    if table.ndim != 2 or table.size == 0:
+        raise InputError(f"points must have shape (n, d) with n, d >= 1, not {table.shape}")
+    check_size(*table.shape)
+    fits_double = table.dtype.kind == "f" and table.dtype.itemsize <= 8
+    read_axis = _float_axis if fits_double else _any_axis
+    axes = [read_axis(table[:, j], j) for j in range(table.shape[1])]
+    return PointSet(np.stack([column for column, _ in axes], axis=1), [q for _, q in axes])
+
+
+def _table_of_rows(points: Any) -> NDArray[Any]:
+    try:
+        if any(isinstance(row, str | bytes) for row in points if hasattr(points, "__len__")):
+            raise TypeError
+        rows = [list(row) for row in points]
+    except TypeError:
+        raise InputError(f"points must be n rows of d numbers, not {brief(points)}") from None
+    for i, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise InputError(
+                f"point {i + 1} has {len(row)} coordinates, but point 1 has {len(rows[0])}"
+            )
+    all_floats = all(isinstance(x, float) for row in rows for x in row)
+    return np.array(rows, dtype=np.float64 if all_floats else object)
+
+
+def _coordinate(value: Any, i: int, j: int) -> Fraction:
+    try:
+        exact = as_fraction(value)
+        if not 0 <= exact.numerator <= exact.denominator:
+            raise InputError(f"{brief(value)} is outside [0, 1]")
+    except InputError as error:
+        raise type(error)(f"point {i + 1}, coordinate {j + 1}: {error}") from None
+    return exact
+
+
+def _any_axis(column: NDArray[Any], j: int) -> tuple[Integers, int]:
+    values = [_coordinate(x, i, j) for i, x in enumerate(column.tolist())]
+    common = 1
+    for q in {x.denominator for x in values}:
+        common = math.lcm(common, q)
+        check_denominator(len(values), common)
+    scaled = [x.numerator * (common // x.denominator) for x in values]
+    return np.array(scaled, dtype=integer_dtype(common)), common
+
+
+def _float_axis(column: NDArray[Any], j: int) -> tuple[Integers, int]:
+    column = column.astype(np.float64)
+    for i in np.flatnonzero(~((column >= 0) & (column <= 1)))[:1].tolist():
+        _coordinate(float(column[i]), i, j)
+    scaled = np.ldexp(column, 62)
+    if np.array_equal(scaled, np.floor(scaled)):
+        return scaled.astype(np.int64), 2**62
+    mantissa, exponent = np.frexp(column)
+    lowest = int(exponent.min())
+    check_denominator(len(column), 2 ** (53 - lowest))
+    whole = np.ldexp(mantissa, 53).astype(np.int64).astype(object)
+    return whole << (exponent - lowest).astype(object), 2 ** (53 - lowest)

@@ -1,0 +1,33 @@
+"""Limits on the size of objects. Each is checked before the memory is asked for."""
+
+from __future__ import annotations
+
+from .errors import LimitError, brief
+
+MAX_POINTS = 2**24
+MAX_DIMENSION = 2**15
+MAX_COORDINATES = 2**27  # points times dimension
+MAX_BASE = 2**16
+MAX_DIGITS = 1024  # rows or columns of a generator matrix
+MAX_AXIS_BITS = 2**32  # points times the bits of one axis's common denominator
+
+
+def check_size(n: int, d: int) -> None:
+    """Refuse a set of `n` points in `d` dimensions that is too large to hold."""
+    if n > MAX_POINTS:
+        raise LimitError(f"{brief(n)} points are more than the limit of {MAX_POINTS}")
+    if d > MAX_DIMENSION:
+        raise LimitError(f"{brief(d)} dimensions are more than the limit of {MAX_DIMENSION}")
+    if n * d > MAX_COORDINATES:
+        raise LimitError(
+            f"{n} points in {d} dimensions are more than the limit of {MAX_COORDINATES} coordinates"
+        )
+
+
+def check_denominator(n: int, denominator: int) -> None:
+    """Refuse an axis of `n` values whose common denominator is too large to hold."""
+    if n * denominator.bit_length() > MAX_AXIS_BITS:
+        raise LimitError(
+            f"the common denominator of {n} coordinates has over {MAX_AXIS_BITS // n} bits, "
+            f"past the limit of {MAX_AXIS_BITS} bits for one axis"
+        )

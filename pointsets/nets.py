@@ -1,0 +1,157 @@
+"""Digital nets, from any generator matrices."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError, brief, integer
+from .limits import MAX_BASE, MAX_DIGITS, MAX_DIMENSION, check_size
+from .pointset import Integers, PointSet, integer_dtype
+
+Ring = Literal["integers", "field"]
+"""The arithmetic of digits: the integers modulo b, or the finite field GF(b)."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class DigitalNet:
+    """The net whose point i has, on axis j, the digits ``matrices[j] @ digits(i)``.
+
+    The least significant digit of i meets column 0, and row 0 gives the most significant digit
+    of the coordinate. Matrices may be singular, and need not be square.
+
+    Parameters
+    ----------
+    matrices : (d, rows, m) array-like of digits
+    base : int
+    ring : "integers" or "field"
+        GF(b) numbers its elements as galois does: a polynomial modulo the Conway polynomial,
+        evaluated at the characteristic.
+
+    Examples
+    --------
+    >>> DigitalNet([[[1, 0], [0, 1]], [[0, 1], [1, 0]]]).points()
+    PointSet(n=4, d=2: (0, 0), (1/2, 1/4), (1/4, 1/2), (3/4, 3/4))
+    """
+
+    matrices: NDArray[np.int64]
+    base: int
+    ring: Ring
+
+    def __init__(self, matrices: Any, base: int = 2, *, ring: Ring = "integers") -> None:
+        base = integer("base", base, least=2, most=MAX_BASE)
+        if ring not in get_args(Ring):
+            raise InputError(f"ring must be 'integers' or 'field', not {brief(ring)}")
+        if ring == "field" and len(prime_factors(base)) > 1:
+            raise InputError(f"there is no field of {base} elements: base must be a prime power")
+        object.__setattr__(self, "matrices", _digit_matrices(matrices, base))
+        object.__setattr__(self, "base", base)
+        object.__setattr__(self, "ring", "integers" if prime_factors(base) == [base] else ring)
+
+    @property
+    def d(self) -> int:
+        """The dimension."""
+        return int(self.matrices.shape[0])
+
+    @property
+    def rows(self) -> int:
+        """The number of digits of a coordinate."""
+        return int(self.matrices.shape[1])
+
+    @property
+    def m(self) -> int:
+        """The number of columns: the net has ``base**m`` points."""
+        return int(self.matrices.shape[2])
+
+    @property
+    def n(self) -> int:
+        """The number of points."""
+        return int(self.base**self.m)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, DigitalNet):
+            return NotImplemented
+        same_digits = (self.base, self.ring) == (other.base, other.ring)
+        return same_digits and np.array_equal(self.matrices, other.matrices)
+
+    def __hash__(self) -> int:
+        return hash((self.base, self.ring, self.matrices.shape, self.matrices.tobytes()))
+
+    def __repr__(self) -> str:
+        ring = f"GF({self.base})" if self.ring == "field" else f"Z_{self.base}"
+        return f"DigitalNet(d={self.d}, m={self.m}, rows={self.rows}, over {ring})"
+
+    def restrict(self, *, m: int | None = None, d: int | None = None) -> DigitalNet:
+        """Return the net of the first ``base**m`` points and the first `d` coordinates."""
+        m = self.m if m is None else integer("m", m, most=self.m)
+        d = self.d if d is None else integer("d", d, most=self.d)
+        return DigitalNet(self.matrices[:d, :, :m], self.base, ring=self.ring)
+
+    def points(self) -> PointSet:
+        """Return the points, in the order of their index."""
+        check_size(self.n, self.d)
+        axis = self._binary_axis if self.base == 2 else self._general_axis
+        return PointSet(np.stack([axis(c) for c in self.matrices], axis=1), self.base**self.rows)
+
+    def _binary_axis(self, matrix: NDArray[np.int64]) -> Integers:
+        values = np.zeros(1, integer_dtype(2**self.rows))
+        for column in matrix.T.tolist():
+            values = np.concatenate([values, values ^ int("".join(map(str, column)), 2)])
+        return values
+
+    def _general_axis(self, matrix: NDArray[np.int64]) -> Integers:
+        values = np.zeros(self.n, integer_dtype(self.base**self.rows))
+        for row in matrix:
+            values = values * self.base + self._row_digits(row).astype(values.dtype)
+        return values
+
+    def _row_digits(self, row: NDArray[np.int64]) -> NDArray[np.int64]:
+        """Return ``row @ digits(i)`` for every index i."""
+        scalars: Any = np.arange(self.base)
+        if self.ring == "field":
+            import galois
+
+            field = galois.GF(self.base)
+            scalars, row = field(scalars), field(row)
+        digits = scalars[:1]
+        for entry in row:
+            digits = ((scalars * entry)[:, None] + digits).ravel()
+        return np.asarray(digits, dtype=np.int64) % self.base
+
+
+def prime_factors(number: int) -> list[int]:
+    """Return the distinct primes that divide a small positive `number`, in increasing order."""
+    primes, p = [], 2
+    while p * p <= number:
+        if number % p == 0:
+            primes.append(p)
+            while number % p == 0:
+                number //= p
+        p += 1
+    return [*primes, number] if number > 1 else primes
+
+
+def _digit_matrices(matrices: Any, base: int) -> NDArray[np.int64]:
+    try:
+        table = np.asarray(matrices)
+    except ValueError:
+        raise InputError("matrices must all have the same numbers of rows and columns") from None
+    if table.ndim != 3 or table.size == 0:
+        raise InputError(f"matrices must have shape (d, rows, m), none 0, not {table.shape}")
+    integer("d", table.shape[0], most=MAX_DIMENSION)
+    integer("the number of rows or columns", max(table.shape[1:]), most=MAX_DIGITS)
+    try:
+        with np.errstate(invalid="ignore"):
+            digits = table.real.astype(np.int64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"matrices must hold digits from 0 to {base - 1}") from None
+    for j, r, c in np.argwhere((digits != table) | (digits < 0) | (digits >= base))[:1].tolist():
+        raise InputError(
+            f"matrix {j + 1}, row {r + 1}, column {c + 1}: "
+            f"{brief(table[j, r].tolist()[c])} is not a digit in base {base}"
+        )
+    digits.flags.writeable = False
+    return digits

@@ -1,0 +1,1 @@
+"""Searches: they propose, and `nnld.verify` decides."""

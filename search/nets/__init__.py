@@ -1,0 +1,1 @@
+"""Exhaustive search over base-2 nets."""
