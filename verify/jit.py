@@ -12,24 +12,22 @@ from typing import Any, TypeVar, cast
 import numba
 
 F = TypeVar("F", bound=Callable[..., Any])
-
-
-def _compile(function: F, **options: Any) -> F:
-    options.update(nogil=True, error_model="numpy")
-    try:
-        return cast(F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # neither the install nor the home folder is writable
-        return cast(F, numba.njit(**options)(function))
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 
 def kernel(function: F) -> F:
     """Compile `function` on first use, and keep it on disk wherever that is possible."""
-    return _compile(function)
+    try:
+        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # neither the install nor the home folder is writable
+        return cast(F, numba.njit(**_OPTIONS)(function))
 
 
-def bare_kernel(function: F) -> F:
-    """Like `kernel`, for a function that allocates no array.
+def inlined(function: F) -> F:
+    """Compile a part of a kernel. Only kernels can call it, and it must allocate no array.
 
-    Without reference counts, passing an array to a small function costs no atomic operation.
+    It counts no references, so passing it arrays costs no atomic operation, and it has no Python
+    wrapper, which would take longer to compile than its body.
     """
-    return _compile(function, _nrt=False)
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, numba.njit(forceinline=True, **options, **_OPTIONS)(function))

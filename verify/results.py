@@ -104,3 +104,43 @@ class Extremes:
 
     def __str__(self) -> str:
         return f"min {self.min}: {self.min_box}\nmax {self.max}: {self.max_box}"
+
+
+@dataclass(frozen=True, repr=False)
+class Enclosure:
+    """What is proved about the extremes when the time is up.
+
+    ``min_lower <= min <= min_box.delta`` and ``max_box.delta <= max <= max_upper``.
+    """
+
+    min_box: Box
+    max_box: Box
+    min_lower: Fraction
+    max_upper: Fraction
+
+    @property
+    def extremes(self) -> Extremes | None:
+        """The exact extremes, if the enclosure has closed on them."""
+        is_exact = (self.min_lower, self.max_upper) == (self.min_box.delta, self.max_box.delta)
+        return Extremes(self.min_box, self.max_box) if is_exact else None
+
+    @property
+    def nnld(self) -> bool | None:
+        """Whether the set is NNLD; None if that is undecided."""
+        return False if self.min_box.delta < 0 else self.min_lower == 0 or None
+
+    @property
+    def npld(self) -> bool | None:
+        """Whether the set is NPLD; None if that is undecided."""
+        return False if self.max_box.delta > 0 else self.max_upper == 0 or None
+
+    @property
+    def star_range(self) -> tuple[Fraction, Fraction]:
+        """A lower and an upper bound on D*."""
+        return max(self.max_box.delta, -self.min_box.delta), max(self.max_upper, -self.min_lower)
+
+    def __repr__(self) -> str:
+        return (
+            f"Enclosure(min in [{self.min_lower}, {self.min_box.delta}], "
+            f"max in [{self.max_box.delta}, {self.max_upper}])"
+        )
