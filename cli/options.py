@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from ..pointsets import InputError
-from ..pointsets.durations import parse_duration
+from ..pointsets.resources import parse_duration
 
 
 def _seconds(text: str) -> float:

@@ -10,8 +10,6 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
-_LOG_INTERVAL = 30.0  # seconds between progress lines when stderr is no terminal
-
 
 def plain(text: str) -> str:
     """Return `text` with control characters spelled out, so that it cannot drive a terminal."""
@@ -51,10 +49,10 @@ def print_fields(fields: Iterable[tuple[str, object]]) -> None:
 
 
 @contextmanager
-def progress(task: str) -> Iterator[Callable[[float], None]]:
+def progress(task: str, *, log_every: float = 30) -> Iterator[Callable[[float], None]]:
     """Yield a function that reports the fraction done: a bar on a terminal, else log lines."""
     if not sys.stderr.isatty():
-        yield _progress_log(task)
+        yield _progress_log(task, log_every)
         return
     from rich.console import Console
     from rich.markup import escape
@@ -65,12 +63,12 @@ def progress(task: str) -> Iterator[Callable[[float], None]]:
         yield lambda done: bar.update(row, completed=done)
 
 
-def _progress_log(task: str) -> Callable[[float], None]:
+def _progress_log(task: str, interval: float) -> Callable[[float], None]:
     last = time.monotonic()
 
     def report(done: float) -> None:
         nonlocal last
-        if time.monotonic() - last >= _LOG_INTERVAL:
+        if time.monotonic() - last >= interval:
             last = time.monotonic()
             note(f"{task}: {done:.1%}")
 

@@ -8,26 +8,20 @@ from .constructions import (
     endpoint_grid,
     hammersley,
     hammersley_array,
+    largest_rho_array,
     power_lattice,
+    rotation_array,
     shifted_hammersley,
     sobol_net,
 )
 from .errors import CheckError, InputError, InvariantError, LimitError, NnldError, UndecidedError
 from .lattices import Lattice
-from .nets import DigitalNet
+from .nets import DigitalNet, as_net
 from .pointset import PointSet
+from .rules import ShiftedLattice, ShiftedNet
 
 __all__ = [
-    "CheckError",
-    "DigitalNet",
-    "InputError",
-    "InvariantError",
-    "Lattice",
-    "LimitError",
-    "NnldError",
     "PermutationArray",
-    "PointSet",
-    "UndecidedError",
     "as_fraction",
     "as_point_set",
     "cartesian_product",
@@ -35,7 +29,21 @@ __all__ = [
     "endpoint_grid",
     "hammersley",
     "hammersley_array",
+    "largest_rho_array",
     "power_lattice",
+    "rotation_array",
     "shifted_hammersley",
     "sobol_net",
+    "CheckError",
+    "InputError",
+    "InvariantError",
+    "LimitError",
+    "NnldError",
+    "UndecidedError",
+    "Lattice",
+    "DigitalNet",
+    "as_net",
+    "PointSet",
+    "ShiftedLattice",
+    "ShiftedNet",
 ]

@@ -40,6 +40,46 @@ def shifted_hammersley(m: int, base: int = 2) -> PointSet:
     return PointSet(points.numerators + np.array([1, 0]), points.n)
 
 
+def rotation_array(
+    blocks: int, d: int, *, ordering: Literal["preferred", "plain"] = "preferred"
+) -> PermutationArray:
+    """Return the paper's array with m = blocks * d and rho = 2 * blocks (Section 5.3).
+
+    The top rows hold 1..m in reading order, and their rotations follow, last row first. The plain
+    ordering goes through all rows for each rotation, the preferred one through all rotations for
+    each row.
+    """
+    if ordering not in ("preferred", "plain"):
+        raise InputError(f"ordering must be 'preferred' or 'plain', not {brief(ordering)}")
+    integer("m", integer("blocks", blocks) * integer("d", d), most=MAX_DIGITS)
+    top = [list(range(k * d + 1, k * d + d + 1)) for k in range(blocks)]
+    turns = [(row, turn) for row in reversed(top) for turn in range(1, d)]
+    if ordering == "plain":
+        turns.sort(key=lambda pair: pair[1])
+    return PermutationArray(top + [row[turn:] + row[:turn] for row, turn in turns])
+
+
+def largest_rho_array(m: int, d: int) -> PermutationArray:
+    """Return an m by d array whose rho is floor(m/d) + ceil(m/d), the largest there is.
+
+    The top floor(m/d) rows hold distinct symbols. Each column goes on with the spare symbols, then
+    with those of the other columns, lowest rows first. When d divides m this is the paper's
+    preferred ordering.
+    """
+    m = integer("m", m, most=MAX_DIGITS)
+    d = integer("d", d, most=MAX_DIMENSION)
+    check_size(m * m, d)
+    blocks, spares = divmod(m, d)
+    return PermutationArray.from_columns(
+        [
+            *(k * d + j + 1 for k in range(blocks)),
+            *(blocks * d + (j + i) % spares + 1 for i in range(spares)),
+            *(k * d + (j + i) % d + 1 for k in reversed(range(blocks)) for i in range(1, d)),
+        ]
+        for j in range(d)
+    )
+
+
 def power_lattice(m: int, d: int, base: int = 2) -> PointSet:
     """Return the lattice of ``base**m`` points with generator (1, b, b^2, ...). It is NNLD."""
     m = integer("m", m, most=MAX_DIGITS)
@@ -84,8 +124,9 @@ def sobol_net(m: int, d: int) -> DigitalNet:
     from scipy.stats import qmc
 
     m = integer("m", m, most=_SOBOL_BITS)
-    engine: Any = qmc.Sobol(integer("d", d, most=_SOBOL_DIMENSIONS), scramble=False, bits=m)
+    d = integer("d", d, most=_SOBOL_DIMENSIONS)
+    engine: Any = qmc.Sobol(d, scramble=False, bits=_SOBOL_BITS)
     # SciPy has no public way to the direction numbers, short of making all 2^m points.
-    columns = engine._sv.astype(np.uint64)
-    shifts = np.arange(m - 1, -1, -1, dtype=np.uint64)
-    return DigitalNet((columns[:, None, :] >> shifts[None, :, None]) & np.uint64(1))
+    columns = engine._sv[:, None, :m].astype(np.uint64)
+    shifts = (_SOBOL_BITS - 1 - np.arange(m)).astype(np.uint64)
+    return DigitalNet(columns >> shifts[:, None] & np.uint64(1))

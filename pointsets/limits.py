@@ -10,6 +10,11 @@ MAX_COORDINATES = 2**27  # points times dimension
 MAX_BASE = 2**16
 MAX_DIGITS = 1024  # rows or columns of a generator matrix
 MAX_AXIS_BITS = 2**32  # points times the bits of one axis's common denominator
+MAX_FILE_BYTES = 2**30
+MAX_JSON_BYTES = 2**28
+MAX_JSON_DEPTH = 32
+MAX_NUMBER_LENGTH = 4000  # characters of one number
+MAX_EXPONENT = 4000  # of ten, in either direction
 
 
 def check_size(n: int, d: int) -> None:

@@ -122,6 +122,30 @@ class DigitalNet:
         return np.asarray(digits, dtype=np.int64) % self.base
 
 
+def as_net(matrices: Any, base: int = 2, *, ring: Ring = "integers") -> DigitalNet:
+    """Return a net from digit matrices, a permutation array, or a net.
+
+    A net or a galois array brings its own base and arithmetic, and `base` may stay at 2.
+    """
+    if callable(getattr(matrices, "net", None)):
+        matrices = matrices.net(base).matrices
+    sample = matrices[0] if isinstance(matrices, list | tuple) and matrices else matrices
+    field: Any = type(sample)
+    if isinstance(matrices, DigitalNet):
+        net = matrices
+    elif hasattr(field, "irreducible_poly"):
+        import galois
+
+        if field.irreducible_poly != galois.GF(field.order).irreducible_poly and field.degree > 1:
+            raise InputError(f"GF({field.order}) must be built on its Conway polynomial")
+        net = DigitalNet(matrices, int(field.order), ring="field")
+    else:
+        return DigitalNet(matrices, base, ring=ring)
+    if base not in (2, net.base):
+        raise InputError(f"the matrices are in base {net.base}, not {brief(base)}")
+    return net if ring in ("integers", net.ring) else DigitalNet(net.matrices, net.base, ring=ring)
+
+
 def prime_factors(number: int) -> list[int]:
     """Return the distinct primes that divide a small positive `number`, in increasing order."""
     primes, p = [], 2

@@ -8,11 +8,11 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from ..pointsets import InvariantError, as_point_set
+from ..pointsets import InvariantError, UndecidedError, as_point_set
 from ..pointsets.resources import deadline_after, time_left, worker_count
 from .boxes import recounted
 from .grid import Grid, sorted_axes
-from .results import Enclosure, Extremes
+from .results import Box, Enclosure, Extremes
 
 
 def extremes(
@@ -42,6 +42,24 @@ def extremes(
     if exact is None:
         raise InvariantError("a search with no time limit did not finish")
     return exact
+
+
+def supremum(points: Any, *, time_limit: float | None = None, workers: int | None = None) -> Box:
+    """Return the box of `Extremes.max` alone. For a set known to be NNLD its ``delta`` is D*.
+
+    Raises
+    ------
+    UndecidedError
+        If `time_limit` seconds pass first.
+    """
+    deadline, threads = deadline_after(time_limit), worker_count(workers)
+    exact = as_point_set(points)
+    from .frontier import Frontier, work_off
+
+    most = Frontier(Grid(exact, sorted_axes(exact), "limit"))
+    if not work_off([most], threads, deadline):
+        raise UndecidedError("the time ran out before the supremum was found")
+    return recounted(exact, most.best)
 
 
 def enclose(

@@ -1,1 +1,12 @@
-"""Long runs that lose nothing."""
+"""Long runs that lose nothing, on one machine or on a cluster."""
+
+from .plan import Plan, default_plan, read_plan
+from .run import Summary, run_overnight
+
+__all__ = [
+    "Plan",
+    "default_plan",
+    "read_plan",
+    "Summary",
+    "run_overnight",
+]

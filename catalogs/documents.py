@@ -1,0 +1,62 @@
+"""The envelope of every file that nnld stores: a format version, a digest, and the content.
+
+The digest shows damage, or an edit by hand, even in a claim that `check` cannot recompute.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+import msgspec
+
+from ..pointsets import InputError
+from ..pointsets.formats.disk import read_bytes, write_atomically
+from ..pointsets.formats.jsontext import format_json, parse_json
+from ..pointsets.limits import MAX_JSON_BYTES
+
+FORMAT = 1
+
+T = TypeVar("T")
+
+
+class Document(msgspec.Struct, Generic[T], frozen=True, forbid_unknown_fields=True):
+    """A stored file. The digest is the SHA-256 of `content` as compact JSON with sorted keys."""
+
+    format: int
+    digest: str
+    content: T
+
+
+def digest_of(value: Any) -> str:
+    """Return the digest of a struct or of plain JSON data."""
+    plain = msgspec.to_builtins(value, str_keys=True)
+    text = json.dumps(plain, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def write_document(path: Path, content: Any) -> None:
+    """Store `content`; a failure leaves any earlier file as it was."""
+    document = msgspec.to_builtins(Document(FORMAT, digest_of(content), content), str_keys=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_atomically(path, format_json(document).encode())
+
+
+def read_document(path: Path, kind: Any, *, trusting: bool = False) -> Any:
+    """Return the content of a file as the type `kind`; `trusting` ignores the digest."""
+    content = read_bytes(path, MAX_JSON_BYTES)
+    try:
+        plain = parse_json(content)
+        version = plain.get("format") if isinstance(plain, dict) else None
+        if not (isinstance(version, int) and version > FORMAT):
+            document = msgspec.convert(plain, Document[kind], str_keys=True)
+            if version != FORMAT:
+                raise InputError(f"there is no format {version}")
+            if not trusting and document.digest != digest_of(plain["content"]):
+                raise InputError("the content does not match its digest")
+            return document.content
+    except (InputError, msgspec.ValidationError) as error:
+        raise InputError(f"{path}: damaged ({error}); restore it or move it away") from None
+    raise InputError(f"{path}: format {version} is newer than format {FORMAT}; upgrade nnld")

@@ -1,0 +1,50 @@
+"""Text as people save it: the one place where bytes are decoded and line ends are unified."""
+
+from __future__ import annotations
+
+import codecs
+
+from ..errors import InputError
+from ..limits import MAX_FILE_BYTES
+from .disk import PathLike, read_bytes
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PACKED = {b"PK\x03\x04": "a zip, .npz or spreadsheet file", b"\x1f\x8b": "a gzip file"}
+
+
+def read_text(path: PathLike, limit: int = MAX_FILE_BYTES) -> str:
+    """Return the text of a file of at most `limit` bytes. See `decode`."""
+    content = read_bytes(path, limit)
+    try:
+        return decode(content)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def decode(content: bytes) -> str:
+    """Return text with ``\\n`` line ends, from UTF-8, UTF-16, UTF-32 or a legacy code page.
+
+    Numbers are the same in all code pages, so taking the wrong one can only garble a comment.
+    """
+    for start, kind in _PACKED.items():
+        if content.startswith(start):
+            raise InputError(f"this is {kind}; unpack it, or save it as CSV or .npy")
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if encoding is None and len(content) > 1 and 0 in content[:2]:
+        encoding = "utf-16-le" if content[0] else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(f"the file starts as {encoding} text but is not; is it cut?") from None
+        text = content.decode("latin-1")
+    if "\0" in text:
+        raise InputError("this is no text file: it holds zero bytes")
+    # Joining files leaves marks at the start of lines, and DOS ends a file with Ctrl-Z.
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\n\ufeff", "\n").lstrip("\ufeff").removesuffix("\x1a")

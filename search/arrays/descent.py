@@ -1,0 +1,115 @@
+"""Breaking ties by bias or D*: local search, and complete enumeration where that is small."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import combinations
+
+import numpy as np
+
+from ...verify.arrays import row_numbers
+from .incumbent import Incumbent
+from .matching import Table, array_from_table, first_rows
+from .screens import Ints, Screen
+
+_BATCH = 1 << 14
+
+
+def _keeping_rho(batch: Ints, rho: int) -> Ints:
+    is_kept = np.ones(len(batch), dtype=bool)
+    for j, k in combinations(range(batch.shape[1]), 2):
+        is_kept &= (batch[:, j] + batch[:, k]).min(axis=1) > rho
+    return batch[is_kept]
+
+
+def _neighbours(table: Table, fixed: Table, rho: int) -> Ints:
+    """Return the tables that differ by an exchange of two symbols in one column."""
+    moves = []
+    for j, column in enumerate(table.tolist()):
+        first = first_rows(table, j, rho).tolist()
+        pairs = combinations(np.flatnonzero(fixed[j] == 0).tolist(), 2)
+        moves += [(j, s, t) for s, t in pairs if column[s] >= first[t] and column[t] >= first[s]]
+    batch = np.repeat(table[None], len(moves), axis=0)
+    axis, one, other = np.array(moves, np.int64).reshape(-1, 3).T
+    batch[np.arange(len(moves)), axis, one] = table[axis, other]
+    batch[np.arange(len(moves)), axis, other] = table[axis, one]
+    return batch
+
+
+def _improvements(screen: Screen, batch: Ints, value: Fraction) -> Iterator[tuple[Table, Fraction]]:
+    """Yield ever better members of a batch; the last is the best."""
+    while len(batch := screen.survivors(batch, value)):
+        table, batch = batch[0], batch[1:]
+        if (exact := screen.exact(table)) < value:
+            value = exact
+            yield table, value
+
+
+def descend(
+    best: Incumbent, screen: Screen, fixed: Table, seed: int, deadline: float, patience: float
+) -> None:
+    """Iterate descents from perturbed arrays, until `patience` of them in a row bring nothing."""
+    random, rho, idle = np.random.default_rng(seed), best.rho, 0
+    home = table = row_numbers(best.array)
+    home_value = screen.exact(home)
+    while idle < patience and time.monotonic() < deadline:
+        step: tuple[Table, Fraction] | None = (table, screen.exact(table))
+        while step and time.monotonic() < deadline:
+            table, value = step
+            if best.score is None or (value,) < best.score:
+                best.offer(array_from_table(table), (value,))
+                idle = 0
+            batch = random.permutation(_neighbours(table, fixed, rho))
+            step = next(_improvements(screen, batch, value), None)
+            # Slightly worse homes are accepted, or the search would circle one local optimum.
+            if step is None and value < home_value * (1 + random.exponential(0.002)):
+                home, home_value = table, value
+        idle, table = idle + 1, home
+        for _ in range(random.integers(2, 7)):
+            if not len(batch := _neighbours(table, fixed, rho)):
+                return
+            table = batch[random.integers(len(batch))]
+
+
+def enumeration_size(fixed: Table, rho: int) -> int:
+    """Return how many tables `enumerate_all` looks at, at most."""
+    size = 1
+    for j, column in enumerate(fixed):
+        rows = np.setdiff1d(np.arange(1, len(column) + 1), column)
+        firsts = np.sort(first_rows(fixed, j, rho)[column == 0])[::-1]
+        size *= math.prod(int((rows >= first).sum()) - k for k, first in enumerate(firsts))
+    return size
+
+
+def _columns(fixed: Table, j: int, rho: int) -> Ints:
+    """Return every way to fill column j that keeps rho against the fixed entries."""
+    first, m = first_rows(fixed, j, rho), fixed.shape[1]
+    columns = fixed[j][None]
+    for s in sorted(np.flatnonzero(fixed[j] == 0), key=lambda s: -first[s]):
+        rows = np.arange(first[s], m + 1)
+        which, row = np.nonzero((columns[:, :, None] != rows).all(axis=1))
+        columns = columns[which]
+        columns[:, s] = rows[row]
+    return columns
+
+
+def enumerate_all(best: Incumbent, screen: Screen, fixed: Table, deadline: float) -> None:
+    """Try every table that extends `fixed` and keeps rho, and so prove the incumbent best."""
+    rho, value = best.rho, screen.exact(row_numbers(best.array))
+    choices = [_columns(fixed, j, rho) for j in range(len(fixed))]
+    # Symbols that are fixed nowhere can be renamed among themselves.
+    unplaced = choices[0][:, ~fixed.any(axis=0)]
+    choices[0] = choices[0][(np.diff(unplaced, axis=1) > 0).all(axis=1)]
+    total = math.prod(map(len, choices))
+    for start in range(0, total, _BATCH):
+        if time.monotonic() >= deadline:
+            return
+        picks = np.unravel_index(np.arange(start, min(start + _BATCH, total)), [*map(len, choices)])
+        batch = np.stack([c[pick] for c, pick in zip(choices, picks, strict=True)], axis=1)
+        for table, better in _improvements(screen, _keeping_rho(batch, rho), value):
+            value = better
+            best.offer(array_from_table(table), (value,))
+    best.bound, best.evidence = (value,), "exhaustive run"

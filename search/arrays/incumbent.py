@@ -1,0 +1,41 @@
+"""The best array so far, and what is proved about it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from ...pointsets import PermutationArray
+from ...verify import array_rho
+from ...verify.arrays import spectrum_terms
+
+Score = tuple[Fraction | int, ...]
+
+
+@dataclass
+class Incumbent:
+    """Shared by the stages of a search, so that a stop at any moment leaves a result."""
+
+    array: PermutationArray
+    rho_upper: int
+    score: Score | None = None  # None until rho is settled and the array has been scored
+    bound: Score = ()  # no array of largest rho has a score that comes before this
+    evidence: Literal["exhaustive run", "solver's claim"] = "solver's claim"
+    measure: Callable[[PermutationArray], Score] = spectrum_terms
+
+    @property
+    def rho(self) -> int:
+        """Of the array."""
+        return array_rho(self.array)
+
+    def offer(self, array: PermutationArray, score: Score | None = None) -> None:
+        """Keep `array` if it is better. Solvers propose; the figures are computed here."""
+        lead = array_rho(array) - self.rho
+        if lead > 0:
+            self.array, self.score = array, score
+        elif lead == 0:
+            score = self.measure(array) if score is None else score
+            if self.score is None or score < self.score:
+                self.array, self.score = array, score

@@ -1,0 +1,61 @@
+"""Running CP-SAT so that Ctrl-C works and no unproved value is read."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from enum import Enum
+
+from ortools.sat.python import cp_model
+
+from ...pointsets import InvariantError
+from ...pointsets.resources import time_left
+
+Values = Callable[[cp_model.IntVar], int]
+
+MAX_COEFFICIENT_SUM = 2**31  # past it CP-SAT may silently turn to a float objective
+
+
+class Status(Enum):
+    """How a solve ended."""
+
+    OPTIMAL = cp_model.OPTIMAL
+    FEASIBLE = cp_model.FEASIBLE
+    INFEASIBLE = cp_model.INFEASIBLE
+    UNKNOWN = cp_model.UNKNOWN
+
+
+class _Listener(cp_model.CpSolverSolutionCallback):
+    def __init__(self, on_solution: Callable[[Values], None]) -> None:
+        super().__init__()
+        self._on_solution = on_solution
+
+    def on_solution_callback(self) -> None:
+        self._on_solution(self.value)
+
+
+def solve(
+    model: cp_model.CpModel, on_solution: Callable[[Values], None], deadline: float, workers: int
+) -> Status:
+    """Solve a model, and pass each solution to `on_solution` as it is found."""
+    if time_left(deadline) == 0:
+        return Status.UNKNOWN
+    solver = cp_model.CpSolver()
+    solver.parameters.catch_sigint_signal = False  # its own handler swallows Ctrl-C
+    solver.parameters.num_workers = workers
+    solver.parameters.linearization_level = 2
+    if deadline < math.inf:
+        solver.parameters.max_time_in_seconds = time_left(deadline)
+    with ThreadPoolExecutor(1) as thread:
+        outcome = thread.submit(solver.solve, model, _Listener(on_solution))
+        try:
+            status = outcome.result()
+        finally:
+            while not outcome.done():  # a stop that comes before the solve starts is lost
+                solver.stop_search()
+                wait([outcome], 0.05)
+    try:
+        return Status(status)
+    except ValueError:
+        raise InvariantError(f"CP-SAT answered {status}: {model.validate()}") from None

@@ -1,0 +1,95 @@
+"""Counting the two-dimensional NNLD nets (I, C) in base 2 with C nonsingular."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...catalogs.checks import check_record
+from ...catalogs.measuring import origin
+from ...catalogs.records import MAX_COUNT_M, CountRecord, Key
+from ...pointsets.errors import integer
+from ..jobs import Job, Outcome, Task
+from ..shards import Merged, Shard, ShardResult, Siblings, root_shard
+
+
+def _with_first_row(m: int, first: int) -> NDArray[np.uint8]:
+    from .count_kernel import matrices_with_first_row
+
+    masks = np.arange(2**m, dtype=np.uint64)
+    is_zero = np.bitwise_count(masks[:, None] & masks) % 2 == 0
+    zero_sets = (is_zero << masks).sum(axis=1, dtype=np.uint64).view(np.int64)
+    return matrices_with_first_row(zero_sets, m, first)
+
+
+def nnld_matrices(m: int) -> Iterator[NDArray[np.uint8]]:
+    """Yield every nonsingular m by m matrix C for which the net (I, C) is NNLD.
+
+    >>> [matrix.tolist() for matrix in nnld_matrices(2)]
+    [[[1, 0], [0, 1]], [[0, 1], [1, 0]]]
+    """
+    m = integer("m", m, most=MAX_COUNT_M)
+    for first in range(1, 2**m):
+        # The kernel's index has its top bit as the first digit of x; column 0 is that digit.
+        places = np.arange(m - 1, -1, -1, dtype=np.uint8)
+        mask = int(f"{first:0{m}b}"[::-1], 2)
+        yield from _with_first_row(m, mask)[:, :, None] >> places & np.uint8(1)
+
+
+def count_root(m: int) -> Shard:
+    """Return the shard of the whole count."""
+    return root_shard({"search": "count", "m": m}, Siblings(((),), 0, tuple(range(1, 2**m))))
+
+
+def count_shard(m: int, shard: Shard) -> ShardResult:
+    """Count the matrices with one first row, or split a shard that has several."""
+    started, firsts = time.monotonic(), shard.nodes[0].options
+    if len(firsts) > 1:
+        parts = (Shard(shard.settings, f"s{row}", (Siblings(((),), 0, (row,)),)) for row in firsts)
+        return ShardResult(shard.settings, shard.name, 0.0, tuple(parts))
+    matrices = _with_first_row(m, firsts[0])
+    permutation = int((np.bitwise_count(matrices) == 1).all(axis=1).sum())
+    seconds = time.monotonic() - started
+    return ShardResult(
+        shard.settings, shard.name, seconds, total=len(matrices), permutation=permutation
+    )
+
+
+class CountJob(Job):
+    """Counts by first rows, and has the sum confirmed by the brute force of the verifier."""
+
+    def _next_task(self) -> Task | None:
+        tree = self._tree(count_root(self.key.m))
+        if shard := tree.take():
+            return Task(partial(_count, self.key.m, shard), tree, shard)
+        if tree.is_exhausted:
+            return Task(partial(_conclude, self.key.m, tree.merged(), self.command))
+        return None
+
+
+def _count(m: int, shard: Shard, _seconds: float) -> Outcome:
+    return Outcome(result=count_shard(m, shard))
+
+
+def _conclude(m: int, sums: Merged, command: str, _seconds: float) -> Outcome:
+    return Outcome(check_record(CountRecord(m, sums.total, sums.permutation, origin(command))))
+
+
+def count_nets(m: int, *, report: Callable[[Job], None] | None = None) -> CountRecord:
+    """Count what `nnld_matrices` yields, and return the verified record.
+
+    >>> count_nets(4).total
+    221
+    """
+    m = integer("m", m, most=MAX_COUNT_M)
+    job = CountJob(Key("count", 2, m), None, f"nnld search count --m {m}")
+    job.run(math.inf, report)
+    if job.record is None:  # half a count is no result
+        raise KeyboardInterrupt
+    return cast(CountRecord, job.record)

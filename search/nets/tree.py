@@ -1,0 +1,186 @@
+"""The search tree for an NNLD base-2 net with a given rho.
+
+A node is a partial net: the leading rows of each matrix. Up to a change of basis a new row is in
+the span of the rows so far, or is the next unit vector. Unknown rows count as zero, which moves
+points towards the origin, so a box that holds too few points rules out every extension.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...pointsets import UndecidedError
+from ...pointsets.resources import time_left
+from ...verify import box_below
+from ..shards import Rows, Siblings
+from . import kernels
+from .kernels import SCALE, Ints
+from .target import Target
+
+Corner = tuple[int, ...]
+"""Numerators over ``2**SCALE``."""
+
+_SCAN_BITS = 21  # a larger grid goes to the branch and bound of the verifier
+_REMEMBERED = 256  # boxes per coordinate and level
+_PERMUTED = 8  # coordinates that symmetry may reorder: 8! orders are still quick to try
+_IN_ORDER = 2  # levels filled in coordinate order, which lets symmetry act early
+
+
+@dataclass(frozen=True)
+class Node:
+    """A partial net, with hints from its parent that only save time."""
+
+    rows: Rows
+    newest: int = 0  # the coordinate of the last row added
+    ties: Ints | None = None
+
+    @classmethod
+    def among(cls, siblings: Siblings, row: int, ties: Ints | None) -> Node:
+        """Return the sibling that adds `row`."""
+        rows, j = siblings.rows, siblings.coordinate
+        return cls((*rows[:j], (*rows[j], row), *rows[j + 1 :]), j, ties)
+
+
+@dataclass(frozen=True)
+class Violated:
+    """The node itself is not NNLD."""
+
+    corner: Corner
+
+
+@dataclass(frozen=True)
+class Mirrored:
+    """With its coordinates in this order the node comes earlier, so it is covered elsewhere."""
+
+    order: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Branched:
+    """The node's children. The rows that give no child have their `fates`."""
+
+    children: Siblings
+    fates: Ints
+    ties: Ints
+
+
+@dataclass(frozen=True)
+class Complete:
+    """The node is a whole net, and it is NNLD."""
+
+
+@cache
+def _orders(d: int) -> NDArray[np.int8]:
+    moved = min(d, _PERMUTED)
+    orders = [(*order, *range(moved, d)) for order in itertools.permutations(range(moved))]
+    return np.array(orders, np.int8)
+
+
+class Expander:
+    """Expands nodes, and remembers the boxes that ruled rows out, since they tend to do so again.
+
+    `work` counts effort in rough microseconds. It depends on the nodes alone, not on a clock.
+    """
+
+    def __init__(self, target: Target, deadline: float = math.inf) -> None:
+        self.target, self.work, self.visited = target, 0.0, 0
+        self._deadline = deadline
+        self._boxes = np.zeros((64, target.d + 1), np.int64)
+        self._numbers: dict[Corner, int] = {}
+        empty = np.zeros(0, np.int64)
+        self._recent = [[empty] * target.depth for _ in range(target.d)]
+        self._table = np.empty(1 << _SCAN_BITS, np.int32)
+
+    def corner(self, number: int) -> Corner:
+        """Return the corner of the box that a fate names."""
+        return tuple(self._boxes[number, :-1].tolist())
+
+    def expand(self, node: Node) -> Violated | Mirrored | Branched | Complete:
+        """Close the node, or branch on the coordinate with the fewest possible rows."""
+        if time_left(self._deadline) == 0:
+            raise UndecidedError(f"the time ran out in the search for {self.target}")
+        target = self.target
+        levels = np.array([len(known) for known in node.rows])
+        rows = np.array([(*known, *[0] * (target.depth - len(known))) for known in node.rows])
+        rank = int(rows.max()).bit_length()
+        zeros = kernels.digit_sets(rows, levels, max(rank, 6))
+        self.visited += 1
+        self.work += 25
+
+        recent = self._recent[node.newest][levels[node.newest] - 1]
+        if (box := kernels.violated_box(zeros, levels, target.m, self._boxes, recent)) >= 0:
+            return Violated(self.corner(box))
+        orders, ties = _orders(target.d), node.ties
+        if ties is None:
+            ties = np.stack([np.arange(1, len(orders)), np.zeros(len(orders) - 1, np.int64)], 1)
+        if len(ties):
+            self.work += len(ties) / 256
+            ties = kernels.earlier_image(rows, levels, orders, ties)
+            if len(ties) and ties[0, 1] < 0:
+                return Mirrored(tuple(orders[ties[0, 0]].tolist()))
+
+        choice = self._tightest(rows, levels, rank, zeros)
+        options = [] if choice is None else self._options(choice[1], rank)
+        if (choice is None or options) and (corner := self._violation(node, rows, levels, rank)):
+            self._remember(corner)
+            return Violated(corner)
+        if choice is None:
+            return Complete()
+        return Branched(Siblings(node.rows, choice[0], tuple(options)), choice[1], ties)
+
+    def _options(self, fates: Ints, rank: int) -> list[int]:
+        spanned: list[int] = np.flatnonzero(fates == kernels.ALIVE).tolist()
+        return [1 << rank] * (rank < self.target.m) + sorted(spanned, key=int.bit_count)
+
+    def _tightest(
+        self, rows: Ints, levels: Ints, rank: int, zeros: Ints
+    ) -> tuple[int, Ints] | None:
+        """Look one row ahead on every open coordinate, and return the most constrained."""
+        target, best, least = self.target, None, math.inf
+        for j in np.argsort(levels, kind="stable").tolist():
+            level = int(levels[j])
+            if level == target.depth:
+                break
+            fates = kernels.independent_rows(rows, levels, j, rank, target.rho, target.nonsingular)
+            recent = self._recent[j][level]
+            left = kernels.strike_rows(zeros, levels, j, target.m, self._boxes, recent, fates)
+            self.work += 10 + 2**rank / 32
+            cost = left + (rank < target.m)
+            if cost < least:
+                best, least = (j, fates), cost
+            if cost == 0 or level < _IN_ORDER:
+                break
+        return best
+
+    def _violation(self, node: Node, rows: Ints, levels: Ints, rank: int) -> Corner | None:
+        bits = int(levels.sum())
+        if bits == rank:
+            return None  # independent digits make a full grid
+        if bits > _SCAN_BITS:
+            self.work += 10_000
+            points = self.target.net(node.rows).restrict(m=rank)
+            box = box_below(points, time_limit=time_left(self._deadline), workers=1)
+            return box and tuple(int(z * 2**SCALE) for z in box.corner)
+        self.work += 2**bits / 500
+        flat = kernels.worst_corner(rows, levels, rank, self._table)
+        if flat < 0:
+            return None
+        cell = np.unravel_index(flat, (1 << levels).tolist())
+        return tuple(((np.array(cell) + 1) << SCALE - levels).tolist())
+
+    def _remember(self, corner: Corner) -> None:
+        number = self._numbers.setdefault(corner, len(self._numbers))
+        if number == len(self._boxes):
+            self._boxes = np.concatenate([self._boxes, self._boxes])
+        share = -(-math.prod(corner) << self.target.m >> SCALE * self.target.d)
+        self._boxes[number] = *corner, share
+        for j, z in enumerate(corner):
+            if (level := SCALE - (z & -z).bit_length()) >= 0:
+                recent = self._recent[j][level]
+                self._recent[j][level] = np.append(number, recent[recent != number])[:_REMEMBERED]

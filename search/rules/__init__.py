@@ -1,0 +1,1 @@
+"""Search for the rules of the face bracket."""

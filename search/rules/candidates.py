@@ -1,0 +1,85 @@
+"""Rules to start from, and small changes to them."""
+
+from __future__ import annotations
+
+import numpy as np
+from msgspec.structs import replace
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from ...pointsets import ShiftedLattice, ShiftedNet, sobol_net
+from ...pointsets.rules import Rule
+
+Floats = NDArray[np.float64]
+
+
+def sobol_rule(m: int, d: int) -> ShiftedNet:
+    """Return i/n beside the first d - 1 Sobol' coordinates. For d = 2 this is Hammersley's set."""
+    columns = sobol_net(m, max(d - 1, 1)).matrices.transpose(0, 2, 1) @ 2 ** np.arange(m)[::-1]
+    axes = [[2**k for k in range(m)], *columns.tolist()][:d]
+    return ShiftedNet(m, (0,) * d, tuple(map(tuple, axes)))
+
+
+def symmetric_hammersley(m: int) -> ShiftedNet:
+    """Return Hammersley's set with every second digit of y flipped, which removes its bias."""
+    return replace(sobol_rule(m, 2), shift=(0, sum(2**k for k in range(0, m, 2))))
+
+
+def good_lattice(m: int, d: int, random: Generator, restarts: int = 24) -> ShiftedLattice:
+    """Return a lattice whose dual has few short vectors, by exact line searches from random starts.
+
+    The merit is a sum over the dual of prod(weight / |h_j|^alpha). It only predicts the range, so
+    alpha and the weight are drawn anew for each call.
+    """
+    n = 2**m
+    coefficients = np.arange(1.0, n // 2 + 1) ** -random.uniform(1.2, 2.0)
+    kernel = n * np.fft.irfft(np.append(1.0, random.uniform(0.1, 0.5) * coefficients), n)
+    index, powers = np.arange(n), np.ones(1, np.int64)
+    while len(powers) < n // 4:
+        powers = np.append(powers, powers * pow(5, len(powers), n) % n)
+
+    def descend() -> tuple[float, list[int]]:
+        generator = [1, *random.choice(powers, d - 1).tolist()]
+        for j in [*range(d)[::-1]] * 2:
+            others = [kernel[index * g % n] for k, g in enumerate(generator) if k != j]
+            merits = _merits(np.prod([np.ones(n), *others], axis=0), kernel, powers)
+            generator[j] = int(powers[merits.argmin()])
+        merit = float(np.prod([kernel[index * g % n] for g in generator], axis=0).sum())
+        return merit, generator
+
+    return ShiftedLattice(m, (0,) * d, tuple(min(descend() for _ in range(restarts))[1]))
+
+
+def _merits(others: Floats, kernel: Floats, powers: NDArray[np.int64]) -> Floats:
+    """Return the sum of ``others[i] * kernel[i * g]`` for g = 5^k, up to a constant and a factor.
+
+    The indices with the same power of 2 are that power times +-5^k: a cyclic correlation each.
+    """
+    n, merits = len(kernel), np.zeros(len(powers))
+    for twos in range(n.bit_length() - 3):
+        size = len(powers) >> twos
+        where = (powers[:size] << twos) % n
+        spectrum = np.fft.rfft(kernel[where]) * np.conj(np.fft.rfft(others[where]))
+        merits += np.tile(np.fft.irfft(spectrum, size), 2**twos)
+    return merits
+
+
+def changed(rule: Rule, random: Generator) -> Rule:
+    """Return the rule with one axis shifted or scrambled a little, or with another lattice."""
+    j, m, shift = int(random.integers(rule.d)), rule.m, list(rule.shift)
+    kind, place = random.random(), int(random.integers(m))
+    if isinstance(rule, ShiftedLattice):
+        if kind < 0.5:
+            return good_lattice(m, rule.d, random)
+        shift[j] = int(random.integers(2**m))
+    elif kind < 0.4 or place == m - 1:
+        shift[j] ^= 2**place if kind < 0.3 else int(random.integers(2**m))
+    else:
+        # Adding more significant digits to a digit keeps every t-value.
+        near = 2 ** min(place + int(random.geometric(0.4)), m - 1)
+        sources = near if kind < 0.8 else int(random.integers(2**m)) >> place + 1 << place + 1
+        columns = list(rule.columns)
+        columns[j] = tuple(c ^ (c & sources).bit_count() % 2 << place for c in columns[j])
+        shift[j] ^= int(random.integers(2)) << place
+        rule = replace(rule, columns=tuple(columns))
+    return replace(rule, shift=tuple(shift))

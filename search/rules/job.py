@@ -1,0 +1,30 @@
+"""The overnight job for a rule of the face bracket."""
+
+from __future__ import annotations
+
+from typing import cast
+
+from ...catalogs.checks import Checked, check_record
+from ...catalogs.measuring import measure_faces, origin
+from ...catalogs.records import Key, Record, RuleRecord
+from ...pointsets.resources import deadline_after, time_left
+from ..jobs import RoundsJob
+from .climb import climb
+
+
+def _round(
+    key: Key, known: Record | None, command: str, number: int, seconds: float, left: float
+) -> tuple[Checked | None, bool]:
+    old, deadline = cast(RuleRecord | None, known), deadline_after(left)
+    rule = climb(key.m, key.d, old and old.rule, number, seconds, left)
+    if old and rule == old.rule:
+        return None, True
+    faces = measure_faces(rule.points(), time_limit=time_left(deadline), workers=1)
+    record = RuleRecord(key.m, key.d, rule, faces, origin(command))
+    return None if old and record.score >= old.score else check_record(record, workers=1), True
+
+
+class RuleJob(RoundsJob):
+    """Climbs from the best known rule and from fresh ones in turn. It is never finished."""
+
+    round = staticmethod(_round)

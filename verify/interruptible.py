@@ -1,0 +1,26 @@
+"""Letting Ctrl-C through while compiled code runs."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+
+def interruptibly(is_long: bool, function: Callable[..., T], *arguments: Any) -> T:
+    """Call a kernel; if it may take long, in a thread that is abandoned on Ctrl-C."""
+    if not is_long:
+        return function(*arguments)
+    outcome: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(function(*arguments))
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return outcome.result()

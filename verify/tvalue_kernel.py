@@ -1,0 +1,108 @@
+"""The lightest dependency among the leading rows of generator matrices.
+
+Both kernels choose rows depth first, coordinates in increasing order. ``table[s, j, r]`` is the
+r-th row of coordinate j that is not yet chosen, reduced modulo the s rows that are. So
+compositions share their elimination, and a dependency is a row that has become zero. Each kernel
+looks at stacks of at most `limit` rows, lowers the limit whenever it finds a dependent one, and
+returns the rows per coordinate of the lightest, or zeros. A coordinate needs `limit` rows.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .jit import inlined, kernel
+
+Ints = NDArray[np.int64]
+Digits = NDArray[np.uint8]
+
+
+@inlined
+def _record(path: Ints, weight: int, depths: Ints) -> None:
+    for j in range(len(depths)):
+        depths[j] = 0
+    for j in path[:weight]:
+        depths[j] += 1
+
+
+@inlined
+def _eliminate_bits(table: Ints, s: int, j: int, needed: int) -> None:
+    pivot = table[s, j, 0]
+    bit = pivot & -pivot
+    for k in range(np.uint64(j), np.uint64(table.shape[1])):
+        old, new = table[s, k, np.int64(k) == j :], table[s + 1, k]
+        for r in range(needed):
+            new[r] = old[r] ^ (pivot if old[r] & bit else 0)
+
+
+@inlined
+def _repeats(table: Ints, s: int, j: int) -> bool:
+    """Whether, once the next row of j is chosen, some next row would reduce to zero."""
+    pivot = table[s, j, 0]
+    found = (table[s, j, 1] == 0) | (table[s, j, 1] == pivot)
+    for k in range(np.uint64(j + 1), np.uint64(table.shape[1])):
+        found |= table[s, k, 0] == pivot
+    return bool(found)
+
+
+@kernel
+def binary_dependency(rows: Ints, limit: int) -> Ints:
+    """Search base-2 matrices, given as a (d, limit) array of rows packed into words."""
+    d = len(rows)
+    table, depths = np.empty((limit, d, limit), np.int64), np.zeros(d, np.int64)
+    path, s = np.zeros(limit, np.int64), 0
+    table[0] = rows
+    while s >= 0:
+        j = path[s]
+        if j == d or s >= limit:
+            s -= 1
+            path[max(s, 0)] += 1
+        elif table[s, j, 0] == 0:
+            _record(path, s + 1, depths)
+            limit = s
+        elif s + 2 < limit or (s + 2 == limit and _repeats(table, s, j)):
+            _eliminate_bits(table, s, j, limit - s - 1)
+            s += 1
+            path[s] = j
+        else:
+            path[s] += 1
+    return depths
+
+
+@inlined
+def _eliminate_digits(table: Digits, s: int, j: int, needed: int, field: Digits) -> None:
+    minus, times, over = field[0], field[1], field[2]
+    pivot, lead = table[s, j, 0], 0
+    while pivot[lead] == 0:
+        lead += 1
+    for k in range(j, table.shape[1]):
+        for r in range(needed):
+            old, new = table[s, k, r + (k == j)], table[s + 1, k, r]
+            multiples = times[over[old[lead], pivot[lead]]]
+            for c in range(len(pivot)):
+                new[c] = minus[old[c], multiples[pivot[c]]]
+
+
+@kernel
+def digit_dependency(rows: Digits, limit: int, field: Digits) -> Ints:
+    """Search a (d, limit, m) array of digits; `field` holds the tables of -, * and /."""
+    d, _, m = rows.shape
+    table, depths = np.empty((limit, d, limit, m), np.uint8), np.zeros(d, np.int64)
+    path, s = np.zeros(limit, np.int64), 0
+    table[0] = rows
+    while s >= 0:
+        j = path[s]
+        if j == d or s >= limit:
+            s -= 1
+            path[max(s, 0)] += 1
+        elif not table[s, j, 0].any():
+            _record(path, s + 1, depths)
+            limit = s
+        elif s + 1 < limit:
+            _eliminate_digits(table, s, j, limit - s - 1, field)
+            s += 1
+            path[s] = j
+        else:
+            path[s] += 1
+    return depths
