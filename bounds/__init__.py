@@ -1,1 +1,17 @@
-"""Certain brackets on integrals."""
+"""Certain brackets on integrals of completely monotone functions."""
+
+from .brackets import bracket
+from .faces import FaceRule
+from .measures import Measure
+from .monotonicity import NotMonotoneError
+from .problem import ControlVariate
+from .results import Bracket
+
+__all__ = [
+    "Bracket",
+    "ControlVariate",
+    "FaceRule",
+    "Measure",
+    "NotMonotoneError",
+    "bracket",
+]

@@ -1,17 +1,26 @@
 """The catalog of best results: its records, its store and its queries."""
 
 from .checks import check_record
+from .queries import best_array, fewest_points, is_fewest, select
 from .records import ArrayRecord, CountRecord, Key, NetRecord, Record, RuleRecord
 from .store import Catalog, CheckReport
+from .tables import Table, grid, listing
 
 __all__ = [
-    "check_record",
     "ArrayRecord",
+    "Catalog",
+    "CheckReport",
     "CountRecord",
     "Key",
     "NetRecord",
     "Record",
     "RuleRecord",
-    "Catalog",
-    "CheckReport",
+    "Table",
+    "best_array",
+    "check_record",
+    "fewest_points",
+    "grid",
+    "is_fewest",
+    "listing",
+    "select",
 ]

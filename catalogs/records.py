@@ -213,7 +213,7 @@ class RuleRecord(_Part, frozen=True, tag="rule", tag_field="kind"):
     @property
     def extremes(self) -> dict[tuple[int, ...], tuple[Fraction, Fraction]]:
         """The min and max of each projection."""
-        return {tuple(f.axes): (Fraction(f.min), Fraction(f.max)) for f in self.faces}
+        return extremes_of(self.faces)
 
     @property
     def score(self) -> Fraction:
@@ -226,6 +226,11 @@ class RuleRecord(_Part, frozen=True, tag="rule", tag_field="kind"):
     def optimal(self) -> bool:
         """Whether the range is 1/n on the only axis. Nothing is claimed for d > 1."""
         return self.d == 1 and self.score == Fraction(1, 2**self.m)
+
+
+def extremes_of(faces: list[Face]) -> dict[tuple[int, ...], tuple[Fraction, Fraction]]:
+    """Return the min and max of each projection, by its axes."""
+    return {tuple(face.axes): (Fraction(face.min), Fraction(face.max)) for face in faces}
 
 
 def face_weight(d: int, order: int) -> Fraction:

@@ -42,7 +42,7 @@ def fields_of(record: Record) -> dict[str, Any]:
         case ArrayRecord():
             evidence |= {
                 "rho_upper": "theorem",
-                "tie_break": record.bound and record.bound.evidence,
+                "tie_break": record.bound.evidence if record.bound else None,
             }
         case NetRecord():
             evidence["rho_upper"] = record.bound.evidence

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from ..catalogs.records import Objective
 from ..pointsets import InputError
 from ..pointsets.resources import parse_duration
 
@@ -36,3 +39,32 @@ CatalogDir = Annotated[
         help="Folder of your own results; by default $NNLD_CATALOG, or else ./nnld-catalog.",
     ),
 ]
+M = Annotated[int, typer.Option("--m", help="The set has 2^m points.")]
+D = Annotated[int, typer.Option("--d", help="The dimension.")]
+Nonsingular = Annotated[
+    bool, typer.Option("--nonsingular", help="Only nets whose matrices are all nonsingular.")
+]
+TieBreak = Annotated[
+    Objective, typer.Option("--objective", help="What to minimise among arrays of largest rho.")
+]
+
+
+def with_group(name: str, group: Callable[..., Any]) -> Callable[[Callable[..., None]], Any]:
+    """Give a command the options of the function `group`, whose result it gets as `name`."""
+
+    def decorate(command: Callable[..., None]) -> Any:
+        own = dict(inspect.signature(command, eval_str=True).parameters)
+        added = inspect.signature(group, eval_str=True).parameters
+        del own[name]
+
+        def run(**values: Any) -> None:
+            grouped = group(**{key: values.pop(key) for key in added})
+            command(**values, **{name: grouped})
+
+        parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own.values(), *added.values())]
+        run.__dict__["__signature__"] = inspect.Signature(parameters)
+        run.__annotations__ = {p.name: p.annotation for p in parameters}
+        run.__name__, run.__doc__ = command.__name__, command.__doc__
+        return run
+
+    return decorate

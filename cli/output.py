@@ -10,15 +10,16 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
+from ..pointsets.errors import printable
 
-def plain(text: str) -> str:
-    """Return `text` with control characters spelled out, so that it cannot drive a terminal."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+def _plain(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))
 
 
 def note(text: str) -> None:
     """Print a remark on stderr."""
-    print(plain(text), file=sys.stderr)
+    print(_plain(text), file=sys.stderr)
 
 
 def print_json(fields: Mapping[str, Any]) -> None:
@@ -44,7 +45,7 @@ def print_fields(fields: Iterable[tuple[str, object]]) -> None:
     for label, value in rows:
         if isinstance(value, bool):
             value = "yes" if value else "no"
-        text = exact_and_decimal(value) if isinstance(value, Fraction) else plain(str(value))
+        text = exact_and_decimal(value) if isinstance(value, Fraction) else _plain(str(value))
         print(label.ljust(width) + text.replace("\n", "\n" + " " * width))
 
 
@@ -52,24 +53,26 @@ def print_fields(fields: Iterable[tuple[str, object]]) -> None:
 def progress(task: str, *, log_every: float = 30) -> Iterator[Callable[[float], None]]:
     """Yield a function that reports the fraction done: a bar on a terminal, else log lines."""
     if not sys.stderr.isatty():
-        yield _progress_log(task, log_every)
+        show = status_lines(log_every)
+        yield lambda done: show(f"{task}: {done:.1%}")
         return
     from rich.console import Console
     from rich.markup import escape
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        row = bar.add_task(escape(plain(task)), total=1.0)
+        row = bar.add_task(escape(printable(task)), total=1.0)
         yield lambda done: bar.update(row, completed=done)
 
 
-def _progress_log(task: str, interval: float) -> Callable[[float], None]:
+def status_lines(interval: float = 10) -> Callable[[str], None]:
+    """Return a function that prints its line on stderr, but at most once in `interval` seconds."""
     last = time.monotonic()
 
-    def report(done: float) -> None:
+    def show(line: str) -> None:
         nonlocal last
         if time.monotonic() - last >= interval:
             last = time.monotonic()
-            note(f"{task}: {done:.1%}")
+            note(line)
 
-    return report
+    return show

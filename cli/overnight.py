@@ -42,7 +42,7 @@ def overnight(
 
     if time_limit is None:
         raise InputError("say how long to run, such as --time 8h")
-    cells, store = plan and read_plan(plan), Catalog(catalog, shipped=not fresh)
+    cells, store = read_plan(plan) if plan else None, Catalog(catalog, shipped=not fresh)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as on Ctrl-C
     try:
         with progress("overnight", log_every=600) as report:

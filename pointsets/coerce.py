@@ -57,7 +57,11 @@ def as_point_set(points: Any) -> PointSet:
     check_size(*table.shape)
     fits_double = table.dtype.kind == "f" and table.dtype.itemsize <= 8
     read_axis = _float_axis if fits_double else _any_axis
-    axes = [read_axis(table[:, j], j) for j in range(table.shape[1])]
+    return from_axes([read_axis(table[:, j], j, table.size) for j in range(table.shape[1])])
+
+
+def from_axes(axes: list[tuple[Integers, int]]) -> PointSet:
+    """Return the set with these numerators and this denominator on each axis."""
     return PointSet(np.stack([column for column, _ in axes], axis=1), [q for _, q in axes])
 
 
@@ -87,17 +91,22 @@ def _coordinate(value: Any, i: int, j: int) -> Fraction:
     return exact
 
 
-def _any_axis(column: NDArray[Any], j: int) -> tuple[Integers, int]:
-    values = [_coordinate(x, i, j) for i, x in enumerate(column.tolist())]
-    common = 1
-    for q in {x.denominator for x in values}:
+def _any_axis(column: NDArray[Any], j: int, size: int) -> tuple[Integers, int]:
+    values = (_coordinate(x, i, j) for i, x in enumerate(column.tolist()))
+    return common_axis([x.as_integer_ratio() for x in values], size)
+
+
+def common_axis(ratios: list[tuple[int, int]], size: int) -> tuple[Integers, int]:
+    """Put ratios in [0, 1] over one denominator, for a set of `size` coordinates in all."""
+    common, denominators = 1, {q for _, q in ratios}
+    for q in denominators:
         common = math.lcm(common, q)
-        check_denominator(len(values), common)
-    scaled = [x.numerator * (common // x.denominator) for x in values]
-    return np.array(scaled, dtype=integer_dtype(common)), common
+        check_denominator(size, common)
+    factors = {q: common // q for q in denominators}
+    return np.array([p * factors[q] for p, q in ratios], dtype=integer_dtype(common)), common
 
 
-def _float_axis(column: NDArray[Any], j: int) -> tuple[Integers, int]:
+def _float_axis(column: NDArray[Any], j: int, size: int) -> tuple[Integers, int]:
     column = column.astype(np.float64)
     for i in np.flatnonzero(~((column >= 0) & (column <= 1)))[:1].tolist():
         _coordinate(float(column[i]), i, j)
@@ -106,6 +115,6 @@ def _float_axis(column: NDArray[Any], j: int) -> tuple[Integers, int]:
         return scaled.astype(np.int64), 2**62
     mantissa, exponent = np.frexp(column)
     lowest = int(exponent.min())
-    check_denominator(len(column), 2 ** (53 - lowest))
+    check_denominator(size, 2 ** (53 - lowest))
     whole = np.ldexp(mantissa, 53).astype(np.int64).astype(object)
     return whole << (exponent - lowest).astype(object), 2 ** (53 - lowest)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -30,6 +32,15 @@ class InvariantError(NnldError):
     """A fault in nnld itself: two computations that must agree did not."""
 
 
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put a file name or a line in front of any `InputError` raised within."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None
+
+
 def brief(value: object, width: int = 40) -> str:
     """Return ``repr(value)``, cut to a length that fits in a message."""
     try:
@@ -37,6 +48,15 @@ def brief(value: object, width: int = 40) -> str:
     except ValueError:  # an integer too long for Python to print
         return "a number of thousands of digits"
     return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def printable(text: str) -> str:
+    """Return `text` with control characters spelled out, so that it cannot drive a terminal."""
+    return (
+        text
+        if text.isprintable()
+        else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+    )
 
 
 def integer(name: str, value: Any, *, least: int = 1, most: int | None = None) -> int:

@@ -9,7 +9,7 @@ MAX_DIMENSION = 2**15
 MAX_COORDINATES = 2**27  # points times dimension
 MAX_BASE = 2**16
 MAX_DIGITS = 1024  # rows or columns of a generator matrix
-MAX_AXIS_BITS = 2**32  # points times the bits of one axis's common denominator
+MAX_BITS = 2**33  # coordinates times the bits of an axis's common denominator
 MAX_FILE_BYTES = 2**30
 MAX_JSON_BYTES = 2**28
 MAX_JSON_DEPTH = 32
@@ -29,10 +29,10 @@ def check_size(n: int, d: int) -> None:
         )
 
 
-def check_denominator(n: int, denominator: int) -> None:
-    """Refuse an axis of `n` values whose common denominator is too large to hold."""
-    if n * denominator.bit_length() > MAX_AXIS_BITS:
+def check_denominator(coordinates: int, denominator: int) -> None:
+    """Refuse a common denominator that is too large for a set with this many coordinates."""
+    if coordinates * denominator.bit_length() > MAX_BITS:
         raise LimitError(
-            f"the common denominator of {n} coordinates has over {MAX_AXIS_BITS // n} bits, "
-            f"past the limit of {MAX_AXIS_BITS} bits for one axis"
+            f"an axis needs a common denominator of over {MAX_BITS // coordinates} bits, which "
+            f"for {coordinates} coordinates is past the limit of {MAX_BITS} bits"
         )

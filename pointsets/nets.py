@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError, brief, integer
-from .limits import MAX_BASE, MAX_DIGITS, MAX_DIMENSION, check_size
+from .limits import MAX_BASE, MAX_DIGITS, MAX_DIMENSION, check_denominator, check_size
 from .pointset import Integers, PointSet, integer_dtype
 
 Ring = Literal["integers", "field"]
@@ -93,6 +93,7 @@ class DigitalNet:
     def points(self) -> PointSet:
         """Return the points, in the order of their index."""
         check_size(self.n, self.d)
+        check_denominator(self.n * self.d, self.base**self.rows)
         axis = self._binary_axis if self.base == 2 else self._general_axis
         return PointSet(np.stack([axis(c) for c in self.matrices], axis=1), self.base**self.rows)
 

@@ -1,6 +1,8 @@
-"""Integration rules of n = 2^m points, each in the middle of a cell of the grid of step 1/n."""
+"""Integration rules of n = 2^m points, all at the same place in their grid cells of side 1/n."""
 
 from __future__ import annotations
+
+from collections.abc import Iterable
 
 import msgspec
 import numpy as np
@@ -10,9 +12,12 @@ from .errors import InputError, integer
 from .limits import check_size
 from .pointset import PointSet
 
+PARTS = 8  # an offset counts eighths of a cell
+
 
 class _Rule(msgspec.Struct, frozen=True, forbid_unknown_fields=True, tag_field="kind"):
     m: int
+    offset: tuple[int, ...]
     shift: tuple[int, ...]
 
     @property
@@ -24,16 +29,24 @@ class _Rule(msgspec.Struct, frozen=True, forbid_unknown_fields=True, tag_field="
         """Return the grid cell, from 0 to n - 1, of each point on axis j."""
         raise NotImplementedError
 
-    def points(self) -> PointSet:
-        """Return the points (cell + 1/2) / n."""
-        cells = np.stack([self.cells(j) for j in range(self.d)], axis=1)
-        return PointSet(2 * cells + 1, 2 ** (self.m + 1))
+    @property
+    def denominator(self) -> int:
+        """A common denominator of all coordinates."""
+        return PARTS << self.m
+
+    def points(self, axes: Iterable[int] | None = None) -> PointSet:
+        """Return the points (cell + offset / 8) / n, or their projection on some axes."""
+        kept = range(self.d) if axes is None else axes
+        columns = [PARTS * self.cells(j) + self.offset[j] for j in kept]
+        return PointSet(np.stack(columns, axis=1), self.denominator)
 
     def _check(self, axes: int, numbers: list[int]) -> None:
         n = 2 ** integer("m", self.m, most=24)
         check_size(n, integer("d", self.d))
         if axes != self.d or not all(0 <= x < n for x in [*numbers, *self.shift]):
             raise InputError(f"a rule needs {self.d} axes, and integers from 0 to {n - 1}")
+        if len(self.offset) != self.d or not all(0 <= x < PARTS for x in self.offset):
+            raise InputError(f"a rule needs {self.d} offsets from 0 to {PARTS - 1}")
 
 
 class ShiftedNet(_Rule, frozen=True, tag="net"):

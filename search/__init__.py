@@ -1,1 +1,23 @@
 """Searches: they propose, and `nnld.verify` decides."""
+
+from .arrays.best import ArrayResult, complete_array, search_array
+from .arrays.matching import are_equivalent
+from .nets.count import count_nets, nnld_matrices
+from .nets.job import refute, search_net
+from .overnight import Plan, Summary, default_plan, read_plan, run_overnight
+
+__all__ = [
+    "ArrayResult",
+    "Plan",
+    "Summary",
+    "are_equivalent",
+    "complete_array",
+    "count_nets",
+    "default_plan",
+    "nnld_matrices",
+    "read_plan",
+    "refute",
+    "run_overnight",
+    "search_array",
+    "search_net",
+]

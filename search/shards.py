@@ -85,7 +85,8 @@ def merge_shards(root: Shard, results: Iterable[ShardResult]) -> Merged:
 
 
 def _check_settings(root: Shard, result: ShardResult) -> None:
-    for shard in (result, *result.children):
+    shards: list[Shard | ShardResult] = [result, *result.children]
+    for shard in shards:
         if shard.settings != root.settings:
             raise CheckError(
                 f"shard {shard.name} is mismatched: "

@@ -215,7 +215,7 @@ def _bound_volume_above(p: Problem, s: Scratch, depth: int) -> float:
 
 
 @inlined
-def _profile(p: Problem, s: Scratch, slot: int, counts: Any, shape: tuple[float, ...]) -> Any:
+def _profile(p: Problem, s: Scratch, slot: Any, counts: Any, shape: tuple[float, ...]) -> Any:
     """Store and return the profile from `slot` on. What spills over, the next axis rewrites."""
     origin, slope, curve = shape
     terms = lanes.load(p.terms, slot)

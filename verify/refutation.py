@@ -121,7 +121,7 @@ def _check_node(proof: Refutation, rows: Rows, node: Branching) -> None:
 
 
 def _digits(rows: Masks | int, indices: Masks) -> NDArray[np.uint8]:
-    return np.bitwise_count(rows & indices) & np.uint8(1)
+    return np.asarray(np.bitwise_count(rows & indices) & np.uint8(1))
 
 
 def _coordinate(known: list[int], indices: Masks, m: int) -> Masks:

@@ -1,1 +1,8 @@
 """The claims of the paper, recomputed."""
+
+from .claims import Claim, reproduce
+
+__all__ = [
+    "Claim",
+    "reproduce",
+]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import codecs
 
-from ..errors import InputError
+from ..errors import InputError, located
 from ..limits import MAX_FILE_BYTES
 from .disk import PathLike, read_bytes
 
@@ -20,10 +20,8 @@ _PACKED = {b"PK\x03\x04": "a zip, .npz or spreadsheet file", b"\x1f\x8b": "a gzi
 def read_text(path: PathLike, limit: int = MAX_FILE_BYTES) -> str:
     """Return the text of a file of at most `limit` bytes. See `decode`."""
     content = read_bytes(path, limit)
-    try:
+    with located(str(path)):
         return decode(content)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def decode(content: bytes) -> str:

@@ -87,7 +87,7 @@ def enumeration_size(fixed: Table, rho: int) -> int:
 def _columns(fixed: Table, j: int, rho: int) -> Ints:
     """Return every way to fill column j that keeps rho against the fixed entries."""
     first, m = first_rows(fixed, j, rho), fixed.shape[1]
-    columns = fixed[j][None]
+    columns: Ints = fixed[j][None]
     for s in sorted(np.flatnonzero(fixed[j] == 0), key=lambda s: -first[s]):
         rows = np.arange(first[s], m + 1)
         which, row = np.nonzero((columns[:, :, None] != rows).all(axis=1))

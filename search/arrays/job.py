@@ -19,7 +19,7 @@ def _round(
     key: Key, known: Record | None, command: str, number: int, seconds: float, _left: float
 ) -> tuple[Checked | None, bool]:
     old, started = cast(ArrayRecord | None, known), time.monotonic()
-    objective, start = cast(Objective, key.variant), old and old.array
+    objective, start = cast(Objective, key.variant), old.array if old else None
     result = search_array(
         key.m, key.d, objective, start=start, time_limit=seconds, workers=1, seed=number
     )

@@ -64,7 +64,7 @@ def table_of_partial(rows: Iterable[Iterable[int | None]]) -> Table:
 def first_rows(table: Table, j: int, rho: int) -> NDArray[np.int64]:
     """Return for each symbol the first row of column j that keeps rho against the known entries."""
     others = np.delete(table, j, axis=0)
-    return rho + 1 - np.where(others > 0, others, rho).min(axis=0, initial=rho)
+    return np.asarray(rho + 1 - np.where(others > 0, others, rho).min(axis=0, initial=rho))
 
 
 def fill_by_matching(table: Table, rho: int) -> Table | None:

@@ -166,7 +166,7 @@ class Expander:
             self.work += 10_000
             points = self.target.net(node.rows).restrict(m=rank)
             box = box_below(points, time_limit=time_left(self._deadline), workers=1)
-            return box and tuple(int(z * 2**SCALE) for z in box.corner)
+            return tuple(int(z * 2**SCALE) for z in box.corner) if box else None
         self.work += 2**bits / 500
         flat = kernels.worst_corner(rows, levels, rank, self._table)
         if flat < 0:

@@ -5,8 +5,8 @@ from .run import Summary, run_overnight
 
 __all__ = [
     "Plan",
+    "Summary",
     "default_plan",
     "read_plan",
-    "Summary",
     "run_overnight",
 ]

@@ -104,7 +104,8 @@ class DaskPool:
             threads = None
         if threads is None:
             raise InputError(f"lost the Dask scheduler at {self._address}; run again to resume")
-        return max(1, min(threads, self._most or threads))  # one task waits for the first worker
+        # With no worker yet, one task waits for the first.
+        return max(1, min(int(threads), self._most or int(threads)))
 
     def submit(self, run: Run, seconds: float) -> Future[Outcome]:
         future: Future[Outcome] = self._executor.submit(run_within, run, seconds)

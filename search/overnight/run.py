@@ -30,6 +30,7 @@ _COMMAND = "nnld overnight"
 _MOST_LOSSES = 3  # of workers, before a cell is given up for this run
 _LAST_CALL = 0.02  # no task starts in this last share of the time, up to a few seconds
 _POLL = 0.25
+_JOBS: dict[str, Callable[..., Job]] = {"perm": ArrayJob, "count": CountJob, "rule": RuleJob}
 
 
 @dataclass
@@ -90,7 +91,7 @@ def run_overnight(
 def _job(key: Key, catalog: Catalog) -> Job:
     arguments = key, catalog.get(key), _COMMAND, catalog.folder / "checkpoints"
     if key.kind != "nets":
-        return {"perm": ArrayJob, "count": CountJob, "rule": RuleJob}[key.kind](*arguments)
+        return _JOBS[key.kind](*arguments)
 
     def neighbours() -> Iterator[NetRecord]:
         """A net stays NNLD with the same rho if it loses an axis, or if its points are doubled."""

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from ...pointsets import ShiftedLattice, ShiftedNet, sobol_net
-from ...pointsets.rules import Rule
+from ...pointsets.rules import PARTS, Rule
 
 Floats = NDArray[np.float64]
 
@@ -17,12 +17,7 @@ def sobol_rule(m: int, d: int) -> ShiftedNet:
     """Return i/n beside the first d - 1 Sobol' coordinates. For d = 2 this is Hammersley's set."""
     columns = sobol_net(m, max(d - 1, 1)).matrices.transpose(0, 2, 1) @ 2 ** np.arange(m)[::-1]
     axes = [[2**k for k in range(m)], *columns.tolist()][:d]
-    return ShiftedNet(m, (0,) * d, tuple(map(tuple, axes)))
-
-
-def symmetric_hammersley(m: int) -> ShiftedNet:
-    """Return Hammersley's set with every second digit of y flipped, which removes its bias."""
-    return replace(sobol_rule(m, 2), shift=(0, sum(2**k for k in range(0, m, 2))))
+    return ShiftedNet(m, (0,) * d, (0,) * d, tuple(map(tuple, axes)))
 
 
 def good_lattice(m: int, d: int, random: Generator, restarts: int = 24) -> ShiftedLattice:
@@ -47,7 +42,8 @@ def good_lattice(m: int, d: int, random: Generator, restarts: int = 24) -> Shift
         merit = float(np.prod([kernel[index * g % n] for g in generator], axis=0).sum())
         return merit, generator
 
-    return ShiftedLattice(m, (0,) * d, tuple(min(descend() for _ in range(restarts))[1]))
+    generator = min(descend() for _ in range(restarts))[1]
+    return ShiftedLattice(m, (PARTS // 2,) * d, (0,) * d, tuple(generator))
 
 
 def _merits(others: Floats, kernel: Floats, powers: NDArray[np.int64]) -> Floats:
@@ -68,6 +64,10 @@ def changed(rule: Rule, random: Generator) -> Rule:
     """Return the rule with one axis shifted or scrambled a little, or with another lattice."""
     j, m, shift = int(random.integers(rule.d)), rule.m, list(rule.shift)
     kind, place = random.random(), int(random.integers(m))
+    if random.random() < 0.15:
+        offset = list(rule.offset)
+        offset[j] = int(random.integers(PARTS))
+        return replace(rule, offset=tuple(offset))
     if isinstance(rule, ShiftedLattice):
         if kind < 0.5:
             return good_lattice(m, rule.d, random)

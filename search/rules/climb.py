@@ -11,13 +11,14 @@ from collections.abc import Hashable
 from itertools import combinations
 
 import numpy as np
+from msgspec.structs import replace
 
 from ...catalogs.records import face_weight
-from ...pointsets import PointSet, ShiftedNet, UndecidedError
+from ...pointsets import ShiftedNet, UndecidedError
 from ...pointsets.resources import deadline_after, time_left
-from ...pointsets.rules import Rule
+from ...pointsets.rules import PARTS, Rule
 from ...verify import enclose
-from .candidates import changed, good_lattice, sobol_rule, symmetric_hammersley
+from .candidates import changed, good_lattice, sobol_rule
 
 _VETO = 1.01  # a change is dropped if it makes the lower orders worse by this factor
 _FEWEST_MOVES = 12  # an order joins the climb only if this many changes fit into its time
@@ -44,11 +45,9 @@ class _Scores:
 
     def _range(self, rule: Rule, axes: tuple[int, ...]) -> float:
         steps = rule.columns if isinstance(rule, ShiftedNet) else rule.generator
-        key = tuple((steps[j], rule.shift[j]) for j in axes)
+        key = tuple((steps[j], rule.shift[j], rule.offset[j]) for j in axes)
         if key not in self._ranges:
-            cells = np.stack([rule.cells(j) for j in axes], axis=1)
-            points = PointSet(2 * cells + 1, 2 ** (rule.m + 1))
-            found = enclose(points, time_left(self._deadline), workers=1).extremes
+            found = enclose(rule.points(axes), time_left(self._deadline), workers=1).extremes
             if found is None:
                 raise UndecidedError("the time ran out while a rule was being measured")
             self._ranges[key] = float(found.max - found.min)
@@ -83,8 +82,8 @@ def climb(
 
 
 def _first(m: int, d: int, random: np.random.Generator, scores: _Scores) -> Rule:
-    net = symmetric_hammersley(m) if d == 2 and random.random() < 0.5 else sobol_rule(m, d)
-    rules: list[Rule] = [net]
-    if d > 2:  # in the plane, nets are far ahead
-        rules.append(good_lattice(m, d, random))
-    return min(rules, key=lambda rule: scores.up_to(rule, min(d, 3))) if d > 2 else net
+    if d == 2:  # in the plane, Hammersley's set is far ahead
+        return sobol_rule(m, d)
+    net = replace(sobol_rule(m, d), offset=(PARTS // 2,) * d)
+    rules: list[Rule] = [net, good_lattice(m, d, random)]
+    return min(rules, key=lambda rule: scores.up_to(rule, 3))

@@ -16,7 +16,7 @@ def _round(
     key: Key, known: Record | None, command: str, number: int, seconds: float, left: float
 ) -> tuple[Checked | None, bool]:
     old, deadline = cast(RuleRecord | None, known), deadline_after(left)
-    rule = climb(key.m, key.d, old and old.rule, number, seconds, left)
+    rule = climb(key.m, key.d, old.rule if old else None, number, seconds, left)
     if old and rule == old.rule:
         return None, True
     faces = measure_faces(rule.points(), time_limit=time_left(deadline), workers=1)

@@ -1,0 +1,94 @@
+"""The face bracket, which needs no sign of the local discrepancy, and Koksma and Hlawka's.
+
+The error of the mean of f(1 - x) is the integral of the local discrepancy against f's measure.
+The part of that measure on the face where just the coordinates u are positive has a mass w_u
+that the corner values give, and it meets only the projection on u. So the error lies between
+the sums of w_u min(P_u) and of w_u max(P_u).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from ..catalogs import RuleRecord
+from ..catalogs.measuring import measure_faces
+from ..catalogs.records import MAX_RULE_D, extremes_of
+from ..pointsets import InputError, PointSet, as_point_set
+from ..pointsets.errors import integer
+from .monotonicity import check_difference, largest_value
+from .problem import Interval, Monotone, Problem
+
+Axes = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class FaceRule:
+    """Points in [0, 1)^d, made when they are needed, with the extremes of each projection."""
+
+    n: int
+    denominators: tuple[int, ...]
+    extremes: dict[Axes, Interval]
+    points: Callable[[], PointSet]
+
+    @classmethod
+    def from_record(cls, record: RuleRecord) -> FaceRule:
+        """Return a rule of the catalog."""
+        denominators = (record.rule.denominator,) * record.d
+        return cls(2**record.m, denominators, record.extremes, record.rule.points)
+
+    @classmethod
+    def from_points(cls, points: Any) -> FaceRule:
+        """Return a user's rule. Measuring it can take long, so keep it for other integrands."""
+        exact = as_point_set(points)
+        integer("the dimension of a rule", exact.d, most=MAX_RULE_D)
+        for i, j in np.argwhere(exact.numerators == exact.denominators)[:1].tolist():
+            raise InputError(f"a rule lies in [0, 1), but point {i + 1} has coordinate {j + 1} = 1")
+        return cls(exact.n, exact.denominators, extremes_of(measure_faces(exact)), lambda: exact)
+
+
+class Corners:
+    """The values at the 2^d corners, and the bounds on a rule's error that follow from them."""
+
+    def __init__(self, problem: Problem) -> None:
+        d, self._problem = problem.d, problem
+        points = PointSet(np.arange(2**d)[:, None] >> np.arange(d) & 1, 1)
+        self._values = problem.sampler.values(points)
+        scale = largest_value(self._values)
+        for mask in range(1, 2**d):  # each mass w_u must not be negative
+            face = [self._values[k] for k in range(mask + 1) if k & mask == k]
+            check_difference(problem, points[0], points[mask], face, scale)
+
+    def errors(self, rule: FaceRule, *, koksma_hlawka: bool = False) -> list[Interval]:
+        """Return for each part the range of its computed mean over the rule less its true mean."""
+        sampler, d = self._problem.sampler, self._problem.d
+        # Moving every coordinate by at most `blur` changes a local discrepancy by |u| * blur.
+        blur = 0 if sampler.exact else sampler.domain.blur(rule.denominators)
+        ranges = {u: (a - len(u) * blur, b + len(u) * blur) for u, (a, b) in rule.extremes.items()}
+        if koksma_hlawka:  # the variation in the sense of Hardy and Krause is sum w_u (2^|u| - 1)
+            star = max(map(abs, ranges[tuple(range(d))]))
+            ranges = {u: (star - star * 2 ** len(u), star * 2 ** len(u) - star) for u in ranges}
+        lows, highs = (self._coefficients({u: r[k] for u, r in ranges.items()}) for k in (0, 1))
+        return [
+            (self._bound(part, lows, -1), self._bound(part, highs, 1))
+            for part in self._problem.parts
+        ]
+
+    def _coefficients(self, factors: dict[Axes, Fraction]) -> list[Fraction]:
+        """Return what multiplies each corner value in the sum of ``w_u * factors[u]``."""
+        table = [Fraction(0)] * len(self._values)
+        for u, factor in factors.items():
+            table[sum(1 << j for j in u)] = factor
+        for j, mask in product(range(self._problem.d), range(len(table))):
+            if not mask >> j & 1:
+                table[mask] -= table[mask | 1 << j]
+        return table
+
+    def _bound(self, part: Monotone, coefficients: list[Fraction], side: int) -> Fraction:
+        total = sum(c * part.of(v) for c, v in zip(coefficients, self._values, strict=True))
+        return total + side * part.error * (1 + sum(map(abs, coefficients)))

@@ -1,0 +1,99 @@
+"""An integral, and the completely monotone functions through which it is bounded."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from ..pointsets import InputError, as_fraction
+from ..pointsets.errors import located
+from .sampling import Domain, Function, Sampler
+
+Interval = tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True)
+class ControlVariate:
+    """A function h with a known integral, for an f that is not completely monotone itself.
+
+    ``f + plus * h`` must be completely monotone, and so must ``minus * h - f`` if `minus` is
+    given. With both, the paper's method needs no NPLD points (Section 7 of the paper).
+
+    Attributes
+    ----------
+    integral : of h over the box of integration; a string or `Fraction` keeps it exact
+    error : a bound on the error of each value of h
+    """
+
+    h: Function
+    integral: Any
+    plus: Any
+    minus: Any = None
+    error: Any = 0
+
+
+@dataclass(frozen=True)
+class Monotone:
+    """The completely monotone function ``sign * f + weight * h``; its values err by `error`."""
+
+    name: str
+    sign: int
+    weight: Fraction
+    error: Fraction
+
+    def of(self, values: Sequence[Fraction]) -> Fraction:
+        """Return its value, or mean, from those of f and h."""
+        return self.sign * values[0] + sum(self.weight * h for h in values[1:])
+
+
+class Problem:
+    """The integrand with all that the user says about it."""
+
+    def __init__(
+        self,
+        f: Function,
+        d: int,
+        *,
+        error: Any,
+        exact: bool,
+        box: Sequence[Any] | None,
+        decreasing: Iterable[int],
+        control: ControlVariate | None,
+    ) -> None:
+        functions = {"the integrand": f} | ({"the control variate": control.h} if control else {})
+        self.d, self.sampler = d, Sampler(functions, Domain.of(d, box, decreasing, exact), exact)
+        if error is None:  # a function's own bound is for floats in the unit cube
+            error = 0 if exact or box is not None else getattr(f, "error", 0)
+        self.error = size_of("error", error)
+        self.parts, self._known = [Monotone("f", 1, Fraction(0), self.error)], Fraction(0)
+        if control:
+            with located("the integral of the control variate"):
+                self._known = as_fraction(control.integral)
+            weights = [(1, "f + plus h", size_of("plus", control.plus))]
+            if control.minus is not None:
+                weights.append((-1, "minus h - f", size_of("minus", control.minus)))
+            slack = size_of("the error of the control variate", control.error)
+            self.parts = [Monotone(name, s, w, self.error + w * slack) for s, name, w in weights]
+
+    def integral(self, means: Sequence[tuple[Fraction | None, Fraction]]) -> Interval:
+        """Turn bounds on the mean of each part into bounds on the integral of f."""
+        lowers: list[Fraction] = []
+        uppers: list[Fraction] = []
+        for part, (low, high) in zip(self.parts, means, strict=True):
+            below, above = (lowers, uppers) if part.sign > 0 else (uppers, lowers)
+            for side, mean in ((below, low), (above, high)):
+                if mean is not None:
+                    whole = mean * self.sampler.domain.volume - part.weight * self._known
+                    side.append(part.sign * whole)
+        return max(lowers), min(uppers)
+
+
+def size_of(name: str, value: Any) -> Fraction:
+    """Return a number that must not be negative, exactly."""
+    with located(name):
+        size = as_fraction(value)
+    if size < 0:
+        raise InputError(f"{name} must not be negative, but is {value}")
+    return size

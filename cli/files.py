@@ -1,0 +1,119 @@
+"""The options of commands that read or write a file of points."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Option
+
+from ..pointsets import InputError, PermutationArray, as_point_set
+from ..pointsets.errors import integer
+from ..pointsets.formats import Source, read, render, write
+from ..pointsets.formats.options import Format, Separator
+from ..pointsets.formats.writing import Output
+from ..pointsets.sizes import parse_sizes
+from .output import note, print_json
+
+File = Annotated[Path, typer.Argument(help="Points, matrices or an array, in any known format.")]
+Reader = Callable[..., Source]
+
+
+def reading(
+    format: Annotated[
+        Format | None,
+        Option(metavar="NAME", help="The layout of FILE, if its content does not show it."),
+    ] = None,
+    base: Annotated[int | None, Option(help="The base, where FILE does not store it.")] = None,
+    m: Annotated[int | None, Option("--m", help="Take the first base^m points.")] = None,
+    d: Annotated[int | None, Option("--d", help="Take the first d coordinates.")] = None,
+    denominator: Annotated[
+        int | None, Option(metavar="Q", help="Snap rounded points to multiples of 1/Q.")
+    ] = None,
+    header: Annotated[bool | None, Option(help="Whether the first row holds names.")] = None,
+    index: Annotated[bool | None, Option(help="Whether the first column holds names.")] = None,
+    separator: Annotated[Separator | None, Option(help="What divides the cells.")] = None,
+    part: Annotated[
+        int | None, Option("--set", metavar="K", help="Which of several sets; 0 joins them.")
+    ] = None,
+    interlace: Annotated[
+        bool, Option("--interlace", help="Interlace a LatNet Builder net's components.")
+    ] = False,
+) -> Reader:
+    """Return a function that reads a file with these options."""
+    options = dict(locals())
+    return lambda path: read_noting(path, **options)
+
+
+def read_noting(path: Path, **options: Any) -> Source:
+    """Read a file, and print what was skipped or assumed."""
+    source = read(path, **options)
+    for remark in source.notes:
+        note(f"note: {path}: {remark}")
+    return source
+
+
+def axes_from(name: str, text: str, d: int) -> list[int]:
+    """Return coordinates such as "1,3" or "all", counted from 0, in the order given."""
+    parts = [f"1..{d}"] if text == "all" else text.split(",")
+    return [integer(name, j, most=d) - 1 for part in parts for j in parse_sizes(name, part)]
+
+
+@dataclass(frozen=True)
+class Destination:
+    """Where and how a command writes. The fields are its options."""
+
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE", help="By default standard output.")
+    ] = None
+    to: Annotated[
+        Output | None,
+        Option(help="The layout to write; by default what the suffix names, else fractions."),
+    ] = None
+    digits: Annotated[int | None, Option(help="Write decimals, rounded to this many places.")] = (
+        None
+    )
+    axes: Annotated[
+        str | None, Option(metavar="J,K,...", help="Project on these coordinates, from 1.")
+    ] = None
+    reflect: Annotated[
+        str | None, Option(metavar="J,K,...|all", help="Then replace x by 1 - x on these.")
+    ] = None
+    as_json: Annotated[
+        bool, Option("--json", help="Print the points, or what was written, as JSON.")
+    ] = False
+
+    def write(self, value: Any, base: int) -> None:
+        """Write points, a net, a lattice or an array, whose net is in `base`."""
+
+        def points() -> Any:
+            return (
+                value.points(base) if isinstance(value, PermutationArray) else as_point_set(value)
+            )
+
+        if self.axes:
+            value = points().project(axes_from("--axes", self.axes, value.d))
+        if self.reflect:
+            value = points().reflect(axes_from("--reflect", self.reflect, value.d))
+        if self.output:
+            notes = write(self.output, value, self.to, base=base, digits=self.digits)
+            if self.as_json:
+                print_json({"file": str(self.output), "d": value.d, "notes": notes})
+        elif self.as_json:
+            if self.to or self.digits:
+                raise InputError("--json prints exact points; with --to or --digits, give -o FILE")
+            notes, exact = [], points()
+            print_json({"n": exact.n, "d": exact.d, "points": list(exact)})
+        else:
+            rendered = render(value, self.to or "table", base=base, digits=self.digits)
+            if self.to == "npy" and sys.stdout.isatty():
+                raise InputError("the format npy is binary: give -o FILE")
+            notes = rendered.notes
+            sys.stdout.flush()
+            sys.stdout.buffer.write(rendered.content)
+        for remark in notes:
+            note(f"note: {remark}")

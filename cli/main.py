@@ -1,0 +1,77 @@
+"""The `nnld` command: its tree of subcommands, and the exit status of each error."""
+
+from __future__ import annotations
+
+import sys
+from typing import Annotated
+
+import typer
+
+from ..pointsets import CheckError, InvariantError, NnldError, UndecidedError
+from . import (
+    bracket,
+    catalog,
+    overnight,
+    points,
+    reproduce,
+    search_nets,
+    search_perm,
+    tvalue,
+    verify,
+)
+from .output import note
+
+search = typer.Typer(help="Search for arrays and nets, and record them.", no_args_is_help=True)
+search.add_typer(search_perm.app)
+search.add_typer(search_nets.app)
+
+app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for module in (verify, tvalue, points, overnight, bracket, reproduce):
+    app.add_typer(module.app)
+app.add_typer(search, name="search")
+app.add_typer(catalog.app, name="catalog")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"nnld {version('nnld')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Search and verify point sets whose local discrepancy has one sign, and bracket integrals.
+
+    Exit status: 0 done, 1 a required property or a check failed, 2 bad input, 3 undecided within
+    --time, 4 a fault in nnld itself.
+    """
+
+
+def exit_status(error: BaseException) -> int:
+    """Return the exit status that reports `error`."""
+    statuses = ((CheckError, 1), (UndecidedError, 3), (InvariantError, 4))
+    return next((status for kind, status in statuses if isinstance(error, kind)), 2)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run the command line and exit."""
+    sys.set_int_max_str_digits(0)  # exact answers can be long; the readers limit their own input
+    try:
+        app(arguments, prog_name="nnld")
+    except NnldError as error:
+        note(f"error: {error}")
+        sys.exit(exit_status(error))
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        note(f"error: {place}{error.strerror or error}")
+        sys.exit(2)
+    except MemoryError:
+        note("error: out of memory; ask for fewer points or dimensions")
+        sys.exit(2)

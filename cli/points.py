@@ -1,0 +1,142 @@
+"""`nnld points` and `nnld convert`."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+from typer import Argument, Option
+
+from .. import pointsets
+from ..catalogs import Catalog, best_array
+from ..catalogs.records import Objective
+from ..pointsets import InputError, Lattice, PermutationArray
+from ..pointsets.errors import brief, located
+from ..pointsets.formats.numbers import parse_natural
+from ..pointsets.formats.writing import Output
+from .files import Destination, File, Reader, read_noting, reading
+from .options import CatalogDir, Nonsingular, with_group
+from .output import note
+from .records import stored
+
+app = typer.Typer()
+
+Kind = Literal[
+    "hammersley", "shifted-hammersley", "perm", "rotation", "nets", "sobol", "lattice",
+    "power-lattice", "diagonal", "grid", "product", "rule",
+]  # fmt: skip
+
+
+def _hammersley(m: int, base: int = 2) -> PermutationArray:
+    return PermutationArray(row[::-1] for row in pointsets.hammersley_array(m).rows)
+
+
+def _perm(
+    m: int, d: int, base: int = 2, objective: Objective = "spectrum", catalog: Path | None = None
+) -> PermutationArray:
+    record, is_stored = best_array(Catalog(catalog), m, d, objective)
+    if not is_stored:
+        note("note: this size is not in the catalog; the array has largest rho, with no tie-break")
+    return record.array
+
+
+def _rotation(m: int, d: int, base: int = 2, ordering: Any = "preferred") -> PermutationArray:
+    if d < 1 or m % d:
+        raise InputError(f"the paper's array needs d to divide m, not m={m} and d={d}")
+    return pointsets.rotation_array(m // d, d, ordering=ordering)
+
+
+def _nets(m: int, d: int, nonsingular: bool = False, catalog: Path | None = None) -> Any:
+    return stored(Catalog(catalog).net(m, d, nonsingular=nonsingular), "net", m, d).net
+
+
+def _rule(m: int, d: int, catalog: Path | None = None) -> Any:
+    return stored(Catalog(catalog).rule(m, d), "rule", m, d).rule
+
+
+def _lattice(n: int, generator: str) -> Lattice:
+    with located(f"--generator {brief(generator)}"):
+        vector = [parse_natural(part.strip()) for part in generator.split(",")]
+    return Lattice(vector, n)
+
+
+_BUILDERS: dict[Kind, Callable[..., Any]] = {
+    "hammersley": _hammersley,
+    "shifted-hammersley": pointsets.shifted_hammersley,
+    "perm": _perm,
+    "rotation": _rotation,
+    "nets": _nets,
+    "sobol": pointsets.sobol_net,
+    "lattice": _lattice,
+    "power-lattice": pointsets.power_lattice,
+    "diagonal": pointsets.diagonal,
+    "grid": lambda n, d=1, side="left": pointsets.endpoint_grid(n, d, side=side),
+    "product": lambda files: pointsets.cartesian_product(*map(read_noting, files)),
+    "rule": _rule,
+}
+
+
+@app.command()
+@with_group("destination", Destination)
+def points(
+    kind: Annotated[Kind, Argument(metavar="KIND", help="The construction.")],
+    destination: Destination,
+    files: Annotated[list[Path] | None, Argument(help="The factors of a product.")] = None,
+    m: Annotated[int | None, Option("--m", help="The set has base^m points.")] = None,
+    d: Annotated[int | None, Option("--d", help="The dimension.")] = None,
+    n: Annotated[int | None, Option("--n", help="Points; for a grid, per axis.")] = None,
+    base: Annotated[int | None, Option(help="Any base from 2 on; by default 2.")] = None,
+    generator: Annotated[str | None, Option(metavar="G1,G2,...", help="Of a lattice.")] = None,
+    side: Annotated[Literal["left", "right"] | None, Option(help="A grid's endpoints.")] = None,
+    ordering: Annotated[
+        Literal["preferred", "plain"] | None, Option(help="Of the paper's array.")
+    ] = None,
+    objective: Annotated[Objective | None, Option(help="Which best array.")] = None,
+    nonsingular: Nonsingular = False,
+    catalog: CatalogDir = None,
+    format: Annotated[Output | None, Option(metavar="NAME", help="The same as --to.")] = None,
+) -> None:
+    """Write a construction or a catalog entry.
+
+    \b
+    hammersley          --m [--base]            NNLD
+    shifted-hammersley  --m [--base]            closed NPLD
+    perm                --m --d [--base]        the catalog's best permutation net; NNLD
+    rotation            --m --d [--ordering]    the paper's permutation net; NNLD
+    nets                --m --d [--nonsingular] the catalog's best NNLD net in base 2
+    power-lattice       --m --d [--base]        NNLD
+    diagonal            --n --d                 NNLD
+    grid                --n [--d] [--side]      left: NNLD; right: closed NPLD
+    lattice             --n --generator         any rank-1 lattice
+    sobol               --m --d                 unscrambled Sobol' points
+    product             FILE FILE ...           the Cartesian product
+    rule                --m --d                 the catalog's rule for the face bracket
+    """
+    values = dict(locals(), files=files or None, nonsingular=nonsingular or None)
+    ours = ("kind", "destination", "format")
+    given = {
+        name: value for name, value in values.items() if value is not None and name not in ours
+    }
+    accepted = inspect.signature(_BUILDERS[kind]).parameters
+    for name in [*given, *accepted]:
+        flag = "FILE arguments" if name == "files" else f"--{name}"
+        if name not in accepted and (name, given[name]) not in (("base", 2), ("catalog", catalog)):
+            raise InputError(f"{kind} does not take {flag}")
+        if name not in given and accepted[name].default is inspect.Parameter.empty:
+            raise InputError(f"{kind} needs {flag}")
+    value = _BUILDERS[kind](**{name: given[name] for name in given if name in accepted})
+    replace(destination, to=destination.to or format).write(value, 2 if base is None else base)
+
+
+@app.command()
+@with_group("destination", Destination)
+@with_group("read", reading)
+def convert(file: File, read: Reader, destination: Destination) -> None:
+    """Write a file in another format."""
+    source = read(file)
+    wants_points = destination.to is None and destination.output is None
+    destination.write(source.points() if wants_points else source.content, source.base or 2)

@@ -1,0 +1,65 @@
+"""Generator matrices that come from polynomials: Sobol' nets and polynomial lattices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import count
+
+from .errors import InputError, brief
+
+
+def sobol_columns(degree: int, inner: int, initial: list[int], m: int) -> list[int]:
+    """Return the m columns of m bits of one Sobol' matrix.
+
+    `inner` holds the coefficients of the primitive polynomial between its first and its last, and
+    `initial` the direction numbers m_1 .. m_degree.
+    """
+    if len(initial) != degree or degree < 1:
+        raise InputError(f"degree {brief(degree)} needs as many numbers m_c, not {len(initial)}")
+    if inner >= 2 ** (degree - 1):
+        raise InputError(f"a = {brief(inner)} is too large for a polynomial of degree {degree}")
+    for c, number in enumerate(initial, 1):
+        if number % 2 == 0 or number >= 2**c:
+            raise InputError(
+                f"m_{c} = {brief(number)} must be odd and below 2^{c} in a base-2 Sobol' file"
+            )
+    numbers, polynomial = list(initial), (2 ** (degree - 1) + inner) * 2 + 1
+    while len(numbers) < m:
+        new = numbers[-degree]
+        for i in range(1, degree + 1):
+            new ^= (polynomial >> degree - i & 1) * numbers[-i] << i
+        numbers.append(new)
+    return [number << m - c for c, number in enumerate(numbers[:m], 1)]
+
+
+def primitive_polynomials() -> Iterator[tuple[int, int]]:
+    """Yield (degree, inner coefficients) over GF(2), in the order that Sobol' files assume."""
+    import galois
+
+    yield 1, 0
+    for degree in count(2):
+        for polynomial in galois.primitive_polys(2, degree):
+            yield degree, int(polynomial) // 2 - 2 ** (degree - 1)
+
+
+def digits_of(value: int, base: int) -> list[int]:
+    """Return the digits of a number, or a polynomial's coefficients, lowest first."""
+    digits = []
+    while value:
+        value, digit = divmod(value, base)
+        digits.append(digit)
+    return digits
+
+
+def laurent_digits(numerator: int, modulus: int, prime: int, length: int) -> list[int]:
+    """Return the coefficients of 1/x, 1/x^2, ... in a quotient of polynomials over Z_prime.
+
+    A polynomial is given as its value at `prime`; the numerator has the lower degree.
+    """
+    *low, top = digits_of(modulus, prime)
+    rest = (digits_of(numerator, prime) + [0] * len(low))[: len(low)]
+    inverse, digits = pow(top, -1, prime), []
+    for _ in range(length):
+        digits.append(rest[-1] * inverse % prime)
+        rest = [(r - digits[-1] * c) % prime for r, c in zip([0, *rest[:-1]], low, strict=True)]
+    return digits
