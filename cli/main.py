@@ -62,9 +62,14 @@ def exit_status(error: BaseException) -> int:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line and exit."""
+    run(app, "nnld", arguments)
+
+
+def run(command: typer.Typer, name: str, arguments: list[str] | None = None) -> None:
+    """Run a command; report our own errors in a line, with their exit status."""
     sys.set_int_max_str_digits(0)  # exact answers can be long; the readers limit their own input
     try:
-        app(arguments, prog_name="nnld")
+        command(arguments, prog_name=name)
     except NnldError as error:
         note(f"error: {error}")
         sys.exit(exit_status(error))

@@ -3,8 +3,9 @@
 Both kernels choose rows depth first, coordinates in increasing order. ``table[s, j, r]`` is the
 r-th row of coordinate j that is not yet chosen, reduced modulo the s rows that are. So
 compositions share their elimination, and a dependency is a row that has become zero. Each kernel
-looks at stacks of at most `limit` rows, lowers the limit whenever it finds a dependent one, and
-returns the rows per coordinate of the lightest, or zeros. A coordinate needs `limit` rows.
+looks at stacks of at most ``limit = len(table)`` rows, and lowers the limit whenever it finds a
+dependent one. The caller fills in ``table[0]``, and passes zeros as `path` and `depths`; `depths`
+ends as the rows per coordinate of the lightest dependency, if there is one.
 """
 
 from __future__ import annotations
@@ -47,12 +48,9 @@ def _repeats(table: Ints, s: int, j: int) -> bool:
 
 
 @kernel
-def binary_dependency(rows: Ints, limit: int) -> Ints:
-    """Search base-2 matrices, given as a (d, limit) array of rows packed into words."""
-    d = len(rows)
-    table, depths = np.empty((limit, d, limit), np.int64), np.zeros(d, np.int64)
-    path, s = np.zeros(limit, np.int64), 0
-    table[0] = rows
+def binary_dependency(table: Ints, path: Ints, depths: Ints) -> None:
+    """Search base-2 matrices whose rows are packed into words."""
+    limit, d, s = len(table), len(depths), 0
     while s >= 0:
         j = path[s]
         if j == d or s >= limit:
@@ -67,7 +65,6 @@ def binary_dependency(rows: Ints, limit: int) -> Ints:
             path[s] = j
         else:
             path[s] += 1
-    return depths
 
 
 @inlined
@@ -85,12 +82,9 @@ def _eliminate_digits(table: Digits, s: int, j: int, needed: int, field: Digits)
 
 
 @kernel
-def digit_dependency(rows: Digits, limit: int, field: Digits) -> Ints:
-    """Search a (d, limit, m) array of digits; `field` holds the tables of -, * and /."""
-    d, _, m = rows.shape
-    table, depths = np.empty((limit, d, limit, m), np.uint8), np.zeros(d, np.int64)
-    path, s = np.zeros(limit, np.int64), 0
-    table[0] = rows
+def digit_dependency(table: Digits, path: Ints, depths: Ints, field: Digits) -> None:
+    """Search matrices whose rows are arrays of digits; `field` holds the tables of -, * and /."""
+    limit, d, s = len(table), len(depths), 0
     while s >= 0:
         j = path[s]
         if j == d or s >= limit:
@@ -105,4 +99,3 @@ def digit_dependency(rows: Digits, limit: int, field: Digits) -> Ints:
             path[s] = j
         else:
             path[s] += 1
-    return depths

@@ -178,14 +178,16 @@ def _by_kernel(matrices: Digits, order: int) -> Depths | None:
     from .tvalue_kernel import binary_dependency, digit_dependency
 
     d, _, m = matrices.shape
-    words = matrices @ (1 << np.arange(m)) if order == 2 and m <= 64 else None
+    is_packed = order == 2 and m <= 64
+    rows = matrices @ (1 << np.arange(m)) if is_packed else matrices.astype(np.uint8)
     for limit in _limits(m, d):
-        is_long = math.comb(limit + d, d) > 10**7
-        if words is not None:
-            depths = interruptibly(is_long, binary_dependency, words[:, :limit].copy(), limit)
+        table = np.empty((limit, d, limit, *rows.shape[2:]), rows.dtype)
+        table[0], depths = rows[:, :limit], np.zeros(d, np.int64)
+        state, is_long = (table, np.zeros(limit, np.int64), depths), math.comb(limit + d, d) > 10**7
+        if is_packed:
+            interruptibly(is_long, binary_dependency, *state)
         else:
-            digits = matrices[:, :limit].astype(np.uint8)
-            depths = interruptibly(is_long, digit_dependency, digits, limit, _tables(order))
+            interruptibly(is_long, digit_dependency, *state, _tables(order))
         if depths.any():
             return tuple(depths.tolist())
     return None

@@ -23,7 +23,7 @@ _DAMAGED = re.compile(
 )
 _MISSING = re.compile(r"[-+]?(nan|inf|infinity|na|n/a|null|none|#.*)", re.IGNORECASE)
 _INDEX_NAME = re.compile(r"|index|id|unnamed: 0.*|\.\.\.1", re.IGNORECASE)
-_SAMPLE = 50  # lines from which the separator is told
+_SAMPLE, _LINE_START = 50, 10_000  # the lines and characters from which the separator is told
 
 
 @dataclass(frozen=True)
@@ -87,14 +87,16 @@ def _uncommented(line: str) -> str:
 
 
 def _separator(sample: list[str]) -> Separator:
-    data = [line for line in sample if re.search(r"[0-9][\s,;\"']*$", line[-100:])] or sample
-    inner = re.sub(r'"[^"\n]*"', "0", "\n".join(line.strip(_FILLER[:4]) for line in data[-3:]))
-    inner = inner[inner.rfind("\n") + 1 :]
+    """Tell the separator from the last lines that end in a digit: titles come first."""
+    data = [line for line in sample if line.rstrip(_FILLER)[-1].isdigit()][-3:] or sample[-1:]
+    bare = (re.sub('"[^"]*"', "0", line[:_LINE_START]).strip(" \t,;") for line in data)
+    # A row with an empty cell may show no separator, and a title may show a false one.
+    inner = max(
+        reversed([*bare]), key=lambda s: not s[:1].isalpha() and any(c in s for c in ",;\t ")
+    )
     if ";" in inner:
         return "semicolon"
-    if "," in inner and (
-        ", " in inner or ",\t" in inner or not re.search(r"[^\s,]\s+[^\s,]", inner)
-    ):
+    if "," in inner and (re.search(r",\s", inner) or not re.search(r"[^\s,/]\s+[^\s,/]", inner)):
         return "comma"
     if "\t" in inner and not re.search(r"[^\s/] +[^\s/]", inner):
         return "tab"

@@ -59,7 +59,7 @@ def write_refutation(target: Target, time_limit: float | None, most_steps: float
     Raises `CheckError` if a net exists, and `LimitError` if the proof would have more than
     `most_steps` entries.
     """
-    writer = _Writer(Expander(target, deadline_after(time_limit)), most_steps)
+    writer = _Writer(Expander(target, deadline_after(time_limit), thorough=True), most_steps)
     root = writer.expander.expand(Node(((),) * target.d))
     if isinstance(root, Branched):
         writer.add(root)

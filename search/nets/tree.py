@@ -85,12 +85,17 @@ def _orders(d: int) -> NDArray[np.int8]:
 class Expander:
     """Expands nodes, and remembers the boxes that ruled rows out, since they tend to do so again.
 
+    With `thorough`, even a node that has no children is tested for NNLD. That is slower, but no
+    branch of a refutation is then redundant.
+
     `work` counts effort in rough microseconds. It depends on the nodes alone, not on a clock.
     """
 
-    def __init__(self, target: Target, deadline: float = math.inf) -> None:
+    def __init__(
+        self, target: Target, deadline: float = math.inf, *, thorough: bool = False
+    ) -> None:
         self.target, self.work, self.visited = target, 0.0, 0
-        self._deadline = deadline
+        self._deadline, self._thorough = deadline, thorough
         self._boxes = np.zeros((64, target.d + 1), np.int64)
         self._numbers: dict[Corner, int] = {}
         empty = np.zeros(0, np.int64)
@@ -127,7 +132,8 @@ class Expander:
 
         choice = self._tightest(rows, levels, rank, zeros)
         options = [] if choice is None else self._options(choice[1], rank)
-        if (choice is None or options) and (corner := self._violation(node, rows, levels, rank)):
+        is_worth_testing = choice is None or options or self._thorough
+        if is_worth_testing and (corner := self._violation(node, rows, levels, rank)):
             self._remember(corner)
             return Violated(corner)
         if choice is None:

@@ -21,7 +21,7 @@ from ...verify import enclose
 from .candidates import changed, good_lattice, sobol_rule
 
 _VETO = 1.01  # a change is dropped if it makes the lower orders worse by this factor
-_FEWEST_MOVES = 12  # an order joins the climb only if this many changes fit into its time
+_FEWEST_MOVES = 60  # an order joins the climb only if this many changes fit into its time
 
 
 class _Scores:
@@ -59,12 +59,12 @@ def climb(
 ) -> Rule:
     """Return a good rule after about `seconds` of climbing. It need not beat `start`.
 
-    Even seeds go on from `start`, if there is one. Odd seeds start afresh.
+    It goes on from `start`, if there is one, but for one seed in eight, which starts afresh.
     """
     random, scores = np.random.default_rng([seed, m, d]), _Scores(deadline_after(time_limit))
     if d == 1:
         return sobol_rule(m, 1)
-    is_fresh = start is None or seed % 2 == 1
+    is_fresh = start is None or seed % 8 == 3
     rule = start if start is not None and not is_fresh else _first(m, d, random, scores)
     end, order = time.monotonic() + seconds, 2
     while order <= d and time_left(end) > 0:

@@ -25,6 +25,6 @@ def _round(
 
 
 class RuleJob(RoundsJob):
-    """Climbs from the best known rule and from fresh ones in turn. It is never finished."""
+    """Climbs from the best known rule, and now and then from a fresh one. It is never finished."""
 
     round = staticmethod(_round)

@@ -1,0 +1,99 @@
+"""What the shipped catalog holds, and what it must agree with."""
+
+import json
+from itertools import product
+
+import jsonschema
+import pytest
+
+from nnld import pointsets as ps
+from nnld.catalogs import Catalog, Table, fewest_points, grid, is_fewest, listing, select
+from nnld.catalogs.schema import json_schema
+from nnld.catalogs.store import SHIPPED
+from nnld.verify.arrays import spectrum_terms
+
+CATALOG = Catalog(SHIPPED)
+
+
+@pytest.mark.parametrize(("kind", "max_m"), [("perm", 12), ("nets", 8), ("count", 5), ("rule", 8)])
+def test_the_small_records_pass_check(kind, max_m):
+    report = CATALOG.check(kind=kind, max_m=max_m)
+    assert (report.failures, report.passed > 4) == ([], True)
+
+
+@pytest.mark.slow
+def test_every_record_passes_check():
+    report = CATALOG.check()
+    assert (report.failures, report.skipped) == ([], 0)
+
+
+def test_the_published_schema_is_current_and_fits_the_files():
+    schema = json.loads((SHIPPED.parent / "schema.json").read_text())
+    assert schema == json_schema()
+    validator = jsonschema.Draft202012Validator(schema)
+    for path in SHIPPED.glob("*/d0[23]-m04*.json"):
+        document = json.loads(path.read_text())
+        validator.validate(document)
+        assert not validator.is_valid(document | {"content": document["content"] | {"m": 0}})
+
+
+def test_it_stays_under_ten_megabytes():
+    assert sum(path.stat().st_size for path in SHIPPED.glob("*/*.json")) < 10**7
+
+
+def test_the_arrays_cover_their_range_and_never_lose_to_the_paper():
+    for m, d in product(range(1, 33), range(2, 9)):
+        record = CATALOG.array(m, d)
+        assert record.rho == record.rho_upper
+        assert record.bias
+        assert record.optimal or (d, m) > (4, 12) or (d == 3 and m > 24)
+        assert m % d or record.score <= spectrum_terms(ps.rotation_array(m // d, d))
+
+
+@pytest.mark.parametrize(("objective", "field"), [("bias", "bias"), ("star", "star_discrepancy")])
+def test_each_tie_break_is_best_by_its_own_measure(objective, field):
+    for m, d, other in product(range(1, 13), (3, 4), ("spectrum", "bias", "star")):
+        rival = ps.as_fraction(getattr(CATALOG.array(m, d, other), field))
+        assert CATALOG.array(m, d, objective).score[0] <= rival
+
+
+def test_the_nets_are_settled_where_the_manual_says():
+    for d, most in {3: 12, 4: 10, 5: 8, 6: 7, 7: 7, 8: 7}.items():
+        assert all(CATALOG.net(m, d).optimal for m in range(1, most + 1))
+
+
+def test_bounds_of_different_cells_do_not_contradict_each_other():
+    nets = CATALOG.records("nets")
+    for a, b in product(nets, nets):
+        serves = (b.family == "any" and a.m <= b.m) or (a.family, a.m) == (b.family, b.m)
+        assert not (serves and a.d >= b.d and a.rho > b.rho_upper), (a.key, b.key)
+
+
+def test_the_fewest_points_for_a_rho():
+    (record,) = fewest_points(select(CATALOG, d=4, min_rho=6))
+    assert (record.m, record.family) == (10, "any")
+    assert is_fewest(CATALOG, 4, 10, 6)
+    assert not is_fewest(CATALOG, 4, 11, 6)
+    assert fewest_points(select(CATALOG, d=4, min_rho=6, family="perm"))[0].m == 12
+
+
+def test_filters():
+    chosen = select(CATALOG, family="nonsingular", d=[3], m=range(5, 9), t=2, status="settled")
+    assert [record.m for record in chosen] == [5, 6, 7]
+    assert all(not record.optimal for record in select(CATALOG, status="open"))
+    with pytest.raises(ps.InputError, match="family must be"):
+        select(CATALOG, family="singular")
+
+
+def test_the_grid_marks_where_other_matrices_win():
+    table = grid(select(CATALOG, family="any", d=[3, 4], m=[3, 8]))
+    assert table.render("csv") == "m,d=3,d=4\n3,2,2 (+1)\n8,6 (+1),5 (+1)\n"
+    assert "11/64" in listing([CATALOG.array(4, 2)]).render("csv")
+
+
+def test_text_stays_plain_in_every_style():
+    table = Table(["note"], [["=1+1"], ["a|b <i>_"], ["\\input{x} 5% \x1b[31m\n"]])
+    assert table.render("csv").splitlines()[1] == "'=1+1"
+    assert "| a\\|b \\<i\\>\\_ |" in table.render("markdown")
+    assert "\\textbackslash{}input\\{x\\} 5\\%" in table.render("latex")
+    assert all("\x1b" not in table.render(s) for s in ("text", "csv", "markdown", "latex"))

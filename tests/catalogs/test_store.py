@@ -1,0 +1,208 @@
+import errno
+import json
+import os
+import shutil
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from msgspec.structs import replace
+
+from nnld import pointsets as ps
+from nnld.catalogs import Catalog, Key, check_record
+from nnld.catalogs.checks import Checked
+from nnld.catalogs.documents import digest_of
+from nnld.catalogs.measuring import array_record, net_record, origin
+from nnld.catalogs.records import RhoBound, ScoreBound
+from nnld.catalogs.store import SHIPPED
+from nnld.pointsets.formats import disk
+
+MADE = origin("a test")
+PLAIN = array_record(ps.rotation_array(2, 3, ordering="plain"), "spectrum", MADE)
+PREFERRED = array_record(ps.rotation_array(2, 3), "spectrum", MADE)
+
+
+@pytest.fixture
+def own():
+    return Catalog("own", shipped=False)
+
+
+def test_a_record_is_replaced_only_by_a_better_one(own):
+    assert [own.add(r) for r in (PLAIN, PLAIN, PREFERRED, PLAIN)] == [True, False, True, False]
+    assert own.array(6, 3) == PREFERRED
+
+
+def test_queries_see_the_better_of_both_catalogs(own):
+    own.add(PLAIN)
+    assert Catalog("own").array(6, 3).optimal
+    outside = array_record(ps.largest_rho_array(40, 3), "spectrum", MADE)
+    own.add(outside)
+    assert (Catalog("own").array(40, 3), Catalog("other").array(40, 3)) == (outside, None)
+
+
+def test_the_folder_comes_from_the_environment(monkeypatch):
+    assert Catalog().folder == Path("nnld-catalog")
+    monkeypatch.setenv("NNLD_CATALOG", "elsewhere")
+    assert Catalog().folder == Path("elsewhere")
+
+
+def test_witness_and_bound_improve_apart(own):
+    best = Catalog().net(8, 3)
+    own.add(net_record(ps.largest_rho_array(8, 3).net(), "any", MADE, best.bound))
+    assert (own.net(8, 3).rho, own.net(8, 3).rho_upper, own.net(8, 3).optimal) == (5, 6, False)
+    own.add(replace(best, bound=RhoBound(8, "theorem", MADE)))
+    assert own.net(8, 3) == best
+
+
+def test_a_witness_overrules_a_false_claim_of_a_solver(own):
+    own.add(replace(PLAIN, bound=ScoreBound([str(x) for x in PLAIN.score], "solver's claim", MADE)))
+    assert own.array(6, 3).optimal
+    own.add(PREFERRED)
+    assert own.array(6, 3).bound is None
+
+
+def test_a_net_that_contradicts_a_stored_bound_is_reported(own):
+    permutation = ps.largest_rho_array(8, 3).net()
+    own.add(net_record(permutation, "any", MADE, RhoBound(5, "exhaustive run", MADE)))
+    with pytest.raises(ps.CheckError, match="contradicts"):
+        own.add(Catalog().net(8, 3))
+    assert "contradicts" in Catalog("own").check(kind="nets", max_m=1).failures[0]
+
+
+def test_nothing_is_stored_unverified(own):
+    for wrong in (replace(PREFERRED, bias="1/2"), net_record(ps.sobol_net(4, 3), "any", MADE)):
+        with pytest.raises(ps.CheckError):
+            own.add(wrong)
+    assert own.records() == []
+
+
+ARRAY, NET = Key("perm", 3, 6, "star"), Key("nets", 3, 8, "any")
+TAMPERINGS = [
+    (ARRAY, ["rho"], 5, "rho is stated as 5"),
+    (ARRAY, ["spectrum", "5"], 2, "spectrum"),
+    (ARRAY, ["bias"], "1/3", "bias"),
+    (ARRAY, ["star_discrepancy"], "1/9", "star_discrepancy"),
+    (ARRAY, ["star_discrepancy"], None, "lacks the value"),
+    (ARRAY, ["pi", 0, 0], 2, "no permutation"),
+    (ARRAY, ["bound", "values"], ["1/2"], "better than the bound"),
+    (ARRAY, ["m"], 7, "holds the cell"),
+    (NET, ["rho"], 7, "rho is stated as 7"),
+    (NET, ["matrices", 0, 7], "11111111", "not NNLD|bias"),
+    (NET, ["bias"], "1/3", "bias"),
+    (NET, ["star_discrepancy"], "1/3", "star_discrepancy"),
+    (NET, ["bound", "rho"], 7, "the refuted"),
+    (NET, ["bound", "rho"], 5, "impossible"),
+    (NET, ["bound", "evidence"], "theorem", "theorem"),
+    (NET, ["bound", "refutation"], None, "refutation must be present"),
+    (NET, ["bound", "refutation", "tree"], [], "branches are missing"),
+    (Key("nets", 3, 5, "nonsingular"), ["matrices", 0, 4], "00000", "singular"),
+    (Key("count", 2, 4), ["total"], 222, "total is stated as 222, but is 221"),
+    (Key("count", 2, 4), ["permutation"], 23, "permutation"),
+    (Key("rule", 2, 4), ["faces", 2, "max"], "1/100", "a face"),
+    (Key("rule", 2, 4), ["rule", "offset", 0], 7, "a face"),
+    (Key("rule", 2, 4), ["faces"], [], "number of faces"),
+]
+
+
+def copy_of(key):
+    path = Path("own", key.path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return Path(shutil.copyfile(SHIPPED / key.path, path))
+
+
+@pytest.mark.parametrize(("key", "where", "value", "message"), TAMPERINGS)
+def test_check_recomputes_a_tampered_record_even_with_a_fresh_digest(
+    own, key, where, value, message
+):
+    path = copy_of(key)
+    document = json.loads(path.read_text())
+    part = document["content"]
+    for step in where[:-1]:
+        part = part[step]
+    part[where[-1]] = value
+    path.write_text(json.dumps(document | {"digest": digest_of(document["content"])}))
+    with pytest.raises(ps.CheckError, match=f"{path.name}.*({message})"):
+        raise ps.CheckError(*own.check().failures)
+
+
+def test_the_digest_catches_an_edit_that_cannot_be_recomputed(own):
+    path = copy_of(ARRAY)
+    path.write_text(path.read_text().replace("exhaustive run", "solver's claim"))
+    assert "digest" in own.check().failures[0]
+    with pytest.raises(ps.InputError, match="damaged"):
+        own.get(ARRAY)
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda text: text[: len(text) // 2], "damaged"),
+        (lambda text: "", "damaged"),
+        (lambda text: "[" * 10**5, "damaged"),
+        (lambda text: text.replace('"rho"', '"extra": 1, "rho"'), "damaged"),
+        (lambda text: text.replace('"format": 1', '"format": 2'), "format 2 is newer"),
+    ],
+)
+def test_a_damaged_or_newer_file_is_refused_by_name_and_never_overwritten(own, damage, message):
+    path = copy_of(PREFERRED.key)
+    path.write_text(content := damage(path.read_text()))
+    with pytest.raises(ps.InputError, match=f"{path.name}: {message}"):
+        own.add(PREFERRED)
+    assert path.read_text() == content
+
+
+class FullFile:
+    def __init__(self, *arguments):
+        self._file = open(*arguments)  # noqa: SIM115
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self._file.close()
+
+    def write(self, content):
+        self._file.write(content[:40])
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+
+@pytest.mark.parametrize("step", ["open", "write", "fsync", "replace", "sync folder"])
+def test_a_failure_at_each_step_of_a_write_loses_nothing(own, monkeypatch, step):
+    def fail(*_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    own.add(PLAIN)
+    with monkeypatch.context() as patch:
+        if step in ("open", "write"):
+            writer = fail if step == "open" else FullFile
+            opener = lambda path, mode: (writer if "x" in mode else open)(path, mode)  # noqa: E731
+            patch.setattr(disk, "open", opener, raising=False)
+        else:
+            patch.setattr(*((disk, "_sync_folder") if step == "sync folder" else (os, step)), fail)
+        with pytest.raises(OSError, match=r"No space.*d03-m06"):
+            own.add(Checked(PREFERRED))
+    assert own.array(6, 3) == (PREFERRED if step == "sync folder" else PLAIN)
+    assert (own.check().failures, list(own.folder.rglob("*.tmp"))) == ([], [])
+    own.add(PREFERRED)
+    assert own.array(6, 3) == PREFERRED
+
+
+def test_merge_takes_the_better_records_and_verifies_them(own):
+    other = Catalog("other", shipped=False)
+    own.add(PLAIN)
+    other.add(PREFERRED)
+    other.add(Catalog().count(3))
+    assert own.merge("other") == [Key("count", 2, 3), PREFERRED.key]
+    assert own.merge("other") == []
+    other.add(Checked(replace(Catalog().count(4), total=222)))
+    with pytest.raises(ps.CheckError, match=r"d02-m04\.json.*222"):
+        own.merge("other")
+    assert own.count(4) is None
+    with pytest.raises(ps.InputError, match="no catalog record"):
+        own.merge("nowhere")
+
+
+def test_an_array_below_the_largest_rho_is_no_record():
+    poor = array_record(ps.PermutationArray([[1, 1], [2, 2]]), "spectrum", MADE, star=Fraction(1))
+    with pytest.raises(ps.CheckError, match="2 can be had"):
+        check_record(poor)

@@ -1,0 +1,186 @@
+"""Point tables as people save them."""
+
+import io
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from nnld.pointsets import InputError, LimitError, as_point_set, read, read_points
+from nnld.pointsets.formats import reading
+
+CLEAN = "0.0,0.0\n0.25,0.5\n0.5,0.25\n0.75,0.75\n"
+POINTS = as_point_set([line.split(",") for line in CLEAN.split()])
+LINES = CLEAN.split()
+
+
+def load(content, name="points.csv", **options):
+    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return read_points(name, **options)
+
+
+def each(template):
+    return "".join(template.format(i, *line.split(","), i + 1) for i, line in enumerate(LINES))
+
+
+SAME = {
+    "utf-8 mark": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.encode("utf-16"),
+    "utf-16 without a mark": CLEAN.encode("utf-16-be"),
+    "code page": "# Größe\n".encode("cp1252") + CLEAN.encode(),
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "no last newline": CLEAN.strip(),
+    "header": "x1,x2\n" + CLEAN,
+    "title and header": "Hammersley points, 2024\n\nx,y\n" + CLEAN,
+    "title with a number first": "4 Hammersley points\n" + CLEAN,
+    "excel's hint": "sep=;\n" + CLEAN.replace(",", ";"),
+    "sizes": "4 2\n" + CLEAN.replace(",", " "),
+    "comments": "# a\n% b\n0.0,0.0 # origin\n# more\n\n" + "\n".join(LINES[1:]) + "\n#\n",
+    "a remark like a keyword": "# sobol\n" + CLEAN,
+    "empty rows": CLEAN.replace("\n", "\n,\n"),
+    "trailing separators": each("{1},{2},\n"),
+    "matlab rows": each("{1}, {2};\n"),
+    "empty first column": each(",{1},{2}\n"),
+    "quotes": '"x","y"\n' + each('"{1}","{2}"\n'),
+    "tabs": each("{1}\t{2}\n"),
+    "aligned": each("  {1}    {2} \n"),
+    "decimal commas": "x;y\n" + CLEAN.replace(",", ";").replace(".", ","),
+    "decimal commas and tabs": CLEAN.replace(",", "\t").replace(".", ","),
+    "decimal commas and spaces": CLEAN.replace(",", " ").replace(".", ","),
+    "quoted decimal commas": each('"{1}","{2}"\n').replace(".", ","),
+    "exponents": "0e0 -0.0\n2.5E-01 5e-1\n+.5 25D-2\n75e-2 0.0075e+2\n",
+    "fractions": "0 0\n1/4 1/2\n2/4 1/4\n3/4 3/4\n",
+    "pandas": ",0,1\n" + each("{0},{1},{2}\n"),
+    "pandas with names": ",x,y\n" + each("{0},{1},{2}\n"),
+    "pandas twice": ",Unnamed: 0,x,y\n" + each("{0},{0},{1},{2}\n"),
+    "pandas filtered": ",x,y\n" + each("{0}7,{1},{2}\n"),
+    "pandas without header": each("{0},{1},{2}\n"),
+    "r csv": '"","V1","V2"\n' + each('"{3}",{1},{2}\n'),
+    "r table": '"V1" "V2"\n' + each('"{3}" {1} {2}\n'),
+    "named index": "i,x,y\n" + each("{3},{1},{2}\n"),
+}
+
+
+@pytest.mark.parametrize("content", SAME.values(), ids=SAME)
+def test_a_saved_variant_gives_the_clean_points(content):
+    assert list(load(content)) == list(POINTS)
+
+
+def test_what_is_skipped_is_noted():
+    load(SAME["pandas with names"])
+    assert [note[:14] for note in read("points.csv").notes] == ["line 1 is a ti", "the first colu"]
+
+
+@pytest.mark.parametrize(
+    ("content", "n", "d"),
+    [
+        ("0 1\n0 0.5\n", 2, 2),
+        ("1 0.5\n", 1, 2),
+        ("0 0\n1 1\n", 2, 2),
+        ("0\n0.5\n", 2, 1),
+        ("x,y\n0,0.5\n1,0.5\n", 2, 2),
+        ("0,1,2\n0.1,0.2,0.3\n", 1, 3),
+        (",0,1\n0,0.5,0.5\n", 1, 2),
+    ],
+)
+def test_small_tables_lose_no_point_and_no_coordinate(content, n, d):
+    points = load(content)
+    assert (points.n, points.d) == (n, d)
+
+
+@pytest.mark.parametrize(
+    ("content", "flag", "readings"),
+    [
+        ("0,1\n0.5,0.5\n", "--header", [({"header": True}, 1, 2), ({"header": False}, 2, 2)]),
+        ("0\n0.0\n0.5\n", "--header", [({"header": True}, 2, 1), ({"header": False}, 3, 1)]),
+        ("0,0.5\n1,0.25\n", "--index", [({"index": True}, 2, 1), ({"index": False}, 2, 2)]),
+        ("3,0.5\n7,0.25\n", "--index", [({"index": True}, 2, 1)]),
+        ("1,2\n0.5,0.25\n", "--header", [({"header": True}, 1, 2)]),
+        ("0,25\n0,5\n", "--separator semicolon", [({"separator": "semicolon"}, 2, 1)]),
+        ("0.1\n#\n0.2\n0.3\n", "--set", [({"part": 2}, 2, 1), ({"part": 0}, 3, 1)]),
+        ("0.1\n0.2\n# next\n0.3\n0.4\n", "--set", [({"part": 1}, 2, 1)]),
+    ],
+)
+def test_two_readings_name_the_flag_that_settles_it(content, flag, readings):
+    with pytest.raises(InputError, match=flag):
+        load(content)
+    for options, n, d in readings:
+        points = load(content, **options)
+        assert (points.n, points.d) == (n, d)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("0.5 0.5\n0.5 1.5\n", r"line 2, column 2: '1.5' is outside \[0, 1\]"),
+        ("-0.5 0.5\n", "line 1, column 1: '-0.5' is outside"),
+        ("nan,nan\n0.5,0.5\n", "line 1, column 1: 'nan' is not a finite number"),
+        ("#N/A,0.5\n0.5,0.5\n", "line 1, column 1"),
+        ("0.5,0.5\n0.5,#DIV/0!\n", "line 2, column 2"),
+        ("O.5,0.25\n0.5,0.5\n", "line 1, column 1"),
+        ("abc,0.25\n0.5,0.5\n", "line 1, column 1"),
+        ("0.5,0.5\nend,here\n", "line 2"),
+        ("0.5,0.5\n,0.5\n", "line 2, column 1: the cell is empty"),
+        ("0.5 0.5\n\n0.5\n", "line 3: ragged rows"),
+        ("0.5\n0.5 0.5\n0.5 0.5\n", "line 2: ragged rows"),
+        ("1/0\n", "line 1, column 1: '1/0' divides by zero"),
+        ("", "line 1: the file is empty"),
+        ("# nothing\n", "empty but for comments"),
+        ("x,y\n", "line 1: there are no points"),
+        (b"PK\x03\x04....", "zip"),
+        (b"0.5\n\x00\x01", "no text file"),
+    ],
+)
+def test_a_bad_table_is_refused_with_file_line_and_cause(content, message):
+    with pytest.raises(InputError, match=f"^points.csv: .*{message}"):
+        load(content)
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["1e-999999999\n", "0." + "3" * 5000, "0.5 " * 40000, "[" * 100000, "[" * 40 + "]" * 40],
+    ids=["exponent", "digits", "dimension", "deep json", "json past the limit"],
+)
+def test_limits(content):
+    with pytest.raises(LimitError, match="limit"):
+        load(content)
+
+
+def test_the_size_of_a_file_is_checked_before_it_is_read(monkeypatch):
+    monkeypatch.setattr(reading, "MAX_FILE_BYTES", 10)
+    with pytest.raises(LimitError, match="larger than the limit"):
+        load(CLEAN)
+
+
+def test_m_and_d_keep_the_first_points_and_coordinates():
+    assert list(load(CLEAN, m=1, d=1)) == [(0,), (0.25,)]
+    assert load(CLEAN, m=1, base=3).n == 3
+    for options, message in (({"m": 3}, "has 4"), ({"d": 3}, "2 coord"), ({"m": 0}, "at least 1")):
+        with pytest.raises(InputError, match=message):
+            load(CLEAN, **options)
+
+
+def npy(array):
+    stream = io.BytesIO()
+    np.save(stream, array)
+    return stream.getvalue()
+
+
+def test_npy_in_any_layout():
+    floats = POINTS.to_floats()
+    for array in (floats, np.asfortranarray(floats), floats.astype(">f4")):
+        assert list(load(npy(array))) == list(POINTS)
+    assert load(npy(floats[:, 0])).d == 1
+
+
+def test_npy_never_unpickles_and_never_trusts_its_header(monkeypatch):
+    content = npy(np.array([[0.5, None]], dtype=object))
+    monkeypatch.setattr(pickle, "load", lambda *_: pytest.fail("unpickled"))
+    with pytest.raises(InputError, match="nothing is unpickled"):
+        load(content)
+    with pytest.raises(InputError, match="promises 64 bytes"):
+        load(npy(POINTS.to_floats())[:-8])
+    with pytest.raises(LimitError):
+        load(npy(POINTS.to_floats()).replace(b"(4, 2), }         ", b"(4000000000, 2), }"))

@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+
+from nnld.catalogs.measuring import origin, rule_record
+from nnld.pointsets import InputError, ShiftedLattice, ShiftedNet, hammersley
+from nnld.search.rules import candidates
+from nnld.search.rules.climb import _Scores, climb
+
+
+def test_the_plain_rule_in_the_plane_is_hammersleys():
+    assert candidates.sobol_rule(5, 2).points() == hammersley(5)
+
+
+def test_the_fast_line_search_equals_the_plain_sums():
+    n, index = 64, np.arange(64)
+    kernel, others = (np.fft.irfft(np.random.default_rng(k).random(33)) for k in (0, 1))
+    powers = np.array([pow(5, k, n) for k in range(16)])
+    plain = np.array([others @ kernel[index * g % n] for g in powers])
+    fast = candidates._merits(others, kernel, powers)
+    assert np.allclose(2 * (fast - fast[0]), plain - plain[0])
+
+
+@pytest.mark.parametrize("m", [1, 2, 5])
+def test_changes_keep_every_axis_evenly_spaced(m):
+    random = np.random.default_rng(0)
+    for rule in (candidates.sobol_rule(m, 3), candidates.good_lattice(m, 3, random)):
+        for _ in range(15):
+            rule = candidates.changed(rule, random)
+            assert all(sorted(rule.cells(j)) == [*range(2**m)] for j in range(3))
+
+
+def test_a_climb_never_ends_above_its_start_and_scores_as_the_catalog_does():
+    start = candidates.sobol_rule(4, 2)
+    found = climb(4, 2, start, seed=0, seconds=0.2)
+    before, after = (rule_record(rule, origin("test")).score for rule in (start, found))
+    assert after <= before
+    assert _Scores(float("inf")).up_to(found, 2) + 1 / 16 == pytest.approx(float(after))
+
+
+def test_malformed_rules_are_refused():
+    for make in (
+        lambda: ShiftedLattice(2, (0,), (0,), (4,)),
+        lambda: ShiftedLattice(2, (8,), (0,), (1,)),
+        lambda: ShiftedNet(2, (0,), (0,), ((1,),)),
+    ):
+        with pytest.raises(InputError):
+            make()
