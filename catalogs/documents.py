@@ -15,6 +15,7 @@ import msgspec
 from ..pointsets import InputError
 from ..pointsets.formats.disk import read_bytes, write_atomically
 from ..pointsets.formats.jsontext import format_json, parse_json
+from ..pointsets.formats.text import decode
 from ..pointsets.limits import MAX_JSON_BYTES
 
 FORMAT = 1
@@ -48,7 +49,7 @@ def read_document(path: Path, kind: Any, *, trusting: bool = False) -> Any:
     """Return the content of a file as the type `kind`; `trusting` ignores the digest."""
     content = read_bytes(path, MAX_JSON_BYTES)
     try:
-        plain = parse_json(content)
+        plain = parse_json(decode(content))
         version = plain.get("format") if isinstance(plain, dict) else None
         if not (isinstance(version, int) and version > FORMAT):
             document = msgspec.convert(plain, Document[kind], str_keys=True)

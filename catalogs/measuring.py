@@ -15,6 +15,7 @@ from ..pointsets.rules import Rule
 from ..verify import array_bias, array_rho, bias, enclose, net_quality, spectrum, supremum
 from ..verify.arrays import MAX_BIAS_DIMENSION
 from .records import (
+    MAX_ARRAY_M,
     ArrayRecord,
     Face,
     Family,
@@ -71,11 +72,15 @@ def array_record(
         pi=[list(row) for row in array.rows],
         rho=array_rho(array),
         spectrum=spectrum(array),
-        bias=str(array_bias(array)) if array.d <= MAX_BIAS_DIMENSION else None,
+        bias=str(array_bias(array)) if _has_quick_bias(array) else None,
         star_discrepancy=None if star is None else str(star),
         origin=made_by,
         bound=bound,
     )
+
+
+def _has_quick_bias(array: PermutationArray) -> bool:
+    return array.d <= (MAX_BIAS_DIMENSION if array.m <= MAX_ARRAY_M else 6)
 
 
 def net_record(

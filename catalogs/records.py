@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 from pathlib import PurePosixPath
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple, cast
 
 import msgspec
 from msgspec import Meta
@@ -56,6 +56,14 @@ class _Part(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     pass
 
 
+class _Record(_Part, frozen=True, tag_field="kind"):
+    def __repr__(self) -> str:
+        from .summaries import standing  # the whole record can run to thousands of lines
+
+        record = cast(Record, self)
+        return f"<{record.key}: {standing(record)}>"
+
+
 class Origin(_Part, frozen=True):
     """The command, and the versions of the packages, that made a claim."""
 
@@ -76,7 +84,7 @@ class ScoreBound(_Part, frozen=True):
         return tuple(map(Fraction, self.values))
 
 
-class ArrayRecord(_Part, frozen=True, tag="perm", tag_field="kind"):
+class ArrayRecord(_Record, frozen=True, tag="perm"):
     """A permutation array of largest rho, with ties broken by `objective`. D* is for base 2."""
 
     m: Annotated[int, Meta(ge=1, le=MAX_ARRAY_M)]
@@ -130,7 +138,7 @@ class RhoBound(_Part, frozen=True):
     refutation: Refutation | None = None
 
 
-class NetRecord(_Part, frozen=True, tag="nets", tag_field="kind"):
+class NetRecord(_Record, frozen=True, tag="nets"):
     """An NNLD net in base 2. Each matrix is m strings of m digits, the top row first."""
 
     m: Annotated[int, Meta(ge=1, le=MAX_M)]
@@ -169,7 +177,7 @@ class NetRecord(_Part, frozen=True, tag="nets", tag_field="kind"):
         return self.rho == self.rho_upper
 
 
-class CountRecord(_Part, frozen=True, tag="count", tag_field="kind"):
+class CountRecord(_Record, frozen=True, tag="count"):
     """How many nonsingular m by m matrices C make (I, C) NNLD, and how many are permutations."""
 
     m: Annotated[int, Meta(ge=1, le=MAX_COUNT_M)]
@@ -196,7 +204,7 @@ class Face(_Part, frozen=True):
     max: Exact
 
 
-class RuleRecord(_Part, frozen=True, tag="rule", tag_field="kind"):
+class RuleRecord(_Record, frozen=True, tag="rule"):
     """A rule for the face bracket, with the extremes of every projection."""
 
     m: Annotated[int, Meta(ge=1, le=MAX_RULE_M)]

@@ -15,6 +15,7 @@ from ..catalogs import Catalog, Record, best_array, fewest_points, is_fewest, se
 from ..catalogs.documents import read_document
 from ..catalogs.queries import Selector, Status
 from ..catalogs.records import Kind, Objective
+from ..catalogs.report import results_page
 from ..catalogs.schema import json_schema
 from ..catalogs.summaries import fields_of
 from ..catalogs.tables import RHO_LEGEND, Style, grid, listing
@@ -142,9 +143,9 @@ def check(
     """
     if catalog and not catalog.exists():
         raise InputError(f"{catalog}: there is no such catalog folder")
-    with progress("checking") as report:
+    with progress("checking") as advance:
         outcome = Catalog(catalog, shipped=catalog is None).check(
-            kind=kind, max_m=max_m, workers=workers, progress=report
+            kind=kind, max_m=max_m, workers=workers, progress=advance
         )
     if as_json:
         print_json({"ok": not outcome.failures, **asdict(outcome)})
@@ -168,8 +169,8 @@ def merge(
     """Take what is better in other catalogs into yours, verifying each record that is taken."""
     store, changed = Catalog(catalog), []
     for source in sources:
-        with progress(f"merging {source}") as report:
-            changed += store.merge(source, workers=workers, progress=report)
+        with progress(f"merging {source}") as advance:
+            changed += store.merge(source, workers=workers, progress=advance)
     if as_json:
         print_json({"improved": [key._asdict() for key in sorted(set(changed))]})
     else:
@@ -189,6 +190,12 @@ def replay(
     else:
         family = "nonsingular " * proof.nonsingular
         print(f"proved: no {family}NNLD base-2 net has m={proof.m}, d={proof.d}, rho={proof.rho}")
+
+
+@app.command()
+def report(catalog: CatalogDir = None) -> None:
+    """Print the main tables as a Markdown page."""
+    sys.stdout.write(results_page(Catalog(catalog)))
 
 
 @app.command()

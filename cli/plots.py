@@ -53,7 +53,8 @@ def draw_discrepancy(
         if points.d == 1:
             z = np.union1d(np.linspace(0, 1, 4 * _PIXELS), floats[:_MOST_DOTS, 0])
             axes.plot(z, np.searchsorted(np.sort(floats[:, 0]), z) / points.n - z)
-            axes.axvspan(0, corner[0], color=colour, alpha=0.12, label="witness box")
+            axes.axvspan(0, corner[0], color=colour, alpha=0.12)
+            axes.axvline(corner[0], color=colour, lw=2.5, clip_on=False)
             axes.plot(floats[:_MOST_DOTS, 0], 0 * floats[:_MOST_DOTS, 0], "k.", clip_on=False)
             axes.set(xlabel="$z$", ylabel=r"$\delta(z)$", xlim=(0, 1))
         else:
@@ -67,7 +68,7 @@ def draw_discrepancy(
                 size = min(30, 1500 / max(len(kept), 1))
                 axes.scatter(*kept.T, s=size, c="black", linewidths=0, clip_on=False, zorder=3)
             frame = Rectangle((0, 0), *corner[drawn], fill=False, ec=colour, lw=2.5, clip_on=False)
-            frame.set(label="witness box", zorder=4)
+            frame.set(zorder=4)
             axes.add_patch(frame)
             axes.set(xlabel=f"$z_{{{drawn[0] + 1}}}$", ylabel=f"$z_{{{drawn[1] + 1}}}$")
         others = [f"$z_{{{j + 1}}}$ = {z:.3g}" for j, z in enumerate(corner) if j not in drawn]

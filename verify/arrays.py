@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from fractions import Fraction
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -34,10 +32,12 @@ def spectrum(array: PermutationArray) -> dict[int, int]:
     >>> spectrum(PermutationArray([[1, 2], [2, 1]]))
     {3: 2}
     """
-    counts: Counter[int] = Counter()
-    for first, second in combinations(row_numbers(array), 2):
-        counts.update((first + second).tolist())
-    return dict(sorted(counts.items()))
+    counts = np.zeros(2 * array.m + 1, np.int64)
+    for rows in row_numbers(array).T:
+        uses = np.bincount(rows, minlength=array.m + 1)
+        counts += np.convolve(uses, uses)  # ordered pairs of columns, each with itself too
+        counts[::2] -= uses
+    return {w: count // 2 for w, count in enumerate(counts.tolist()) if count}
 
 
 def spectrum_terms(array: PermutationArray) -> tuple[int, ...]:

@@ -55,6 +55,10 @@ class Refutation(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     orders: list[list[int]]
     tree: list[Branching]
 
+    def __repr__(self) -> str:
+        claim = f"m={self.m}, d={self.d}, rho={self.rho}, nonsingular={self.nonsingular}"
+        return f"<Refutation of {claim}: {len(self.tree)} nodes>"
+
 
 def replay(proof: Refutation) -> None:
     """Check a refutation, regenerating every candidate row; raise `CheckError` at any gap."""

@@ -15,7 +15,7 @@ from ..limits import MAX_COORDINATES, MAX_DIMENSION, MAX_POINTS
 from .options import ReadOptions, Separator
 
 _CHARACTERS: dict[Separator, str] = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " "}
-_FILLER = " \t,;\"'\u00a0\f\v"
+_FILLER = " \t,;\"'\f\v"
 _COMMENT = re.compile(r"""["']?(#(?![A-Z/0]+[!?]|N/A)|%|//)""")  # but no spreadsheet error
 _NUMBER = re.compile(r"[-+\u2212]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eEdD][-+]?[0-9]+| */ *[0-9]+)?")
 _DAMAGED = re.compile(
@@ -54,6 +54,11 @@ def split_table(text: str, options: ReadOptions, notes: list[str]) -> Cells:
                 f"but {len(cells.rows[0])} on line {cells.lines[0]}"
             )
     names = rows[top - 1] if top and numbers[top - 1] + 1 == numbers[top] else None
+    if names and len(names) > len(cells.rows[0]) and separator != " ":
+        raise InputError(
+            f"line {numbers[top - 1]}: the header names {len(names)} columns, but the rows fill "
+            f"{len(cells.rows[0])}; if this line is a title, put a # before it"
+        )
     return _without_index(cells, names, options, notes)
 
 
@@ -67,7 +72,7 @@ def _content_lines(text: str) -> tuple[list[int], list[str], dict[int, bool]]:
     numbers: list[int] = []
     lines: list[str] = []
     breaks: dict[int, bool] = {}
-    for number, line in enumerate(text.replace("\u00a0", " ").split("\n"), 1):
+    for number, line in enumerate(text.split("\n"), 1):
         bare = line.strip(_FILLER)
         if bare and not bare[0].isdigit() and _COMMENT.match(line.lstrip()):
             if bare[0] == "#":
@@ -89,7 +94,7 @@ def _uncommented(line: str) -> str:
 def _separator(sample: list[str]) -> Separator:
     """Tell the separator from the last lines that end in a digit: titles come first."""
     data = [line for line in sample if line.rstrip(_FILLER)[-1].isdigit()][-3:] or sample[-1:]
-    bare = (re.sub('"[^"]*"', "0", line[:_LINE_START]).strip(" \t,;") for line in data)
+    bare = (re.sub('"[^"]*"', "0", line[:_LINE_START]).rstrip(" \t,;").lstrip() for line in data)
     # A row with an empty cell may show no separator, and a title may show a false one.
     inner = max(
         reversed([*bare]), key=lambda s: not s[:1].isalpha() and any(c in s for c in ",;\t ")
@@ -201,6 +206,8 @@ def _without_index(
                 break
             notes.append("the first column holds row names, and is no coordinate")
             forced = None if forced is None else False
+        elif names and len(names) == len(rows[0]) and names[0]:
+            break  # a named column without values is reported as empty cells
         names = names[1:] if names and len(names) == len(rows[0]) else None
         rows = [row[1:] for row in rows]
     return Cells(rows, cells.lines)

@@ -44,6 +44,14 @@ def parse_natural(cell: str) -> int:
     return int(cell)
 
 
+def parse_symbol(cell: str) -> int:
+    """Return a whole number, also as a spreadsheet or NumPy writes it: 2.0, or 2.000e+00."""
+    p, q = _parse_ratio(cell)
+    if p % q:
+        raise InputError(f"{brief(cell)} is not a whole number")
+    return p // q
+
+
 def _check_length(cell: str) -> None:
     if len(cell) > MAX_NUMBER_LENGTH:
         raise LimitError(f"a number is longer than the limit of {MAX_NUMBER_LENGTH} characters")

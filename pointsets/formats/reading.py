@@ -88,6 +88,7 @@ def _recognise(text: str, suffix: str, options: ReadOptions) -> Format:
             blocks = matrices.digit_blocks(text, None)
             if min(len(blocks), len(blocks[0]), len(blocks[0][0])) > 1 and "\n#" not in head:
                 return "matrices"
+    if text == head:  # an array is small, and holds a 2, which no point does
         with suppress(InputError):
             if tables.read_array_table(text, replace(options, format="array"), []).m > 1:
                 return "array"

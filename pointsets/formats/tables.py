@@ -17,7 +17,7 @@ from ..nets import DigitalNet
 from ..pointset import PointSet
 from .cells import Cells, split_table
 from .matrices import in_base
-from .numbers import parse_coordinate, parse_natural
+from .numbers import parse_coordinate, parse_symbol
 from .options import ReadOptions
 
 
@@ -55,7 +55,7 @@ def _advice(cells: Cells, i: int, j: int) -> str:
         return "; if these are matrices or an array, give --format col, matrices or array"
     if j == 0 and not any(re.search("[.,/]", other[0]) for other in sample) and len(sample) > 1:
         return "; if the first column holds row names, give --index"
-    if i == 0 and not all(re.search("[./]", cell) for cell in row):
+    if i == 0 and not any(re.search("[./]", cell) for cell in row):
         return "; if this row holds column names, give --header"
     return ""
 
@@ -67,7 +67,7 @@ def read_array_table(text: str, options: ReadOptions, notes: list[str]) -> Permu
     seen: set[tuple[int, int]] = set()
     for row, line in zip(cells.rows, cells.lines, strict=True):
         with located(f"line {line}"):
-            rows.append([parse_natural(cell) for cell in row])
+            rows.append([parse_symbol(cell) for cell in row])
             for j, symbol in enumerate(rows[-1]):
                 if (j, symbol) in seen or not 1 <= symbol <= len(cells.rows):
                     fault = "repeats" if (j, symbol) in seen else "holds"

@@ -45,4 +45,6 @@ def decode(content: bytes) -> str:
         raise InputError("this is no text file: it holds zero bytes")
     # Joining files leaves marks at the start of lines, and DOS ends a file with Ctrl-Z.
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.replace("\n\ufeff", "\n").lstrip("\ufeff").removesuffix("\x1a")
+    return (
+        text.replace("\u00a0", " ").replace("\n\ufeff", "\n").lstrip("\ufeff").removesuffix("\x1a")
+    )

@@ -23,7 +23,8 @@ def _round(
     result = search_array(
         key.m, key.d, objective, start=start, time_limit=seconds, workers=1, seed=number
     )
-    goes_on = time.monotonic() - started >= seconds  # a search that ends early has no more to try
+    # A search that ends well before its limit has no more to try. CP-SAT stops a little early.
+    goes_on = time.monotonic() - started >= seconds / 2
     if result.score is None:
         return None, goes_on
     is_same = old is not None and result.score == old.score

@@ -36,6 +36,7 @@ FILES = {
     "matrices": ("1 0 0\n0 1 0\n0 0 1\n\n\n0 0 1\n0 1 0\n1 0 0\n", {}, HAMMERSLEY),
     "packed matrices": ("100\n010\n001\n\n001\n010\n100\n", {}, HAMMERSLEY),
     "array": ("1 3\n2 2\n3 1\n", {}, ps.hammersley_array(3)),
+    "array from a spreadsheet": ("a;b\n1,0;3e0\n2;2\n3;1\n", {}, ps.hammersley_array(3)),
     "json": ('{"pi": [[1, 3], [2, 2], [3, 1]], "rho": 3}', {}, ps.hammersley_array(3)),
     "lattice": ("# lattice\n2\n16\n1\n7\n", {}, Lattice([1, 7], 16)),
     "embedded lattice": ("# lattice\n2\n16\n1\n7\n", {"m": 2}, Lattice([1, 7], 4)),

@@ -125,6 +125,8 @@ def test_two_readings_name_the_flag_that_settles_it(content, flag, readings):
         ("0.5,0.5\n,0.5\n", "line 2, column 1: the cell is empty"),
         ("0.5 0.5\n\n0.5\n", "line 3: ragged rows"),
         ("0.5\n0.5 0.5\n0.5 0.5\n", "line 2: ragged rows"),
+        ("x,y,z\n0.5,0.5,\n0.1,0.2,\n", "line 1: the header names 3 columns"),
+        ("x,y\n,0.5\n,0.25\n", "line 2, column 1: the cell is empty"),
         ("1/0\n", "line 1, column 1: '1/0' divides by zero"),
         ("", "line 1: the file is empty"),
         ("# nothing\n", "empty but for comments"),

@@ -1,7 +1,7 @@
 import _thread
 import threading
 from functools import cache
-from itertools import permutations, product
+from itertools import chain, permutations, product
 
 import numpy as np
 import pytest
@@ -148,7 +148,7 @@ def test_a_partial_array_is_completed_whenever_that_is_possible(array, random):
     partial = [[s if random.random() < 0.4 else None for s in row] for row in array.rows]
     done = complete_array(partial, v.array_rho(array))
     assert v.array_rho(done) >= v.array_rho(array)
-    assert all(s in (None, t) for s, t in zip(sum(partial, []), sum(done.rows, ()), strict=True))
+    assert all(s in (None, t) for s, t in zip(chain(*partial), chain(*done.rows), strict=True))
 
 
 def test_an_impossible_completion_is_none():

@@ -100,9 +100,9 @@ def unbroken(tmp_path_factory):
 def test_a_run_stopped_again_and_again_ends_like_an_unbroken_one(unbroken):
     stops = [signal.SIGKILL, signal.SIGINT, signal.SIGKILL, signal.SIGTERM, signal.SIGKILL]
     for stop, more in zip(stops, (1, 5, 10, 10, 15), strict=True):
-        before = files("catalog")
+        goal = len(files("catalog")) + more
         with started(command("catalog")) as process:
-            wait_until(lambda goal=len(before) + more: len(files("catalog")) >= goal)
+            wait_until(lambda goal=goal: len(files("catalog")) >= goal)
             workers = psutil.Process(process.pid).children()
             # Ctrl-C reaches the whole group; the other signals reach the parent alone.
             (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)
