@@ -36,7 +36,10 @@ def _parts(catalog: Catalog) -> Iterator[str | Table]:
         yield grid(nets)
         yield _evidence(nets)
     yield "## Where other matrices beat the permutations"
-    yield "A smaller t does not bring a smaller bias or D*. The nets are the first that were found."
+    yield (
+        "A smaller t need not bring a smaller bias or D*. These are the first nets that were "
+        "found; some are the net of a smaller m with its points doubled."
+    )
     winners = [net for nets in families for net in nets if net.rho > net.permutation_rho]
     names = ["family", "d", "m", "t", "bias", "D*", "permutation t", "its bias", "its D*"]
     yield Table(names, [_comparison(catalog, net) for net in winners])

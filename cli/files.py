@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 from typer import Option
@@ -26,7 +26,10 @@ Reader = Callable[..., Source]
 def reading(
     format: Annotated[
         Format | None,
-        Option(metavar="NAME", help="The layout of FILE, if its content does not show it."),
+        Option(
+            metavar="NAME",
+            help=f"The layout, if FILE does not show it: {', '.join(get_args(Format))}.",
+        ),
     ] = None,
     base: Annotated[int | None, Option(help="The base, where FILE does not store it.")] = None,
     m: Annotated[int | None, Option("--m", help="Take the first base^m points.")] = None,

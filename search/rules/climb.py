@@ -21,7 +21,8 @@ from ...verify import enclose
 from .candidates import changed, good_lattice, sobol_rule
 
 _VETO = 1.01  # a change is dropped if it makes the lower orders worse by this factor
-_FEWEST_MOVES = 60  # an order joins the climb only if this many changes fit into its time
+_FEWEST_MOVES = 100  # an order leads the climb only if it can be measured this often
+_FEWEST_CHECKS = 15  # and has the last word on a change only if it can be measured this often
 
 
 class _Scores:
@@ -66,18 +67,23 @@ def climb(
         return sobol_rule(m, 1)
     is_fresh = start is None or seed % 8 == 3
     rule = start if start is not None and not is_fresh else _first(m, d, random, scores)
-    end, order = time.monotonic() + seconds, 2
-    while order <= d and time_left(end) > 0:
+    end, costs = time.monotonic() + seconds, {}
+    for order in range(2, d + 1):  # each order costs several times the last
         started = time.monotonic()
-        scores.up_to(rule, order)
-        cost = time.monotonic() - started
-        # Each order costs about ten times the last. An order that is not the last gets a share.
-        is_last = order == d or 10 * cost * _FEWEST_MOVES * (order + 1) / d > time_left(end)
-        stop = time.monotonic() + time_left(end) * (1 if is_last else 0.25 * is_fresh)
+        scores.of_order(rule, order)
+        costs[order] = time.monotonic() - started
+        if costs[order] * _FEWEST_CHECKS > seconds:
+            break
+    top = max(k for k, cost in costs.items() if k == 2 or cost * _FEWEST_MOVES < seconds)
+    # A gain in the low orders may be lost in the high ones; where time allows, that is checked.
+    is_guarded = d in costs and costs[d] * _FEWEST_CHECKS < seconds
+    for order in range(2 if is_fresh else top, top + 1):
+        stop = end if order == top else time.monotonic() + time_left(end) / 4
+        tests = (order, d) if order == top and is_guarded else (order,)
         while time.monotonic() < stop:
             candidate = changed(rule, random)
-            rule = candidate if scores.is_better(candidate, rule, order) else rule
-        order += 1
+            if all(scores.is_better(candidate, rule, k) for k in tests):
+                rule = candidate
     return rule
 
 
