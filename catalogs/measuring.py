@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
@@ -105,30 +104,23 @@ def net_record(
     )
 
 
-def projections(d: int) -> list[tuple[int, ...]]:
-    """Return the non-empty sets of axes, smallest first."""
-    return [axes for order in range(1, d + 1) for axes in combinations(range(d), order)]
-
-
 def measure_faces(
-    points: PointSet,
-    *,
-    time_limit: float | None = None,
-    workers: int | None = None,
-    progress: Callable[[float], None] | None = None,
+    points: PointSet, *, time_limit: float | None = None, workers: int | None = None
 ) -> list[Face]:
     """Return the exact extremes of every projection, or raise `UndecidedError`."""
-    deadline, faces, subsets = deadline_after(time_limit), [], projections(points.d)
-    for axes in subsets:
-        found = enclose(points.project(axes), time_left(deadline), workers).extremes
-        if found is None:
-            raise UndecidedError("the time ran out before every projection was measured")
-        faces.append(Face(list(axes), str(found.min), str(found.max)))
-        if progress:
-            progress(len(faces) / len(subsets))
+    deadline, faces = deadline_after(time_limit), []
+    for order in range(1, points.d + 1):
+        for axes in combinations(range(points.d), order):
+            found = enclose(points.project(axes), time_left(deadline), workers).extremes
+            if found is None:
+                raise UndecidedError("the time ran out before every projection was measured")
+            faces.append(Face(list(axes), str(found.min), str(found.max)))
     return faces
 
 
-def rule_record(rule: Rule, made_by: Origin, *, workers: int | None = None) -> RuleRecord:
-    """Return the record of a rule."""
-    return RuleRecord(rule.m, rule.d, rule, measure_faces(rule.points(), workers=workers), made_by)
+def rule_record(
+    rule: Rule, made_by: Origin, *, time_limit: float | None = None, workers: int | None = None
+) -> RuleRecord:
+    """Return the record of a rule, or raise `UndecidedError`."""
+    faces = measure_faces(rule.points(), time_limit=time_limit, workers=workers)
+    return RuleRecord(rule.m, rule.d, rule, faces, made_by)

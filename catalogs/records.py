@@ -117,7 +117,7 @@ class ArrayRecord(_Record, frozen=True, tag="perm"):
     def score(self) -> tuple[Fraction, ...]:
         """What the objective minimises. An unknown value counts as 1, the worst there is."""
         if self.objective == "spectrum":
-            weights = range(min(self.rho + 1, 2 * self.m), 2 * self.m + 1)
+            weights = range(self.rho + 1, 2 * self.m + 1)
             return tuple(Fraction(self.spectrum.get(w, 0)) for w in weights)
         return (Fraction((self.bias if self.objective == "bias" else self.star_discrepancy) or 1),)
 

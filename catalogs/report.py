@@ -25,7 +25,7 @@ def results_page(catalog: Catalog) -> str:
 
 def _parts(catalog: Catalog) -> Iterator[str | Table]:
     yield "# Results"
-    yield "`nnld catalog report` prints this page from the catalog. Nets and figures are for base 2."
+    yield "`nnld catalog report` prints this page from the catalog. All figures are for base 2."
     families: list[list[Any]] = [
         select(catalog, family="any"),
         select(catalog, family="nonsingular"),

@@ -67,9 +67,10 @@ def from_axes(axes: list[tuple[Integers, int]]) -> PointSet:
 
 def _table_of_rows(points: Any) -> NDArray[Any]:
     try:
-        if any(isinstance(row, str | bytes) for row in points if hasattr(points, "__len__")):
+        given = list(points)
+        if any(isinstance(row, str | bytes) for row in given):
             raise TypeError
-        rows = [list(row) for row in points]
+        rows = [list(row) for row in given]
     except TypeError:
         raise InputError(f"points must be n rows of d numbers, not {brief(points)}") from None
     for i, row in enumerate(rows):

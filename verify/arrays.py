@@ -43,7 +43,7 @@ def spectrum(array: PermutationArray) -> dict[int, int]:
 def spectrum_terms(array: PermutationArray) -> tuple[int, ...]:
     """Return (A_{rho+1}, ..., A_{2m}), which the spectrum tie-break minimises."""
     counts = spectrum(array)
-    return tuple(counts.get(w, 0) for w in range(min(counts, default=2 * array.m), 2 * array.m + 1))
+    return tuple(counts.get(w, 0) for w in range(array_rho(array) + 1, 2 * array.m + 1))
 
 
 def array_rho(array: PermutationArray) -> int:

@@ -15,7 +15,7 @@ from .sweep_kernel import new_tree, sweep
 
 _DEPTH = 128  # rows of the stack; a deeper cell comes back as a cell of its own
 _NOMINEES = 1 << 12
-_LEAST_BUDGET = 1 << 22  # a few milliseconds, so that Ctrl-C and --time act promptly
+_LEAST_BUDGET = 1 << 23  # a few milliseconds, so that Ctrl-C and --time act promptly
 _ROWS_PER_STEP = 1 << 15
 
 

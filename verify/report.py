@@ -11,6 +11,7 @@ from typing import Any, Literal, get_args
 from ..pointsets import InputError, UndecidedError, as_point_set
 from ..pointsets.errors import brief
 from ..pointsets.resources import deadline_after, time_left
+from .boxes import box_at
 from .discrepancy import enclose
 from .results import Box, Enclosure
 from .signs import box_above, box_below
@@ -63,6 +64,8 @@ def verify_points(
         found["nnld"] = None if enclosure.nnld else enclosure.min_box
     if enclosure.npld is not None:
         found["npld"] = None if enclosure.npld else enclosure.max_box
+    if box := found.get("npld"):  # closing a box only adds points
+        found["closed-npld"] = box_at(exact, box.corner, "closed")
     for name in get_args(Property):
         if name not in found:
             decide(name)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import cast
 
 from ...catalogs.checks import Checked, check_record
-from ...catalogs.measuring import measure_faces, origin
+from ...catalogs.measuring import origin, rule_record
 from ...catalogs.records import Key, Record, RuleRecord
 from ...pointsets.resources import deadline_after, time_left
 from ..jobs import RoundsJob
@@ -19,8 +19,7 @@ def _round(
     rule = climb(key.m, key.d, old.rule if old else None, number, seconds, left)
     if old and rule == old.rule:
         return None, True
-    faces = measure_faces(rule.points(), time_limit=time_left(deadline), workers=1)
-    record = RuleRecord(key.m, key.d, rule, faces, origin(command))
+    record = rule_record(rule, origin(command), time_limit=time_left(deadline), workers=1)
     return None if old and record.score >= old.score else check_record(record, workers=1), True
 
 

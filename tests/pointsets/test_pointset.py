@@ -90,7 +90,7 @@ def test_a_float_means_its_binary_value(values):
 def test_every_kind_of_number_is_taken_exactly():
     row = [np.float32(0.1), np.int64(1), Decimal("0.1"), "0.1", F(1, 3), np.longdouble(0.5), True]
     expected = (F(float(np.float32(0.1))), 1, F(1, 10), F(1, 10), F(1, 3), F(1, 2), 1)
-    assert as_point_set([row])[0] == expected
+    assert as_point_set([row])[0] == as_point_set(iter([row]))[0] == expected
     assert ps.hammersley(np.int64(2), np.uint8(3)).n == 9
 
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from nnld import pointsets as ps
 from nnld import verify as v
 from nnld.bounds.strategies import arrays
+from nnld.catalogs import check_record
 from nnld.pointsets import PermutationArray
 from nnld.search import are_equivalent, complete_array, search_array
 from nnld.search.arrays import descent, groups, models, screens
@@ -47,6 +48,7 @@ def test_each_tie_break_agrees_with_brute_force(m, d, objective):
     result = search_array(m, d, objective)
     assert (result.rho, result.optimal) == (rho, True)
     assert result.score == MEASURES[objective](result.array)
+    assert check_record(result.record("a test")).record.optimal
     assert result.score == min(map(MEASURES[objective], candidates))
 
 
