@@ -2,34 +2,38 @@
 
 from __future__ import annotations
 
+import importlib
 import sys
 from typing import Annotated
 
 import typer
 
 from ..pointsets import CheckError, InvariantError, NnldError, UndecidedError
-from . import (
-    bracket,
-    catalog,
-    overnight,
-    points,
-    reproduce,
-    search_nets,
-    search_perm,
-    tvalue,
-    verify,
-)
 from .output import note
 
-search = typer.Typer(help="Search for arrays and nets, and record them.", no_args_is_help=True)
-search.add_typer(search_perm.app)
-search.add_typer(search_nets.app)
+_MODULES = {
+    "verify": "verify",
+    "tvalue": "tvalue",
+    "points": "points",
+    "convert": "points",
+    "search": "search",
+    "catalog": "catalog",
+    "overnight": "overnight",
+    "bracket": "bracket",
+    "reproduce": "reproduce",
+}
+_GROUPS = ("search", "catalog")
 
-app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for module in (verify, tvalue, points, overnight, bracket, reproduce):
-    app.add_typer(module.app)
-app.add_typer(search, name="search")
-app.add_typer(catalog.app, name="catalog")
+
+def _app_for(arguments: list[str]) -> typer.Typer:
+    """Return the command line. It starts sooner with only the command that is asked for."""
+    app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_root)
+    asked = [_MODULES[word] for word in arguments[:1] if word in _MODULES]
+    for name in asked or dict.fromkeys(_MODULES.values()):
+        commands = importlib.import_module(f".{name}", __package__).app
+        app.add_typer(commands, name=name) if name in _GROUPS else app.add_typer(commands)
+    return app
 
 
 def _print_version(asked: bool) -> None:
@@ -40,7 +44,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -62,7 +65,7 @@ def exit_status(error: BaseException) -> int:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line and exit."""
-    run(app, "nnld", arguments)
+    run(_app_for(sys.argv[1:] if arguments is None else arguments), "nnld", arguments)
 
 
 def run(command: typer.Typer, name: str, arguments: list[str] | None = None) -> None:

@@ -27,7 +27,7 @@ def _row(case: str, ours: float, rival: str, theirs: float | None, target: float
     if theirs is None:
         return [case, _duration(ours), "", "", "", ""]
     verdict = f"{target}, {'met' if theirs / ours >= target else 'missed'}" if target else ""
-    return [case, _duration(ours), rival, _duration(theirs), f"{theirs / ours:.3g}", verdict]
+    return [case, _duration(ours), rival, _duration(theirs), f"{theirs / ours:.1f}", verdict]
 
 
 def _agree(case: str, is_same: bool, ours: object, theirs: object) -> None:
