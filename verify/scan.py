@@ -45,5 +45,5 @@ def _planes(points: PointSet, side: Any) -> Iterator[Integers]:
     counts = np.zeros_like(areas)
     for slot, z in enumerate(axes[0].tolist()):
         for first in firsts[firsts[:, 0] == slot, 1:].tolist():
-            counts[0, *(slice(k, None) for k in first)] += cube
+            counts[tuple(slice(k, None) for k in (0, *first))] += cube
         yield counts - z * areas
