@@ -46,7 +46,7 @@ def test_a_tree_that_is_too_short_or_too_long_is_rejected(proof):
 
 
 def test_an_altered_box_is_rejected(proof):
-    needed = next(node.boxes[0] for node in proof.tree if len(node.boxes) == 1)
+    needed = min((node.boxes for node in proof.tree if node.boxes), key=len)[0]
     for corner in ([2**proof.m] * proof.d, [0] * proof.d, [2**proof.m + 1] * proof.d, [1]):
         boxes = [corner if k == needed else box for k, box in enumerate(proof.boxes)]
         with pytest.raises(CheckError):
