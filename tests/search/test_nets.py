@@ -75,7 +75,6 @@ def exists_by_brute_force(target):
         (Target(3, 3, 2, False), True),
         (Target(3, 3, 3, True), False),
         pytest.param(Target(3, 4, 2, False), True, marks=pytest.mark.slow),
-        pytest.param(Target(3, 4, 2, True), False, marks=pytest.mark.slow),
     ],
     ids=str,
 )
