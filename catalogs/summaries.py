@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
 from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
 from .records import ArrayRecord, CountRecord, NetRecord, Record, RuleRecord
 
@@ -35,7 +35,7 @@ def fields_of(record: Record) -> dict[str, Any]:
     """Return the record and what follows from it as JSON data. A refutation is left out."""
     fields: dict[str, Any] = {"kind": record.key.kind, "m": record.m, "d": record.key.d}
     if isinstance(record, NetRecord):
-        record = msgspec.structs.replace(record, bound=_without_proof(record))
+        record = replace(record, bound=replace(record.bound, refutation=None))
     fields |= msgspec.to_builtins(record, str_keys=True)
     evidence: dict[str, str | None] = {"witness": "checked witness"}
     match record:
@@ -53,11 +53,7 @@ def fields_of(record: Record) -> dict[str, Any]:
         case CountRecord():
             evidence = {"total": "exhaustive run", "confirmed_by": "brute force"}
         case RuleRecord():
-            fields["score"] = str(Fraction(record.score))
+            fields["score"] = str(record.score)
     if isinstance(record, ArrayRecord | NetRecord):
         fields |= {"rho_upper": record.rho_upper, "t": record.m - record.rho}
     return fields | {"optimal": record.optimal, "evidence": evidence}
-
-
-def _without_proof(record: NetRecord) -> Any:
-    return msgspec.structs.replace(record.bound, refutation=None)

@@ -111,11 +111,6 @@ class ShardTree:
         """Whether every shard is done."""
         return not self._open
 
-    @property
-    def has_work(self) -> bool:
-        """Whether some shard is neither done nor taken."""
-        return len(self._open) > len(self._taken)
-
     def take(self) -> Shard | None:
         """Return the oldest free shard, after picking up what other runs have stored."""
         self._catch_up()
