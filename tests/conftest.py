@@ -19,6 +19,7 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--slow", action="store_true", help="also run the long checks")
+    parser.addoption("--pin", action="store_true", help="record the interface of a release")
 
 
 def pytest_collection_modifyitems(config, items):
