@@ -5,13 +5,6 @@ from .faces import FaceRule
 from .measures import Measure
 from .monotonicity import NotMonotoneError
 from .problem import ControlVariate
-from .results import Bracket
+from .results import Bracket, Method
 
-__all__ = [
-    "Bracket",
-    "ControlVariate",
-    "FaceRule",
-    "Measure",
-    "NotMonotoneError",
-    "bracket",
-]
+__all__ = ["Bracket", "ControlVariate", "FaceRule", "Measure", "NotMonotoneError", "bracket"]

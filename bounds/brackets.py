@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, get_args
 
-from ..catalogs import Catalog
-from ..catalogs.records import MAX_RULE_M
-from ..pointsets import CheckError, InputError, PointSet, as_point_set
-from ..pointsets.errors import brief, integer
+from ..catalogs import MAX_RULE_M, Catalog
+from ..common import CheckError, InputError, brief, integer
+from ..pointsets import PointSet, as_point_set
 from .faces import Corners, FaceRule
 from .monotonicity import spot_check
 from .problem import ControlVariate, Interval, Problem, size_of

@@ -16,11 +16,9 @@ from typing import Any
 
 import numpy as np
 
-from ..catalogs import RuleRecord
-from ..catalogs.measuring import measure_faces
-from ..catalogs.records import MAX_RULE_D, extremes_of
-from ..pointsets import InputError, PointSet, as_point_set
-from ..pointsets.errors import integer
+from ..catalogs import MAX_RULE_D, RuleRecord, extremes_of, measure_faces
+from ..common import InputError, integer
+from ..pointsets import PointSet, as_point_set
 from .monotonicity import check_difference, largest_value
 from .problem import Interval, Monotone, Problem
 

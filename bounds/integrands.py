@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ..pointsets import InputError
+from ..common import InputError
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..pointsets import CheckError, PointSet
+from ..common import CheckError
+from ..pointsets import PointSet
 from .problem import Problem
 
 _GRID = 2**20

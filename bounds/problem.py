@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ..pointsets import InputError, as_fraction
-from ..pointsets.errors import located
+from ..common import InputError, located
+from ..pointsets import as_fraction
 from .sampling import Domain, Function, Sampler
 
 Interval = tuple[Fraction, Fraction]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from ..pointsets import InputError
+from ..common import InputError
 
 Method = Literal["faces", "paper", "koksma-hlawka"]
 

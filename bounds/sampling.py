@@ -12,8 +12,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ..pointsets import InputError, PointSet, as_fraction
-from ..pointsets.errors import brief, integer
+from ..common import InputError, brief, integer
+from ..pointsets import PointSet, as_fraction
 
 Function = Callable[[Any], Any]
 """Maps an (n, d) array to n values."""

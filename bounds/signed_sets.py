@@ -5,11 +5,9 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any, get_args
 
-from ..catalogs import Catalog
-from ..catalogs.records import Objective
+from ..catalogs import Catalog, Objective
+from ..common import MAX_COORDINATES, MAX_POINTS, CheckError, InputError
 from ..pointsets import (
-    CheckError,
-    InputError,
     PointSet,
     as_point_set,
     cartesian_product,
@@ -17,7 +15,6 @@ from ..pointsets import (
     largest_rho_array,
     shifted_hammersley,
 )
-from ..pointsets.limits import MAX_COORDINATES, MAX_POINTS
 from ..verify import array_bias, box_above, box_below
 
 _QUICK_BIAS = 10  # dimensions

@@ -10,8 +10,8 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from ..pointsets import CheckError, DigitalNet, InputError
-from ..pointsets.errors import brief
+from ..common import CheckError, InputError, brief
+from ..pointsets import DigitalNet
 from ..verify import bias, box_below, net_quality, replay, supremum
 from .measuring import array_record, measure_faces
 from .records import ArrayRecord, CountRecord, NetRecord, Record, RuleRecord
@@ -109,7 +109,7 @@ def _check_rho_bound(record: NetRecord) -> None:
 
 
 def _check_count(record: CountRecord) -> None:
-    from ..verify.census import count_by_brute_force
+    from ..verify import count_by_brute_force
 
     _same("permutation", record.permutation, math.factorial(record.m))
     _same("total", record.total, count_by_brute_force(record.m))

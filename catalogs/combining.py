@@ -7,7 +7,7 @@ from typing import Any, TypeVar, get_args
 
 from msgspec.structs import replace
 
-from ..pointsets import CheckError
+from ..common import CheckError
 from .records import ArrayRecord, CountRecord, Evidence, NetRecord, Record, RuleRecord
 
 R = TypeVar("R", bound=Record)

@@ -12,11 +12,8 @@ from typing import Any, Generic, TypeVar
 
 import msgspec
 
-from ..pointsets import InputError
-from ..pointsets.formats.disk import read_bytes, write_atomically
-from ..pointsets.formats.jsontext import format_json, parse_json
-from ..pointsets.formats.text import decode
-from ..pointsets.limits import MAX_JSON_BYTES
+from ..common import MAX_JSON_BYTES, InputError, read_bytes, write_atomically
+from ..pointsets import decode, format_json, parse_json
 
 FORMAT = 1
 

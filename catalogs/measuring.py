@@ -7,12 +7,18 @@ from functools import cache
 from itertools import combinations
 from typing import Any
 
-from ..pointsets import DigitalNet, PermutationArray, PointSet, UndecidedError
-from ..pointsets.limits import MAX_COORDINATES
-from ..pointsets.resources import deadline_after, time_left
-from ..pointsets.rules import Rule
-from ..verify import array_bias, array_rho, bias, enclose, net_quality, spectrum, supremum
-from ..verify.arrays import MAX_BIAS_DIMENSION
+from ..common import MAX_COORDINATES, UndecidedError, deadline_after, time_left
+from ..pointsets import DigitalNet, PermutationArray, PointSet, Rule
+from ..verify import (
+    MAX_BIAS_DIMENSION,
+    array_bias,
+    array_rho,
+    bias,
+    enclose,
+    net_quality,
+    spectrum,
+    supremum,
+)
 from .records import (
     MAX_ARRAY_M,
     ArrayRecord,

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from typing import Literal, get_args
 
-from ..pointsets import InputError, largest_rho_array
-from ..pointsets.errors import brief
+from ..common import InputError, brief
+from ..pointsets import largest_rho_array
 from .measuring import array_record
 from .records import ArrayRecord, Family, Kind, NetRecord, Objective, Origin, Record
 from .store import Catalog

@@ -10,10 +10,8 @@ from typing import Annotated, Literal, NamedTuple, cast
 import msgspec
 from msgspec import Meta
 
-from ..pointsets import DigitalNet, PermutationArray
-from ..pointsets.rules import Rule
-from ..verify import Refutation, best_permutation_rho
-from ..verify.refutation import MAX_D, MAX_M
+from ..pointsets import DigitalNet, PermutationArray, Rule
+from ..verify import MAX_D, MAX_M, Refutation, best_permutation_rho
 
 Kind = Literal["perm", "nets", "count", "rule"]
 Objective = Literal["spectrum", "bias", "star"]

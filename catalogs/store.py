@@ -8,9 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import cast, get_args
 
-from ..pointsets import CheckError, InputError
-from ..pointsets.errors import brief, integer
-from ..pointsets.formats.disk import PathLike
+from ..common import CheckError, InputError, PathLike, brief, integer
 from .checks import Checked, check_record, rests_on_trust
 from .combining import combine
 from .documents import read_document, write_document

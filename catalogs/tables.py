@@ -10,8 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, get_args
 
-from ..pointsets import InputError
-from ..pointsets.errors import brief, printable
+from ..common import InputError, brief, printable
 from .records import ArrayRecord, CountRecord, NetRecord, Record, RuleRecord
 
 Style = Literal["text", "csv", "markdown", "latex"]

@@ -12,12 +12,10 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-from ..bounds import Bracket, ControlVariate, integrands
+from ..bounds import Bracket, ControlVariate, Method, integrands
 from ..bounds import bracket as find_bracket
-from ..bounds.results import Method
 from ..catalogs import Catalog
-from ..pointsets import InputError
-from ..pointsets.errors import brief
+from ..common import InputError, brief
 from .files import axes_from, read_noting
 from .options import CatalogDir, D, Json
 from .output import note, print_fields, print_json, progress

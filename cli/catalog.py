@@ -11,16 +11,27 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from ..catalogs import Catalog, Record, best_array, fewest_points, is_fewest, select
-from ..catalogs.documents import read_document
-from ..catalogs.queries import Selector, Status
-from ..catalogs.records import Kind, Objective
-from ..catalogs.report import results_page
-from ..catalogs.schema import json_schema
-from ..catalogs.summaries import fields_of
-from ..catalogs.tables import RHO_LEGEND, Style, grid, listing
-from ..pointsets import CheckError, InputError
-from ..pointsets.sizes import parse_sizes
+from ..catalogs import (
+    RHO_LEGEND,
+    Catalog,
+    Kind,
+    Objective,
+    Record,
+    Selector,
+    Status,
+    Style,
+    best_array,
+    fewest_points,
+    fields_of,
+    grid,
+    is_fewest,
+    json_schema,
+    listing,
+    read_document,
+    results_page,
+    select,
+)
+from ..common import CheckError, InputError, parse_sizes
 from ..verify import Refutation
 from ..verify import replay as replay_refutation
 from .options import CatalogDir, Json, M, Nonsingular, TieBreak, Workers

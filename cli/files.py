@@ -11,12 +11,18 @@ from typing import Annotated, Any, get_args
 import typer
 from typer import Option
 
-from ..pointsets import InputError, PermutationArray, as_point_set
-from ..pointsets.errors import integer
-from ..pointsets.formats import Source, read, render, write
-from ..pointsets.formats.options import Format, Separator
-from ..pointsets.formats.writing import Output
-from ..pointsets.sizes import parse_sizes
+from ..common import InputError, integer, parse_sizes
+from ..pointsets import (
+    Format,
+    Output,
+    PermutationArray,
+    Separator,
+    Source,
+    as_point_set,
+    read,
+    render,
+    write,
+)
 from .output import note, print_json
 
 File = Annotated[Path, typer.Argument(help="Points, matrices or an array, in any known format.")]

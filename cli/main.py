@@ -8,7 +8,8 @@ from typing import Annotated
 
 import typer
 
-from ..pointsets import CheckError, InvariantError, NnldError, UndecidedError
+from .. import __version__
+from ..common import CheckError, InvariantError, NnldError, UndecidedError
 from .output import note
 
 _MODULES = {
@@ -38,9 +39,7 @@ def _app_for(arguments: list[str]) -> typer.Typer:
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"nnld {version('nnld')}")
+        print(f"nnld {__version__}")
         raise typer.Exit
 
 

@@ -9,9 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
-from ..catalogs.records import Objective
-from ..pointsets import InputError
-from ..pointsets.resources import parse_duration
+from ..catalogs import Objective
+from ..common import InputError, parse_duration
 
 
 def _seconds(text: str) -> float:

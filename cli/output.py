@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
-from ..pointsets.errors import printable
+from ..common import printable
 
 
 def _plain(text: str) -> str:

@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..catalogs import Catalog
-from ..catalogs.summaries import standing
-from ..pointsets import InputError
+from ..catalogs import Catalog, standing
+from ..common import InputError
 from .options import CatalogDir, Json, Time, Workers
 from .output import note, print_json, progress
 
 if TYPE_CHECKING:
-    from ..search.overnight import Summary
+    from ..search import Summary
 
 app = typer.Typer()
 
@@ -38,7 +37,7 @@ def overnight(
     as_json: Json = False,
 ) -> None:
     """Improve the catalog until --time is up. The same command resumes after any stop."""
-    from ..search.overnight import read_plan, run_overnight
+    from ..search import read_plan, run_overnight
 
     if time_limit is None:
         raise InputError("say how long to run, such as --time 8h")

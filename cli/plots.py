@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..bounds.paper import example
-from ..bounds.results import Method
-from ..pointsets import InputError, PointSet
+from ..bounds import Method, paper
+from ..common import InputError
+from ..pointsets import PointSet
 from ..verify import Box, Enclosure
 
 try:
@@ -102,12 +102,12 @@ def draw_paper_figures(folder: Path) -> Iterator[Path]:
         yield folder / name
 
 
-_N = [2**m for m in example.SIZES]
+_N = [2**m for m in paper.example.SIZES]
 
 
 def _bounds(figure: Figure) -> None:
     top, bottom = figure.subplots(2, sharex=True)
-    found = [example.example_bracket(m) for m in example.SIZES]
+    found = [paper.example.example_bracket(m) for m in paper.example.SIZES]
     top.plot(_N, [b.upper for b in found], "v-", label="upper bound (NNLD)")
     top.plot(_N, [b.lower for b in found], "^-", label="lower bound (NPLD)")
     top.set(title="Bounds on the integral of the Gaussian CDF, d = 2", ylabel="bound")
@@ -118,7 +118,7 @@ def _bounds(figure: Figure) -> None:
 def _ratio(figure: Figure) -> None:
     axes = figure.subplots()
     for printed, label in ((True, "with the paper's formula for D*"), (False, "with the true D*")):
-        ratios = [example.width_ratio(m, printed=printed) for m in example.SIZES]
+        ratios = [paper.example.width_ratio(m, printed=printed) for m in paper.example.SIZES]
         axes.plot(_N, ratios, "o-" if printed else "s--", label=label)
     axes.set(xlabel="n, the points of each bound", ylabel="ratio of widths")
     axes.set_title("Koksma-Hlawka interval on 2n points, over the bracket")
@@ -128,7 +128,7 @@ def _widths(figure: Figure) -> None:
     axes = figure.subplots()
     for d in (2, 3, 4):
         for method, style in _STYLES.items():
-            widths = example.widths(d, method)
+            widths = paper.example.widths(d, method)
             label = f"d = {d}, {method}"
             axes.semilogy([*widths], [*widths.values()], style, color=f"C{d - 2}", label=label)
     axes.set(xlabel="budget", ylabel="width", title="Width of the bracket for the Gaussian CDF")

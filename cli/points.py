@@ -12,12 +12,9 @@ import typer
 from typer import Argument, Option
 
 from .. import pointsets
-from ..catalogs import Catalog, best_array
-from ..catalogs.records import Objective
-from ..pointsets import InputError, Lattice, PermutationArray
-from ..pointsets.errors import brief, located
-from ..pointsets.formats.numbers import parse_natural
-from ..pointsets.formats.writing import Output
+from ..catalogs import Catalog, Objective, best_array
+from ..common import InputError, brief, located
+from ..pointsets import Lattice, Output, PermutationArray, parse_natural
 from .files import Destination, File, Reader, read_noting, reading
 from .options import CatalogDir, Nonsingular, with_group
 from .output import note

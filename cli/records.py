@@ -5,11 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from ..catalogs import ArrayRecord, Catalog, CountRecord, NetRecord, Record
-from ..catalogs.checks import Checked
-from ..catalogs.summaries import fields_of
-from ..pointsets import InputError
-from ..pointsets.errors import printable
+from ..catalogs import ArrayRecord, Catalog, Checked, CountRecord, NetRecord, Record, fields_of
+from ..common import InputError, printable
 from .output import note, print_fields, print_json
 
 

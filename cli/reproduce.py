@@ -23,14 +23,14 @@ def reproduce(
     as_json: Json = False,
 ) -> None:
     """Recompute every number and checkable claim of the paper (arXiv:2309.04209v2)."""
-    from ..bounds.paper import reproduce as recompute
+    from ..bounds import paper
 
     if output:
         from . import plots
 
         output.mkdir(parents=True, exist_ok=True)
     with progress("reproducing") as report:
-        claims = recompute(report)
+        claims = paper.reproduce(report)
     if as_json:
         print_json({"claims": [asdict(claim) | {"verdict": claim.verdict} for claim in claims]})
     else:

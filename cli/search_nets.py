@@ -8,10 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ..catalogs import Catalog, Key
-from ..catalogs.checks import Checked
-from ..catalogs.documents import write_document
-from ..catalogs.summaries import standing
+from ..catalogs import Catalog, Checked, Key, standing, write_document
 from .options import CatalogDir, D, Json, M, Nonsingular, Time
 from .output import note, print_json, status_lines
 from .records import print_record, store

@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from ..catalogs import Catalog, Key, check_record
-from ..catalogs.measuring import STAR_SECONDS
-from ..pointsets import InputError, PermutationArray
+from ..catalogs import STAR_SECONDS, Catalog, Key, check_record
+from ..common import InputError
+from ..pointsets import PermutationArray
 from .files import read_noting
 from .options import CatalogDir, D, Json, TieBreak, Time, Workers
 from .output import note

@@ -6,11 +6,9 @@ from typing import Annotated, Any
 
 import typer
 
-from ..pointsets import DigitalNet, InputError, PermutationArray, as_net, likely_denominator
-from ..pointsets.errors import located
-from ..pointsets.formats import Source
-from ..verify import Quality, net_quality, point_quality, worst_projections
-from ..verify.tvalues import Backend
+from ..common import InputError, located
+from ..pointsets import DigitalNet, PermutationArray, Source, as_net, likely_denominator
+from ..verify import Backend, Quality, net_quality, point_quality, worst_projections
 from .files import File, Reader, reading
 from .options import Json, with_group
 from .output import note, print_fields, print_json

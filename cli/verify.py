@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
-from ..pointsets import CheckError, InputError, PointSet, UndecidedError, likely_denominator
-from ..verify import Report, verify_points
-from ..verify.report import Property
+from ..common import CheckError, InputError, UndecidedError
+from ..pointsets import PointSet, likely_denominator
+from ..verify import Property, Report, verify_points
 from .files import File, Reader, axes_from, reading
 from .options import Json, Time, Workers, with_group
 from .output import exact_and_decimal, note, print_fields, print_json, progress

@@ -1,7 +1,8 @@
 """Exact point sets, nets, arrays and lattices; their constructions and their files."""
 
-from .arrays import PermutationArray
-from .coerce import as_fraction, as_point_set
+from ..common import CheckError, InputError, InvariantError, LimitError, NnldError, UndecidedError
+from .arrays import ArrayLike, PermutationArray, as_array
+from .coerce import NumberLike, PointsLike, as_fraction, as_point_set
 from .constructions import (
     cartesian_product,
     diagonal,
@@ -14,14 +15,18 @@ from .constructions import (
     shifted_hammersley,
     sobol_net,
 )
-from .errors import CheckError, InputError, InvariantError, LimitError, NnldError, UndecidedError
-from .formats import read, read_points, write
+from .formats import ReadOptions, Source, read, read_points, render, write
+from .formats.jsontext import format_json, parse_json
+from .formats.numbers import parse_natural
+from .formats.options import Format, Separator
+from .formats.text import decode, read_text
+from .formats.writing import Output
 from .lattices import Lattice
-from .nets import DigitalNet, as_net
-from .pointset import PointSet
+from .nets import DigitalNet, MatricesLike, Ring, as_net, prime_factors
+from .pointset import Integers, Point, PointSet, integer_dtype, nearest_floats
 from .qmcpy_nets import qmcpy_matrices, to_qmcpy
 from .rounding import likely_denominator, snap
-from .rules import ShiftedLattice, ShiftedNet
+from .rules import PARTS, Rule, ShiftedLattice, ShiftedNet
 
 __all__ = [
     "CheckError",
@@ -36,6 +41,7 @@ __all__ = [
     "ShiftedLattice",
     "ShiftedNet",
     "UndecidedError",
+    "as_array",
     "as_fraction",
     "as_net",
     "as_point_set",

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from .errors import InputError, brief, integer
-from .limits import MAX_DIGITS, MAX_DIMENSION, check_size
+from ..common import MAX_DIGITS, MAX_DIMENSION, InputError, brief, check_size, integer
 from .nets import DigitalNet
 from .pointset import PointSet
 
@@ -84,3 +83,12 @@ class PermutationArray:
     def points(self, base: int = 2) -> PointSet:
         """Return the ``base**m`` points. They are NNLD."""
         return self.net(base).points()
+
+
+ArrayLike: TypeAlias = PermutationArray | Iterable[Iterable[int]]
+"""A permutation array, or its m rows of d symbols."""
+
+
+def as_array(array: ArrayLike) -> PermutationArray:
+    """Return `array` as a `PermutationArray`."""
+    return array if isinstance(array, PermutationArray) else PermutationArray(array)

@@ -5,16 +5,29 @@ from __future__ import annotations
 import math
 import numbers
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError, LimitError, brief
-from .limits import check_denominator, check_size
+from ..common import InputError, LimitError, brief, check_denominator, check_size
 from .pointset import Integers, PointSet, integer_dtype
+
+NumberLike: TypeAlias = int | float | Fraction | Decimal | str | np.integer[Any] | np.floating[Any]
+"""A number that has an exact value: a float's binary one, a string's decimal or fraction."""
+
+
+class HasPoints(Protocol):
+    """A net, an array, a lattice, or anything else that can make its points."""
+
+    def points(self) -> PointSet: ...
+
+
+PointsLike: TypeAlias = PointSet | HasPoints | NDArray[Any] | Iterable[Iterable[NumberLike]]
+"""A point set, an object that makes one, or n rows of d numbers."""
 
 _HUGE_EXPONENT = re.compile(r"[eE][-+]?[0_]*[1-9](_?\d){4}")
 

@@ -7,11 +7,10 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..common import MAX_BASE, MAX_DIGITS, MAX_DIMENSION, InputError, brief, check_size, integer
 from .arrays import PermutationArray
 from .coerce import as_point_set
-from .errors import InputError, brief, integer
 from .lattices import Lattice
-from .limits import MAX_BASE, MAX_DIGITS, MAX_DIMENSION, check_size
 from .nets import DigitalNet
 from .pointset import PointSet
 

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.stats import qmc
 
+from ..common import InputError, integer
 from .coerce import as_point_set
-from .errors import InputError, integer
 
 
 class PointSetEngine(qmc.QMCEngine):

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .errors import integer
-from .limits import MAX_DIMENSION, check_size
+from ..common import MAX_DIMENSION, check_size, integer
 from .pointset import PointSet
 
 

@@ -2,18 +2,33 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError, brief, integer
-from .limits import MAX_BASE, MAX_DIGITS, MAX_DIMENSION, check_denominator, check_size
+from ..common import (
+    MAX_BASE,
+    MAX_DIGITS,
+    MAX_DIMENSION,
+    InputError,
+    brief,
+    check_denominator,
+    check_size,
+    integer,
+)
 from .pointset import Integers, PointSet, integer_dtype
+
+if TYPE_CHECKING:
+    from .arrays import PermutationArray
 
 Ring = Literal["integers", "field"]
 """The arithmetic of digits: the integers modulo b, or the finite field GF(b)."""
+
+MatricesLike: TypeAlias = "DigitalNet | PermutationArray | NDArray[Any] | Sequence[Any]"
+"""A net, a permutation array, or digits of shape (d, rows, m); a galois array brings its field."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)

@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError, brief, integer
-from .limits import check_size
+from ..common import InputError, brief, check_size, integer
 
 Point = tuple[Fraction, ...]
 Integers = NDArray[Any]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import count
 
-from .errors import InputError, brief
+from ..common import InputError, brief
 
 
 def sobol_columns(degree: int, inner: int, initial: list[int], m: int) -> list[int]:

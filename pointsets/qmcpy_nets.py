@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError, integer
+from ..common import InputError, integer
 from .nets import as_net
 
 

@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ..common import InputError, brief, check_denominator, integer
 from .coerce import as_point_set
-from .errors import InputError, brief, integer
-from .limits import check_denominator
 from .pointset import PointSet
 
 _LARGEST_MOVE = Fraction(1, 2000)  # rounding to three decimals

@@ -8,8 +8,7 @@ import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError, integer
-from .limits import check_size
+from ..common import InputError, check_size, integer
 from .pointset import PointSet
 
 PARTS = 8  # an offset counts eighths of a cell

@@ -11,11 +11,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from ..catalogs.checks import Checked
-from ..catalogs.combining import combine
-from ..catalogs.records import Key, Record
-from ..pointsets import UndecidedError
-from ..pointsets.resources import time_left
+from ..catalogs import Checked, Key, Record, combine
+from ..common import UndecidedError, time_left
 from .shards import Shard, ShardResult, ShardTree, root_shard
 
 

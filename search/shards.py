@@ -13,8 +13,8 @@ from typing import Annotated, Any
 
 import msgspec
 
-from ..catalogs.documents import digest_of, read_document, write_document
-from ..pointsets import CheckError, InputError
+from ..catalogs import digest_of, read_document, write_document
+from ..common import CheckError, InputError
 
 Rows = tuple[tuple[int, ...], ...]
 """For each coordinate the known rows of its matrix, as bit masks."""

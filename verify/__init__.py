@@ -1,15 +1,51 @@
-"""Exact verdicts: extremes of the local discrepancy, t-values, replay of refutations."""
+"""Exact verdicts, in three rooms.
 
-from .arrays import array_bias, array_rho, best_permutation_rho, bias, spectrum
-from .boxes import box_at
-from .discrepancy import enclose, extremes, supremum
-from .factors import Factor, cartesian_factors
-from .reference import reference_closed_npld, reference_extremes
-from .refutation import Refutation, replay
-from .report import Report, verify_points
-from .results import Box, Enclosure, Extremes
-from .signs import box_above, box_below, is_nnld, is_npld
-from .tvalues import Quality, net_quality, point_quality, t_value, worst_projections
+- `discrepancy`: the extremes and the sign of the local discrepancy
+- `tvalues`: the t-value of a net; rho, the spectrum and the bias of a permutation array
+- `proofs`: the replay of refutations, and the recount of nets
+"""
+
+from .discrepancy import (
+    Box,
+    BoxKind,
+    Enclosure,
+    Extremes,
+    Factor,
+    Property,
+    Report,
+    box_above,
+    box_at,
+    box_below,
+    cartesian_factors,
+    enclose,
+    extremes,
+    is_nnld,
+    is_npld,
+    reference_closed_npld,
+    reference_extremes,
+    scan_extremes,
+    supremum,
+    verify_points,
+)
+from .proofs import MAX_D, MAX_M, Branching, Refutation, count_by_brute_force, replay
+from .tvalues import (
+    MAX_BIAS_DIMENSION,
+    Backend,
+    Quality,
+    array_bias,
+    array_rho,
+    best_permutation_rho,
+    bias,
+    net_quality,
+    point_quality,
+    product_terms,
+    row_numbers,
+    spectrum,
+    spectrum_terms,
+    t_value,
+    worst_projections,
+)
+from .warming import load_kernels
 
 __all__ = [
     "Box",
@@ -31,6 +67,7 @@ __all__ = [
     "extremes",
     "is_nnld",
     "is_npld",
+    "load_kernels",
     "net_quality",
     "point_quality",
     "reference_closed_npld",

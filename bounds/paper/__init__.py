@@ -1,5 +1,6 @@
 """The claims of the paper, recomputed."""
 
+from . import example
 from .claims import Claim, reproduce
 
 __all__ = [

@@ -14,8 +14,7 @@ from itertools import pairwise, permutations, product
 import numpy as np
 
 from ... import pointsets as sets
-from ...catalogs import Catalog, check_record
-from ...catalogs.store import SHIPPED
+from ...catalogs import SHIPPED, Catalog, check_record
 from ...pointsets import DigitalNet, Lattice, PermutationArray, rotation_array
 from ...verify import (
     array_rho,
@@ -271,7 +270,7 @@ def four_dimensions() -> Finding:
 
 @_claim("Section 5.4", "221 nonsingular matrices C make (I, C) NNLD at m = 4")
 def count_221() -> Finding:
-    from ...verify.census import count_by_brute_force
+    from ...verify import count_by_brute_force
 
     total = count_by_brute_force(4)
     return total == 221, f"{total}, of which {math.factorial(4)} are permutation matrices"

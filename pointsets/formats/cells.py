@@ -10,8 +10,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ..errors import InputError, LimitError, brief
-from ..limits import MAX_COORDINATES, MAX_DIMENSION, MAX_POINTS
+from ...common import MAX_COORDINATES, MAX_DIMENSION, MAX_POINTS, InputError, LimitError, brief
 from .options import ReadOptions, Separator
 
 _CHARACTERS: dict[Separator, str] = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " "}

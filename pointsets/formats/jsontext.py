@@ -7,8 +7,7 @@ from typing import Any
 
 import msgspec
 
-from ..errors import InputError, LimitError
-from ..limits import MAX_JSON_DEPTH
+from ...common import MAX_JSON_DEPTH, InputError, LimitError
 
 _LINE = 400
 

@@ -6,8 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..errors import InputError, LimitError, integer, located
-from ..limits import MAX_DIGITS, MAX_DIMENSION
+from ...common import MAX_DIGITS, MAX_DIMENSION, InputError, LimitError, integer, located
 from .numbers import parse_natural
 
 _LINE = re.compile(r"^[^\n]*$", re.MULTILINE)

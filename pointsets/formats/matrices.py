@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, LimitError, brief, integer, located
-from ..limits import MAX_COORDINATES, MAX_DIGITS
+from ...common import MAX_COORDINATES, MAX_DIGITS, InputError, LimitError, brief, integer, located
 from ..nets import DigitalNet
 from .lines import Line, Parameters, content_lines
 from .options import ReadOptions

@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from decimal import Decimal
 
-from ..errors import InputError, LimitError, brief
-from ..limits import MAX_EXPONENT, MAX_NUMBER_LENGTH
+from ...common import MAX_EXPONENT, MAX_NUMBER_LENGTH, InputError, LimitError, brief
 
 _USUAL = re.compile(r"[0-9]{1,99}(?:\.[0-9]{0,999})?(?:[eE][-+]?[0-9]{1,3})?").fullmatch
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e([-+]?[0-9]+))?")

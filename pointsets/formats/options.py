@@ -5,10 +5,19 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
+from ...common import (
+    MAX_BASE,
+    MAX_DIGITS,
+    MAX_DIMENSION,
+    MAX_POINTS,
+    InputError,
+    LimitError,
+    brief,
+    integer,
+    located,
+)
 from ..arrays import PermutationArray
-from ..errors import InputError, LimitError, brief, integer, located
 from ..lattices import Lattice
-from ..limits import MAX_BASE, MAX_DIGITS, MAX_DIMENSION, MAX_POINTS
 from ..nets import DigitalNet
 from ..pointset import PointSet
 

@@ -7,9 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import InputError, brief, integer, located
+from ...common import MAX_BASE, MAX_COORDINATES, MAX_DIGITS, InputError, brief, integer, located
 from ..lattices import Lattice
-from ..limits import MAX_BASE, MAX_COORDINATES, MAX_DIGITS
 from ..nets import DigitalNet, prime_factors
 from ..polynomials import digits_of, laurent_digits, primitive_polynomials, sobol_columns
 from .lines import Line, Parameters

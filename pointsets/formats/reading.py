@@ -10,15 +10,21 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, cast
 
+from ...common import (
+    MAX_FILE_BYTES,
+    MAX_JSON_BYTES,
+    InputError,
+    PathLike,
+    brief,
+    located,
+    read_bytes,
+)
 from ..arrays import PermutationArray
-from ..errors import InputError, brief, located
 from ..lattices import Lattice
-from ..limits import MAX_FILE_BYTES, MAX_JSON_BYTES
 from ..nets import DigitalNet
 from ..pointset import PointSet
 from ..rounding import snap
 from . import matrices, parameters, tables
-from .disk import PathLike, read_bytes
 from .jsontext import parse_json
 from .lines import content_lines
 from .options import Content, Format, ReadOptions, Source

@@ -9,10 +9,9 @@ from tokenize import TokenError
 
 import numpy as np
 
+from ...common import InputError, check_size, located
 from ..arrays import PermutationArray
 from ..coerce import as_point_set, common_axis, from_axes
-from ..errors import InputError, located
-from ..limits import check_size
 from ..nets import DigitalNet
 from ..pointset import PointSet
 from .cells import Cells, split_table

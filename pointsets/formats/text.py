@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import codecs
 
-from ..errors import InputError, located
-from ..limits import MAX_FILE_BYTES
-from .disk import PathLike, read_bytes
+from ...common import MAX_FILE_BYTES, InputError, PathLike, located, read_bytes
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -12,14 +12,12 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
+from ...common import MAX_NUMBER_LENGTH, InputError, PathLike, brief, integer, write_atomically
 from ..arrays import PermutationArray
 from ..coerce import as_point_set
-from ..errors import InputError, brief, integer
 from ..lattices import Lattice
-from ..limits import MAX_NUMBER_LENGTH
 from ..nets import DigitalNet
 from ..pointset import PointSet
-from .disk import PathLike, write_atomically
 from .jsontext import format_json
 
 Output = Literal[

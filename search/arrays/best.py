@@ -11,19 +11,35 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from ...catalogs.measuring import STAR_SECONDS, array_record, origin, star_of_nnld
-from ...catalogs.records import MAX_ARRAY_D, MAX_ARRAY_M, ArrayRecord, Objective, ScoreBound
-from ...pointsets import (
+from ...catalogs import (
+    MAX_ARRAY_D,
+    MAX_ARRAY_M,
+    STAR_SECONDS,
+    ArrayRecord,
+    Objective,
+    ScoreBound,
+    array_record,
+    origin,
+    star_of_nnld,
+)
+from ...common import (
     InputError,
     InvariantError,
-    PermutationArray,
     UndecidedError,
-    largest_rho_array,
+    brief,
+    deadline_after,
+    integer,
+    worker_count,
 )
-from ...pointsets.errors import brief, integer
-from ...pointsets.resources import deadline_after, worker_count
-from ...verify import array_bias, array_rho, best_permutation_rho
-from ...verify.arrays import MAX_BIAS_DIMENSION, row_numbers, spectrum_terms
+from ...pointsets import PermutationArray, largest_rho_array
+from ...verify import (
+    MAX_BIAS_DIMENSION,
+    array_bias,
+    array_rho,
+    best_permutation_rho,
+    row_numbers,
+    spectrum_terms,
+)
 from .groups import array_of, good_groups, in_reading_order
 from .incumbent import Incumbent, Score
 from .matching import Table, array_from_table, fill_by_matching, table_of_partial

@@ -10,7 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...verify.arrays import row_numbers
+from ...verify import row_numbers
 from .incumbent import Incumbent
 from .matching import Table, array_from_table, first_rows
 from .screens import Ints, Screen

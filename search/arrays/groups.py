@@ -14,7 +14,7 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 from ...pointsets import PermutationArray
-from ...verify.arrays import row_numbers
+from ...verify import row_numbers
 
 Group = tuple[int, ...]
 

@@ -8,8 +8,7 @@ from fractions import Fraction
 from typing import Literal
 
 from ...pointsets import PermutationArray
-from ...verify import array_rho
-from ...verify.arrays import spectrum_terms
+from ...verify import array_rho, spectrum_terms
 
 Score = tuple[Fraction | int, ...]
 

@@ -7,10 +7,16 @@ from typing import cast
 
 from msgspec.structs import replace
 
-from ...catalogs.checks import Checked, check_record
-from ...catalogs.combining import combine
-from ...catalogs.measuring import STAR_SECONDS
-from ...catalogs.records import ArrayRecord, Key, Objective, Record
+from ...catalogs import (
+    STAR_SECONDS,
+    ArrayRecord,
+    Checked,
+    Key,
+    Objective,
+    Record,
+    check_record,
+    combine,
+)
 from ..jobs import RoundsJob
 from .best import search_array
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from ...pointsets import InputError, PermutationArray
-from ...pointsets.errors import integer
-from ...verify.arrays import row_numbers
+from ...common import InputError, integer
+from ...pointsets import PermutationArray
+from ...verify import row_numbers
 
 Table = NDArray[np.int64]
 """``table[j, s]`` is the row, from 1, of symbol s + 1 in column j; 0 where that is still open."""

@@ -10,8 +10,8 @@ from itertools import combinations, combinations_with_replacement
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
-from ...pointsets import InvariantError
-from ...verify.arrays import row_numbers, spectrum
+from ...common import InvariantError
+from ...verify import row_numbers, spectrum
 from .groups import Group, array_of, groups_of
 from .incumbent import Incumbent
 from .matching import Table, array_from_table

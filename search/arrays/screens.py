@@ -12,10 +12,9 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from ...pointsets.resources import time_left
-from ...verify import array_bias, supremum
-from ...verify.arrays import product_terms
-from ...verify.jit import kernel, popcount
+from ...common import time_left
+from ...common.compiled import kernel, popcount
+from ...verify import array_bias, product_terms, supremum
 from .matching import Table, array_from_table
 
 Ints = NDArray[np.int64]

@@ -9,8 +9,7 @@ from enum import Enum
 
 from ortools.sat.python import cp_model
 
-from ...pointsets import InvariantError
-from ...pointsets.resources import time_left
+from ...common import InvariantError, time_left
 
 Values = Callable[[cp_model.IntVar], int]
 

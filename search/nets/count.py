@@ -11,10 +11,8 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from ...catalogs.checks import check_record
-from ...catalogs.measuring import origin
-from ...catalogs.records import MAX_COUNT_M, CountRecord, Key
-from ...pointsets.errors import integer
+from ...catalogs import MAX_COUNT_M, CountRecord, Key, check_record, origin
+from ...common import integer
 from ..jobs import Job, Outcome, Task
 from ..shards import Merged, Shard, ShardResult, Siblings, root_shard
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ...verify.jit import inlined, kernel, popcount
+from ...common.compiled import inlined, kernel, popcount
 
 Ints = NDArray[np.int64]
 

@@ -7,9 +7,8 @@ from dataclasses import asdict
 
 import numpy as np
 
-from ...pointsets import CheckError, LimitError
-from ...pointsets.resources import deadline_after
-from ...verify.refutation import Branching, Refutation
+from ...common import CheckError, LimitError, deadline_after
+from ...verify import Branching, Refutation
 from ..shards import Rows, Shard, ShardResult, Siblings
 from .kernels import SCALE, Ints
 from .target import Target

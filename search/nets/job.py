@@ -12,14 +12,21 @@ from typing import cast
 import numpy as np
 from msgspec.structs import replace
 
-from ...catalogs.checks import check_record
-from ...catalogs.measuring import STAR_SECONDS, net_record, origin, star_of_nnld
-from ...catalogs.records import Family, Key, NetRecord, Record, RhoBound
-from ...pointsets import DigitalNet, LimitError, largest_rho_array
-from ...pointsets.errors import integer
-from ...pointsets.resources import deadline_after
-from ...verify import Refutation, replay
-from ...verify.refutation import MAX_D, MAX_M
+from ...catalogs import (
+    STAR_SECONDS,
+    Family,
+    Key,
+    NetRecord,
+    Record,
+    RhoBound,
+    check_record,
+    net_record,
+    origin,
+    star_of_nnld,
+)
+from ...common import LimitError, deadline_after, integer
+from ...pointsets import DigitalNet, largest_rho_array
+from ...verify import MAX_D, MAX_M, Refutation, replay
 from ..jobs import Job, Outcome, Task
 from ..shards import Shard, ShardTree
 from .target import Target

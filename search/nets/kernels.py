@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...verify.jit import inlined, kernel, popcount
+from ...common.compiled import inlined, kernel, popcount
 
 Ints = NDArray[np.int64]
 

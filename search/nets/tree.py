@@ -15,8 +15,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ...pointsets import UndecidedError
-from ...pointsets.resources import time_left
+from ...common import UndecidedError, time_left
 from ...verify import box_below
 from ..shards import Rows, Siblings
 from . import kernels

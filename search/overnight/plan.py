@@ -8,12 +8,9 @@ from itertools import product
 
 import msgspec
 
-from ...catalogs.records import MAX_COUNT_M, MAX_RULE_D, MAX_RULE_M, Family, Key, Objective
-from ...pointsets import InputError
-from ...pointsets.errors import integer
-from ...pointsets.formats.disk import PathLike
-from ...pointsets.formats.text import read_text
-from ...pointsets.sizes import Sizes, parse_sizes
+from ...catalogs import MAX_COUNT_M, MAX_RULE_D, MAX_RULE_M, Family, Key, Objective
+from ...common import InputError, PathLike, Sizes, integer, parse_sizes
+from ...pointsets import read_text
 from ..arrays.best import check_array_size
 from ..nets.job import check_net_size
 

@@ -12,7 +12,7 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, Protocol
 
-from ...pointsets import InputError
+from ...common import InputError
 from ..jobs import Outcome, run_within
 
 Run = Callable[[float], Outcome]

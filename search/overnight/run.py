@@ -9,20 +9,15 @@ from __future__ import annotations
 import heapq
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import closing
 from dataclasses import dataclass, field
 
-from ...catalogs import Catalog
-from ...catalogs.records import Key, NetRecord, Record
-from ...catalogs.summaries import standing
-from ...pointsets.resources import deadline_after, time_left, worker_count
-from ..arrays.job import ArrayJob
+from ...catalogs import Catalog, Key, Record, standing
+from ...common import deadline_after, time_left, worker_count
+from ..dispatch import job_for
 from ..jobs import Job, Outcome, Task
-from ..nets.count import CountJob
-from ..nets.job import NetJob
-from ..rules.job import RuleJob
 from .plan import Plan, default_plan
 from .pools import DaskPool, LocalPool, Pool
 
@@ -30,7 +25,6 @@ _COMMAND = "nnld overnight"
 _MOST_LOSSES = 3  # of workers, before a cell is given up for this run
 _LAST_CALL = 0.02  # no task starts in this last share of the time, up to a few seconds
 _POLL = 0.25
-_JOBS: dict[str, Callable[..., Job]] = {"perm": ArrayJob, "count": CountJob, "rule": RuleJob}
 
 
 @dataclass
@@ -72,7 +66,7 @@ def run_overnight(
     """
     started, deadline = time.monotonic(), deadline_after(time_limit)
     catalog, processes = catalog or Catalog(), worker_count(workers)
-    jobs = [_job(key, catalog) for key in (plan or default_plan()).cells()]
+    jobs = [job_for(key, catalog, _COMMAND) for key in (plan or default_plan()).cells()]
     run = _Run(jobs, catalog, log or (lambda line: None))
     try:
         with closing(DaskPool(scheduler, workers) if scheduler else LocalPool(processes)) as pool:
@@ -86,21 +80,6 @@ def run_overnight(
     summary.open = {j.key: j.record for j in jobs if not (j.record and j.record.optimal)}
     summary.settled, summary.seconds = len(jobs) - len(summary.open), time.monotonic() - started
     return summary
-
-
-def _job(key: Key, catalog: Catalog) -> Job:
-    arguments = key, catalog.get(key), _COMMAND, catalog.folder / "checkpoints"
-    if key.kind != "nets":
-        return _JOBS[key.kind](*arguments)
-
-    def neighbours() -> Iterator[NetRecord]:
-        """A net stays NNLD with the same rho if it loses an axis, or if its points are doubled."""
-        cells = [key._replace(d=key.d + 1)]
-        if key.variant == "any":
-            cells += [key._replace(m=key.m - 1), key._replace(variant="nonsingular")]
-        return (record for record in map(catalog.get, cells) if isinstance(record, NetRecord))
-
-    return NetJob(*arguments, neighbours)
 
 
 class _Run:

@@ -7,8 +7,7 @@ from msgspec.structs import replace
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from ...pointsets import ShiftedLattice, ShiftedNet, sobol_net
-from ...pointsets.rules import PARTS, Rule
+from ...pointsets import PARTS, Rule, ShiftedLattice, ShiftedNet, sobol_net
 
 Floats = NDArray[np.float64]
 

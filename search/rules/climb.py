@@ -13,10 +13,9 @@ from itertools import combinations
 import numpy as np
 from msgspec.structs import replace
 
-from ...catalogs.records import face_weight
-from ...pointsets import ShiftedNet, UndecidedError
-from ...pointsets.resources import deadline_after, time_left
-from ...pointsets.rules import PARTS, Rule
+from ...catalogs import face_weight
+from ...common import UndecidedError, deadline_after, time_left
+from ...pointsets import PARTS, Rule, ShiftedNet
 from ...verify import enclose
 from .candidates import changed, good_lattice, sobol_rule
 

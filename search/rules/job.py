@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from typing import cast
 
-from ...catalogs.checks import Checked, check_record
-from ...catalogs.measuring import origin, rule_record
-from ...catalogs.records import Key, Record, RuleRecord
-from ...pointsets.resources import deadline_after, time_left
+from ...catalogs import Checked, Key, Record, RuleRecord, check_record, origin, rule_record
+from ...common import deadline_after, time_left
 from ..jobs import RoundsJob
 from .climb import climb
 

@@ -11,7 +11,7 @@ from nnld import pointsets as ps
 from nnld.bounds import ControlVariate, NotMonotoneError, bracket, sampling
 from nnld.bounds.integrands import exponential, gaussian_cdf, minimum, product
 from nnld.bounds.results import rounded
-from nnld.bounds.strategies import monotone_functions
+from nnld.testing.strategies import monotone_functions
 
 METHODS = ["faces", "paper", "koksma-hlawka"]
 MEANS = {2: 0.5619312512, 3: 0.4910613639, 4: 0.4431434137, 5: 0.4078563199}

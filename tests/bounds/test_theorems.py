@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from nnld import pointsets as ps
 from nnld import verify as v
 from nnld.bounds import Measure, bracket
-from nnld.bounds.strategies import arrays, coordinates, monotone_functions, nets, point_sets
 from nnld.catalogs import Catalog
-from nnld.verify.reference import grid_boxes
+from nnld.testing.strategies import arrays, coordinates, monotone_functions, nets, point_sets
+from nnld.verify.discrepancy.reference import grid_boxes
 
 BASES = st.integers(2, 4)
 PLANE = point_sets(n=st.integers(1, 4), d=st.integers(1, 2))

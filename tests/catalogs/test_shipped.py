@@ -10,7 +10,7 @@ from nnld import pointsets as ps
 from nnld.catalogs import Catalog, Table, fewest_points, grid, is_fewest, listing, select
 from nnld.catalogs.schema import json_schema
 from nnld.catalogs.store import SHIPPED
-from nnld.verify.arrays import spectrum_terms
+from nnld.verify.tvalues.arrays import spectrum_terms
 
 CATALOG = Catalog(SHIPPED)
 

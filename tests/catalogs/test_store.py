@@ -15,7 +15,7 @@ from nnld.catalogs.documents import digest_of
 from nnld.catalogs.measuring import array_record, net_record, origin
 from nnld.catalogs.records import RhoBound, ScoreBound
 from nnld.catalogs.store import SHIPPED
-from nnld.pointsets.formats import disk
+from nnld.common import disk
 
 MADE = origin("a test")
 PLAIN = array_record(ps.rotation_array(2, 3, ordering="plain"), "spectrum", MADE)

@@ -11,10 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nnld import pointsets as ps
-from nnld.bounds.strategies import arrays, nets, point_sets
 from nnld.pointsets import DigitalNet, InputError, Lattice, read, write
 from nnld.pointsets.formats import render
 from nnld.pointsets.formats.options import Format
+from nnld.testing.strategies import arrays, nets, point_sets
 
 HAMMERSLEY = ps.hammersley_array(3).net()
 LATNET = "# Input Command Line: -t net -s 2^5\n# Merit: 7\n# Parameters "

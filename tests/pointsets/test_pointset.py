@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from scipy.stats import qmc
 
 from nnld import pointsets as ps
-from nnld.bounds.strategies import point_sets
+from nnld.common.resources import parse_duration
+from nnld.common.sizes import parse_sizes
 from nnld.pointsets import DigitalNet, InputError, LimitError, PermutationArray, as_point_set
-from nnld.pointsets.resources import parse_duration
-from nnld.pointsets.sizes import parse_sizes
+from nnld.testing.strategies import point_sets
 
 
 def radical_inverse(i, base):

@@ -10,14 +10,14 @@ from hypothesis import strategies as st
 
 from nnld import pointsets as ps
 from nnld import verify as v
-from nnld.bounds.strategies import arrays
 from nnld.catalogs import check_record
 from nnld.pointsets import PermutationArray
 from nnld.search import are_equivalent, complete_array, search_array
 from nnld.search.arrays import descent, groups, models, screens
 from nnld.search.arrays.incumbent import Incumbent
-from nnld.verify.arrays import row_numbers, spectrum_terms
-from nnld.verify.scan import scan_extremes
+from nnld.testing.strategies import arrays
+from nnld.verify.discrepancy.scan import scan_extremes
+from nnld.verify.tvalues.arrays import row_numbers, spectrum_terms
 
 MEASURES = {
     "spectrum": spectrum_terms,

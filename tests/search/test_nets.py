@@ -12,7 +12,7 @@ from nnld.search.nets import exhaust, tree
 from nnld.search.nets.count import count_root, count_shard
 from nnld.search.nets.target import Target
 from nnld.search.shards import merge_shards
-from nnld.verify.scan import scan_extremes
+from nnld.verify.discrepancy.scan import scan_extremes
 
 
 @pytest.mark.parametrize(

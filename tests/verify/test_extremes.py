@@ -9,11 +9,11 @@ from scipy.stats import qmc
 
 from nnld import pointsets as ps
 from nnld import verify as v
-from nnld.bounds.strategies import point_sets
-from nnld.verify import cells, frontier, signs
-from nnld.verify.grid import Grid, sorted_axes
-from nnld.verify.reference import holds
-from nnld.verify.scan import scan_extremes
+from nnld.testing.strategies import point_sets
+from nnld.verify.discrepancy import cells, frontier, signs
+from nnld.verify.discrepancy.grid import Grid, sorted_axes
+from nnld.verify.discrepancy.reference import holds
+from nnld.verify.discrepancy.scan import scan_extremes
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,8 @@ from msgspec.structs import replace
 
 from nnld.catalogs import Catalog
 from nnld.pointsets import CheckError
-from nnld.verify import refutation, replay
+from nnld.verify import replay
+from nnld.verify.proofs import refutation
 
 
 @pytest.fixture(scope="module", params=[(6, 3, False), (7, 4, True)], ids=["any", "nonsingular"])

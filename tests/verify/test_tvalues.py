@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from nnld import pointsets as ps
 from nnld import verify as v
-from nnld.bounds.strategies import arrays, nets
+from nnld.testing.strategies import arrays, nets
 
 
 def counted_t(points, base, m):

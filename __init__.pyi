@@ -1,0 +1,37 @@
+from . import bounds as bounds
+from . import catalogs as catalogs
+from . import common as common
+from . import plots as plots
+from . import pointsets as pointsets
+from . import search as search
+from . import testing as testing
+from . import verify as verify
+from .bounds import bracket as bracket
+from .catalogs import Catalog as Catalog
+from .common import CheckError as CheckError
+from .common import InputError as InputError
+from .common import NnldError as NnldError
+from .common import UndecidedError as UndecidedError
+from .pointsets import DigitalNet as DigitalNet
+from .pointsets import Lattice as Lattice
+from .pointsets import PermutationArray as PermutationArray
+from .pointsets import PointSet as PointSet
+from .pointsets import as_point_set as as_point_set
+from .pointsets import hammersley as hammersley
+from .pointsets import read as read
+from .pointsets import read_points as read_points
+from .pointsets import shifted_hammersley as shifted_hammersley
+from .pointsets import sobol_net as sobol_net
+from .pointsets import write as write
+from .search import run_overnight as run_overnight
+from .search import search_array as search_array
+from .search import search_net as search_net
+from .verify import bias as bias
+from .verify import enclose as enclose
+from .verify import extremes as extremes
+from .verify import is_nnld as is_nnld
+from .verify import is_npld as is_npld
+from .verify import spectrum as spectrum
+from .verify import t_value as t_value
+
+__version__: str

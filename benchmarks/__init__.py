@@ -1,0 +1,1 @@
+"""The benchmark behind ``scripts/benchmark``. It is not installed."""

@@ -1,0 +1,48 @@
+"""What the benchmark measures, and the targets."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from nnld import pointsets as sets
+
+EXTREMES = {(2, 16): 10, (3, 12): 30, (4, 10): 50, (5, 8): 50, (8, 6): 50}
+"""For Sobol' points of (d, m), how many times as fast as Dobkin, Eppstein and Mitchell."""
+
+SCANNED = [(2, 13), (3, 9), (4, 6)]
+"""Sizes that the full grid scan can reach."""
+
+T_VALUES = {(5, 20): 3, (8, 20): 3, (12, 20): 3, (16, 20): 3}
+"""For Sobol' nets of (d, m), how many times as fast as HIntLib."""
+
+RANKED = [(3, 20), (5, 12)]
+"""Sizes that galois's ranks can reach."""
+
+THREADED, THREAD_TARGET = (3, 14), 1.7
+
+
+def _random(n: int, d: int) -> Any:
+    return np.random.default_rng(0).random((n, d))
+
+
+USUAL: dict[str, Callable[[], Any]] = {
+    "Hammersley, m=18": lambda: sets.hammersley(18),
+    "permutation net, m=15, d=3": lambda: sets.rotation_array(5, 3).points(),
+    "permutation net, m=12, d=4": lambda: sets.rotation_array(3, 4).points(),
+    "base-3 permutation net, m=9, d=3": lambda: sets.rotation_array(3, 3).points(3),
+    "base-3 Hammersley as float64, m=10": lambda: sets.hammersley(10, 3).to_floats(),
+    "random float64, n=2^14, d=3": lambda: _random(2**14, 3),
+    "16 values per axis, n=2^16, d=4": lambda: np.floor(16 * _random(2**16, 4)) / 16,
+    "grid of 40^3 points": lambda: sets.endpoint_grid(40, 3),
+}
+
+LARGE: dict[str, Callable[[], Any]] = {
+    "Sobol', d=2, n=2^20": lambda: sets.sobol_net(20, 2).points(),
+    "Sobol', d=3, n=2^16": lambda: sets.sobol_net(16, 3).points(),
+    "Sobol', d=3, n=10 * 2^12": lambda: sets.sobol_net(16, 3).points().head(10 * 2**12),
+    "Sobol', d=4, n=10 * 2^10": lambda: sets.sobol_net(14, 4).points().head(10 * 2**10),
+    "Sobol', d=5, n=10 * 2^8": lambda: sets.sobol_net(12, 5).points().head(10 * 2**8),
+}

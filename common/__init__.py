@@ -1,0 +1,47 @@
+"""What every layer needs: errors, checks of arguments, limits, time and cores, safe writes.
+
+Only the errors are meant for users. `nnld.common.compiled` holds the helpers for numba, and is not
+loaded with this package.
+"""
+
+from .aliases import Floats, Interval, Ints, PathLike, Progress
+from .arguments import callback, choice, flag, instance, integer, items, path_of, seconds
+from .arithmetic import ceil_div
+from .disk import read_bytes, write_atomically
+from .errors import (
+    CheckError,
+    InputError,
+    InvariantError,
+    LimitError,
+    NnldError,
+    UndecidedError,
+    brief,
+    located,
+    printable,
+)
+from .interruptible import interruptibly
+from .limits import (
+    MAX_BASE,
+    MAX_COORDINATES,
+    MAX_DIGITS,
+    MAX_DIMENSION,
+    MAX_EXPONENT,
+    MAX_FILE_BYTES,
+    MAX_JSON_BYTES,
+    MAX_JSON_DEPTH,
+    MAX_NUMBER_LENGTH,
+    MAX_POINTS,
+    check_denominator,
+    check_size,
+)
+from .resources import deadline_after, parse_duration, time_left, worker_count
+from .sizes import Sizes, parse_sizes
+
+__all__ = [
+    "CheckError",
+    "InputError",
+    "InvariantError",
+    "LimitError",
+    "NnldError",
+    "UndecidedError",
+]

@@ -1,0 +1,1 @@
+"""Pictures: functions that draw on a matplotlib `Axes`, and return it."""

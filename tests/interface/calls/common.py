@@ -1,0 +1,3 @@
+"""This layer offers only its errors."""
+
+CALLS = {}

@@ -1,0 +1,70 @@
+"""The layout of docs/architecture.md: who may import whom, and through which door."""
+
+import ast
+import tomllib
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+MAY_IMPORT = {
+    "common": set(),
+    "pointsets": {"common"},
+    "verify": {"common", "pointsets"},
+    "catalogs": {"common", "pointsets", "verify"},
+    "search": {"common", "pointsets", "verify", "catalogs"},
+    "bounds": {"common", "pointsets", "verify", "catalogs"},
+    "plots": {"common", "pointsets", "verify", "catalogs", "bounds"},
+    "testing": {"common", "pointsets", "verify", "bounds"},
+    "cli": {"common", "pointsets", "verify", "catalogs", "search", "bounds", "plots"},
+}
+SOURCES = [path.relative_to(ROOT) for layer in MAY_IMPORT for path in (ROOT / layer).rglob("*.py")]
+
+
+def package_of(path):
+    return ".".join(["nnld", *path.parent.parts])
+
+
+def modules_imported(text, package):
+    """Yield the modules of ours that a file imports, anywhere in it, without the leading "nnld"."""
+    for node in ast.walk(ast.parse(text)):
+        names = []
+        if isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            layers = [f"nnld.{alias.name}" for alias in node.names if alias.name in MAY_IMPORT]
+            names = layers if module == "nnld" else [module]
+        yield from (name.removeprefix("nnld.") for name in names if name.startswith("nnld."))
+
+
+def trespasses(text, package):
+    """Return the imports that go up, or that reach past the __init__ of another layer."""
+    layer = package.split(".")[1]
+    # common.compiled has a door of its own, so that common can be loaded without numba.
+    doors = MAY_IMPORT[layer] | {"common.compiled"}
+    found = modules_imported(text, package)
+    return {name for name in found if name.split(".")[0] != layer and name not in doors}
+
+
+def test_layers_import_only_downwards_and_through_the_init():
+    for path in SOURCES:
+        assert trespasses((ROOT / path).read_text(), package_of(path)) == set(), path
+
+
+@pytest.mark.parametrize(
+    ("text", "found"),
+    [
+        ("def f():\n    from .. import search", "search"),
+        ("import nnld.cli.main", "cli.main"),
+        ("from ..pointsets.nets import DigitalNet", "pointsets.nets"),
+    ],
+)
+def test_a_trespass_is_noticed(text, found):
+    assert trespasses(text, "nnld.verify") == {found}
+
+
+def test_every_package_is_listed_for_installation():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    assert set(listed) == {"nnld", *map(package_of, SOURCES)}

@@ -1,0 +1,89 @@
+"""Splitting a point set into Cartesian factors."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...pointsets import PointSet, as_point_set
+from .grid import Axis, sorted_axes
+
+Labels = NDArray[np.int64]
+
+_MOST_AXES = 64  # above this, testing all pairs could cost more than it saves
+
+
+@dataclass(frozen=True)
+class Factor:
+    """A projection, with its multiplicities divided by their common factor."""
+
+    axes: tuple[int, ...]
+    points: PointSet
+
+
+def cartesian_factors(points: Any) -> list[Factor]:
+    """Return factors whose product has the same distribution as `points`.
+
+    Axes are grouped by pairwise dependence, and each group is then tested against all the other
+    axes together, since pairwise independence is not enough. The split is always true; it need
+    not be the finest.
+
+    >>> from nnld.pointsets import cartesian_product, diagonal
+    >>> [f.axes for f in cartesian_factors(cartesian_product(diagonal(3, 2), diagonal(2, 1)))]
+    [(0, 1), (2,)]
+    """
+    exact = as_point_set(points)
+    return factors_of(exact, sorted_axes(exact))
+
+
+def factors_of(points: PointSet, axes: list[Axis]) -> list[Factor]:
+    """`cartesian_factors`, for a caller that has sorted the axes already."""
+    everything = tuple(range(points.d))
+    whole = [Factor(everything, points)]
+    if points.d > _MOST_AXES:
+        return whole
+    labels = [_compact(axis.places) for axis in axes]
+    pairs = list(combinations(everything, 2))
+    dependent = [(j, k) for j, k in pairs if not _independent(labels[j], labels[k])]
+    if len(dependent) == len(pairs):
+        return whole
+    import networkx
+
+    graph: networkx.Graph[int] = networkx.Graph(dependent)
+    graph.add_nodes_from(everything)
+    groups, rest = [], set(everything)
+    for group in networkx.connected_components(graph):
+        if group != rest and _independent(_joint(labels, group), _joint(labels, rest - group)):
+            groups.append(group)
+            rest = rest - group
+    return [_factor(points, labels, group) for group in sorted([*groups, rest], key=min)]
+
+
+def _compact(labels: Labels) -> Labels:
+    return np.cumsum(np.bincount(labels) > 0)[labels] - 1
+
+
+def _joint(labels: list[Labels], group: set[int]) -> Labels:
+    joint = np.zeros_like(labels[0])
+    for j in group:
+        joint = np.unique(joint * len(joint) + labels[j], return_inverse=True)[1]
+    return joint
+
+
+def _independent(first: Labels, second: Labels) -> bool:
+    rows, columns = int(first.max()) + 1, int(second.max()) + 1
+    if rows * columns > len(first):
+        return False
+    table = np.bincount(first * columns + second, minlength=rows * columns).reshape(rows, columns)
+    return np.array_equal(table * len(first), np.outer(table.sum(axis=1), table.sum(axis=0)))
+
+
+def _factor(points: PointSet, labels: list[Labels], group: set[int]) -> Factor:
+    _, examples, counts = np.unique(_joint(labels, group), return_index=True, return_counts=True)
+    kept = np.repeat(examples, counts // np.gcd.reduce(counts))
+    axes = tuple(sorted(group))
+    return Factor(axes, PointSet(points.numerators[kept], points.denominators).project(axes))

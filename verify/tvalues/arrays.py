@@ -1,0 +1,94 @@
+"""What follows from a permutation array without making its points."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...common import MAX_BASE, integer
+from ...pointsets import PermutationArray, as_point_set
+
+MAX_BIAS_DIMENSION = 14  # the formula takes m * d * 2^d steps
+
+
+def best_permutation_rho(m: int, d: int) -> int:
+    """Return the largest rho of an m by d array: floor(m/d) + ceil(m/d), or m for d = 1."""
+    m, d = integer("m", m), integer("d", d)
+    return m if d == 1 else m // d + -(-m // d)
+
+
+def row_numbers(array: PermutationArray) -> NDArray[np.int64]:
+    """Return the (d, m) table of the row, from 1, in which each column holds each symbol."""
+    return np.argsort(array.columns, axis=1) + 1
+
+
+def spectrum(array: PermutationArray) -> dict[int, int]:
+    """Return the non-zero A_w: how often a symbol's row numbers in two columns sum to w.
+
+    >>> spectrum(PermutationArray([[1, 2], [2, 1]]))
+    {3: 2}
+    """
+    counts = np.zeros(2 * array.m + 1, np.int64)
+    for rows in row_numbers(array).T:
+        uses = np.bincount(rows, minlength=array.m + 1)
+        counts += np.convolve(uses, uses)  # ordered pairs of columns, each with itself too
+        counts[::2] -= uses
+    return {w: count // 2 for w, count in enumerate(counts.tolist()) if count}
+
+
+def spectrum_terms(array: PermutationArray) -> tuple[int, ...]:
+    """Return (A_{rho+1}, ..., A_{2m}), which the spectrum tie-break minimises."""
+    counts = spectrum(array)
+    return tuple(counts.get(w, 0) for w in range(array_rho(array) + 1, 2 * array.m + 1))
+
+
+def array_rho(array: PermutationArray) -> int:
+    """Return rho, in any base: leading rows are dependent just when they share a symbol."""
+    return min(spectrum(array), default=array.m + 1) - 1
+
+
+def array_bias(array: PermutationArray, base: int = 2) -> Fraction:
+    """Return the integral of the local discrepancy, mean(prod(1 - x)) - 2^-d.
+
+    >>> array_bias(PermutationArray([[1, 2], [2, 1]]))
+    Fraction(13, 64)
+    """
+    base = integer("base", base, least=2, most=MAX_BASE)
+    m, d = array.m, integer("d, for the bias of an array,", array.d, most=MAX_BIAS_DIMENSION)
+    weights = base ** (m - row_numbers(array).astype(object))
+    terms = product_terms(weights, base).tolist()
+    mean = sum(Fraction(term, base ** (m + m * u.bit_count())) for u, term in enumerate(terms))
+    return mean - Fraction(1, 2**d)
+
+
+def product_terms(weights: NDArray[Any], base: int) -> NDArray[Any]:
+    """Return for each set u of axes, as a bit mask, the sum over the net of prod(-x_j, j in u).
+
+    ``weights[j, s]`` is what one unit of digit s adds to x_j; further axes hold more arrays.
+    Expand prod(1 - t_j x_j) with t_j^2 = 0. It is a product with a factor for each digit, and the
+    digits are independent, so they can be summed out one at a time.
+    """
+    d, m, *more = weights.shape
+    terms = np.zeros((2**d, *more), weights.dtype)
+    terms[0] = 1
+    for s in range(m):
+        summed = terms.copy()
+        for digit in range(1, base):
+            product = terms.copy()
+            for j in range(d):
+                halves = product.reshape(-1, 2, 2**j, *more)
+                halves[:, 1] -= digit * weights[j, s] * halves[:, 0]
+            summed += product
+        terms = summed
+    return terms
+
+
+def bias(points: Any) -> Fraction:
+    """Return the integral of the local discrepancy of any point set."""
+    exact = as_point_set(points)
+    scales = np.array(exact.denominators, dtype=object)
+    total = (scales - exact.numerators.astype(object)).prod(axis=1).sum()
+    return Fraction(total, exact.n * scales.prod()) - Fraction(1, 2**exact.d)
