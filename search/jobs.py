@@ -143,6 +143,6 @@ def _run_round(
     checked, goes_on = play(key, record, command, number, granted, seconds)
     if granted < wanted / 2:
         return Outcome(checked)
-    children = (Shard(shard.settings, f"s{number + 1}"),) * goes_on
+    children = (Shard(shard.settings, f"s{number + 1}"),) if goes_on else ()
     used = time.monotonic() - started
     return Outcome(checked, ShardResult(shard.settings, shard.name, used, children))

@@ -3,13 +3,23 @@
 from __future__ import annotations
 
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import product
 
 import msgspec
 
 from ...catalogs import MAX_COUNT_M, MAX_RULE_D, MAX_RULE_M, Family, Key, Objective
-from ...common import InputError, PathLike, Sizes, integer, parse_sizes
+from ...common import (
+    InputError,
+    PathLike,
+    Sizes,
+    brief,
+    choice,
+    integer,
+    items,
+    parse_sizes,
+    path_of,
+)
 from ...pointsets import read_text
 from ..arrays.best import check_array_size
 from ..nets.job import check_net_size
@@ -17,78 +27,167 @@ from ..nets.job import check_net_size
 _MAX_PLAN_BYTES = 2**20
 
 
-class _Table(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
-    pass
+class _Section(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    def _keys(self) -> Iterator[Key]:
+        """Yield the cells of this section; refuse sizes that its search cannot take."""
+        raise NotImplementedError
 
 
-class Arrays(_Table, frozen=True):
-    """A ``[[perm]]`` table."""
+class Arrays(_Section, frozen=True):
+    """The ``[[perm]]`` section of a plan: permutation arrays."""
 
     m: Sizes
     d: Sizes
     objective: Objective | list[Objective] = "spectrum"
 
+    def _keys(self) -> Iterator[Key]:
+        objectives = _words("objective", self.objective, Objective)
+        for m, d, objective in product(_sizes("m", self.m), _sizes("d", self.d), objectives):
+            check_array_size(m, d, objective)
+            yield Key("perm", d, m, objective)
 
-class Nets(_Table, frozen=True):
-    """A ``[[nets]]`` table."""
+
+class Nets(_Section, frozen=True):
+    """The ``[[nets]]`` section of a plan: NNLD nets in base 2."""
 
     m: Sizes
     d: Sizes
     family: Family | list[Family] = "any"
 
+    def _keys(self) -> Iterator[Key]:
+        families = _words("family", self.family, Family)
+        for m, d, family in product(_sizes("m", self.m), _sizes("d", self.d), families):
+            check_net_size(m, d)
+            yield Key("nets", d, m, family)
 
-class Counts(_Table, frozen=True):
-    """A ``[[count]]`` table."""
+
+class Counts(_Section, frozen=True):
+    """The ``[[count]]`` section of a plan: counts of two-dimensional NNLD nets."""
 
     m: Sizes
 
+    def _keys(self) -> Iterator[Key]:
+        for m in _sizes("m", self.m, MAX_COUNT_M):
+            yield Key("count", 2, m)
 
-class Rules(_Table, frozen=True):
-    """A ``[[rule]]`` table."""
+
+class Rules(_Section, frozen=True):
+    """The ``[[rule]]`` section of a plan: rules for the face bracket."""
 
     m: Sizes
     d: Sizes
 
+    def _keys(self) -> Iterator[Key]:
+        for m, d in product(_sizes("m", self.m, MAX_RULE_M), _sizes("d", self.d, MAX_RULE_D)):
+            yield Key("rule", d, m)
 
-class Plan(_Table, frozen=True):
-    """The cells to work on, as tables of sizes."""
+
+def _one_or_more(name: str, value: object) -> list[object]:
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return [value]
+    if values := items(name, value):
+        return values
+    raise InputError(f"{name} is an empty list")
+
+
+def _sizes(name: str, sizes: Sizes, most: int | None = None) -> list[int]:
+    values = parse_sizes(name, sizes) if isinstance(sizes, str) else _one_or_more(name, sizes)
+    return [integer(name, value, most=most) for value in values]
+
+
+def _words(name: str, words: object, literal: object) -> list[str]:
+    return [choice(name, str(word).lower(), literal) for word in _one_or_more(name, words)]
+
+
+_SECTIONS: dict[str, type[_Section]] = {
+    "perm": Arrays,
+    "nets": Nets,
+    "count": Counts,
+    "rule": Rules,
+}
+
+
+def _section(name: str, value: object, kind: type[_Section]) -> _Section:
+    if isinstance(value, kind):
+        return value
+    if not isinstance(value, dict):
+        raise InputError(f"each item of {name} must be a dictionary, not {brief(value)}")
+    try:
+        return kind(**value)
+    except TypeError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+class Plan(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    """The cells of the catalog that a run works on.
+
+    Each parameter is a list of sections, as in a plan's file. A section is a dictionary, and
+    stands for every combination of its values. A size is a number, a list, or a text such as
+    ``"4..12"``.
+
+    Parameters
+    ----------
+    perm : list of dict, optional
+        Permutation arrays: `m`, `d`, and `objective`, which is "spectrum" (the default), "bias",
+        "star", or a list of these.
+    nets : list of dict, optional
+        NNLD nets in base 2: `m`, `d`, and `family`, which is "any" (the default), "nonsingular",
+        or a list of both.
+    count : list of dict, optional
+        Counts of two-dimensional NNLD nets: `m`.
+    rule : list of dict, optional
+        Rules for the face bracket: `m` and `d`.
+
+    Raises
+    ------
+    InputError
+        If a section lacks a key or has an unknown one.
+
+    Examples
+    --------
+    >>> plan = Plan(nets=[{"m": "9..10", "d": 3}], count=[{"m": 4}])
+    >>> [str(cell) for cell in plan.cells()]
+    ['count d=2 m=4', 'nets d=3 m=9 any', 'nets d=3 m=10 any']
+    """
 
     perm: list[Arrays] = []
     nets: list[Nets] = []
     count: list[Counts] = []
     rule: list[Rules] = []
 
+    def __post_init__(self) -> None:
+        for name, kind in _SECTIONS.items():
+            sections = [_section(name, value, kind) for value in items(name, getattr(self, name))]
+            msgspec.structs.force_setattr(self, name, sections)
+
     def cells(self) -> list[Key]:
-        """Return each cell once, small ones first; refuse sizes that no search can take."""
-        keys = set()
-        for arrays in self.perm:
-            for m, d, objective in product(*_sizes(arrays), _listed(arrays.objective)):
-                check_array_size(m, d, objective)
-                keys.add(Key("perm", d, m, objective))
-        for nets in self.nets:
-            for m, d, family in product(*_sizes(nets), _listed(nets.family)):
-                check_net_size(m, d)
-                keys.add(Key("nets", d, m, family))
-        for m in (m for counts in self.count for m in parse_sizes("m", counts.m)):
-            keys.add(Key("count", 2, integer("m", m, most=MAX_COUNT_M)))
-        for m, d in (pair for rules in self.rule for pair in product(*_sizes(rules))):
-            m, d = integer("m", m, most=MAX_RULE_M), integer("d", d, most=MAX_RULE_D)
-            keys.add(Key("rule", d, m))
+        """Return the key of each cell of the plan once, in the order of m.
+
+        Raises
+        ------
+        InputError
+            If a size or a word is one that its search cannot take.
+        """
+        sections = [*self.perm, *self.nets, *self.count, *self.rule]
+        keys = {key for section in sections for key in section._keys()}
         return sorted(keys, key=lambda key: (key.m, key))
 
 
-def _listed(value: str | Iterable[str]) -> list[str]:
-    return [value] if isinstance(value, str) else list(value)
-
-
-def _sizes(table: Arrays | Nets | Rules) -> tuple[list[int], list[int]]:
-    return parse_sizes("m", table.m), parse_sizes("d", table.d)
-
-
 def default_plan() -> Plan:
-    """Return the plan that covers the shipped catalog. A run skips the cells that are settled."""
+    """Return the plan that covers the shipped catalog. A run skips the cells that are settled.
+
+    Returns
+    -------
+    Plan
+
+    Examples
+    --------
+    >>> sorted({cell.kind for cell in default_plan().cells()})
+    ['count', 'nets', 'perm', 'rule']
+    """
     families: list[Family] = ["any", "nonsingular"]
-    net_sizes = {2: 8, 3: 14, 4: 12, 5: 11, 6: 10, 7: 10, 8: 10}
+    # The largest m for each d.
+    net_sizes = {2: 8, 3: 16, 4: 12, 5: 11, 6: 10, 7: 10, 8: 10}
     rule_sizes = {1: 20, 2: 20, 3: 16, 4: 14, 5: 12, 6: 10}
     return Plan(
         perm=[Arrays("1..32", "2..8"), Arrays("1..12", [3, 4], ["bias", "star"])],
@@ -99,10 +198,37 @@ def default_plan() -> Plan:
 
 
 def read_plan(path: PathLike) -> Plan:
-    """Read a plan from a TOML file."""
-    text = read_text(path, _MAX_PLAN_BYTES)
+    r"""Read a plan from a TOML file. Letter case does not matter.
+
+    Parameters
+    ----------
+    path : str or path
+        A file of ``[[perm]]``, ``[[nets]]``, ``[[count]]`` and ``[[rule]]`` sections, with the
+        keys that `Plan` describes.
+
+    Returns
+    -------
+    Plan
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is no plan, has no cell, or asks for a size that no search
+        can take.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "plan.toml")
+    ...     _ = path.write_text("[[nets]]\nm = '9..12'\nd = [3, 4]\n")
+    ...     len(read_plan(path).cells())
+    8
+    """
+    text = read_text(path_of("path", path), _MAX_PLAN_BYTES)
     try:
-        plan = msgspec.convert(tomllib.loads(text), Plan)
+        plan = msgspec.convert(tomllib.loads(text.lower()), Plan)
         if not plan.cells():
             raise InputError("the plan has no [[perm]], [[nets]], [[count]] or [[rule]] table")
     except (ValueError, msgspec.ValidationError, RecursionError) as error:

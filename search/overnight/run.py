@@ -15,7 +15,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 
 from ...catalogs import Catalog, Key, Record, standing
-from ...common import deadline_after, time_left, worker_count
+from ...common import callback, deadline_after, instance, seconds, time_left, worker_count
 from ..dispatch import job_for
 from ..jobs import Job, Outcome, Task
 from .plan import Plan, default_plan
@@ -29,7 +29,31 @@ _POLL = 0.25
 
 @dataclass
 class Summary:
-    """What a run did. `improved` maps a cell to its record before and after."""
+    """What a run did, as `run_overnight` returns it.
+
+    Attributes
+    ----------
+    improved : dict
+        For each cell that got better, its record before the run (or None) and after it.
+    open : dict
+        For each cell of the plan that is not settled, its record, or None.
+    failed : dict
+        For each cell that the run gave up, the cause.
+    settled : int
+        How many cells of the plan are settled, by this run or before it.
+    tasks : int
+        How many tasks brought a result.
+    seconds : float
+        How long the run took.
+    interrupted : bool
+        Whether Ctrl-C ended the run.
+
+    Examples
+    --------
+    >>> summary = run_overnight(Plan(count=[{"m": "1..4"}]), time_limit=60)
+    >>> summary.settled, summary.open, summary.failed
+    (4, {}, {})
+    """
 
     improved: dict[Key, tuple[Record | None, Record]] = field(default_factory=dict)
     open: dict[Key, Record | None] = field(default_factory=dict)
@@ -57,16 +81,51 @@ def run_overnight(
 
     Parameters
     ----------
+    plan : Plan, optional
+        The cells; by default those of `default_plan`.
+    time_limit : float
+        Seconds until the run ends.
+    catalog : Catalog, optional
+        Where results and checkpoints are stored; by default ``Catalog()``.
     workers : int, optional
         Local processes, by default one per core; with a scheduler, the most tasks at once.
     scheduler : str, optional
         The address of a Dask scheduler whose workers have this version of nnld.
     log : callable, optional
         Takes a line for each event.
+    progress : callable, optional
+        Takes the share of the time that is used, now and then.
+
+    Returns
+    -------
+    Summary
+        What improved, what failed and what is still open.
+
+    Raises
+    ------
+    InputError
+        For a bad argument, a damaged file in the catalog, or a scheduler that cannot be reached.
+    OSError
+        If a result cannot be stored.
+
+    Examples
+    --------
+    These cells are settled in the shipped catalog, so there is nothing to do.
+
+    >>> summary = run_overnight(Plan(nets=[{"m": "4..8", "d": 3}]), time_limit=8 * 3600)
+    >>> summary.settled, summary.tasks
+    (5, 0)
     """
+    time_limit = seconds("time_limit", time_limit)
     started, deadline = time.monotonic(), deadline_after(time_limit)
-    catalog, processes = catalog or Catalog(), worker_count(workers)
-    jobs = [job_for(key, catalog, _COMMAND) for key in (plan or default_plan()).cells()]
+    plan = default_plan() if plan is None else instance("plan", plan, Plan)
+    catalog = Catalog() if catalog is None else instance("catalog", catalog, Catalog)
+    scheduler = None if scheduler is None else instance("scheduler", scheduler, str)
+    log, progress = callback("log", log), callback("progress", progress)
+    processes = worker_count(workers)
+    jobs = [job_for(key, catalog, _COMMAND) for key in plan.cells()]
+    if all(job.record and job.record.optimal for job in jobs):
+        return Summary(settled=len(jobs))
     run = _Run(jobs, catalog, log or (lambda line: None))
     try:
         with closing(DaskPool(scheduler, workers) if scheduler else LocalPool(processes)) as pool:

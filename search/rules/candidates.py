@@ -5,11 +5,9 @@ from __future__ import annotations
 import numpy as np
 from msgspec.structs import replace
 from numpy.random import Generator
-from numpy.typing import NDArray
 
+from ...common import Floats, Ints
 from ...pointsets import PARTS, Rule, ShiftedLattice, ShiftedNet, sobol_net
-
-Floats = NDArray[np.float64]
 
 
 def sobol_rule(m: int, d: int) -> ShiftedNet:
@@ -28,13 +26,14 @@ def good_lattice(m: int, d: int, random: Generator, restarts: int = 24) -> Shift
     n = 2**m
     coefficients = np.arange(1.0, n // 2 + 1) ** -random.uniform(1.2, 2.0)
     kernel = n * np.fft.irfft(np.append(1.0, random.uniform(0.1, 0.5) * coefficients), n)
+    # Up to their sign, the odd numbers modulo n are the n / 4 powers of 5.
     index, powers = np.arange(n), np.ones(1, np.int64)
     while len(powers) < n // 4:
         powers = np.append(powers, powers * pow(5, len(powers), n) % n)
 
     def descend() -> tuple[float, list[int]]:
         generator = [1, *random.choice(powers, d - 1).tolist()]
-        for j in [*range(d)[::-1]] * 2:
+        for j in [*reversed(range(d)), *reversed(range(d))]:  # two passes over the axes
             others = [kernel[index * g % n] for k, g in enumerate(generator) if k != j]
             merits = _merits(np.prod([np.ones(n), *others], axis=0), kernel, powers)
             generator[j] = int(powers[merits.argmin()])
@@ -45,7 +44,7 @@ def good_lattice(m: int, d: int, random: Generator, restarts: int = 24) -> Shift
     return ShiftedLattice(m, (PARTS // 2,) * d, (0,) * d, tuple(generator))
 
 
-def _merits(others: Floats, kernel: Floats, powers: NDArray[np.int64]) -> Floats:
+def _merits(others: Floats, kernel: Floats, powers: Ints) -> Floats:
     """Return the sum of ``others[i] * kernel[i * g]`` for g = 5^k, up to a constant and a factor.
 
     The indices with the same power of 2 are that power times +-5^k: a cyclic correlation each.
@@ -71,14 +70,21 @@ def changed(rule: Rule, random: Generator) -> Rule:
         if kind < 0.5:
             return good_lattice(m, rule.d, random)
         shift[j] = int(random.integers(2**m))
-    elif kind < 0.4 or place == m - 1:
+    elif kind < 0.4 or place == m - 1:  # flip one digit, or any set of digits
         shift[j] ^= 2**place if kind < 0.3 else int(random.integers(2**m))
     else:
         # Adding more significant digits to a digit keeps every t-value.
-        near = 2 ** min(place + int(random.geometric(0.4)), m - 1)
-        sources = near if kind < 0.8 else int(random.integers(2**m)) >> place + 1 << place + 1
+        near_digit = 2 ** min(place + int(random.geometric(0.4)), m - 1)
+        higher_digits = 2**m - 2 ** (place + 1)
+        sources = near_digit if kind < 0.8 else int(random.integers(2**m)) & higher_digits
         columns = list(rule.columns)
-        columns[j] = tuple(c ^ (c & sources).bit_count() % 2 << place for c in columns[j])
+        columns[j] = tuple(_add_digits(column, sources, place) for column in columns[j])
         shift[j] ^= int(random.integers(2)) << place
         rule = replace(rule, columns=tuple(columns))
     return replace(rule, shift=tuple(shift))
+
+
+def _add_digits(number: int, sources: int, place: int) -> int:
+    """Add the binary digits of `number` that the mask `sources` picks to the one at `place`."""
+    parity = (number & sources).bit_count() % 2
+    return number ^ (parity << place)

@@ -1,5 +1,8 @@
 """Hill climbing towards a rule whose projections have a narrow range of local discrepancy.
 
+The order of a projection is its number of axes, and its range is the maximum of its local
+discrepancy less the minimum. A rule's score adds up the mean range of each order.
+
 Projections of low order are far cheaper to measure than the whole rule, and foretell it. So a
 climb first improves those alone, and later lets them veto a change before the rest is measured.
 """
@@ -32,13 +35,16 @@ class _Scores:
         self._ranges: dict[Hashable, float] = {}
 
     def of_order(self, rule: Rule, order: int) -> float:
+        """Return the mean range of the projections of one order."""
         total = sum(self._range(rule, axes) for axes in combinations(range(rule.d), order))
         return total * float(face_weight(rule.d, order))
 
     def up_to(self, rule: Rule, order: int) -> float:
+        """Return the score of the orders from 2 to `order`. All rules tie in order 1."""
         return sum(self.of_order(rule, k) for k in range(2, order + 1))
 
     def is_better(self, new: Rule, old: Rule, order: int) -> bool:
+        """Return whether `new` is no worse up to `order`, and no lower order vetoes it."""
         if any(self.up_to(new, k) > _VETO * self.up_to(old, k) for k in range(2, order)):
             return False
         return self.up_to(new, order) <= self.up_to(old, order)
@@ -73,6 +79,7 @@ def climb(
         costs[order] = time.monotonic() - started
         if costs[order] * _FEWEST_CHECKS > seconds:
             break
+    # The highest order that is cheap enough to lead the climb.
     top = max(k for k, cost in costs.items() if k == 2 or cost * _FEWEST_MOVES < seconds)
     # A gain in the low orders may be lost in the high ones; where time allows, that is checked.
     is_guarded = d in costs and costs[d] * _FEWEST_CHECKS < seconds

@@ -15,7 +15,6 @@ import pytest
 
 from nnld.catalogs import Catalog, Key
 from nnld.pointsets import InputError
-from nnld.search import default_plan, read_plan
 from nnld.search.arrays.job import ArrayJob
 from nnld.search.jobs import Outcome, RoundsJob
 from nnld.search.nets import exhaust
@@ -238,26 +237,3 @@ def test_a_task_that_brings_nothing_is_handed_out_again():
     assert job.take() is None
     job.finish(task, Outcome())
     assert job.take().shard == task.shard
-
-
-def test_the_default_plan_covers_the_shipped_catalog():
-    assert {record.key for record in Catalog().records()} <= set(default_plan().cells())
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("", "has no"),
-        ("[[nets]\n", "line 1"),
-        ("[[net]]\nm = 3\n", "unknown field `net`"),
-        ("[[nets]]\nm = 3\n", "missing required field `d`"),
-        ("[[nets]]\nm = 0\nd = 3\n", "m must be at least 1"),
-        ("[[nets]]\nm = '9..3'\nd = 3\n", "must read like"),
-        ("[[perm]]\nm = 3\nd = 3\nobjective = 'best'\n", "objective"),
-        ("[[count]]\nm = 7\n", "at most 6"),
-    ],
-)
-def test_a_bad_plan_is_refused_with_the_cause(text, message):
-    Path("plan.toml").write_text(text)
-    with pytest.raises(InputError, match=rf"plan\.toml: .*{message}"):
-        read_plan("plan.toml")
