@@ -45,7 +45,7 @@ def reading(
     ] = None,
     header: Annotated[bool | None, Option(help="Whether the first row holds names.")] = None,
     index: Annotated[bool | None, Option(help="Whether the first column holds names.")] = None,
-    separator: Annotated[Separator | None, Option(help="What divides the cells.")] = None,
+    separator: Annotated[Separator | None, Option(help="What divides the fields.")] = None,
     part: Annotated[
         int | None, Option("--set", metavar="K", help="Which of several sets; 0 joins them.")
     ] = None,

@@ -14,7 +14,16 @@ from typer import Argument, Option
 from .. import pointsets
 from ..catalogs import Catalog, Objective, best_array
 from ..common import InputError, brief, located
-from ..pointsets import Lattice, Output, PermutationArray, parse_natural
+from ..pointsets import (
+    DigitalNet,
+    Lattice,
+    Ordering,
+    Output,
+    PermutationArray,
+    Rule,
+    Side,
+    parse_natural,
+)
 from .files import Destination, File, Reader, read_noting, reading
 from .options import CatalogDir, Nonsingular, with_group
 from .output import note
@@ -41,18 +50,20 @@ def _perm(
     return record.array
 
 
-def _rotation(m: int, d: int, base: int = 2, ordering: Any = "preferred") -> PermutationArray:
+def _rotation(m: int, d: int, base: int = 2, ordering: Ordering = "preferred") -> PermutationArray:
     if d < 1 or m % d:
         raise InputError(f"the paper's array needs d to divide m, not m={m} and d={d}")
     return pointsets.rotation_array(m // d, d, ordering=ordering)
 
 
-def _nets(m: int, d: int, nonsingular: bool = False, catalog: Path | None = None) -> Any:
-    return stored(Catalog(catalog).net(m, d, nonsingular=nonsingular), "net", m, d).net
+def _nets(m: int, d: int, nonsingular: bool = False, catalog: Path | None = None) -> DigitalNet:
+    net: DigitalNet = stored(Catalog(catalog).net(m, d, nonsingular=nonsingular), "net", m, d).net
+    return net
 
 
-def _rule(m: int, d: int, catalog: Path | None = None) -> Any:
-    return stored(Catalog(catalog).rule(m, d), "rule", m, d).rule
+def _rule(m: int, d: int, catalog: Path | None = None) -> Rule:
+    rule: Rule = stored(Catalog(catalog).rule(m, d), "rule", m, d).rule
+    return rule
 
 
 def _lattice(n: int, generator: str) -> Lattice:
@@ -88,10 +99,8 @@ def points(
     n: Annotated[int | None, Option("--n", help="Points; for a grid, per axis.")] = None,
     base: Annotated[int | None, Option(help="Any base from 2 on; by default 2.")] = None,
     generator: Annotated[str | None, Option(metavar="G1,G2,...", help="Of a lattice.")] = None,
-    side: Annotated[Literal["left", "right"] | None, Option(help="A grid's endpoints.")] = None,
-    ordering: Annotated[
-        Literal["preferred", "plain"] | None, Option(help="Of the paper's array.")
-    ] = None,
+    side: Annotated[Side | None, Option(help="A grid's endpoints.")] = None,
+    ordering: Annotated[Ordering | None, Option(help="Of the paper's array.")] = None,
     objective: Annotated[Objective | None, Option(help="Which best array.")] = None,
     nonsingular: Nonsingular = False,
     catalog: CatalogDir = None,
@@ -113,6 +122,7 @@ def points(
     product             FILE FILE ...           the Cartesian product
     rule                --m --d                 the catalog's rule for the face bracket
     """
+    # A kind takes the options that its builder has as parameters, and needs those with no default.
     values = dict(locals(), files=files or None, nonsingular=nonsingular or None)
     ours = ("kind", "destination", "format")
     given = {

@@ -4,6 +4,8 @@ from ..common import CheckError, InputError, InvariantError, LimitError, NnldErr
 from .arrays import ArrayLike, PermutationArray, as_array
 from .coerce import NumberLike, PointsLike, as_fraction, as_point_set
 from .constructions import (
+    Ordering,
+    Side,
     cartesian_product,
     diagonal,
     endpoint_grid,
@@ -38,8 +40,10 @@ __all__ = [
     "NnldError",
     "PermutationArray",
     "PointSet",
+    "ReadOptions",
     "ShiftedLattice",
     "ShiftedNet",
+    "Source",
     "UndecidedError",
     "as_array",
     "as_fraction",
@@ -56,6 +60,7 @@ __all__ = [
     "qmcpy_matrices",
     "read",
     "read_points",
+    "render",
     "rotation_array",
     "shifted_hammersley",
     "snap",

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
-from ..common import MAX_DIGITS, MAX_DIMENSION, InputError, brief, check_size, integer
+from ..common import MAX_DIGITS, MAX_DIMENSION, InputError, brief, check_size, integer, items
 from .nets import DigitalNet
 from .pointset import PointSet
 
@@ -17,7 +17,18 @@ from .pointset import PointSet
 class PermutationArray:
     """An m by d array, each of whose columns is a permutation of the symbols 1..m.
 
-    Symbol s in row k of column j makes digit s of the index the k-th digit of coordinate j.
+    Symbol s in row k of column j makes digit s of the index the k-th digit of coordinate j. The
+    object itself cannot be indexed: take `rows`, `columns` or `points()`.
+
+    Parameters
+    ----------
+    rows : (m, d) array-like of int
+        The symbols, row by row.
+
+    Raises
+    ------
+    InputError
+        If the rows are ragged, or a column is no permutation.
 
     Examples
     --------
@@ -27,9 +38,10 @@ class PermutationArray:
 
     rows: tuple[tuple[int, ...], ...]
 
-    def __init__(self, rows: Iterable[Iterable[Any]]) -> None:
+    def __init__(self, rows: ArrayLike) -> None:
+        given = rows.rows if isinstance(rows, PermutationArray) else rows
         try:
-            table = tuple(tuple(integer("a symbol", s) for s in row) for row in rows)
+            table = tuple(tuple(integer("a symbol", s) for s in row) for row in given)
         except TypeError:
             raise InputError(f"an array must be m rows of d symbols, not {brief(rows)}") from None
         m = integer("m", len(table), most=MAX_DIGITS)
@@ -49,26 +61,37 @@ class PermutationArray:
         object.__setattr__(self, "rows", table)
 
     @classmethod
-    def from_columns(cls, columns: Iterable[Iterable[Any]]) -> PermutationArray:
-        """Return the array with the given permutations as its columns."""
-        permutations = [list(column) for column in columns]
+    def from_columns(cls, columns: Iterable[Iterable[int]]) -> PermutationArray:
+        """Return the array with the given columns.
+
+        Parameters
+        ----------
+        columns : (d, m) array-like of int
+            A permutation of 1..m for each axis.
+
+        Returns
+        -------
+        PermutationArray
+            The array of m rows.
+        """
+        permutations = [items("a column", column) for column in items("columns", columns)]
         if len(set(map(len, permutations))) > 1:
             raise InputError("the columns of an array must all have the same length")
         return cls(zip(*permutations, strict=True))
 
     @property
     def m(self) -> int:
-        """The number of rows and of symbols."""
+        """The number of rows of the array, which is also the number of symbols."""
         return len(self.rows)
 
     @property
     def d(self) -> int:
-        """The number of columns."""
+        """The number of columns of the array, which is the dimension of its net."""
         return len(self.rows[0])
 
     @property
     def columns(self) -> tuple[tuple[int, ...], ...]:
-        """The d permutations."""
+        """The columns of the array: a permutation of 1..m for each axis."""
         return tuple(zip(*self.rows, strict=True))
 
     def __str__(self) -> str:
@@ -76,12 +99,34 @@ class PermutationArray:
         return "\n".join(" ".join(f"{s:{width}}" for s in row) for row in self.rows)
 
     def net(self, base: int = 2) -> DigitalNet:
-        """Return the digital net in any base, prime or composite."""
+        """Return the digital net of the array.
+
+        Parameters
+        ----------
+        base : int, default 2
+            Any base, prime or composite.
+
+        Returns
+        -------
+        DigitalNet
+            The net whose matrices are the permutation matrices of the columns.
+        """
         check_size(self.m**2, self.d)
         return DigitalNet(np.eye(self.m, dtype=np.int64)[np.array(self.columns) - 1], base)
 
     def points(self, base: int = 2) -> PointSet:
-        """Return the ``base**m`` points. They are NNLD."""
+        """Return the points of the array's net. They are NNLD.
+
+        Parameters
+        ----------
+        base : int, default 2
+            Any base, prime or composite.
+
+        Returns
+        -------
+        PointSet
+            The ``base**m`` points, in the order of their index.
+        """
         return self.net(base).points()
 
 
@@ -90,5 +135,26 @@ ArrayLike: TypeAlias = PermutationArray | Iterable[Iterable[int]]
 
 
 def as_array(array: ArrayLike) -> PermutationArray:
-    """Return `array` as a `PermutationArray`."""
+    """Return a permutation array, from one or from its rows.
+
+    Parameters
+    ----------
+    array : PermutationArray or (m, d) array-like of int
+        Each column is a permutation of 1..m.
+
+    Returns
+    -------
+    PermutationArray
+        The argument itself, if it is one.
+
+    Raises
+    ------
+    InputError
+        If the rows are ragged, or a column is no permutation.
+
+    Examples
+    --------
+    >>> as_array([[1, 2], [2, 1]]).columns
+    ((1, 2), (2, 1))
+    """
     return array if isinstance(array, PermutationArray) else PermutationArray(array)

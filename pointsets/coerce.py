@@ -32,9 +32,26 @@ PointsLike: TypeAlias = PointSet | HasPoints | NDArray[Any] | Iterable[Iterable[
 _HUGE_EXPONENT = re.compile(r"[eE][-+]?[0_]*[1-9](_?\d){4}")
 
 
-def as_fraction(value: Any) -> Fraction:
-    """Return the exact value of a number: a float's binary value, a string's decimal value.
+def as_fraction(value: NumberLike) -> Fraction:
+    """Return the exact value of a number.
 
+    Parameters
+    ----------
+    value : int, float, Fraction, Decimal or str
+        A float means its binary value, and a string its decimal or fraction.
+
+    Returns
+    -------
+    Fraction
+        The value, with no rounding.
+
+    Raises
+    ------
+    InputError
+        If it is no finite number, or its exponent has more than 4 digits.
+
+    Examples
+    --------
     >>> as_fraction("0.1"), as_fraction(0.5), as_fraction("2/6")
     (Fraction(1, 10), Fraction(1, 2), Fraction(1, 3))
     """
@@ -45,23 +62,38 @@ def as_fraction(value: Any) -> Fraction:
             return Fraction(value)
         if isinstance(value, numbers.Rational):
             return Fraction(int(value.numerator), int(value.denominator))
-        return Fraction(*value.as_integer_ratio())
+        return Fraction(*value.as_integer_ratio())  # type: ignore[union-attr]
     except (AttributeError, ValueError, OverflowError, ZeroDivisionError):
         raise InputError(f"{brief(value)} is not a finite number") from None
 
 
-def as_point_set(points: Any) -> PointSet:
-    """Return `points` as a `PointSet`, with no rounding.
+def as_point_set(points: PointsLike) -> PointSet:
+    """Return points as a `PointSet`, with no rounding.
 
     Parameters
     ----------
-    points : PointSet, an object with a ``points()`` method such as a net, or (n, d) array-like
+    points : PointSet, (n, d) array-like, or an object with a ``points()`` method, such as a net
         Entries are integers, floats, `Fraction`, `Decimal` or strings; see `as_fraction`.
+
+    Returns
+    -------
+    PointSet
+        The points in their order; the argument itself, if it is one.
+
+    Raises
+    ------
+    InputError
+        If the table is empty or ragged, or an entry is no number in [0, 1].
+
+    Examples
+    --------
+    >>> as_point_set([[0, 0.5], ["1/3", "0.1"]])
+    PointSet(n=2, d=2: (0, 1/2), (1/3, 1/10))
     """
     if isinstance(points, PointSet):
         return points
-    if callable(getattr(points, "points", None)):
-        return as_point_set(points.points())
+    if callable(make_points := getattr(points, "points", None)):
+        return as_point_set(make_points())
     if np.ma.is_masked(points):
         raise InputError("points must not have masked entries")
     table = np.asarray(points) if hasattr(points, "__array__") else _table_of_rows(points)
@@ -92,7 +124,10 @@ def _table_of_rows(points: Any) -> NDArray[Any]:
                 f"point {i + 1} has {len(row)} coordinates, but point 1 has {len(rows[0])}"
             )
     all_floats = all(isinstance(x, float) for row in rows for x in row)
-    return np.array(rows, dtype=np.float64 if all_floats else object)
+    try:
+        return np.array(rows, dtype=np.float64 if all_floats else object)
+    except ValueError:  # arrays of several shapes in the place of numbers
+        raise InputError(f"points must be n rows of d numbers, not {brief(points)}") from None
 
 
 def _coordinate(value: Any, i: int, j: int) -> Fraction:
@@ -122,11 +157,15 @@ def common_axis(ratios: list[tuple[int, int]], size: int) -> tuple[Integers, int
 
 def _float_axis(column: NDArray[Any], j: int, size: int) -> tuple[Integers, int]:
     column = column.astype(np.float64)
-    for i in np.flatnonzero(~((column >= 0) & (column <= 1)))[:1].tolist():
-        _coordinate(float(column[i]), i, j)
+    is_inside = (column >= 0) & (column <= 1)
+    if not is_inside.all():
+        i = int(is_inside.argmin())
+        _coordinate(float(column[i]), i, j)  # raises the error that names the point
+    # Most floats are multiples of 2^-62, and then the numerators fit an int64.
     scaled = np.ldexp(column, 62)
     if np.array_equal(scaled, np.floor(scaled)):
         return scaled.astype(np.int64), 2**62
+    # Otherwise all are put over the unit of the last of the 53 bits of the smallest.
     mantissa, exponent = np.frexp(column)
     lowest = int(exponent.min())
     check_denominator(size, 2 ** (53 - lowest))

@@ -3,30 +3,82 @@
 from __future__ import annotations
 
 import math
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
-from ..common import MAX_BASE, MAX_DIGITS, MAX_DIMENSION, InputError, brief, check_size, integer
+from ..common import (
+    MAX_BASE,
+    MAX_DIGITS,
+    MAX_DIMENSION,
+    InputError,
+    InvariantError,
+    check_size,
+    choice,
+    integer,
+)
 from .arrays import PermutationArray
-from .coerce import as_point_set
+from .coerce import PointsLike, as_point_set
 from .lattices import Lattice
 from .nets import DigitalNet
 from .pointset import PointSet
+
+Ordering = Literal["preferred", "plain"]
+Side = Literal["left", "right"]
 
 _SOBOL_DIMENSIONS = 21201
 _SOBOL_BITS = 64
 
 
 def hammersley_array(m: int) -> PermutationArray:
-    """Return the array of the Hammersley points: 1..m beside m..1."""
+    """Return the permutation array of the Hammersley points.
+
+    Parameters
+    ----------
+    m : int
+        The number of rows.
+
+    Returns
+    -------
+    PermutationArray
+        The columns 1..m and m..1.
+
+    Raises
+    ------
+    InputError
+        If a size is no positive integer, or is past a limit.
+
+    Examples
+    --------
+    >>> hammersley_array(3).rows
+    ((1, 3), (2, 2), (3, 1))
+    """
     m = integer("m", m, most=MAX_DIGITS)
     return PermutationArray((k, m + 1 - k) for k in range(1, m + 1))
 
 
 def hammersley(m: int, base: int = 2) -> PointSet:
-    """Return the ``base**m`` points (i/n, radical inverse of i). They are NNLD.
+    """Return the Hammersley points in two dimensions. They are NNLD.
 
+    Parameters
+    ----------
+    m : int
+        The set has ``base**m`` points.
+    base : int, default 2
+        Any base, prime or composite.
+
+    Returns
+    -------
+    PointSet
+        The n points (i/n, radical inverse of i), in the order of i.
+
+    Raises
+    ------
+    InputError
+        If a size is no positive integer, or is past a limit.
+
+    Examples
+    --------
     >>> hammersley(2)
     PointSet(n=4, d=2: (0, 0), (1/4, 1/2), (1/2, 1/4), (3/4, 3/4))
     """
@@ -34,23 +86,67 @@ def hammersley(m: int, base: int = 2) -> PointSet:
 
 
 def shifted_hammersley(m: int, base: int = 2) -> PointSet:
-    """Return (x + 1/n, 1 - y) for each Hammersley point (x, y). They are closed NPLD."""
+    """Return the Hammersley points, shifted and reflected so that they are closed NPLD.
+
+    Parameters
+    ----------
+    m : int
+        The set has ``base**m`` points.
+    base : int, default 2
+        Any base, prime or composite.
+
+    Returns
+    -------
+    PointSet
+        The point (x + 1/n, 1 - y) for each of the n Hammersley points (x, y).
+
+    Raises
+    ------
+    InputError
+        If a size is no positive integer, or is past a limit.
+
+    Examples
+    --------
+    >>> shifted_hammersley(2)
+    PointSet(n=4, d=2: (1/4, 1), (1/2, 1/2), (3/4, 3/4), (1, 1/4))
+    """
     points = hammersley(m, base).reflect([1])
     return PointSet(points.numerators + np.array([1, 0]), points.n)
 
 
-def rotation_array(
-    blocks: int, d: int, *, ordering: Literal["preferred", "plain"] = "preferred"
-) -> PermutationArray:
-    """Return the paper's array with m = blocks * d and rho = 2 * blocks (Section 5.3).
+def rotation_array(blocks: int, d: int, *, ordering: Ordering = "preferred") -> PermutationArray:
+    """Return the array of Gnewuch, Kritzer, Owen and Pan (arXiv:2309.04209, Section 5.3).
 
-    The top rows hold 1..m in reading order, and their rotations follow, last row first. The plain
-    ordering goes through all rows for each rotation, the preferred one through all rotations for
-    each row.
+    The top rows hold 1..m in reading order, and their rotations follow, last row first.
+
+    Parameters
+    ----------
+    blocks : int
+        The number of top rows.
+    d : int
+        The dimension.
+    ordering : {"preferred", "plain"}, default "preferred"
+        The preferred ordering goes through all rotations for each row, the plain one through all
+        rows for each rotation.
+
+    Returns
+    -------
+    PermutationArray
+        An array of m = blocks * d rows. For d >= 2 its strength rho is 2 * blocks.
+
+    Raises
+    ------
+    InputError
+        If a size is no positive integer or is past a limit, or the ordering is unknown.
+
+    Examples
+    --------
+    >>> rotation_array(1, 3).rows
+    ((1, 2, 3), (2, 3, 1), (3, 1, 2))
     """
-    if ordering not in ("preferred", "plain"):
-        raise InputError(f"ordering must be 'preferred' or 'plain', not {brief(ordering)}")
-    integer("m", integer("blocks", blocks) * integer("d", d), most=MAX_DIGITS)
+    ordering = choice("ordering", ordering, Ordering)
+    blocks, d = integer("blocks", blocks), integer("d", d)
+    integer("m", blocks * d, most=MAX_DIGITS)
     top = [list(range(k * d + 1, k * d + d + 1)) for k in range(blocks)]
     turns = [(row, turn) for row in reversed(top) for turn in range(1, d)]
     if ordering == "plain":
@@ -59,11 +155,32 @@ def rotation_array(
 
 
 def largest_rho_array(m: int, d: int) -> PermutationArray:
-    """Return an m by d array whose rho is floor(m/d) + ceil(m/d), the largest there is.
+    """Return a permutation array of the largest strength rho = m - t that there is.
 
     The top floor(m/d) rows hold distinct symbols. Each column goes on with the spare symbols, then
-    with those of the other columns, lowest rows first. When d divides m this is the paper's
-    preferred ordering.
+    with those of the other columns, lowest rows first. When d divides m this is `rotation_array`.
+
+    Parameters
+    ----------
+    m : int
+        The number of rows.
+    d : int
+        The dimension.
+
+    Returns
+    -------
+    PermutationArray
+        For d >= 2 its rho is floor(m/d) + ceil(m/d).
+
+    Raises
+    ------
+    InputError
+        If a size is no positive integer, or is past a limit.
+
+    Examples
+    --------
+    >>> largest_rho_array(3, 2).rows
+    ((1, 2), (3, 3), (2, 1))
     """
     m = integer("m", m, most=MAX_DIGITS)
     d = integer("d", d, most=MAX_DIMENSION)
@@ -80,7 +197,32 @@ def largest_rho_array(m: int, d: int) -> PermutationArray:
 
 
 def power_lattice(m: int, d: int, base: int = 2) -> PointSet:
-    """Return the lattice of ``base**m`` points with generator (1, b, b^2, ...). It is NNLD."""
+    """Return the rank-1 lattice whose generating vector is (1, base, base^2, ...). It is NNLD.
+
+    Parameters
+    ----------
+    m : int
+        The set has ``base**m`` points.
+    d : int
+        The dimension, at most `m`.
+    base : int, default 2
+        Any base, prime or composite.
+
+    Returns
+    -------
+    PointSet
+        The points, in the order of their index.
+
+    Raises
+    ------
+    InputError
+        If d > m, or a size is no positive integer or is past a limit.
+
+    Examples
+    --------
+    >>> power_lattice(2, 2)
+    PointSet(n=4, d=2: (0, 0), (1/4, 1/2), (1/2, 0), (3/4, 1/2))
+    """
     m = integer("m", m, most=MAX_DIGITS)
     base = integer("base", base, least=2, most=MAX_BASE)
     if integer("d", d) > m:
@@ -89,21 +231,89 @@ def power_lattice(m: int, d: int, base: int = 2) -> PointSet:
 
 
 def diagonal(n: int, d: int) -> PointSet:
-    """Return the points (i/n, ..., i/n) for i < n. They are NNLD."""
+    """Return equally spaced points on the diagonal of the cube. They are NNLD.
+
+    Parameters
+    ----------
+    n : int
+        The number of points.
+    d : int
+        The dimension.
+
+    Returns
+    -------
+    PointSet
+        The points (i/n, ..., i/n) for i from 0 to n - 1.
+
+    Raises
+    ------
+    InputError
+        If a size is no positive integer, or is past a limit.
+
+    Examples
+    --------
+    >>> diagonal(2, 3)
+    PointSet(n=2, d=3: (0, 0, 0), (1/2, 1/2, 1/2))
+    """
     return Lattice([1] * integer("d", d, most=MAX_DIMENSION), n).points()
 
 
-def endpoint_grid(k: int, d: int = 1, *, side: Literal["left", "right"] = "left") -> PointSet:
-    """Return the ``k**d`` left endpoints (NNLD) or right endpoints (closed NPLD) of a grid."""
-    if side not in ("left", "right"):
-        raise InputError(f"side must be 'left' or 'right', not {brief(side)}")
+def endpoint_grid(k: int, d: int = 1, *, side: Side = "left") -> PointSet:
+    """Return a corner of each bin of a regular grid.
+
+    Parameters
+    ----------
+    k : int
+        The number of bins along each axis.
+    d : int, default 1
+        The dimension.
+    side : {"left", "right"}, default "left"
+        The left endpoints are NNLD, and the right endpoints closed NPLD.
+
+    Returns
+    -------
+    PointSet
+        The ``k**d`` points; the last coordinate runs fastest.
+
+    Raises
+    ------
+    InputError
+        If a size is no positive integer or is past a limit, or the side is unknown.
+
+    Examples
+    --------
+    >>> endpoint_grid(3, side="right")
+    PointSet(n=3, d=1: (1/3), (2/3), (1))
+    """
+    side = choice("side", side, Side)
     left = diagonal(integer("k", k), 1)
     axis = left if side == "left" else PointSet(left.numerators + 1, left.n)
     return cartesian_product(*[axis] * integer("d", d, most=MAX_DIMENSION))
 
 
-def cartesian_product(*factors: Any) -> PointSet:
-    """Return the product of point sets. It keeps NNLD, NPLD and closed NPLD."""
+def cartesian_product(*factors: PointsLike) -> PointSet:
+    """Return the product of point sets. It keeps NNLD, NPLD and closed NPLD.
+
+    Parameters
+    ----------
+    *factors : PointSet, net or (n, d) array-like
+        One or more sets; see `as_point_set`.
+
+    Returns
+    -------
+    PointSet
+        Every combination of a point from each factor; the last factor runs fastest.
+
+    Raises
+    ------
+    InputError
+        If there is no factor, one is no point set, or the product is past a limit.
+
+    Examples
+    --------
+    >>> cartesian_product([[0], [0.5]], [["1/3"]])
+    PointSet(n=2, d=2: (0, 1/3), (1/2, 1/3))
+    """
     integer("the number of factors", len(factors))
     sets = [as_point_set(factor) for factor in factors]
     n = math.prod(points.n for points in sets)
@@ -118,14 +328,39 @@ def cartesian_product(*factors: Any) -> PointSet:
 def sobol_net(m: int, d: int) -> DigitalNet:
     """Return the Sobol' net with the direction numbers of Joe and Kuo, as SciPy ships them.
 
-    Its points are SciPy's first ``2**m`` unscrambled points, in index order and not Gray order.
+    Parameters
+    ----------
+    m : int
+        The net has ``2**m`` points; at most 64.
+    d : int
+        The dimension, at most 21201.
+
+    Returns
+    -------
+    DigitalNet
+        SciPy's first ``2**m`` unscrambled points, in index order and not in Gray order.
+
+    Raises
+    ------
+    InputError
+        If a size is no positive integer, or is past a limit.
+
+    Examples
+    --------
+    >>> sobol_net(2, 2).points()
+    PointSet(n=4, d=2: (0, 0), (1/2, 1/2), (1/4, 3/4), (3/4, 1/4))
     """
     from scipy.stats import qmc
 
     m = integer("m", m, most=_SOBOL_BITS)
     d = integer("d", d, most=_SOBOL_DIMENSIONS)
-    engine: Any = qmc.Sobol(d, scramble=False, bits=_SOBOL_BITS)
-    # SciPy has no public way to the direction numbers, short of making all 2^m points.
-    columns = engine._sv[:, None, :m].astype(np.uint64)
-    shifts = (_SOBOL_BITS - 1 - np.arange(m)).astype(np.uint64)
-    return DigitalNet(columns >> shifts[:, None] & np.uint64(1))
+    # SciPy has no public way to the direction numbers, short of making all 2^m points. Its private
+    # _sv holds the columns of each matrix as integers, and the first matrix is the identity.
+    columns = np.asarray(getattr(qmc.Sobol(d, scramble=False, bits=_SOBOL_BITS), "_sv", ()))
+    row_bits = np.uint64(1) << np.arange(_SOBOL_BITS, dtype=np.uint64)[::-1]
+    if columns.shape != (d, _SOBOL_BITS) or not np.array_equal(columns[0], row_bits):
+        raise InvariantError(
+            "this version of SciPy does not keep its direction numbers in Sobol._sv as nnld "
+            "expects; read a file of direction numbers instead"
+        )
+    return DigitalNet((columns[:, None, :m] & row_bits[:m, None]) != 0)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +14,11 @@ from ..common import (
     MAX_DIGITS,
     MAX_DIMENSION,
     InputError,
+    Ints,
     brief,
     check_denominator,
     check_size,
+    choice,
     integer,
 )
 from .pointset import Integers, PointSet, integer_dtype
@@ -36,15 +38,23 @@ class DigitalNet:
     """The net whose point i has, on axis j, the digits ``matrices[j] @ digits(i)``.
 
     The least significant digit of i meets column 0, and row 0 gives the most significant digit
-    of the coordinate. Matrices may be singular, and need not be square.
+    of the coordinate. The object itself cannot be indexed: take `matrices` or `points()`.
 
     Parameters
     ----------
     matrices : (d, rows, m) array-like of digits
-    base : int
-    ring : "integers" or "field"
-        GF(b) numbers its elements as galois does: a polynomial modulo the Conway polynomial,
-        evaluated at the characteristic.
+        They may be singular, and need not be square. A net or a permutation array gives its digits.
+    base : int, default 2
+        Any base, prime or composite.
+    ring : {"integers", "field"}, default "integers"
+        Whether digits are added and multiplied modulo the base, or in GF(base). GF(b) numbers its
+        elements as galois does: a polynomial modulo the Conway polynomial, evaluated at the
+        characteristic.
+
+    Raises
+    ------
+    InputError
+        If the matrices differ in shape, an entry is no digit, or there is no such field.
 
     Examples
     --------
@@ -52,38 +62,42 @@ class DigitalNet:
     PointSet(n=4, d=2: (0, 0), (1/2, 1/4), (1/4, 1/2), (3/4, 3/4))
     """
 
-    matrices: NDArray[np.int64]
+    matrices: Ints
     base: int
     ring: Ring
 
-    def __init__(self, matrices: Any, base: int = 2, *, ring: Ring = "integers") -> None:
+    def __init__(self, matrices: MatricesLike, base: int = 2, *, ring: Ring = "integers") -> None:
         base = integer("base", base, least=2, most=MAX_BASE)
-        if ring not in get_args(Ring):
-            raise InputError(f"ring must be 'integers' or 'field', not {brief(ring)}")
+        ring = choice("ring", ring, Ring)
         if ring == "field" and len(prime_factors(base)) > 1:
             raise InputError(f"there is no field of {base} elements: base must be a prime power")
+        if callable(make_net := getattr(matrices, "net", None)):  # a permutation array
+            matrices = make_net(base)
+        if isinstance(matrices, DigitalNet):
+            matrices = matrices.matrices
         object.__setattr__(self, "matrices", _digit_matrices(matrices, base))
         object.__setattr__(self, "base", base)
+        # In a prime base the two arithmetics are the same.
         object.__setattr__(self, "ring", "integers" if prime_factors(base) == [base] else ring)
 
     @property
     def d(self) -> int:
-        """The dimension."""
+        """The dimension: the number of generator matrices."""
         return int(self.matrices.shape[0])
 
     @property
     def rows(self) -> int:
-        """The number of digits of a coordinate."""
+        """The number of rows of each matrix, which is the number of digits of a coordinate."""
         return int(self.matrices.shape[1])
 
     @property
     def m(self) -> int:
-        """The number of columns: the net has ``base**m`` points."""
+        """The number of columns of each matrix: the net has ``base**m`` points."""
         return int(self.matrices.shape[2])
 
     @property
     def n(self) -> int:
-        """The number of points."""
+        """The number of points of the net, ``base**m``."""
         return int(self.base**self.m)
 
     def __eq__(self, other: object) -> bool:
@@ -100,31 +114,45 @@ class DigitalNet:
         return f"DigitalNet(d={self.d}, m={self.m}, rows={self.rows}, over {ring})"
 
     def restrict(self, *, m: int | None = None, d: int | None = None) -> DigitalNet:
-        """Return the net of the first ``base**m`` points and the first `d` coordinates."""
+        """Return the net of the first points and the first coordinates.
+
+        Parameters
+        ----------
+        m : int, optional
+            Keep ``base**m`` points; by default all.
+        d : int, optional
+            Keep this many coordinates; by default all.
+
+        Returns
+        -------
+        DigitalNet
+            The first `m` columns of the first `d` matrices, with all their rows.
+        """
         m = self.m if m is None else integer("m", m, most=self.m)
         d = self.d if d is None else integer("d", d, most=self.d)
         return DigitalNet(self.matrices[:d, :, :m], self.base, ring=self.ring)
 
     def points(self) -> PointSet:
-        """Return the points, in the order of their index."""
+        """Return the ``base**m`` points of the net, in the order of their index."""
         check_size(self.n, self.d)
         check_denominator(self.n * self.d, self.base**self.rows)
         axis = self._binary_axis if self.base == 2 else self._general_axis
         return PointSet(np.stack([axis(c) for c in self.matrices], axis=1), self.base**self.rows)
 
-    def _binary_axis(self, matrix: NDArray[np.int64]) -> Integers:
+    def _binary_axis(self, matrix: Ints) -> Integers:
         values = np.zeros(1, integer_dtype(2**self.rows))
+        # Column c doubles the list: the indices with bit c set are those below, XOR that column.
         for column in matrix.T.tolist():
             values = np.concatenate([values, values ^ int("".join(map(str, column)), 2)])
         return values
 
-    def _general_axis(self, matrix: NDArray[np.int64]) -> Integers:
+    def _general_axis(self, matrix: Ints) -> Integers:
         values = np.zeros(self.n, integer_dtype(self.base**self.rows))
         for row in matrix:
             values = values * self.base + self._row_digits(row).astype(values.dtype)
         return values
 
-    def _row_digits(self, row: NDArray[np.int64]) -> NDArray[np.int64]:
+    def _row_digits(self, row: Ints) -> Ints:
         """Return ``row @ digits(i)`` for every index i."""
         scalars: Any = np.arange(self.base)
         if self.ring == "field":
@@ -138,13 +166,34 @@ class DigitalNet:
         return np.asarray(digits, dtype=np.int64) % self.base
 
 
-def as_net(matrices: Any, base: int = 2, *, ring: Ring = "integers") -> DigitalNet:
+def as_net(matrices: MatricesLike, base: int = 2, *, ring: Ring = "integers") -> DigitalNet:
     """Return a net from digit matrices, a permutation array, or a net.
 
-    A net or a galois array brings its own base and arithmetic, and `base` may stay at 2.
+    Parameters
+    ----------
+    matrices : DigitalNet, PermutationArray or (d, rows, m) array-like of digits
+        A net or a galois array brings its own base and arithmetic.
+    base : int, default 2
+        It may stay at 2 if `matrices` brings its own.
+    ring : {"integers", "field"}, default "integers"
+        The arithmetic of the digits; see `DigitalNet`.
+
+    Returns
+    -------
+    DigitalNet
+        The argument itself, if it is such a net.
+
+    Raises
+    ------
+    InputError
+        If these are no matrices of digits, or they are in another base.
+
+    Examples
+    --------
+    >>> as_net([[[1, 0], [2, 1]]], 3)
+    DigitalNet(d=1, m=2, rows=2, over Z_3)
     """
-    if callable(getattr(matrices, "net", None)):
-        matrices = matrices.net(base).matrices
+    base, ring = integer("base", base, least=2, most=MAX_BASE), choice("ring", ring, Ring)
     sample = matrices[0] if isinstance(matrices, list | tuple) and matrices else matrices
     field: Any = type(sample)
     if isinstance(matrices, DigitalNet):
@@ -174,7 +223,7 @@ def prime_factors(number: int) -> list[int]:
     return [*primes, number] if number > 1 else primes
 
 
-def _digit_matrices(matrices: Any, base: int) -> NDArray[np.int64]:
+def _digit_matrices(matrices: Any, base: int) -> Ints:
     try:
         table = np.asarray(matrices)
     except ValueError:
@@ -188,7 +237,9 @@ def _digit_matrices(matrices: Any, base: int) -> NDArray[np.int64]:
             digits = table.real.astype(np.int64)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"matrices must hold digits from 0 to {base - 1}") from None
-    for j, r, c in np.argwhere((digits != table) | (digits < 0) | (digits >= base))[:1].tolist():
+    is_wrong = (digits != table) | (digits < 0) | (digits >= base)
+    if is_wrong.any():
+        j, r, c = np.unravel_index(is_wrong.argmax(), table.shape)
         raise InputError(
             f"matrix {j + 1}, row {r + 1}, column {c + 1}: "
             f"{brief(table[j, r].tolist()[c])} is not a digit in base {base}"

@@ -6,17 +6,26 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from types import EllipsisType
+from typing import Any, SupportsIndex, TypeAlias, overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
-from ..common import InputError, brief, check_size, integer
+from ..common import Floats, InputError, brief, check_size, integer, items
 
 Point = tuple[Fraction, ...]
 Integers = NDArray[Any]
 """An array of int64, or of Python integers where int64 is too small."""
 
+Fractions = NDArray[np.object_]
+"""An array of `Fraction`."""
+
+_Selector: TypeAlias = SupportsIndex | slice | Sequence[int] | NDArray[Any] | EllipsisType | None
+Index: TypeAlias = _Selector | tuple[_Selector, ...]
+"""What NumPy takes between square brackets."""
+
+_as_fractions = np.frompyfunc(Fraction, 2, 1)
 _WORD_LIMIT = 2**62  # below it, the sum of two numerators still fits an int64
 
 
@@ -33,26 +42,41 @@ class PointSet:
     smallest that serves its axis. The order of the points is kept, but equality ignores it.
     `as_point_set` makes one from floats, fractions or strings.
 
+    An index selects what it would from an (n, d) NumPy array, and the values stay exact: one point
+    is a tuple of `Fraction`, a table of points is a `PointSet`, and anything else, such as one axis
+    or no points, is an array of `Fraction`. ``point in points`` looks for a whole point.
+
     Parameters
     ----------
-    numerators : (n, d) array-like of integers
-    denominators : int, or one int per axis
+    numerators : (n, d) array-like of int
+        From 0 to the denominator of their axis.
+    denominators : int or sequence of int
+        One for all axes, or one for each.
+
+    Raises
+    ------
+    InputError
+        If the table is empty or ragged, or a point is outside the cube.
 
     Examples
     --------
-    >>> points = PointSet([[0, 0], [1, 2]], 4)
-    >>> points.denominators, points[1]
-    ((4, 2), (Fraction(1, 4), Fraction(1, 2)))
+    >>> points = PointSet([[0, 0], [1, 2], [3, 1]], 4)
+    >>> points[1]
+    (Fraction(1, 4), Fraction(1, 2))
+    >>> points[points[:, 0] > 0]
+    PointSet(n=2, d=2: (1/4, 1/2), (3/4, 1/4))
     """
 
     numerators: Integers
     denominators: tuple[int, ...]
 
-    def __init__(self, numerators: Any, denominators: int | Sequence[int]) -> None:
+    def __init__(
+        self, numerators: Integers | Sequence[Sequence[int]], denominators: int | Iterable[int]
+    ) -> None:
         table = _integer_table(numerators)
         d = table.shape[1]
-        given = denominators if isinstance(denominators, Iterable) else [denominators] * d
-        scales = [integer("a denominator", q) for q in given]
+        given: Any = denominators if np.iterable(denominators) else [denominators] * d
+        scales = [integer("a denominator", q) for q in items("denominators", given)]
         if len(scales) != d:
             raise InputError(f"{d} axes need {d} denominators, not {len(scales)}")
         columns = [_lowest_terms(table[:, j], scales[j], j) for j in range(d)]
@@ -70,14 +94,57 @@ class PointSet:
 
     @property
     def d(self) -> int:
-        """The dimension."""
+        """The dimension: the number of coordinates of a point."""
         return len(self.denominators)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The pair (n, d): the number of points and the dimension."""
+        return self.n, self.d
 
     def __len__(self) -> int:
         return self.n
 
-    def __getitem__(self, i: int) -> Point:
-        return tuple(map(Fraction, self.numerators[i].tolist(), self.denominators))
+    @overload
+    def __getitem__(self, index: int | np.integer[Any]) -> Point: ...
+    @overload
+    def __getitem__(self, index: tuple[int, int]) -> Fraction: ...
+    @overload
+    def __getitem__(self, index: Index) -> Any: ...
+
+    def __getitem__(self, index: Any) -> Any:
+        numerators = self.numerators[index]
+        if isinstance(index, int | np.integer) and not isinstance(index, bool):
+            return tuple(map(Fraction, numerators.tolist(), self.denominators))
+        # The same index picks each numerator's denominator from a table of the same shape.
+        scales = np.array(self.denominators, dtype=self.numerators.dtype)
+        denominators = np.broadcast_to(scales, self.shape)[index]
+        if np.ndim(numerators) == 0:
+            return Fraction(int(numerators), int(denominators))
+        is_table = numerators.ndim == 2 and numerators.size > 0
+        if is_table and (denominators == denominators[0]).all():
+            return PointSet(numerators, denominators[0])
+        return _as_fractions(numerators, denominators)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        if copy is False:
+            raise InputError("a PointSet holds integers: an array of its points is always a copy")
+        if dtype is not None and np.dtype(dtype) == np.float64:
+            return self.to_floats()
+        return np.asarray(
+            _as_fractions(self.numerators, np.array(self.denominators, object)), dtype
+        )
+
+    def __contains__(self, point: object) -> bool:
+        from .coerce import as_fraction  # that module builds on this one
+
+        coordinates: list[Any] = items("a point", point)  # type: ignore[arg-type]
+        if len(coordinates) != self.d:
+            return False
+        wanted = [as_fraction(x) * q for x, q in zip(coordinates, self.denominators, strict=True)]
+        if any(p.denominator != 1 for p in wanted):
+            return False
+        return bool((self.numerators == np.array([*map(int, wanted)], object)).all(axis=1).any())
 
     def __iter__(self) -> Iterator[Point]:
         return (self[i] for i in range(self.n))
@@ -94,40 +161,78 @@ class PointSet:
 
     def __repr__(self) -> str:
         shown = [f"({', '.join(map(str, self[i]))})" for i in range(min(self.n, 4))]
-        return f"PointSet(n={self.n}, d={self.d}: {', '.join(shown + ['...'] * (self.n > 4))})"
+        if self.n > len(shown):
+            shown.append("...")
+        return f"PointSet(n={self.n}, d={self.d}: {', '.join(shown)})"
 
     def _sorted(self) -> Integers:
         return self.numerators[np.lexsort(self.numerators.T)]
 
-    def to_floats(self) -> NDArray[np.float64]:
+    def to_floats(self) -> Floats:
         """Return the (n, d) array of nearest floats. Rounding can change a verdict."""
         axes = zip(self.numerators.T, self.denominators, strict=True)
         return np.stack([nearest_floats(column, q) for column, q in axes], axis=1)
 
     def head(self, n: int) -> PointSet:
-        """Return the first `n` points."""
+        """Return the set of the first points.
+
+        Parameters
+        ----------
+        n : int
+            How many, from 1 to all.
+
+        Returns
+        -------
+        PointSet
+            The first `n` points, in order.
+        """
         return PointSet(self.numerators[: integer("n", n, most=self.n)], self.denominators)
 
     def project(self, axes: Iterable[int]) -> PointSet:
-        """Return the projection on the given axes, counted from 0, with multiplicities kept."""
-        kept = self._axes(axes)
+        """Return the projection on some axes.
+
+        Parameters
+        ----------
+        axes : sequence of int
+            Counted from 0, or from the end if negative.
+
+        Returns
+        -------
+        PointSet
+            The same number of points, with these coordinates in this order.
+        """
+        kept = axis_numbers(axes, self.d)
         return PointSet(self.numerators[:, kept], [self.denominators[j] for j in kept])
 
     def reflect(self, axes: Iterable[int] | None = None) -> PointSet:
-        """Return the set with x replaced by 1 - x on the given axes, by default on all."""
+        """Return the set with x replaced by 1 - x on some axes.
+
+        Parameters
+        ----------
+        axes : sequence of int, optional
+            Counted from 0, or from the end if negative. By default all.
+
+        Returns
+        -------
+        PointSet
+            The reflected points, in order.
+        """
         table = self.numerators.copy()
-        for j in range(self.d) if axes is None else set(self._axes(axes)):
+        for j in range(self.d) if axes is None else set(axis_numbers(axes, self.d)):
             table[:, j] = self.denominators[j] - table[:, j]
         return PointSet(table, self.denominators)
 
-    def _axes(self, axes: Iterable[int]) -> list[int]:
-        return [integer("an axis", j, least=0, most=self.d - 1) for j in axes]
+
+def axis_numbers(axes: Iterable[int], d: int) -> list[int]:
+    """Return axes as numbers from 0 to d - 1. A negative one counts from the end."""
+    return [integer("an axis", j, least=-d, most=d - 1) % d for j in items("axes", axes)]
 
 
-def nearest_floats(numerators: Integers, denominator: int) -> NDArray[np.float64]:
+def nearest_floats(numerators: Integers, denominator: int) -> Floats:
     """Return ``numerators / denominator``, each correctly rounded; numerators are no larger."""
-    one_rounding = denominator <= 2**53 or denominator.bit_count() == 1
-    if numerators.dtype != object and one_rounding:
+    # Either both conversions to float are exact, or the division is: only one step rounds.
+    rounds_once = denominator <= 2**53 or denominator.bit_count() == 1
+    if numerators.dtype != object and rounds_once:
         return numerators.astype(np.float64) / float(denominator)
     return np.array([p / denominator for p in numerators.tolist()], dtype=np.float64)
 
@@ -135,7 +240,10 @@ def nearest_floats(numerators: Integers, denominator: int) -> NDArray[np.float64
 def _integer_table(numerators: Any) -> Integers:
     # Lists go through object arrays: NumPy would turn a mix of large integers into floats.
     is_array = isinstance(numerators, np.ndarray)
-    table = np.asarray(numerators) if is_array else np.array(numerators, dtype=object)
+    try:
+        table = np.asarray(numerators) if is_array else np.array(numerators, dtype=object)
+    except ValueError:
+        raise InputError("the rows of numerators must all have the same length") from None
     if table.ndim != 2 or table.size == 0:
         raise InputError(f"a point set needs an (n, d) table with n, d >= 1, not {table.shape}")
     check_size(*table.shape)

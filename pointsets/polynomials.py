@@ -23,13 +23,17 @@ def sobol_columns(degree: int, inner: int, initial: list[int], m: int) -> list[i
             raise InputError(
                 f"m_{c} = {brief(number)} must be odd and below 2^{c} in a base-2 Sobol' file"
             )
-    numbers, polynomial = list(initial), (2 ** (degree - 1) + inner) * 2 + 1
+    # The recurrence: m_c is the XOR of m_(c-degree) and of each 2^i m_(c-i) for which the
+    # polynomial has the term x^(degree-i).
+    polynomial = (1 << degree) | (inner << 1) | 1
+    lags = [i for i in range(1, degree + 1) if (polynomial >> (degree - i)) & 1]
+    numbers = list(initial)
     while len(numbers) < m:
         new = numbers[-degree]
-        for i in range(1, degree + 1):
-            new ^= (polynomial >> degree - i & 1) * numbers[-i] << i
+        for i in lags:
+            new ^= numbers[-i] << i
         numbers.append(new)
-    return [number << m - c for c, number in enumerate(numbers[:m], 1)]
+    return [number << (m - c) for c, number in enumerate(numbers[:m], 1)]
 
 
 def primitive_polynomials() -> Iterator[tuple[int, int]]:

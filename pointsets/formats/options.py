@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import Literal
 
 from ...common import (
     MAX_BASE,
     MAX_DIGITS,
     MAX_DIMENSION,
     MAX_POINTS,
-    InputError,
     LimitError,
     brief,
+    choice,
+    flag,
     integer,
     located,
 )
@@ -27,24 +28,46 @@ Format = Literal[
 ]  # fmt: skip
 Separator = Literal["comma", "semicolon", "tab", "space"]
 Content = PointSet | DigitalNet | Lattice | PermutationArray
+OptionValue = str | int | bool | None
+"""The value of a field of `ReadOptions`."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """What a file may leave open. With None it is recognised from the content, where that is safe.
 
-    Attributes
+    Parameters
     ----------
-    format : the layout
-    base : of digit matrices and arrays, and of `m` for tables and lattices
-    m : keep the first ``base**m`` points
-    d : keep the first d coordinates
-    header : whether a table's first row, below any title, holds column names
-    index : whether a table's first column holds row names
-    separator : between a table's cells. Commas within cells are decimal commas.
-    part : which of several sets in one table, from 1; 0 joins them
-    interlace : interlace the components of a LatNet Builder net
-    denominator : snap the points to multiples of 1/denominator
+    format : str, optional
+        The layout, such as "table", "dnet" or "matrices".
+    base : int, optional
+        The base of digit matrices and arrays, and of `m` for tables and lattices.
+    m : int, optional
+        Keep the first ``base**m`` points.
+    d : int, optional
+        Keep the first d coordinates.
+    header : bool, optional
+        Whether a table's first row, below any title, holds column names.
+    index : bool, optional
+        Whether a table's first column holds row names.
+    separator : {"comma", "semicolon", "tab", "space"}, optional
+        What stands between a table's fields. Commas within fields are decimal commas.
+    part : int, optional
+        Which of several sets in one file, from 1; 0 joins them.
+    interlace : bool, default False
+        Interlace the components of a LatNet Builder net.
+    denominator : int, optional
+        Snap the points to multiples of 1/denominator.
+
+    Raises
+    ------
+    InputError
+        If a value has the wrong type or is outside its range.
+
+    Examples
+    --------
+    >>> ReadOptions(format="matrices", base=3).base
+    3
     """
 
     format: Format | None = None
@@ -60,8 +83,11 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         for name, kind in (("format", Format), ("separator", Separator)):
-            if (value := getattr(self, name)) not in (None, *get_args(kind)):
-                raise InputError(f"{name} must be one of {get_args(kind)}, not {brief(value)}")
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, choice(name, value, kind))
+        for name in ("header", "index", "interlace"):
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, flag(name, value))
         ranges = {
             "base": (2, MAX_BASE),
             "m": (1, MAX_DIGITS),
@@ -76,7 +102,29 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class Source:
-    """What a file holds. `notes` say what was skipped, assumed or moved in reading it."""
+    """What `read` found in a file. It cannot be indexed: take `content` or `points()`.
+
+    Attributes
+    ----------
+    name : str
+        The name of the file.
+    format : str
+        The layout in which it was read.
+    content : PointSet, DigitalNet, Lattice or PermutationArray
+        What the file describes.
+    base : int or None
+        The base that the caller gave.
+    notes : list of str
+        What was skipped, assumed or moved in reading.
+
+    Examples
+    --------
+    >>> import nnld
+    >>> notes = nnld.write("net.dnet", nnld.sobol_net(3, 2))
+    >>> source = nnld.read("net.dnet")
+    >>> source.format, source.content.m, source.points().n
+    ('dnet', 3, 8)
+    """
 
     name: str
     format: Format
@@ -85,7 +133,7 @@ class Source:
     notes: list[str] = field(default_factory=list)
 
     def points(self) -> PointSet:
-        """Return the points. An array is taken in base 2 unless a base was given."""
+        """Return the points that the file describes. An array is in base 2 unless one was given."""
         if isinstance(self.content, PointSet):
             return self.content
         with located(self.name):

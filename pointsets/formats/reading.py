@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import fields, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any, cast
@@ -17,6 +17,7 @@ from ...common import (
     PathLike,
     brief,
     located,
+    path_of,
     read_bytes,
 )
 from ..arrays import PermutationArray
@@ -27,24 +28,78 @@ from ..rounding import snap
 from . import matrices, parameters, tables
 from .jsontext import parse_json
 from .lines import content_lines
-from .options import Content, Format, ReadOptions, Source
+from .options import Content, Format, OptionValue, ReadOptions, Source
 from .text import decode
 
 _KEYWORD = re.compile(r"\A[\s\"]*# *(dnet|lattice|plattice|soboljk|sobol)[ \t,;\"]*(\n|\Z)", re.I)
 _HEAD = 100_000  # characters from which the format is told
 
 
-def read_points(path: PathLike, **options: Any) -> PointSet:
-    """Return the points of a file in any format. See `read`."""
+def read_points(path: PathLike, **options: OptionValue) -> PointSet:
+    """Return the points of a file in any layout. `read` also tells what was skipped or assumed.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file. Its layout is recognised from its content.
+    **options
+        What the file leaves open, such as ``m=10``, ``base=3`` or ``header=True``: the fields of
+        `ReadOptions`.
+
+    Returns
+    -------
+    PointSet
+        The points, exactly as the file gives them.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be read in two ways. The message names the file, the
+        line, the cause, and the option that would settle it.
+
+    Examples
+    --------
+    >>> import nnld
+    >>> notes = nnld.write("net.dnet", nnld.sobol_net(10, 2))
+    >>> nnld.read_points("net.dnet", m=1)
+    PointSet(n=2, d=2: (0, 0), (1/2, 1/2))
+    """
     return read(path, **options).points()
 
 
-def read(path: PathLike, **options: Any) -> Source:
+def read(path: PathLike, **options: OptionValue) -> Source:
     """Return what a file holds: points, a net, a lattice or an array.
 
-    The keywords are the fields of `ReadOptions`. An error names the file, the line and the cause.
+    Parameters
+    ----------
+    path : str or path-like
+        The file. Its layout is recognised from its content.
+    **options
+        What the file leaves open, such as ``m=10``, ``base=3`` or ``header=True``: the fields of
+        `ReadOptions`.
+
+    Returns
+    -------
+    Source
+        The content, its layout, and notes on what was skipped or assumed.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be read in two ways. The message names the file, the
+        line, the cause, and the option that would settle it.
+
+    Examples
+    --------
+    >>> import nnld
+    >>> notes = nnld.write("net.dnet", nnld.sobol_net(10, 3))
+    >>> nnld.read("net.dnet", d=2).content
+    DigitalNet(d=2, m=10, rows=10, over Z_2)
     """
-    settings, notes = ReadOptions(**options), list[str]()
+    path_of("path", path)
+    if unknown := options.keys() - {option.name for option in fields(ReadOptions)}:
+        raise InputError(f"there is no option {brief(min(unknown))} for reading")
+    settings, notes = ReadOptions(**cast(dict[str, Any], options)), list[str]()
     raw = read_bytes(path, MAX_FILE_BYTES)
     with located(str(path)):
         if settings.format == "npy" or raw.startswith(b"\x93NUMPY"):

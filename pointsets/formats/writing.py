@@ -5,20 +5,32 @@ from __future__ import annotations
 import io
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 import numpy as np
 
-from ...common import MAX_NUMBER_LENGTH, InputError, PathLike, brief, integer, write_atomically
+from ...common import (
+    MAX_BASE,
+    MAX_NUMBER_LENGTH,
+    InputError,
+    PathLike,
+    brief,
+    choice,
+    instance,
+    integer,
+    path_of,
+    write_atomically,
+)
 from ..arrays import PermutationArray
-from ..coerce import as_point_set
+from ..coerce import PointsLike, as_point_set
 from ..lattices import Lattice
-from ..nets import DigitalNet
+from ..nets import DigitalNet, MatricesLike, as_net
 from ..pointset import PointSet
 from .jsontext import format_json
+from .options import Source
 
 Output = Literal[
     "table", "fractions", "decimals", "npy", "dnet", "lattice", "col", "matrices", "array", "json",
@@ -35,7 +47,20 @@ _DIGITS = 17  # of a decimal that does not end
 
 @dataclass(frozen=True)
 class Rendered:
-    """The bytes of a file, and what they do not keep."""
+    """The content of a file that has not been written yet.
+
+    Attributes
+    ----------
+    content : bytes
+        What the file would hold.
+    notes : list of str
+        What it does not keep, such as digits lost by rounding.
+
+    Examples
+    --------
+    >>> render([["1/3"]], "npy").notes
+    ['rounded to float64, which can change a verdict; the exact values are multiples of 1/3']
+    """
 
     content: bytes
     notes: list[str] = field(default_factory=list)
@@ -43,39 +68,101 @@ class Rendered:
 
 def write(
     path: PathLike,
-    value: Any,
+    value: PointsLike | MatricesLike,
     format: Output | None = None,
     *,
     base: int = 2,
     digits: int | None = None,
 ) -> list[str]:
-    """Write a file, in the format that its suffix names unless one is given; return the notes."""
-    suffix = Path(path).suffix.lower()
-    layout, separator = format or _BY_SUFFIX.get(suffix, "table"), _SEPARATORS.get(suffix, " ")
+    """Write points, a net, a lattice or an array to a file, whole or not at all.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file. The suffixes .csv and .tsv set the separator.
+    value : PointSet, DigitalNet, Lattice, PermutationArray, Source or array-like
+        Lists are points, or matrices if three deep, or the rows of an array for its formats.
+    format : str, optional
+        "fractions", "decimals", "npy", "dnet", "col", "matrices", "json", "array", "latex" or
+        "lattice". By default the one that the suffix names, or else fractions.
+    base : int, default 2
+        The base in which an array or plain matrices are taken.
+    digits : int, optional
+        Write decimals, rounded to this many places. Without it, decimals that end are exact.
+
+    Returns
+    -------
+    list of str
+        Notes on what the file does not keep. It is empty if nothing is lost.
+
+    Raises
+    ------
+    InputError
+        If the format cannot hold the value.
+    OSError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> import nnld
+    >>> nnld.write("points.csv", nnld.hammersley(3))
+    []
+    """
+    suffix = path_of("path", path).suffix.lower()
+    layout = _BY_SUFFIX.get(suffix, "table") if format is None else format
+    separator = _SEPARATORS.get(suffix, " ")
     rendered = render(value, layout, base=base, digits=digits, separator=separator)
     write_atomically(path, rendered.content)
     return rendered.notes
 
 
 def render(
-    value: Any,
+    value: PointsLike | MatricesLike,
     format: Output = "table",
     *,
     base: int = 2,
     digits: int | None = None,
     separator: str = " ",
 ) -> Rendered:
-    """Return the file for points, a net, a lattice or an array.
+    """Return what `write` would put in a file.
 
-    `base` is that of an array's net. Decimals are exact where they end, unless `digits` cuts them.
+    Parameters
+    ----------
+    value : PointSet, DigitalNet, Lattice, PermutationArray, Source or array-like
+        Lists are points, or matrices if three deep, or the rows of an array for its formats.
+    format : str, default "table"
+        As for `write`. "table" is fractions, or decimals if `digits` is given.
+    base : int, default 2
+        The base in which an array or plain matrices are taken.
+    digits : int, optional
+        Write decimals, rounded to this many places. Without it, decimals that end are exact.
+    separator : str, default " "
+        What stands between the fields of a table.
 
-    >>> render([[0, 0.5], ["1/3", 1]]).content
-    b'0 1/2\\n1/3 1\\n'
+    Returns
+    -------
+    Rendered
+        The bytes, and notes on what they do not keep.
+
+    Raises
+    ------
+    InputError
+        If the format cannot hold the value.
+
+    Examples
+    --------
+    >>> print(render([[0, 0.5], ["1/3", 1]]).content.decode(), end="")
+    0 1/2
+    1/3 1
     """
-    if format not in get_args(Output):
-        raise InputError(f"format must be one of {get_args(Output)}, not {brief(format)}")
+    format, separator = choice("format", format, Output), instance("separator", separator, str)
+    base = integer("base", base, least=2, most=MAX_BASE)
     if digits is not None and format not in ("table", "decimals"):
         raise InputError(f"digits go with the format decimals, not with {format}")
+    if isinstance(value, Source):
+        base, value = value.base or base, value.content
+    if isinstance(value, list | tuple | np.ndarray):
+        value = _from_lists(value, format, base)
     if isinstance(value, PermutationArray):
         if format in ("array", "json", "latex"):
             return _array(value, format, separator)
@@ -101,6 +188,19 @@ def render(
     )
 
 
+def _from_lists(lists: Any, format: Output, base: int) -> PointSet | DigitalNet | PermutationArray:
+    """Return what nested lists stand for: matrices if three deep, else what the format holds."""
+    depth, inner = 0, lists
+    while isinstance(inner, list | tuple | np.ndarray) and np.iterable(inner) and len(inner) > 0:
+        depth, inner = depth + 1, inner[0]
+    if depth == 3:
+        return as_net(lists, base)
+    if format in ("array", "json", "latex"):
+        with suppress(InputError):
+            return PermutationArray(lists)
+    return as_point_set(lists)
+
+
 def _lines(rows: Iterable[Iterable[object]], separator: str = " ") -> bytes:
     return "".join(separator.join(map(str, row)) + "\n" for row in rows).encode()
 
@@ -119,11 +219,12 @@ def _net(net: DigitalNet, format: Output) -> Rendered:
     if format == "json":
         fields = {"base": net.base, "ring": net.ring, "matrices": net.matrices.tolist()}
         return Rendered(format_json(fields).encode())
-    notes = [f"the file does not say that its digits are in GF({net.base})"] * (net.ring == "field")
+    notes = []
+    if net.ring == "field":
+        notes.append(f"the file does not say that its digits are in GF({net.base})")
     if format == "matrices":
-        notes += [f"the file does not store the base: read it with --base {net.base}"] * (
-            net.base > 2
-        )
+        if net.base > 2:
+            notes.append(f"the file does not store the base: read it with --base {net.base}")
         return Rendered(b"\n".join(_lines(matrix) for matrix in net.matrices.tolist()), notes)
     places = net.base ** np.arange(net.rows).astype(object)
     if format == "col":
@@ -154,10 +255,12 @@ def _decimals(points: PointSet, digits: int | None, separator: str) -> Rendered:
     most = MAX_NUMBER_LENGTH - 2
     columns, rounded_to = [], None
     for column, q in zip(points.numerators.T.tolist(), points.denominators, strict=True):
+        # The places after which every multiple of 1/q ends, if there is such a number.
         needed = next((k for k in range(1, min(q.bit_length(), most) + 1) if 10**k % q == 0), None)
-        places = needed or _DIGITS if digits is None else integer("digits", digits, most=most)
+        places = (needed or _DIGITS) if digits is None else integer("digits", digits, most=most)
         scale = 10**places
-        rounded_to = places if scale % q else rounded_to
+        if scale % q:
+            rounded_to = places
         texts = (f"{(2 * p * scale + q) // (2 * q):0{places + 1}}" for p in column)
         columns.append([f"{text[0]}.{text[1:].rstrip('0') or '0'}" for text in texts])
     notes = [_rounding_note(f"{rounded_to} decimals", points)] if rounded_to else []

@@ -1,6 +1,7 @@
 import galois
 import numpy as np
 import pytest
+from scipy.integrate import qmc_quad
 from scipy.stats import qmc
 
 from nnld import pointsets as ps
@@ -62,3 +63,58 @@ def test_a_galois_array_brings_its_field():
     assert t_value([[[2]]], 4) == 1
     with pytest.raises(ps.InputError, match="in base 4, not 3"):
         t_value(field([[[2]]]), 3)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    "net",
+    [
+        ps.sobol_net(64, 3),
+        ps.hammersley_array(64).net(),
+        ps.hammersley_array(55).net(),
+        ps.DigitalNet(np.random.default_rng(0).integers(0, 2, (2, 64, 3))),
+        ps.DigitalNet([[[0, 0, 0], [1, 1, 0], [0, 1, 1]]]),
+    ],
+    ids=["sobol", "64 rows", "a width that floats misjudge", "dense", "a top row of zeros"],
+)
+def test_qmcpy_gets_the_width_of_the_columns_right(net):
+    expected = net.restrict(m=3).points().to_floats()
+    assert np.array_equal(ps.to_qmcpy(net).gen_samples(8), expected)
+
+
+def test_qmcpy_draws_no_point_past_the_net():
+    generator = ps.to_qmcpy([[[0, 0], [1, 1]]])
+    with pytest.raises(Exception, match="n_limit"):
+        generator.gen_samples(8, warn=False)
+
+
+def test_the_one_column_that_qmcpy_cannot_take_is_refused():
+    with pytest.raises(ps.InputError, match="64 ones"):
+        ps.to_qmcpy([[[1]] * 64])
+
+
+def test_qmc_quad_averages_random_shifts_of_the_set():
+    def estimate(seed):
+        engine = PointSetEngine(ps.hammersley(8), seed=seed)
+        try:
+            return qmc_quad(lambda x: x[0] * x[1], [0, 0], [1, 1], n_points=256, qrng=engine)
+        except (AttributeError, TypeError) as error:
+            pytest.fail(f"qmc_quad no longer copies an engine by seed= and _init_quad: {error}")
+
+    for result in (estimate(1), estimate(None)):
+        assert 0 < result.standard_error < 0.005
+        assert abs(result.integral - 1 / 4) < 0.01
+    assert estimate(1) == estimate(1) != estimate(2)
+
+
+def test_scipy_still_keeps_its_direction_numbers_where_sobol_net_looks():
+    columns = getattr(qmc.Sobol(2, scramble=False, bits=64), "_sv", None)
+    message = "SciPy's private Sobol._sv has changed: sobol_net needs another source"
+    assert np.shape(columns) == (2, 64), message
+    assert [int(column) >> 61 for column in columns[1, :3]] == [4, 6, 5], message
+
+
+def test_sobol_net_says_what_broke_if_scipy_moves_them(monkeypatch):
+    monkeypatch.setattr(qmc, "Sobol", lambda *_, **__: object())
+    with pytest.raises(ps.InvariantError, match=r"Sobol\._sv"):
+        ps.sobol_net(3, 2)
