@@ -15,7 +15,8 @@ import msgspec
 from ..common import MAX_JSON_BYTES, InputError, read_bytes, write_atomically
 from ..pointsets import decode, format_json, parse_json
 
-FORMAT = 1
+FORMAT = 2
+"""What is written. Every earlier format is still read."""
 
 T = TypeVar("T")
 
@@ -50,7 +51,7 @@ def read_document(path: Path, kind: Any, *, trusting: bool = False) -> Any:
         version = plain.get("format") if isinstance(plain, dict) else None
         if not (isinstance(version, int) and version > FORMAT):
             document = msgspec.convert(plain, Document[kind], str_keys=True)
-            if version != FORMAT:
+            if document.format < 1:
                 raise InputError(f"there is no format {version}")
             if not trusting and document.digest != digest_of(plain["content"]):
                 raise InputError("the content does not match its digest")

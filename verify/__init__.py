@@ -27,7 +27,17 @@ from .discrepancy import (
     supremum,
     verify_points,
 )
-from .proofs import MAX_D, MAX_M, Branching, Refutation, count_by_brute_force, replay
+from .proofs import (
+    MAX_D,
+    MAX_M,
+    Branching,
+    Claim,
+    Refutation,
+    Step,
+    count_by_brute_force,
+    replay,
+    replay_steps,
+)
 from .tvalues import (
     MAX_BIAS_DIMENSION,
     Backend,

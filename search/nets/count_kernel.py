@@ -8,9 +8,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from ...common import Ints
 from ...common.compiled import inlined, kernel, popcount
-
-Ints = NDArray[np.int64]
 
 
 @inlined
@@ -22,12 +21,13 @@ def _refine(old: Ints, zeros: int, level: int, n: int, new: Ints) -> bool:
     """
     new[2 << level] = old[1 << level]
     for k in range((1 << level) - 1, -1, -1):
-        below = old[k] | old[k + 1] & zeros
+        below = old[k] | (old[k + 1] & zeros)
         new[2 * k], new[2 * k + 1] = old[k], below
-        if popcount(below) << level + 1 != n * (2 * k + 1):
+        if (popcount(below) << (level + 1)) != n * (2 * k + 1):
             return False
         for width in range(n - 1, 0, -1):
-            if popcount(below & (1 << width) - 1) << level + 1 < width * (2 * k + 1):
+            held = popcount(below & ((1 << width) - 1))
+            if (held << (level + 1)) < width * (2 * k + 1):
                 return False
     return True
 

@@ -26,7 +26,7 @@ from ...catalogs import (
 )
 from ...common import LimitError, deadline_after, integer
 from ...pointsets import DigitalNet, largest_rho_array
-from ...verify import MAX_D, MAX_M, Refutation, replay
+from ...verify import MAX_D, MAX_M, Claim, Refutation, replay
 from ..jobs import Job, Outcome, Task
 from ..shards import Shard, ShardTree
 from .target import Target
@@ -98,12 +98,14 @@ def _offer_net(family: Family, command: str, net: DigitalNet, seconds: float) ->
 def _offer_bound(
     record: NetRecord, command: str, target: Target, nodes: int, seconds: float
 ) -> Outcome:
-    from .exhaust import write_refutation
+    from .refuting import write_refutation
 
     bound = RhoBound(target.rho - 1, "exhaustive run", origin(command), nodes)
     if nodes <= _PROOF_NODES:
         with suppress(LimitError):
-            proof = write_refutation(target, seconds, _PROOF_STEPS)
+            proof = write_refutation(
+                Claim(target.m, target.d, target.rho, target.nonsingular), seconds, _PROOF_STEPS
+            )
             bound = replace(bound, evidence="replayed refutation", refutation=proof)
     return Outcome(check_record(replace(record, bound=bound), workers=1))
 
@@ -148,10 +150,10 @@ def refute(
 
     Raises `CheckError` if such a net exists, and `UndecidedError` if the time runs out.
     """
-    from .exhaust import write_refutation
+    from .refuting import write_refutation
 
     m, d = check_net_size(m, d)
     target = Target(m, d, integer("rho", rho, most=m), nonsingular)
-    proof = write_refutation(target, time_limit, math.inf)
+    proof = write_refutation(Claim(m, d, target.rho, nonsingular), time_limit, math.inf)
     replay(proof)
     return proof

@@ -7,32 +7,33 @@ least number of the 2^m points that it must hold. All arithmetic is in integers.
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
+from ...common import Ints
 from ...common.compiled import inlined, kernel, popcount
 
-Ints = NDArray[np.int64]
-
 SCALE = 16
-ALIVE, DEPENDENT = -1, -2  # the fate of a row; any other fate is the number of a box
+# The fate of a candidate row is one of these two, or the number of a box that rules it out.
+ALIVE, DEPENDENT = -1, -2
 _TRANSFORM_FROM = 48  # live rows; fewer are quicker to count one by one
 _FAR = 100  # a weight larger than any target
 
-
+# Word b holds the indices below 64 that have bit b.
 _BIT_IS_SET = np.array(
-    [sum((h >> b & 1) << h for h in range(64)) for b in range(6)], np.uint64
+    [sum(((h >> b) & 1) << h for h in range(64)) for b in range(6)], np.uint64
 ).view(np.int64)
+# Word v holds the indices below 64 at which the row v has the digit 0.
 _ZEROS_IN_WORD = ~np.array(
-    [np.bitwise_xor.reduce(_BIT_IS_SET * (v >> np.arange(6) & 1)) for v in range(64)]
+    [np.bitwise_xor.reduce(_BIT_IS_SET * ((v >> np.arange(6)) & 1)) for v in range(64)]
 )
 
 
 @inlined
 def _zero_word(vector: int, w: int) -> int:
-    return int(_ZEROS_IN_WORD[vector & 63] ^ -(popcount(vector >> 6 & w) & 1))
+    """Return word w of the set of indices at which the digit of `vector` is 0."""
+    high_parity = popcount((vector >> 6) & w) & 1
+    return int(_ZEROS_IN_WORD[vector & 63] ^ -high_parity)
 
 
 @inlined
@@ -42,18 +43,26 @@ def _below(zeros: Ints, level: int, threshold: int, out: Ints) -> None:
     for w in range(len(out)):
         out[w] = full
     for i in range(level - 1, -1, -1):
-        digit = threshold >> level - 1 - i
-        if digit & 1:
+        place = 1 << (level - 1 - i)
+        has_lower_digits = (threshold & (place - 1)) != 0
+        if threshold & place:
             for w in range(len(out)):
                 out[w] |= zeros[i, w]
-        elif threshold & (1 << level - 1 - i) - 1:
+        elif has_lower_digits:  # else the set is still empty, or still full
             for w in range(len(out)):
                 out[w] &= zeros[i, w]
 
 
 @inlined
+def _ceil_shift(value: int, bits: int) -> int:
+    """Return ``ceil_div(value, 2**bits)``, with no division."""
+    return (value + (1 << bits) - 1) >> bits
+
+
+@inlined
 def _threshold(numerator: int, level: int) -> int:
-    return -(-numerator >> SCALE - level)
+    """Return a side of a box in units of 2^-level, rounded up."""
+    return _ceil_shift(numerator, SCALE - level)
 
 
 @inlined
@@ -63,7 +72,7 @@ def _inside(zeros: Ints, levels: Ints, box: Ints, skipped: int, out: Ints, spare
         out[w] = -1
     for j in range(len(levels)):
         threshold = _threshold(box[j], levels[j])
-        if j != skipped and threshold >> levels[j] == 0:
+        if j != skipped and threshold < (1 << levels[j]):
             _below(zeros[j], levels[j], threshold, spare)
             for w in range(len(out)):
                 out[w] &= spare[w]
@@ -81,7 +90,7 @@ def _promote(order: Ints, position: int) -> None:
 @kernel
 def digit_sets(rows: Ints, levels: Ints, bits: int) -> Ints:
     """Return ``zeros[j, i]``: the indices below 2^bits where digit i of coordinate j is 0."""
-    zeros = np.empty((len(levels), rows.shape[1], 1 << bits - 6), np.int64)
+    zeros = np.empty((len(levels), rows.shape[1], 1 << (bits - 6)), np.int64)
     for j in range(len(levels)):
         for i in range(levels[j]):
             for w in range(zeros.shape[2]):
@@ -99,7 +108,7 @@ def violated_box(zeros: Ints, levels: Ints, m: int, boxes: Ints, order: Ints) ->
         count = 0
         for word in inside:
             count += popcount(word)
-        if count << m < box[-1] * 64 * len(inside):
+        if (count << m) < box[-1] * 64 * len(inside):
             _promote(order, position)
             return int(order[0])
     return -1
@@ -126,7 +135,7 @@ def independent_rows(rows: Ints, levels: Ints, j: int, rank: int, rho: int, odd:
                 weight[v] = min(weight[v], spanned[v] + i + 1)
     fates = np.empty(size, np.int64)
     for v in range(size):
-        is_even = odd and popcount(v) & 1 == 0
+        is_even = odd and (popcount(v) & 1) == 0
         fates[v] = DEPENDENT if weight[v] <= room or is_even else ALIVE
     return fates
 
@@ -163,7 +172,7 @@ def _zeros_for_all(points: Ints, counts: NDArray[np.int32]) -> None:
                 low[v], high[v] = low[v] + high[v], low[v] - high[v]
         half *= 2
     for v in range(len(counts)):
-        counts[v] = counts[v] + size >> 1
+        counts[v] = (counts[v] + size) >> 1
 
 
 @kernel
@@ -183,8 +192,8 @@ def strike_rows(
         threshold = _threshold(box[j], level + 1)
         _inside(zeros, levels, box, j, inside, sure)
         _below(zeros[j], level, threshold >> 1, sure)
-        _below(zeros[j], level, threshold + 1 >> 1, slab)
-        missing = -(-box[-1] * 64 * words >> m)
+        _below(zeros[j], level, (threshold + 1) >> 1, slab)
+        missing = _ceil_shift(box[-1] * 64 * words, m)
         for w in range(words):
             slab[w] &= inside[w] & ~sure[w]
             missing -= popcount(inside[w] & sure[w])
@@ -210,22 +219,22 @@ def strike_rows(
 def worst_corner(rows: Ints, levels: Ints, rank: int, table: NDArray[np.int32]) -> int:
     """Scan the whole grid of the known digits; return the flat index of a violation, or -1.
 
-    Each grid cell starts as its points' share less its volume, in units of one cell, so that
-    prefix sums along every axis give the local discrepancy. The last coordinate varies fastest.
+    Each bin of the grid starts as its points' share less its volume, in units of one bin, so
+    that prefix sums along every axis give the local discrepancy. The last axis varies fastest.
     """
     bits = levels.sum()
     grid = table[: 1 << bits]
     grid[:] = -1
-    cells = np.zeros(1 << rank, np.int64)
+    bins = np.zeros(1 << rank, np.int64)
     for b in range(rank):
         column = 0
         for j in range(len(levels)):
             for i in range(levels[j]):
-                column = column << 1 | rows[j, i] >> b & 1
+                column = (column << 1) | ((rows[j, i] >> b) & 1)
         for h in range(1 << b):
-            cells[h | 1 << b] = cells[h] ^ column
-    for cell in cells:
-        grid[cell] += 1 << bits - rank
+            bins[h | (1 << b)] = bins[h] ^ column
+    for place in bins:
+        grid[place] += 1 << (bits - rank)
     stride = 1
     for level in levels[::-1]:
         _accumulate(grid, stride, stride << level)
@@ -238,20 +247,23 @@ def worst_corner(rows: Ints, levels: Ints, rank: int, table: NDArray[np.int32]) 
 
 @inlined
 def _accumulate(grid: NDArray[np.int32], stride: int, block: int) -> None:
+    """Take prefix sums along the axis that has this stride, within each block."""
     if stride < 16:
         for start in range(0, len(grid), block):
             for i in range(np.uint64(start + stride), np.uint64(start + block)):
                 grid[i] += grid[i - np.uint64(stride)]
         return
     for start in range(0, len(grid), stride):
-        if start & block - 1:
+        if start & (block - 1):  # not the first slice of its block
             here, before = grid[start : start + stride], grid[start - stride : start]
             for i in range(stride):
                 here[i] += before[i]
 
 
 @inlined
-def _encode(rows: Ints, levels: Ints, order: Any, work: Ints, own: Ints) -> tuple[int, int]:
+def _encode(
+    rows: Ints, levels: Ints, order: NDArray[np.int8], work: Ints, own: Ints
+) -> tuple[int, int]:
     """Compare the code of the net with its coordinates in `order` against the code `own`.
 
     The code lists the rows level by level, each in the basis of the rows that were new when
@@ -263,11 +275,12 @@ def _encode(rows: Ints, levels: Ints, order: Any, work: Ints, own: Ints) -> tupl
         # A basis vector sits in the low half of a word, and its code in the high half.
         vector = rows[order[position % d], position // d]
         for b in range(rank):
-            vector ^= work[b] if vector & work[b] & -work[b] else 0
+            pivot = work[b] & -work[b]
+            vector ^= work[b] if vector & pivot else 0
         code = vector >> 32
         if vector & 0xFFFFFFFF:
             code = 1 << rank
-            work[rank] = vector ^ code << 32
+            work[rank] = vector ^ (code << 32)
             rank += 1
         if own[position] < 0:
             own[position] = code

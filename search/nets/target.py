@@ -14,16 +14,21 @@ _SYMMETRY = 1  # shards of searches that break symmetry differently must not be 
 
 @dataclass(frozen=True)
 class Target:
-    """Is there an NNLD base-2 net of 2^m points in d dimensions with at least this rho?"""
+    """Is there an NNLD digital net of 2^m points in d dimensions with at least this rho?
+
+    With `sums`, only sparse nets are looked at: those whose distinct rows can be made from unit
+    vectors with that many additions in all. Such a search can find a net, but proves no bound.
+    """
 
     m: int
     d: int
     rho: int
     nonsingular: bool
+    sums: int | None = None
 
     def __str__(self) -> str:
-        family = "nonsingular " * self.nonsingular
-        return f"a {family}NNLD net with m={self.m}, d={self.d} and rho={self.rho}"
+        family = "a nonsingular" if self.nonsingular else "an"
+        return f"{family} NNLD digital net with m={self.m}, d={self.d} and rho={self.rho}"
 
     @property
     def depth(self) -> int:
@@ -33,9 +38,11 @@ class Target:
     def root(self) -> Shard:
         """Return the shard of the whole search. The first row can only be the first unit vector."""
         settings = {"search": "nets", "symmetry": _SYMMETRY, **asdict(self)}
+        if self.sums is None:  # format 1 checkpoints are filed under settings without this key
+            del settings["sums"]
         return root_shard(settings, Siblings(((),) * self.d, 0, (1,)))
 
     def net(self, rows: Rows) -> DigitalNet:
         """Return the net of m by m matrices whose unknown rows are zero."""
         masks = np.array([(*known, *[0] * (self.m - len(known))) for known in rows])
-        return DigitalNet(masks[:, :, None] >> np.arange(self.m) & 1)
+        return DigitalNet((masks[:, :, None] >> np.arange(self.m)) & 1)

@@ -1,4 +1,4 @@
-"""The search tree for an NNLD base-2 net with a given rho.
+"""The search tree for an NNLD digital net in base 2 with a given rho.
 
 A node is a partial net: the leading rows of each matrix. Up to a change of basis a new row is in
 the span of the rows so far, or is the next unit vector. Unknown rows count as zero, which moves
@@ -15,11 +15,11 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common import UndecidedError, time_left
+from ...common import Ints, UndecidedError, ceil_div, time_left
 from ...verify import box_below
 from ..shards import Rows, Siblings
 from . import kernels
-from .kernels import SCALE, Ints
+from .kernels import SCALE
 from .target import Target
 
 Corner = tuple[int, ...]
@@ -81,6 +81,15 @@ def _orders(d: int) -> NDArray[np.int8]:
     return np.array(orders, np.int8)
 
 
+def _keep_sparse(fates: Ints, rows: Ints, sums: int) -> None:
+    """Strike out the new rows that would take the net past `sums` additions of unit vectors."""
+    known = np.unique(rows[rows > 0])
+    spare = sums - (int(np.bitwise_count(known).sum()) - len(known))
+    is_dense = np.bitwise_count(np.arange(len(fates))) > spare + 1
+    is_dense[known] = False
+    fates[is_dense] = kernels.DEPENDENT
+
+
 class Expander:
     """Expands nodes, and remembers the boxes that ruled rows out, since they tend to do so again.
 
@@ -100,6 +109,11 @@ class Expander:
         empty = np.zeros(0, np.int64)
         self._recent = [[empty] * target.depth for _ in range(target.d)]
         self._table = np.empty(1 << _SCAN_BITS, np.int32)
+
+    @property
+    def boxes_seen(self) -> int:
+        """How many boxes have a number."""
+        return len(self._numbers)
 
     def corner(self, number: int) -> Corner:
         """Return the corner of the box that a fate names."""
@@ -141,7 +155,8 @@ class Expander:
 
     def _options(self, fates: Ints, rank: int) -> list[int]:
         spanned: list[int] = np.flatnonzero(fates == kernels.ALIVE).tolist()
-        return [1 << rank] * (rank < self.target.m) + sorted(spanned, key=int.bit_count)
+        spanned.sort(key=int.bit_count)
+        return [1 << rank, *spanned] if rank < self.target.m else spanned
 
     def _tightest(
         self, rows: Ints, levels: Ints, rank: int, zeros: Ints
@@ -153,10 +168,12 @@ class Expander:
             if level == target.depth:
                 break
             fates = kernels.independent_rows(rows, levels, j, rank, target.rho, target.nonsingular)
+            if target.sums is not None:
+                _keep_sparse(fates, rows, target.sums)
             recent = self._recent[j][level]
             left = kernels.strike_rows(zeros, levels, j, target.m, self._boxes, recent, fates)
             self.work += 10 + 2**rank / 32
-            cost = left + (rank < target.m)
+            cost = left + 1 if rank < target.m else left  # the next unit vector is a child too
             if cost < least:
                 best, least = (j, fates), cost
             if cost == 0 or level < _IN_ORDER:
@@ -176,16 +193,17 @@ class Expander:
         flat = kernels.worst_corner(rows, levels, rank, self._table)
         if flat < 0:
             return None
-        cell = np.unravel_index(flat, (1 << levels).tolist())
-        return tuple(((np.array(cell) + 1) << SCALE - levels).tolist())
+        place = np.unravel_index(flat, (1 << levels).tolist())
+        return tuple(((np.array(place) + 1) << (SCALE - levels)).tolist())
 
     def _remember(self, corner: Corner) -> None:
         number = self._numbers.setdefault(corner, len(self._numbers))
         if number == len(self._boxes):
             self._boxes = np.concatenate([self._boxes, self._boxes])
-        share = -(-math.prod(corner) << self.target.m >> SCALE * self.target.d)
+        share = ceil_div(math.prod(corner) * 2**self.target.m, 2 ** (SCALE * self.target.d))
         self._boxes[number] = *corner, share
         for j, z in enumerate(corner):
-            if (level := SCALE - (z & -z).bit_length()) >= 0:
+            last_digit = z & -z  # the box can first tell rows apart at the level of this digit
+            if (level := SCALE - last_digit.bit_length()) >= 0:
                 recent = self._recent[j][level]
                 self._recent[j][level] = np.append(number, recent[recent != number])[:_REMEMBERED]

@@ -140,7 +140,7 @@ def test_the_digest_catches_an_edit_that_cannot_be_recomputed(own):
         (lambda text: "", "damaged"),
         (lambda text: "[" * 10**5, "damaged"),
         (lambda text: text.replace('"rho"', '"extra": 1, "rho"'), "damaged"),
-        (lambda text: text.replace('"format": 1', '"format": 2'), "format 2 is newer"),
+        (lambda text: text.replace('"format": 1', '"format": 3'), "format 3 is newer"),
     ],
 )
 def test_a_damaged_or_newer_file_is_refused_by_name_and_never_overwritten(own, damage, message):

@@ -1,19 +1,22 @@
 import ast
 from pathlib import Path
 
+import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from nnld.catalogs import Catalog
-from nnld.pointsets import CheckError
-from nnld.verify import replay
+from nnld.pointsets import CheckError, InputError
+from nnld.search import refute
+from nnld.verify import Claim, Step, replay, replay_steps
 from nnld.verify.proofs import refutation
 
 
-@pytest.fixture(scope="module", params=[(6, 3, False), (7, 4, True)], ids=["any", "nonsingular"])
+@pytest.fixture(
+    scope="module", params=[(6, 3, 5, False), (7, 4, 4, True)], ids=["any", "nonsingular"]
+)
 def proof(request):
-    m, d, nonsingular = request.param
-    return Catalog().net(m, d, nonsingular=nonsingular).bound.refutation
+    m, d, rho, nonsingular = request.param
+    return refute(m, d, rho, nonsingular=nonsingular)
 
 
 def with_node(proof, number, **changes):
@@ -75,7 +78,78 @@ def test_numbers_out_of_range_are_rejected(proof):
             replay(with_node(proof, 0, **changes))
 
 
-def test_the_checker_imports_nothing_of_ours_but_the_error():
+def test_a_code_that_only_ends_sooner_is_not_less():
+    # With the coordinates swapped, the first row is unknown: the code [] is no less than [1].
+    with pytest.raises(CheckError, match="does not lower the code"):
+        replay_steps(Claim(2, 2, 2, False), [Step(0, [], [(1, [1, 0])], [])])
+
+
+def test_an_order_must_name_each_coordinate_once():
+    # The "order" (0, 0) would turn the code [1, 2] into [1, 1].
+    steps = [Step(0, [], [], [1]), Step(1, [], [(2, [0, 0])], [])]
+    with pytest.raises(CheckError, match="no order of the coordinates"):
+        replay_steps(Claim(2, 2, 2, False), steps)
+
+
+@pytest.mark.parametrize("claim", [Claim(2, 1, 2, False), Claim(3, 2, 3, True)], ids=str)
+def test_no_box_rules_out_a_row_of_a_net_that_exists(claim):
+    # Many of the boxes hold exactly their share, which is the closest call there is.
+    boxes = np.argwhere(np.ones([2**claim.m + 1] * claim.d)).tolist()
+    with pytest.raises(CheckError, match=r"nothing rules out the rows \[1\]"):
+        replay_steps(claim, [Step(0, boxes, [], [])])
+    with pytest.raises(CheckError, match=r"nothing rules out the rows \[2\]"):
+        replay_steps(claim, [Step(0, [], [], [1]), Step(0, boxes, [], [])])
+
+
+@pytest.mark.parametrize("corner", [[5, 5], [-4, -4], [4]])
+def test_a_box_that_is_not_in_the_cube_proves_nothing(corner):
+    with pytest.raises(CheckError, match="no corner in the cube"):
+        replay_steps(Claim(2, 2, 2, False), [Step(0, [corner], [], [])])
+
+
+def test_a_row_past_rho_may_be_zero_and_so_is_not_branched_on():
+    with pytest.raises(CheckError, match="has no next row"):
+        replay_steps(Claim(1, 1, 1, False), [Step(0, [], [], [1]), Step(0, [], [], [])])
+
+
+@pytest.mark.parametrize("claim", [(2, 2, 0, False), (2, 2, 3, False), (17, 2, 2, False)])
+def test_a_claim_out_of_range_is_refused(claim):
+    with pytest.raises(CheckError, match="out of range"):
+        replay_steps(Claim(*claim), [Step(0, [], [], [])])
+
+
+def test_the_candidates_are_the_rows_that_keep_rho():
+    def candidates(claim, rows, j, rank):
+        return np.flatnonzero(refutation._candidates(Claim(*claim), rows, j, rank)).tolist()
+
+    rows = [[1, 4], [2], []]
+    assert candidates((4, 3, 2, False), rows, 2, 3) == [3, 4, 5, 6, 7, 8]
+    assert candidates((4, 3, 3, False), rows, 2, 3) == [6, 7, 8]
+    assert candidates((3, 3, 2, False), rows, 1, 3) == [1, 3, 4, 5, 6, 7]
+    assert candidates((4, 3, 2, True), rows, 2, 3) == [4, 7, 8]
+
+
+def test_the_code_does_not_depend_on_the_basis():
+    net, other_basis = [[1, 4, 3], [2, 7]], [[6, 5, 5], [3, 0]]
+    assert refutation._code(net) == [1, 2, 4, 7, 3]
+    assert refutation._code([[7, 1, 4], [3, 5]]) == [1, 2, 4, 7, 3]
+    assert refutation._code(other_basis) == [1, 2, 3, 0, 3]
+
+
+@pytest.mark.parametrize("size", [3, 200])
+def test_both_ways_of_counting_digits_agree_with_the_definition(size):
+    rows, indices = (np.random.default_rng(k).permutation(256)[:size].astype("i4") for k in (1, 2))
+    expected = [sum(int(row & index).bit_count() % 2 for index in indices) for row in rows]
+    assert refutation._ones(rows, indices).tolist() == expected
+
+
+def test_what_is_no_refutation_is_bad_input(proof):
+    for stranger in (None, replace(proof, m="six"), replace(proof, tree=[object()])):
+        with pytest.raises(InputError):
+            replay(stranger)
+
+
+def test_the_checker_imports_nothing_of_ours_but_the_common_layer():
     tree = ast.parse(Path(refutation.__file__).read_text())
-    ours = [n for n in ast.walk(tree) if isinstance(n, ast.ImportFrom) and n.level]
-    assert [alias.name for node in ours for alias in node.names] == ["CheckError"]
+    ours = [n.module for n in ast.walk(tree) if isinstance(n, ast.ImportFrom) and n.level]
+    assert ours == ["common"]

@@ -14,9 +14,10 @@ def _first_short(zeros: Ints, height: int, start: int) -> int:
     n, below = 1 << len(zeros), 0
     for k in range(len(zeros)):  # from the last digit up: y < height
         digit_is_zero = zeros[len(zeros) - 1 - k]
-        below = below | digit_is_zero if height >> k & 1 else below & digit_is_zero
+        below = (below | digit_is_zero) if (height >> k) & 1 else (below & digit_is_zero)
     for width in range(start, n):
-        if popcount(below & (1 << width) - 1) * n < width * height:
+        left_of_width = (1 << width) - 1
+        if popcount(below & left_of_width) * n < width * height:
             return width
     return 0
 
@@ -38,11 +39,14 @@ def count_with_first_row(zero_sets: Ints, m: int, first: int) -> int:
     for number in range(len(zero_sets) ** (m - 1)):
         zeros[0] = common = zero_sets[first]
         for k in range(1, m):
-            zeros[k] = zero_sets[number >> (m - 1) * (m - 1 - k) & len(zero_sets) - 1]
+            # There are 2^(m - 1) odd rows, so each row takes m - 1 bits of the number.
+            shift = (m - 1) * (m - 1 - k)
+            zeros[k] = zero_sets[(number >> shift) & (len(zero_sets) - 1)]
             common &= zeros[k]
         # Nonsingular means that only point 0 has y = 0. The last failure is the likeliest next.
         if common != 1 or _first_short(zeros, height, width):
             continue
         width, height = _short_box(zeros)
-        total += width * height == 1
+        if width == 1 and height == 1:
+            total += 1
     return total
