@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, get_args
 
 from ..catalogs import MAX_RULE_M, Catalog
-from ..common import CheckError, InputError, brief, integer
-from ..pointsets import PointSet, as_point_set
+from ..common import (
+    CheckError,
+    InputError,
+    Interval,
+    Progress,
+    callback,
+    choice,
+    flag,
+    instance,
+    integer,
+)
+from ..pointsets import NumberLike, PointSet, PointsLike, as_point_set
 from .faces import Corners, FaceRule
 from .monotonicity import spot_check
-from .problem import ControlVariate, Interval, Problem, size_of
+from .problem import ControlVariate, IntegrationProblem, size_of
 from .results import Bracket, Method, rounded
-from .sampling import Direction, Function
+from .sampling import BoxLike, Direction, Function
 from .signed_sets import best_nnld, best_npld, most_points, upper_size, verified
 
 MAX_BRACKET_D = 1024
@@ -25,19 +34,19 @@ def bracket(
     d: int,
     *,
     budget: int | None = None,
-    width: Any = None,
+    width: NumberLike | None = None,
     method: Method | None = None,
-    rule: Any = None,
-    upper_points: Any = None,
-    lower_points: Any = None,
-    error: Any = None,
+    rule: PointsLike | FaceRule | None = None,
+    upper_points: PointsLike | None = None,
+    lower_points: PointsLike | None = None,
+    error: NumberLike | None = None,
     exact: bool = False,
-    box: Sequence[Any] | None = None,
+    box: BoxLike | None = None,
     decreasing: Iterable[int] = (),
     control: ControlVariate | None = None,
     check: bool = True,
     catalog: Catalog | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Bracket:
     """Return a lower and an upper bound on the integral of a completely monotone function.
 
@@ -45,6 +54,8 @@ def bracket(
     ----------
     f : callable
         Maps an (n, d) array to n values.
+    d : int
+        The dimension.
     budget : int, optional
         The most points to use. The face bracket takes the 2^d corners besides.
     width : number, optional
@@ -53,7 +64,7 @@ def bracket(
         By default the face bracket wherever there is a rule for it, and else the paper's.
     rule : points in [0, 1)^d, or a `FaceRule`, optional
         For the face bracket, in place of the catalog's.
-    upper_points, lower_points : optional
+    upper_points, lower_points : PointSet, net, or (n, d) array-like, optional
         An NNLD and a closed NPLD set for the paper's method. They are verified first.
     error : number, optional
         A bound on the error of each value of f; by default ``f.error``, or else 0.
@@ -61,10 +72,28 @@ def bracket(
         Call f on an array of `Fraction`, and return the bounds as fractions.
     box : (low, high), or one such pair for each axis, optional
         In place of the unit cube. Unless `exact`, its ends are rounded to floats.
-    decreasing : axes, from 0
-        Those along which f is completely monotone when they are reversed.
+    decreasing : ints
+        The axes, from 0, that must be reversed for f to be completely monotone.
+    control : ControlVariate, optional
+        For an f that is completely monotone only with a multiple of another function added.
     check : bool
         Spot-check complete monotonicity, and raise `NotMonotoneError` if it clearly fails.
+    catalog : Catalog, optional
+        Where rules and nets are looked up; by default ``Catalog()``.
+    progress : callable, optional
+        Called now and then with the share of the points that are done.
+
+    Returns
+    -------
+    Bracket
+        Its bounds hold if f is completely monotone, and its values are within `error`.
+
+    Raises
+    ------
+    InputError
+        For a bad argument, a width that is out of reach, or an f that fails or returns no numbers.
+    CheckError
+        If your own sets lack their sign, or the bounds cross. `NotMonotoneError` is a kind of it.
 
     Examples
     --------
@@ -74,8 +103,8 @@ def bracket(
     (True, 1032, 'faces')
     """
     d = integer("d", d, most=MAX_BRACKET_D)
-    if method not in (None, *get_args(Method)):
-        raise InputError(f"method must be one of {get_args(Method)}, not {brief(method)}")
+    exact, check = flag("exact", exact), flag("check", check)
+    method = None if method is None else choice("method", method, Method)
     has_sets = upper_points is not None or lower_points is not None
     if (has_sets and (rule is not None or method not in (None, "paper"))) or (
         rule is not None and method == "paper"
@@ -85,15 +114,15 @@ def bracket(
         )
     if budget is not None and width is not None:
         raise InputError("give a budget or a width, not both")
-    problem = Problem(
+    problem = IntegrationProblem(
         f, d, error=error, exact=exact, box=box, decreasing=decreasing, control=control
     )
     run = _Run(
         problem,
-        catalog or Catalog(),
+        Catalog() if catalog is None else instance("catalog", catalog, Catalog),
         None if budget is None else integer("budget", budget),
         None if width is None else size_of("width", width),
-        progress or (lambda done: None),
+        callback("progress", progress) or (lambda done: None),
     )
     rules = [] if has_sets or method == "paper" else run.rules(rule, required=method is not None)
     sets = [
@@ -117,18 +146,18 @@ def bracket(
 
 @dataclass
 class _Run:
-    problem: Problem
+    problem: IntegrationProblem
     catalog: Catalog
     budget: int | None
     width: Fraction | None
-    progress: Callable[[float], None]
+    progress: Progress
     notes: list[str] = field(default_factory=list)
 
     def _need_goal(self) -> None:
         if self.budget is None and self.width is None:
             raise InputError("give a budget or a width")
 
-    def rules(self, own: Any, *, required: bool) -> list[FaceRule]:
+    def rules(self, own: PointsLike | FaceRule | None, *, required: bool) -> list[FaceRule]:
         """Return the rules within the budget, smallest first."""
         d = self.problem.d
         if own is None:

@@ -12,22 +12,45 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
-from typing import Any
 
 import numpy as np
 
 from ..catalogs import MAX_RULE_D, RuleRecord, extremes_of, measure_faces
-from ..common import InputError, integer
-from ..pointsets import PointSet, as_point_set
-from .monotonicity import check_difference, largest_value
-from .problem import Interval, Monotone, Problem
+from ..common import InputError, Interval, instance, integer
+from ..pointsets import PointSet, PointsLike, as_point_set
+from .monotonicity import check_difference, largest_value, unit_corners
+from .problem import IntegrationProblem, Monotone
 
 Axes = tuple[int, ...]
+"""A set u of axes, from 0 and in rising order."""
 
 
 @dataclass(frozen=True)
 class FaceRule:
-    """Points in [0, 1)^d, made when they are needed, with the extremes of each projection."""
+    """Points in [0, 1)^d for the face bracket, with the extremes of each of their projections.
+
+    Get one from `from_points` or `from_record`; a bracket takes its fields on trust.
+
+    Attributes
+    ----------
+    n : int
+        The number of points.
+    denominators : tuple of int
+        A common denominator of the coordinates on each axis.
+    extremes : dict
+        Maps each non-empty tuple of axes to the min and max of that projection's local discrepancy.
+    points : callable
+        Makes the `PointSet`, once it is needed.
+
+    Examples
+    --------
+    >>> from nnld import bracket, hammersley
+    >>> rule = FaceRule.from_points(hammersley(4))
+    >>> rule.extremes[0, 1]
+    (Fraction(0, 1), Fraction(11, 64))
+    >>> 1 / 3 in bracket(lambda x: x.min(axis=1), 2, rule=rule)
+    True
+    """
 
     n: int
     denominators: tuple[int, ...]
@@ -36,13 +59,46 @@ class FaceRule:
 
     @classmethod
     def from_record(cls, record: RuleRecord) -> FaceRule:
-        """Return a rule of the catalog."""
+        """Return a rule of the catalog.
+
+        Parameters
+        ----------
+        record : RuleRecord
+            What `nnld.Catalog.rule` returned.
+
+        Returns
+        -------
+        FaceRule
+            The rule, with the extremes that the record states.
+
+        Raises
+        ------
+        InputError
+            If `record` is not the record of a rule.
+        """
+        record = instance("record", record, RuleRecord)
         denominators = (record.rule.denominator,) * record.d
         return cls(2**record.m, denominators, record.extremes, record.rule.points)
 
     @classmethod
-    def from_points(cls, points: Any) -> FaceRule:
-        """Return a user's rule. Measuring it can take long, so keep it for other integrands."""
+    def from_points(cls, points: PointsLike) -> FaceRule:
+        """Measure a rule of your own. That can take long, so keep it for other integrands.
+
+        Parameters
+        ----------
+        points : PointSet, net, or (n, d) array-like
+            Any points in [0, 1)^d, with d up to 10.
+
+        Returns
+        -------
+        FaceRule
+            The points with the exact extremes of all 2^d - 1 projections.
+
+        Raises
+        ------
+        InputError
+            If a coordinate is 1, or the dimension is too large.
+        """
         exact = as_point_set(points)
         integer("the dimension of a rule", exact.d, most=MAX_RULE_D)
         for i, j in np.argwhere(exact.numerators == exact.denominators)[:1].tolist():
@@ -51,15 +107,18 @@ class FaceRule:
 
 
 class Corners:
-    """The values at the 2^d corners, and the bounds on a rule's error that follow from them."""
+    """The values at the 2^d corners, and the bounds on a rule's error that follow from them.
 
-    def __init__(self, problem: Problem) -> None:
+    A corner, and a set of axes, is numbered by the mask that has bit j set for each axis j at 1.
+    """
+
+    def __init__(self, problem: IntegrationProblem) -> None:
         d, self._problem = problem.d, problem
-        points = PointSet(np.arange(2**d)[:, None] >> np.arange(d) & 1, 1)
+        points = PointSet(unit_corners(d), 1)
         self._values = problem.sampler.values(points)
         scale = largest_value(self._values)
         for mask in range(1, 2**d):  # each mass w_u must not be negative
-            face = [self._values[k] for k in range(mask + 1) if k & mask == k]
+            face = [self._values[k] for k in range(mask + 1) if (k & mask) == k]
             check_difference(problem, points[0], points[mask], face, scale)
 
     def errors(self, rule: FaceRule, *, koksma_hlawka: bool = False) -> list[Interval]:
@@ -79,14 +138,17 @@ class Corners:
 
     def _coefficients(self, factors: dict[Axes, Fraction]) -> list[Fraction]:
         """Return what multiplies each corner value in the sum of ``w_u * factors[u]``."""
-        table = [Fraction(0)] * len(self._values)
+        coefficients = [Fraction(0)] * len(self._values)
         for u, factor in factors.items():
-            table[sum(1 << j for j in u)] = factor
-        for j, mask in product(range(self._problem.d), range(len(table))):
-            if not mask >> j & 1:
-                table[mask] -= table[mask | 1 << j]
-        return table
+            coefficients[sum(1 << j for j in u)] = factor
+        # w_u is the mixed difference along u. Undo it for one axis at a time.
+        for j, mask in product(range(self._problem.d), range(len(coefficients))):
+            bit = 1 << j
+            if not mask & bit:
+                coefficients[mask] -= coefficients[mask | bit]
+        return coefficients
 
     def _bound(self, part: Monotone, coefficients: list[Fraction], side: int) -> Fraction:
         total = sum(c * part.of(v) for c, v in zip(coefficients, self._values, strict=True))
+        # The mean over the rule may err by part.error, and so may each corner value.
         return total + side * part.error * (1 + sum(map(abs, coefficients)))

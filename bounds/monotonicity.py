@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..common import CheckError
+from ..common import CheckError, Interval, Ints
 from ..pointsets import PointSet
-from .problem import Problem
+from .problem import IntegrationProblem
 
 _GRID = 2**20
 _BOXES = 48  # of each order
@@ -18,14 +18,36 @@ _ROUNDING = Fraction(1, 2**40)  # of the largest value: what rounding within f m
 
 
 class NotMonotoneError(CheckError):
-    """A mixed difference is clearly negative. `box` has its (from, to) on each axis."""
+    """The integrand is not completely monotone: one of its mixed differences is clearly negative.
 
-    box: list[tuple[Fraction, Fraction]]
+    Attributes
+    ----------
+    box : list of pairs of Fraction
+        Where that difference is taken: (from, to) on each axis.
+    difference : Fraction
+        Its value.
+
+    Examples
+    --------
+    >>> from nnld.bounds import bracket
+    >>> try:
+    ...     bracket(lambda x: x.max(axis=1), 2, budget=64, check=False)
+    ... except NotMonotoneError as error:
+    ...     print(error.difference)
+    -1
+    """
+
+    box: list[Interval]
     difference: Fraction
 
 
+def unit_corners(d: int) -> Ints:
+    """Return the 2^d corners of the unit cube. Coordinate j of corner k is bit j of k."""
+    return (np.arange(2**d)[:, None] >> np.arange(d)) & 1
+
+
 def check_difference(
-    problem: Problem,
+    problem: IntegrationProblem,
     low: Sequence[Fraction],
     high: Sequence[Fraction],
     values: Sequence[Sequence[Fraction]],
@@ -58,18 +80,18 @@ def largest_value(values: Sequence[Sequence[Fraction]]) -> Fraction:
     return max(abs(value) for row in values for value in row)
 
 
-def spot_check(problem: Problem) -> None:
+def spot_check(problem: IntegrationProblem) -> None:
     """Try seeded random boxes of every order up to 6, large and small, some of them on faces."""
     random, d = np.random.default_rng(0), problem.d
     for order in range(1, min(d, _HIGHEST_ORDER) + 1):
-        bits = np.arange(2**order)[:, None] >> np.arange(order) & 1
+        bits = unit_corners(order)
         corners = []
         for _ in range(_BOXES):
             centre = random.integers(-_GRID // 8, _GRID + _GRID // 8, d)
             axes = random.choice(d, order, replace=False)
-            reach = random.integers(1, _GRID >> random.integers(6), order)
+            half_sides = random.integers(1, _GRID >> random.integers(6), order)
             box = np.repeat(centre[None].clip(0, _GRID), 2**order, axis=0)
-            box[:, axes] = (box[:, axes] + (2 * bits - 1) * reach).clip(0, _GRID)
+            box[:, axes] = (box[:, axes] + (2 * bits - 1) * half_sides).clip(0, _GRID)
             corners.append(box)
         points = PointSet(np.concatenate(corners), _GRID)
         values = problem.sampler.values(points)

@@ -5,13 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
-from ..common import InputError, located
-from ..pointsets import as_fraction
-from .sampling import Domain, Function, Sampler
-
-Interval = tuple[Fraction, Fraction]
+from ..common import InputError, Interval, instance, located
+from ..pointsets import NumberLike, as_fraction
+from .sampling import BoxLike, Domain, Function, Sampler
 
 
 @dataclass(frozen=True)
@@ -21,22 +18,43 @@ class ControlVariate:
     ``f + plus * h`` must be completely monotone, and so must ``minus * h - f`` if `minus` is
     given. With both, the paper's method needs no NPLD points (Section 7 of the paper).
 
-    Attributes
+    Parameters
     ----------
-    integral : of h over the box of integration; a string or `Fraction` keeps it exact
-    error : a bound on the error of each value of h
+    h : callable
+        Maps an (n, d) array to n values.
+    integral : number
+        The integral of h over the box of integration. It counts as exact, so give a string or a
+        `Fraction` if it is no float.
+    plus : number
+        A weight from 0 on that makes ``f + plus * h`` completely monotone.
+    minus : number, optional
+        One that makes ``minus * h - f`` so.
+    error : number
+        A bound on the error of each value of h.
+
+    Examples
+    --------
+    ``x - x^2`` is not increasing, but it is once x^2 is added.
+
+    >>> from nnld.bounds import bracket
+    >>> control = ControlVariate(lambda x: x[:, 0] ** 2, integral="1/3", plus=1)
+    >>> "1/6" in bracket(lambda x: x[:, 0] - x[:, 0] ** 2, 1, budget=64, control=control)
+    True
     """
 
     h: Function
-    integral: Any
-    plus: Any
-    minus: Any = None
-    error: Any = 0
+    integral: NumberLike
+    plus: NumberLike
+    minus: NumberLike | None = None
+    error: NumberLike = 0
 
 
 @dataclass(frozen=True)
 class Monotone:
-    """The completely monotone function ``sign * f + weight * h``; its values err by `error`."""
+    """A *part*: the completely monotone function ``sign * f + weight * h``.
+
+    Without a control variate h the only part is f. Each computed value errs by at most `error`.
+    """
 
     name: str
     sign: int
@@ -48,7 +66,7 @@ class Monotone:
         return self.sign * values[0] + sum(self.weight * h for h in values[1:])
 
 
-class Problem:
+class IntegrationProblem:
     """The integrand with all that the user says about it."""
 
     def __init__(
@@ -56,13 +74,15 @@ class Problem:
         f: Function,
         d: int,
         *,
-        error: Any,
+        error: NumberLike | None,
         exact: bool,
-        box: Sequence[Any] | None,
+        box: BoxLike | None,
         decreasing: Iterable[int],
         control: ControlVariate | None,
     ) -> None:
-        functions = {"the integrand": f} | ({"the control variate": control.h} if control else {})
+        functions = {"the integrand": f}
+        if control is not None:
+            functions["the control variate"] = instance("control", control, ControlVariate).h
         self.d, self.sampler = d, Sampler(functions, Domain.of(d, box, decreasing, exact), exact)
         if error is None:  # a function's own bound is for floats in the unit cube
             error = 0 if exact or box is not None else getattr(f, "error", 0)
@@ -78,7 +98,10 @@ class Problem:
             self.parts = [Monotone(name, s, w, self.error + w * slack) for s, name, w in weights]
 
     def integral(self, means: Sequence[tuple[Fraction | None, Fraction]]) -> Interval:
-        """Turn bounds on the mean of each part into bounds on the integral of f."""
+        """Turn bounds on the mean of each part into bounds on the integral of f.
+
+        A part's lower bound may be None, if another part gives that side of the integral.
+        """
         lowers: list[Fraction] = []
         uppers: list[Fraction] = []
         for part, (low, high) in zip(self.parts, means, strict=True):
@@ -90,7 +113,7 @@ class Problem:
         return max(lowers), min(uppers)
 
 
-def size_of(name: str, value: Any) -> Fraction:
+def size_of(name: str, value: NumberLike) -> Fraction:
     """Return a number that must not be negative, exactly."""
     with located(name):
         size = as_fraction(value)

@@ -12,11 +12,14 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ..common import InputError, brief, integer
-from ..pointsets import PointSet, as_fraction
+from ..common import Floats, InputError, brief, integer, items
+from ..pointsets import NumberLike, PointSet, as_fraction
 
-Function = Callable[[Any], Any]
+Function = Callable[[NDArray[Any]], object]
 """Maps an (n, d) array to n values."""
+
+BoxLike = Sequence[NumberLike] | Sequence[Sequence[NumberLike]] | NDArray[Any]
+"""A pair (low, high) for all axes, or one such pair for each."""
 
 Direction = Literal[-1, 0, 1]
 """Where a node that is no float is moved: to smaller f, to the nearest float, to larger f."""
@@ -32,9 +35,7 @@ class Domain:
     end: tuple[Fraction, ...]
 
     @classmethod
-    def of(
-        cls, d: int, box: Sequence[Any] | None, decreasing: Iterable[int], exact: bool
-    ) -> Domain:
+    def of(cls, d: int, box: BoxLike | None, decreasing: Iterable[int], exact: bool) -> Domain:
         """Return the domain for `box`, a (low, high) pair or one for each axis."""
         try:
             pairs = np.broadcast_to(
@@ -50,7 +51,8 @@ class Domain:
         for j, (low, high) in enumerate(sides, 1):
             if low >= high:
                 raise InputError(f"side {j} of the box runs from {low} to {high}; it is empty")
-        for j in {integer("a decreasing axis", j, least=0, most=d - 1) for j in decreasing}:
+        named = items("decreasing", decreasing)
+        for j in {integer("a decreasing axis", j, least=0, most=d - 1) for j in named}:
             sides[j].reverse()
         return cls(*zip(*sides, strict=True))
 
@@ -85,12 +87,13 @@ class Domain:
         ]
         return max(moves, default=Fraction(0))
 
-    def floats(self, j: int, column: NDArray[Any], q: int, direction: Direction) -> Any:
-        """Return the nodes of one axis as floats."""
+    def floats(self, j: int, column: NDArray[Any], q: int, direction: Direction) -> Floats:
+        """Return as floats the nodes of axis j, whose places in the unit cube are column / q."""
         offset, step, scale = self.affine(j, q)
         if self.is_float(j, q):
             return (offset + step * column.astype(np.int64)) / scale
         nearest = np.array([(offset + step * p) / scale for p in column.tolist()])
+        # One step from the nearest float is on the safe side, whichever way it was rounded.
         towards = float(self.end[j] if direction > 0 else self.start[j])
         return np.nextafter(nearest, towards) if direction else nearest
 
@@ -151,6 +154,7 @@ class Sampler:
                 f"not to shape {result.shape}"
             )
         values: list[Any] = result.tolist()
+        # Below 1e300 the sum of a chunk cannot overflow.
         if result.dtype == np.float64 and not self.exact and np.all(np.abs(result) < 1e300):
             return values
         return [self._number(name, value, node) for value, node in zip(values, nodes, strict=True)]

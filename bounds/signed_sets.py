@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any, get_args
+from typing import get_args
 
 from ..catalogs import Catalog, Objective
 from ..common import MAX_COORDINATES, MAX_POINTS, CheckError, InputError
 from ..pointsets import (
     PointSet,
+    PointsLike,
     as_point_set,
     cartesian_product,
     endpoint_grid,
@@ -25,7 +26,7 @@ def most_points(d: int) -> int:
     return min(MAX_POINTS, MAX_COORDINATES // d)
 
 
-def best_nnld(catalog: Catalog, m: int, d: int) -> tuple[Any, Fraction]:
+def best_nnld(catalog: Catalog, m: int, d: int) -> tuple[PointsLike, Fraction]:
     """Return the known NNLD net of 2^m points with the least bias, and that bias times 2^d.
 
     The bias is the upper bound's error on the product of the coordinates.
@@ -33,7 +34,7 @@ def best_nnld(catalog: Catalog, m: int, d: int) -> tuple[Any, Fraction]:
     if m == 0:
         return endpoint_grid(1, d), Fraction(2**d - 1)
     arrays = (catalog.array(m, d, objective) for objective in get_args(Objective))
-    known: list[tuple[Any, Fraction]] = [
+    known: list[tuple[PointsLike, Fraction]] = [
         (r.array, Fraction(r.bias)) for r in arrays if r and r.bias
     ]
     if net := catalog.net(m, d):
@@ -54,8 +55,9 @@ def _npld_plan(budget: int, d: int) -> tuple[Fraction, list[int], int]:
     pairs, plans = d // 2, []
     for total in range(budget.bit_length() if pairs else 1):
         sizes = [(total + k) // pairs for k in range(pairs)]
-        steps = budget >> total if d % 2 else 0
-        loss = sum(Fraction(4 + m, 2 ** (m + 1)) for m in sizes) + Fraction(d % 2, steps or 1)
+        steps = budget // 2**total if d % 2 else 0
+        loss = Fraction(1, steps) if steps else Fraction(0)
+        loss += sum(Fraction(4 + m, 2 ** (m + 1)) for m in sizes)
         plans.append((loss, sizes, steps))
     return min(plans)
 
@@ -64,7 +66,9 @@ def best_npld(budget: int, d: int) -> PointSet:
     """Return the best product of shifted Hammersley sets and right endpoints within a budget."""
     _, sizes, steps = _npld_plan(min(budget, most_points(d)), d)
     factors = [shifted_hammersley(m) if m else endpoint_grid(1, 2, side="right") for m in sizes]
-    return cartesian_product(*factors, *[endpoint_grid(steps or 1, side="right")] * (d % 2))
+    if steps:
+        factors.append(endpoint_grid(steps, side="right"))
+    return cartesian_product(*factors)
 
 
 def upper_size(catalog: Catalog, budget: int, d: int) -> int:
@@ -77,7 +81,7 @@ def upper_size(catalog: Catalog, budget: int, d: int) -> int:
     return min(range(top, max(top - 5, -1), -1), key=loss)
 
 
-def verified(points: Any, d: int, *, above: bool) -> PointSet:
+def verified(points: PointsLike, d: int, *, above: bool) -> PointSet:
     """Return a user's set if it is NNLD (for the bound above) or closed NPLD (for that below)."""
     exact, role = as_point_set(points), "upper" if above else "lower"
     if exact.d != d:

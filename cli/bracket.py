@@ -93,12 +93,15 @@ def bracket(
     required = (control, control_integral, plus)
     if any((*required, minus)) and not all(required):
         raise InputError("a control variate needs --control, --control-integral and --plus")
-    own = [path and read_noting(path).points() for path in (rule, upper, lower)]
+    own = [read_noting(path).points() if path else None for path in (rule, upper, lower)]
     # What the user's code prints must not mix with the result.
     with redirect_stdout(sys.stderr), progress("evaluating") as report:
         f = load_function(function)
         h: Any = load_function(control) if control else None
         slack = 0 if exact or box else getattr(h, "error", 0)
+        variate = None
+        if control and control_integral and plus:
+            variate = ControlVariate(h, control_integral, plus, minus, slack)
         result = find_bracket(
             f,
             d,
@@ -112,7 +115,7 @@ def bracket(
             exact=exact,
             box=None if box is None else [side.split(":") for side in box.split(",")],
             decreasing=axes_from("--decreasing", decreasing, d) if decreasing else (),
-            control=ControlVariate(h, control_integral, plus, minus, slack) if control else None,
+            control=variate,
             check=check,
             catalog=Catalog(catalog),
             progress=report,

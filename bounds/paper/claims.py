@@ -15,6 +15,7 @@ import numpy as np
 
 from ... import pointsets as sets
 from ...catalogs import SHIPPED, Catalog, check_record
+from ...common import Progress, callback, ceil_div
 from ...pointsets import DigitalNet, Lattice, PermutationArray, rotation_array
 from ...verify import (
     array_rho,
@@ -37,7 +38,26 @@ Finding = tuple[bool, str]
 
 @dataclass(frozen=True)
 class Claim:
-    """What the paper states, beside what we compute."""
+    """What the paper states, beside what we compute.
+
+    Attributes
+    ----------
+    name : str
+        An identifier that does not change.
+    where : str
+        The section or theorem of the paper.
+    stated : str
+        What the paper says.
+    computed : str
+        What we find, and on which cases.
+    agrees : bool
+        Whether the two agree.
+
+    Examples
+    --------
+    >>> Claim("variation", "Section 4", "V_HK = 0.7261234", "0.7261234", True).verdict
+    'confirmed'
+    """
 
     name: str
     where: str
@@ -47,7 +67,7 @@ class Claim:
 
     @property
     def verdict(self) -> str:
-        """Either "confirmed" or "differs"."""
+        """The word "confirmed" if the computation agrees with the paper, and else "differs"."""
         return "confirmed" if self.agrees else "differs"
 
 
@@ -58,9 +78,30 @@ def _claim(where: str, stated: str) -> Callable[[Callable[[], Finding]], None]:
     return lambda check: _CHECKS.append((where, stated, check))
 
 
-def reproduce(progress: Callable[[float], None] | None = None) -> list[Claim]:
-    """Return the claims of Gnewuch, Kritzer, Owen and Pan (arXiv:2309.04209v2), in their order."""
-    claims = []
+def reproduce(progress: Progress | None = None) -> list[Claim]:
+    """Recompute the claims of Gnewuch, Kritzer, Owen and Pan (arXiv:2309.04209v2).
+
+    Parameters
+    ----------
+    progress : callable, optional
+        Called after each claim with the share of them that is done.
+
+    Returns
+    -------
+    list of Claim
+        In the order of the paper. A general statement is tested on the cases that it names.
+
+    Raises
+    ------
+    InputError
+        If `progress` is no function.
+
+    Examples
+    --------
+    >>> [claim.name for claim in reproduce() if not claim.agrees]
+    ['star_formula']
+    """
+    claims, progress = [], callback("progress", progress)
     for where, stated, check in _CHECKS:
         agrees, computed = check()
         claims.append(Claim(check.__name__, where, stated, computed, agrees))
@@ -147,15 +188,15 @@ def sobol_failure() -> Finding:
         return lacks_point and box_at(pair, [1 - Fraction(1, 2**m)] * 2).delta < 0
 
     spared = [m for m in range(2, 21) if not fails(m)]
-    return not spared, f"so for every m = 2..20{f' but {spared}' * bool(spared)}"
+    return not spared, f"not so for m in {spared}" if spared else "so for every m = 2..20"
 
 
 @_claim("Corollary 2", "a regular NNLD net has from b to b^(t + ceil((m-t)/d)) diagonal points")
 def diagonal_points() -> Finding:
     def holds(array: PermutationArray, base: int) -> bool:
-        table, rho = array.points(base).numerators, array_rho(array)
-        on_diagonal = (table == table[:, :1]).all(axis=1).sum()
-        return bool(base <= on_diagonal <= base ** (array.m - rho + -(-rho // array.d)))
+        numerators, rho = array.points(base).numerators, array_rho(array)
+        on_diagonal = (numerators == numerators[:, :1]).all(axis=1).sum()
+        return bool(base <= on_diagonal <= base ** (array.m - rho + ceil_div(rho, array.d)))
 
     found = (holds(array, base) for array in _every_array(4, 3) for base in (2, 3))
     return _all(found, "all arrays with m = 4, d = 3, in bases 2 and 3")
@@ -183,9 +224,11 @@ def star_formula() -> Finding:
     true = ", ".join(str(example.true_star(m) * 2**m) for m in range(1, 7))
     printed = ", ".join(str(example.printed_star(m) * 2**m) for m in range(1, 7))
     text = f"n D* = {true} for m = 1..6, where the formula gives {printed}"
-    text += "; for m = 2..14 it is m/3 + 13/9 - (4/9)(-1/2)^m" * fits
-    is_grid = all(_largest_on_grid(m) == example.printed_star(m) for m in range(1, 10))
-    return agrees, text + "; the formula is the largest delta on the grid k/n" * is_grid
+    if fits:
+        text += "; for m = 2..14 it is m/3 + 13/9 - (4/9)(-1/2)^m"
+    if all(_largest_on_grid(m) == example.printed_star(m) for m in range(1, 10)):
+        text += "; the formula is the largest delta on the grid k/n"
+    return agrees, text
 
 
 def _largest_on_grid(m: int) -> Fraction:
@@ -229,11 +272,12 @@ def rho_bound() -> Finding:
     sizes = [(m, d) for m, d in product(range(1, 6), (2, 3, 4)) if (m, d) != (5, 4)]
     best = {(m, d): max(map(array_rho, _every_array(m, d))) for m, d in sizes}
     agrees = all(rho <= 2 * (m // d) + 1 for (m, d), rho in best.items())
-    is_sharp = all(rho == best_permutation_rho(*size) for size, rho in best.items())
     text = (
         f"{'true' if agrees else 'false'} for all arrays of {len(sizes)} sizes with m <= 5, d <= 4"
     )
-    return agrees, text + "; their best rho is floor(m/d) + ceil(m/d)" * is_sharp
+    if all(rho == best_permutation_rho(*size) for size, rho in best.items()):
+        text += "; their best rho is floor(m/d) + ceil(m/d)"
+    return agrees, text
 
 
 @_claim("Section 5.3", "a third column beside Hammersley's reaches only rho = ceil(m/2)")
@@ -245,7 +289,7 @@ def third_column() -> Finding:
         third = sorted(range(1, m + 1), key=lambda s: -min(s, m + 1 - s))
         return array_rho(PermutationArray.from_columns([*columns, third]))
 
-    return _all((best(m) == -(-m // 2) for m in range(1, 33)), "m = 1..32")
+    return _all((best(m) == ceil_div(m, 2) for m in range(1, 33)), "m = 1..32")
 
 
 @_claim("Section 5.3", "for m = 3l both orderings of the array have rho = 2l, so t = m/3")

@@ -24,7 +24,8 @@ def example_bracket(m: int) -> Bracket:
 
 def variation() -> float:
     """Return the variation of the integrand in the sense of Hardy and Krause."""
-    return float(gaussian_cdf([[1.0, 1], [0, 1], [1, 0], [0, 0]]) @ [3, -2, -2, 1])
+    # The masses on the two edges count once and that inside three times; these are their corners.
+    return float(gaussian_cdf([[1, 1], [0, 1], [1, 0], [0, 0]]) @ [3, -2, -2, 1])
 
 
 def printed_star(m: int) -> Fraction:
@@ -34,7 +35,7 @@ def printed_star(m: int) -> Fraction:
 
 @cache
 def true_star(m: int) -> Fraction:
-    """Return their star discrepancy. They are NNLD, so it is the supremum."""
+    """Return the star discrepancy of 2^m Hammersley points, which, being NNLD, is their max."""
     return supremum(hammersley(m)).delta
 
 
