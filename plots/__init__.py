@@ -1,1 +1,18 @@
-"""Pictures: functions that draw on a matplotlib `Axes`, and return it."""
+"""Pictures: functions that draw on a matplotlib `Axes`, and return it.
+
+They draw in floats, and no verdict rests on them. Drawing needs the extra ``plot``; importing this
+package does not.
+"""
+
+from .canvas import add_colorbar, require_matplotlib
+from .paper import plot_example_bounds, plot_example_ratio, plot_example_width, plot_method_widths
+from .sets import Extreme, plot_discrepancy, plot_points
+
+__all__ = [
+    "plot_discrepancy",
+    "plot_example_bounds",
+    "plot_example_ratio",
+    "plot_example_width",
+    "plot_method_widths",
+    "plot_points",
+]

@@ -1,0 +1,25 @@
+import functools
+
+from matplotlib.figure import Figure
+
+from nnld import hammersley
+
+
+@functools.cache
+def canvas(kind="curves"):
+    """One Axes for each kind of picture: making it takes longer than drawing on it."""
+    return {"ax": Figure().add_subplot()}
+
+
+def a_set():
+    return {"points": hammersley(1), "pair": [1, 0]} | canvas("sets")
+
+
+CALLS = {
+    "plot_discrepancy": lambda: a_set() | {"extreme": "min", "colorbar": False},
+    "plot_example_bounds": canvas,
+    "plot_example_ratio": canvas,
+    "plot_example_width": canvas,
+    "plot_method_widths": canvas,
+    "plot_points": a_set,
+}
