@@ -1,0 +1,73 @@
+from itertools import product
+
+import pytest
+from hypothesis import find, given, settings
+from hypothesis import strategies as st
+
+from nnld import InputError, as_point_set, t_value
+from nnld import verify as v
+from nnld.testing import (
+    arrays,
+    monotone_functions,
+    nets,
+    nnld_sets,
+    npld_sets,
+    patient_settings,
+)
+
+FEW, PLANE = st.integers(1, 5), st.integers(1, 2)
+
+
+def examples(strategy, count):
+    drawn = []
+    patient_settings(count)(given(strategy)(lambda example: drawn.append(example)))()
+    return drawn
+
+
+@given(nnld_sets(FEW), npld_sets(FEW), npld_sets(FEW, closed=True))
+def test_the_sets_have_their_sign_by_the_definition(nnld, npld, closed):
+    assert v.reference_extremes(nnld).nnld
+    assert v.reference_extremes(npld).npld
+    assert v.reference_closed_npld(closed)
+
+
+@pytest.mark.parametrize("strategy", [nnld_sets(7, 3), npld_sets(7, 3, closed=True)])
+def test_the_sets_are_varied_and_few_are_products(strategy):
+    sets = set(examples(strategy, 60))
+    assert {(points.n, points.d) for points in sets} == {(7, 3)}
+    assert sum(len(v.cartesian_factors(points)) == 1 for points in sets) > 30
+    assert sum(len(set(points)) >= 4 for points in sets) > 20
+
+
+@pytest.mark.parametrize(
+    ("strategy", "has_sign"), [(nnld_sets(2, 2), v.is_nnld), (npld_sets(2, 2), v.is_npld)]
+)
+def test_every_small_set_with_the_sign_can_come_up(strategy, has_sign):
+    halves = list(product([0, 0.5, 1], repeat=2))
+    wanted = set(filter(has_sign, map(as_point_set, product(halves, repeat=2))))
+    assert len(wanted) >= 4
+    for points in sorted(wanted, key=repr)[:3]:
+        assert find(strategy, points.__eq__, settings=patient_settings(3000)) == points
+
+
+def test_nonsingular_nets_are_so_and_are_not_only_those_of_determinant_one():
+    found = examples(nets(m=PLANE, d=1, base=5, nonsingular=True), 100)
+    assert {t_value(net) for net in found} == {0}
+    assert {int(net.matrices[0, 0, 0]) for net in found if net.m == 1} == {1, 2, 3, 4}
+
+
+def test_a_bad_size_is_refused_when_it_is_given_or_drawn():
+    with pytest.raises(InputError, match="d must be at least 1, not 0"):
+        arrays(d=0)
+    with pytest.raises(InputError, match="n must be at least 1, not 0"):
+        examples(nnld_sets(st.just(0)), 1)
+    with pytest.raises(InputError, match="atoms_at has dimension 1, not 2"):
+        monotone_functions(2, atoms_at=[[0]])
+
+
+def test_patient_settings_leave_the_default_alone():
+    before = repr(settings.default)
+    seeded, fresh = patient_settings(7), patient_settings(seeded=False)
+    assert (seeded.max_examples, seeded.deadline, seeded.derandomize) == (7, None, True)
+    assert (fresh.max_examples, fresh.derandomize) == (1000, False)
+    assert repr(settings.default) == before
