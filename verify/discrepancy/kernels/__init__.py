@@ -1,0 +1,1 @@
+"""The compiled searches. They work in floats and only nominate corners; the grid decides."""
