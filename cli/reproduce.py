@@ -22,7 +22,7 @@ def reproduce(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Recompute every number and checkable claim of the paper (arXiv:2309.04209v2)."""
+    """Recompute the numbers, and test the statements, of the paper (arXiv:2309.04209v2)."""
     from ..bounds import paper
 
     if output:

@@ -1,4 +1,4 @@
-"""Each number and checkable claim of the paper, recomputed.
+"""The paper's numbers, examples and numbered statements, recomputed.
 
 A general statement is checked on the cases that its line names; that is a test, not a proof.
 """
@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise, permutations, product
+from itertools import combinations_with_replacement, pairwise, permutations, product
 
 import numpy as np
 
@@ -24,12 +24,14 @@ from ...verify import (
     extremes,
     is_nnld,
     is_npld,
+    net_quality,
     point_quality,
     spectrum,
     t_value,
 )
 from ..brackets import bracket
 from ..integrands import minimum
+from ..measures import Measure
 from . import example
 
 Finding = tuple[bool, str]
@@ -99,7 +101,7 @@ def reproduce(progress: Progress | None = None) -> list[Claim]:
     Examples
     --------
     >>> [claim.name for claim in reproduce() if not claim.agrees]
-    ['star_formula']
+    ['star_formula', 'width_ratio']
     """
     claims, progress = [], callback("progress", progress)
     for where, stated, check in _CHECKS:
@@ -122,6 +124,13 @@ def _every_array(m: int, d: int) -> Iterator[PermutationArray]:
         yield PermutationArray.from_columns([symbols, *others])
 
 
+def _sets_of_thirds() -> Iterator[sets.PointSet]:
+    grid = list(product(range(4), repeat=2))
+    for n in (1, 2, 3):
+        yield from (sets.PointSet(rows, 3) for rows in combinations_with_replacement(grid, n))
+
+
+_THIRDS = "the plane sets of up to 3 points with coordinates k/3"
 _SMALL_NETS = [(m, b) for b in range(2, 7) for m in range(1, 13) if b**m <= 4096]
 _SMALL = "bases 2..6, up to 4096 points"
 
@@ -141,6 +150,18 @@ def hammersley_nnld() -> Finding:
     return _all((is_nnld(sets.hammersley(m, b)) for m, b in _SMALL_NETS), _SMALL)
 
 
+@_claim("Observation 1", "a set is NNLD just if no closed box holds less than its share")
+def closed_nnld() -> Finding:
+    # A closed box does worst just below the coordinates of points, which here are thirds.
+    sides = [*(Fraction(k, 3) - Fraction(1, 1000) for k in (1, 2, 3)), Fraction(1)]
+
+    def holds(points: sets.PointSet) -> bool:
+        closed = (box_at(points, z, "closed").delta >= 0 for z in product(sides, repeat=2))
+        return is_nnld(points) == all(closed)
+
+    return _all(map(holds, _sets_of_thirds()), _THIRDS)
+
+
 @_claim("Observation 2", "{(1, 1/2)} is NPLD, but a closed box has local discrepancy 1/2")
 def closed_boxes() -> Finding:
     point = [1, Fraction(1, 2)]
@@ -152,6 +173,23 @@ def closed_boxes() -> Finding:
 def shifted_hammersley_npld() -> Finding:
     found = (is_npld(sets.shifted_hammersley(m, b), closed=True) for m, b in _SMALL_NETS)
     return _all(found, f"{_SMALL}; on closed boxes too, which the example needs")
+
+
+@_claim("Theorem 1", "reflected NNLD points bound the integral above, and NPLD points below")
+def basic_bounds() -> Finding:
+    # Every completely monotone function is a constant plus a mixture of the CDFs of atoms.
+    places = product([Fraction(k, 3) for k in range(4)], repeat=2)
+    atoms = [Measure([(1, [(x, x), (y, y)])]) for x, y in places]
+
+    def outcomes() -> Iterator[bool]:
+        for points in _sets_of_thirds():
+            errors = (sum(f(points.reflect())) - points.n * f.integral for f in atoms)
+            if is_nnld(points):
+                yield min(errors) >= 0
+            elif is_npld(points, closed=True):
+                yield max(errors) <= 0
+
+    return _all(outcomes(), f"those NNLD or closed NPLD among {_THIRDS}, each with 16 functions")
 
 
 @_claim("Section 2.5", "0.5618735 <= mu <= 0.5619890 from n = 2^13")
@@ -171,6 +209,16 @@ def example_rates() -> Finding:
         agrees,
         f"from {scaled[0]:.3f} to {scaled[-1]:.3f}, and {by_log[0]:.3f} to {by_log[-1]:.3f}",
     )
+
+
+@_claim("Proposition 1", "a projection regular NNLD set has the point (1 - 1/n, ..., 1 - 1/n)")
+def top_point() -> Finding:
+    sizes = [*((n, 2) for n in range(1, 7)), *((n, 3) for n in range(1, 5))]
+    # Each axis of a projection regular set is a permutation, as each column of an array is.
+    tables = (np.array(array.rows) - 1 for n, d in sizes for array in _every_array(n, d))
+    nnld = (table for table in tables if is_nnld(sets.PointSet(table, len(table))))
+    found = (bool((table == len(table) - 1).all(axis=1).any()) for table in nnld)
+    return _all(found, "all such sets with d = 2 and n <= 6, or d = 3 and n <= 4")
 
 
 @_claim("Corollary 1", "the diagonal is the only projection regular NNLD lattice")
@@ -246,7 +294,7 @@ def variation() -> Finding:
 @_claim("Section 4", "at n = 2^13 the Koksma-Hlawka interval is just over 3.6 times as wide")
 def width_ratio() -> Finding:
     printed, true = (example.width_ratio(13, printed=flag) for flag in (True, False))
-    return 3.6 < printed < 3.7, f"{printed:.2f} with the printed D*; {true:.2f} with the true D*"
+    return 3.6 < true < 3.7, f"{true:.2f} times; the paper's formula for D* gives {printed:.2f}"
 
 
 @_claim("Theorem 2, Corollary 3", "permutation nets are NNLD, in any base")
@@ -265,6 +313,20 @@ def reflections() -> Finding:
 @_claim("Section 5.3", "Hammersley points have t = 0")
 def hammersley_quality() -> Finding:
     return _all((point_quality(sets.hammersley(m, b), b).t == 0 for m, b in _SMALL_NETS), _SMALL)
+
+
+@_claim("Proposition 2, Observation 3", "a digital net in a prime base has t = m - rho")
+def t_from_rho() -> Finding:
+    random = np.random.default_rng(0)
+    sizes = [(b, m, d) for b in (2, 3, 5) for m in range(1, 5) for d in range(1, 5)]
+    nets = [
+        DigitalNet(random.integers(b, size=(d, m, m)), b) for b, m, d in sizes for _ in range(4)
+    ]
+    # One side counts the points in elementary intervals, the other takes ranks of the matrices.
+    found = (
+        point_quality(net.points(), net.base).t == net.m - net_quality(net).rho for net in nets
+    )
+    return _all(found, "random matrices in bases 2, 3 and 5, with m, d <= 4")
 
 
 @_claim("Proposition 3, Corollary 4", "permutation nets have rho <= 2 floor(m/d) + 1")

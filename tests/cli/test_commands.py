@@ -219,9 +219,13 @@ def test_bracket_with_files_and_a_control_variate(nnld):
 
 def test_reproduce_differs_from_the_paper_only_on_the_star_discrepancy(nnld):
     claims = nnld("reproduce", "-o", "figures", "--json").json["claims"]
-    (differing,) = [claim for claim in claims if claim["verdict"] != "confirmed"]
-    assert (differing["name"], differing["verdict"]) == ("star_formula", "differs")
-    assert all(text in differing["computed"] for text in ("11/4", "23/16", "13/9", "grid k/n"))
+    differing = {c["name"]: c["computed"] for c in claims if c["verdict"] != "confirmed"}
+    assert list(differing) == ["star_formula", "width_ratio"]
+    assert all(text in differing["star_formula"] for text in ("11/4", "23/16", "13/9", "grid k/n"))
+    assert differing["width_ratio"] == "4.69 times; the paper's formula for D* gives 3.67"
+    counts = {"Theorem": 3, "Proposition": 3, "Corollary": 4, "Observation": 3, "Lemma": 1}
+    numbered = {f"{kind} {k + 1}" for kind, count in counts.items() for k in range(count)}
+    assert numbered <= {place for claim in claims for place in claim["where"].split(", ")}
     pictures = [path.read_bytes()[:4] for path in Path("figures").iterdir()]
     assert pictures == [b"\x89PNG"] * 3
 
