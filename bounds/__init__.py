@@ -1,10 +1,21 @@
 """Certain brackets on integrals of completely monotone functions."""
 
 from .brackets import bracket
+from .decimals import to_decimal
 from .faces import FaceRule
 from .measures import Measure
 from .monotonicity import NotMonotoneError
 from .problem import ControlVariate
 from .results import Bracket, Method
+from .sampling import Function
+from .signed_sets import best_npld_product
 
-__all__ = ["Bracket", "ControlVariate", "FaceRule", "Measure", "NotMonotoneError", "bracket"]
+__all__ = [
+    "Bracket",
+    "ControlVariate",
+    "FaceRule",
+    "Measure",
+    "NotMonotoneError",
+    "best_npld_product",
+    "bracket",
+]

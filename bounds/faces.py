@@ -8,17 +8,18 @@ the sums of w_u min(P_u) and of w_u max(P_u).
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 
 from ..catalogs import MAX_RULE_D, RuleRecord, extremes_of, measure_faces
-from ..common import InputError, Interval, instance, integer
+from ..common import InputError, Interval, Progress, instance, integer
 from ..pointsets import PointSet, PointsLike, as_point_set
-from .monotonicity import check_difference, largest_value, unit_corners
+from .monotonicity import Probe, check_differences, unit_corners
 from .problem import IntegrationProblem, Monotone
 
 Axes = tuple[int, ...]
@@ -116,10 +117,29 @@ class Corners:
         d, self._problem = problem.d, problem
         points = PointSet(unit_corners(d), 1)
         self._values = problem.sampler.values(points)
-        scale = largest_value(self._values)
-        for mask in range(1, 2**d):  # each mass w_u must not be negative
-            face = [self._values[k] for k in range(mask + 1) if (k & mask) == k]
-            check_difference(problem, points[0], points[mask], face, scale)
+        masses = [  # the differences w_u, none of which may be negative
+            Probe(points[0], points[u], [self._values[v] for v in range(u + 1) if (v & u) == v])
+            for u in range(1, 2**d)
+        ]
+        check_differences(problem, masses)
+
+    def sensitivity(self, marginal_share: Fraction, *, is_diagonal: bool) -> Fraction:
+        """Guess how far each unit of the loss of the paper's sets moves the means of the parts.
+
+        That share of the loss comes from single axes, and the rest from pairs of them. A face of
+        order k meets the loss of its own axes and pairs. Its mass counts with the weight 2^-k if
+        it is spread evenly, and with 1 / (4(k - 1)) if it lies along the diagonal.
+        """
+        d = self._problem.d
+        factors: dict[Axes, Fraction] = {}
+        for k in range(1, d + 1):
+            weight = Fraction(1, 4 * (k - 1) if is_diagonal and k > 1 else 2**k)
+            axes, pairs = Fraction(k, d), Fraction(math.comb(k, 2), math.comb(d, 2) or 1)
+            met = marginal_share * axes + (1 - marginal_share) * pairs
+            factors |= dict.fromkeys(combinations(range(d), k), met * weight)
+        coefficients = self._coefficients(factors)
+        sums = (self._bound(part, coefficients, 0) for part in self._problem.parts)
+        return sum(sums, Fraction(0))
 
     def errors(self, rule: FaceRule, *, koksma_hlawka: bool = False) -> list[Interval]:
         """Return for each part the range of its computed mean over the rule less its true mean."""
@@ -152,3 +172,32 @@ class Corners:
         total = sum(c * part.of(v) for c, v in zip(coefficients, self._values, strict=True))
         # The mean over the rule may err by part.error, and so may each corner value.
         return total + side * part.error * (1 + sum(map(abs, coefficients)))
+
+
+class FaceMethod:
+    """The brackets of one problem by each of some rules. The corners give all their widths."""
+
+    def __init__(
+        self, problem: IntegrationProblem, rules: list[FaceRule], *, koksma_hlawka: bool
+    ) -> None:
+        self._problem, self._koksma_hlawka = problem, koksma_hlawka
+        self._rules, self.corners = rules, Corners(problem)
+        self._errors = [self.corners.errors(rule, koksma_hlawka=koksma_hlawka) for rule in rules]
+        self._widths = [problem.width([b - a for a, b in ranges]) for ranges in self._errors]
+        self.narrowest = min(self._widths)
+
+    def rule_for(self, width: Fraction) -> FaceRule:
+        """Return the first rule that gives a width, which must be `narrowest` or more."""
+        return self._rules[self._first_within(width)]
+
+    def _first_within(self, width: Fraction) -> int:
+        return next(k for k, own in enumerate(self._widths) if own <= width)
+
+    def bounds(self, width: Fraction, progress: Progress) -> Interval:
+        """Evaluate f on the first rule that gives this width, and return the bracket."""
+        chosen, problem = self._first_within(width), self._problem
+        points = self._rules[chosen].points()
+        nodes = points if self._koksma_hlawka else points.reflect()
+        (means,) = problem.sampler.means([(nodes, 0)], progress)
+        pairs = zip(problem.parts, self._errors[chosen], strict=True)
+        return problem.integral([(p.of(means) - b, p.of(means) - a) for p, (a, b) in pairs])

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from ..common import InputError, Interval, instance, located
 from ..pointsets import NumberLike, as_fraction
-from .sampling import BoxLike, Domain, Function, Sampler
+from .domain import BoxLike, Domain
+from .integrands import growth_of
+from .sampling import Function, Sampler
 
 
 @dataclass(frozen=True)
@@ -29,8 +32,8 @@ class ControlVariate:
         A weight from 0 on that makes ``f + plus * h`` completely monotone.
     minus : number, optional
         One that makes ``minus * h - f`` so.
-    error : number
-        A bound on the error of each value of h.
+    error : number, optional
+        A bound on the error of each value of h; by default ``h.error``, or else 0.
 
     Examples
     --------
@@ -46,7 +49,7 @@ class ControlVariate:
     integral: NumberLike
     plus: NumberLike
     minus: NumberLike | None = None
-    error: NumberLike = 0
+    error: NumberLike | None = None
 
 
 @dataclass(frozen=True)
@@ -83,19 +86,57 @@ class IntegrationProblem:
         functions = {"the integrand": f}
         if control is not None:
             functions["the control variate"] = instance("control", control, ControlVariate).h
-        self.d, self.sampler = d, Sampler(functions, Domain.of(d, box, decreasing, exact), exact)
-        if error is None:  # a function's own bound is for floats in the unit cube
-            error = 0 if exact or box is not None else getattr(f, "error", 0)
-        self.error = size_of("error", error)
+        self.d, self._box = d, Domain.of(d, box, decreasing)
+        self.sampler = Sampler(functions, self._box if exact else self._box.nearest(), exact)
+        self.notes: list[str] = []
+        self.error, self.control_error = self._error_of("error", f, error), Fraction(0)
         self.parts, self._known = [Monotone("f", 1, Fraction(0), self.error)], Fraction(0)
         if control:
             with located("the integral of the control variate"):
                 self._known = as_fraction(control.integral)
+            name = "the error of the control variate"
+            self.control_error = self._error_of(name, control.h, control.error)
             weights = [(1, "f + plus h", size_of("plus", control.plus))]
             if control.minus is not None:
                 weights.append((-1, "minus h - f", size_of("minus", control.minus)))
-            slack = size_of("the error of the control variate", control.error)
-            self.parts = [Monotone(name, s, w, self.error + w * slack) for s, name, w in weights]
+            self.parts = [
+                Monotone(name, sign, weight, self.error + weight * self.control_error)
+                for sign, name, weight in weights
+            ]
+
+    def _error_of(self, name: str, function: Function, stated: NumberLike | None) -> Fraction:
+        if stated is not None:
+            return size_of(name, stated)
+        sides, exact = self.sampler.domain.sides, self.sampler.exact
+        return size_of(name, getattr(function, "error", 0)) * growth_of(function, sides, exact)
+
+    @cached_property
+    def _slivers(self) -> list[Interval]:
+        """For each part, the range of its integral over the box less that over the sampler's.
+
+        The two differ if an end of the box is no float. On the slivers between them a part lies
+        between its values at the start and at the end of any box that holds both.
+        """
+        box, sampled, none = self._box, self.sampler.domain, (Fraction(0), Fraction(0))
+        if box == sampled:
+            return [none for _ in self.parts]
+        try:
+            first, last = self.sampler.values_at(box.outer_corners())
+        except InputError:
+            sides = " x ".join(f"[{low}, {high}]" for low, high in sampled.sides)
+            self.notes.append(
+                "some ends of the box are no floats, and f fails just beyond them; so the bounds "
+                f"are for the box whose ends are the nearest floats, {sides}"
+            )
+            return [none for _ in self.parts]
+        self.notes.append(
+            "some ends of the box are no floats; the bounds are widened for that, and hold if f "
+            "is monotone out to the next float"
+        )
+        shared = box.shared_volume(sampled)
+        missed, added = box.volume - shared, sampled.volume - shared
+        ranges = [(p.of(first) - p.error, p.of(last) + p.error) for p in self.parts]
+        return [(missed * low - added * high, missed * high - added * low) for low, high in ranges]
 
     def integral(self, means: Sequence[tuple[Fraction | None, Fraction]]) -> Interval:
         """Turn bounds on the mean of each part into bounds on the integral of f.
@@ -104,13 +145,18 @@ class IntegrationProblem:
         """
         lowers: list[Fraction] = []
         uppers: list[Fraction] = []
-        for part, (low, high) in zip(self.parts, means, strict=True):
-            below, above = (lowers, uppers) if part.sign > 0 else (uppers, lowers)
-            for side, mean in ((below, low), (above, high)):
+        volume = self.sampler.domain.volume
+        for part, ends, slivers in zip(self.parts, means, self._slivers, strict=True):
+            sides = (lowers, uppers) if part.sign > 0 else (uppers, lowers)
+            for side, mean, sliver in zip(sides, ends, slivers, strict=True):
                 if mean is not None:
-                    whole = mean * self.sampler.domain.volume - part.weight * self._known
-                    side.append(part.sign * whole)
+                    side.append(part.sign * (mean * volume + sliver - part.weight * self._known))
         return max(lowers), min(uppers)
+
+    def width(self, spreads: Sequence[Fraction]) -> Fraction:
+        """Return the most width of `integral`, if the mean of each part is known to that spread."""
+        volume, pairs = self.sampler.domain.volume, zip(spreads, self._slivers, strict=True)
+        return min(spread * volume + high - low for spread, (low, high) in pairs)
 
 
 def size_of(name: str, value: NumberLike) -> Fraction:

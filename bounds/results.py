@@ -11,6 +11,7 @@ import numpy as np
 
 from ..common import InputError
 from ..pointsets import NumberLike, as_fraction
+from .decimals import to_decimal
 
 Method = Literal["faces", "paper", "koksma-hlawka"]
 
@@ -35,6 +36,8 @@ class Bracket:
         The bound that was assumed on the error of each value of f.
     notes : list of str
         Remarks for the user, such as that much of the budget went unused.
+    control_error : Fraction
+        The bound that was assumed on the error of each value of a control variate.
 
     Examples
     --------
@@ -53,6 +56,7 @@ class Bracket:
     check_evaluations: int = 0
     error: Fraction = Fraction(0)
     notes: list[str] = field(default_factory=list)
+    control_error: Fraction = Fraction(0)
 
     @property
     def width(self) -> float | Fraction:
@@ -67,8 +71,9 @@ class Bracket:
         return self.lower <= as_fraction(value) <= self.upper
 
     def __repr__(self) -> str:
+        width = to_decimal(Fraction(self.upper) - Fraction(self.lower), 3, 1)
         return (
-            f"Bracket([{self.lower}, {self.upper}], width {float(self.width):.3g}, "
+            f"Bracket([{self.lower}, {self.upper}], width {width}, "
             f"{self.evaluations} evaluations, method {self.method!r})"
         )
 

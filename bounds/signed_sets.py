@@ -1,12 +1,18 @@
-"""The NNLD and NPLD sets of the paper's bracket: chosen for a budget, or a user's, verified."""
+"""The NNLD and NPLD sets of the paper's bracket: the best that are known, or a user's, verified.
+
+The *loss* of a set is the size of its bias times 2^d. That is its relative error on the product of
+the coordinates.
+"""
 
 from __future__ import annotations
 
+import math
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import get_args
 
 from ..catalogs import Catalog, Objective
-from ..common import MAX_COORDINATES, MAX_POINTS, CheckError, InputError
+from ..common import MAX_COORDINATES, MAX_DIMENSION, MAX_POINTS, CheckError, InputError, integer
 from ..pointsets import (
     PointSet,
     PointsLike,
@@ -27,10 +33,7 @@ def most_points(d: int) -> int:
 
 
 def best_nnld(catalog: Catalog, m: int, d: int) -> tuple[PointsLike, Fraction]:
-    """Return the known NNLD net of 2^m points with the least bias, and that bias times 2^d.
-
-    The bias is the upper bound's error on the product of the coordinates.
-    """
+    """Return the known NNLD net of 2^m points with the least bias, and its loss."""
     if m == 0:
         return endpoint_grid(1, d), Fraction(2**d - 1)
     arrays = (catalog.array(m, d, objective) for objective in get_args(Objective))
@@ -47,38 +50,91 @@ def best_nnld(catalog: Catalog, m: int, d: int) -> tuple[PointsLike, Fraction]:
     return best, bias * 2**d
 
 
-def _npld_plan(budget: int, d: int) -> tuple[Fraction, list[int], int]:
-    """Return the loss, the m of each shifted Hammersley factor, and the size of an odd axis.
+@dataclass(frozen=True)
+class ProductPlan:
+    """The factors of an NPLD product."""
 
-    A factor's loss is its relative error on the product of its coordinates, to first order.
-    """
-    pairs, plans = d // 2, []
-    for total in range(budget.bit_length() if pairs else 1):
+    pairs: list[int]  # the m of a shifted Hammersley set for each two axes
+    steps: int  # the number of right endpoints on the odd axis, or 0 if there is none
+
+    @property
+    def n(self) -> int:
+        """The number of points."""
+        return (1 << sum(self.pairs)) * (self.steps or 1)
+
+    @property
+    def factor_losses(self) -> list[Fraction]:
+        """The exact loss of each factor. A single point, which lies at 1, has the loss 1."""
+        losses = [Fraction(4 + m, 2 ** (m + 1)) - Fraction(1, 4**m) for m in self.pairs]
+        return [*losses, Fraction(1, self.steps)] if self.steps else losses
+
+    @property
+    def marginal_loss(self) -> Fraction:
+        """The sum of the losses of its projections on single axes."""
+        odd = Fraction(1, self.steps) if self.steps else Fraction(0)
+        return sum((Fraction(2, 2**m) for m in self.pairs), odd)
+
+    @property
+    def loss(self) -> Fraction:
+        """The sum of the factors' losses. Unlike the product's own, it does not level off at 1."""
+        return sum(self.factor_losses, Fraction(0))
+
+    def points(self) -> PointSet:
+        """Return the product."""
+        corner = endpoint_grid(1, 2, side="right")
+        factors = [shifted_hammersley(m) if m else corner for m in self.pairs]
+        if self.steps:
+            factors.append(endpoint_grid(self.steps, side="right"))
+        return cartesian_product(*factors)
+
+
+def plan_npld_product(n: int, d: int) -> ProductPlan:
+    """Return the factors of `best_npld_product`, for n cut to the largest set there can be."""
+    n, pairs, plans = min(n, most_points(d)), d // 2, []
+    for total in range(n.bit_length() if pairs else 1):
+        # Each further doubling of a factor gains less, so the pairs share theirs evenly.
         sizes = [(total + k) // pairs for k in range(pairs)]
-        steps = budget // 2**total if d % 2 else 0
-        loss = Fraction(1, steps) if steps else Fraction(0)
-        loss += sum(Fraction(4 + m, 2 ** (m + 1)) for m in sizes)
-        plans.append((loss, sizes, steps))
-    return min(plans)
+        plans.append(ProductPlan(sizes, n // 2**total if d % 2 else 0))
+
+    def rank(plan: ProductPlan) -> tuple[Fraction, Fraction]:
+        kept = math.prod((1 - loss for loss in plan.factor_losses), start=Fraction(1))
+        return 1 - kept, plan.loss
+
+    return min(plans, key=rank)
 
 
-def best_npld(budget: int, d: int) -> PointSet:
-    """Return the best product of shifted Hammersley sets and right endpoints within a budget."""
-    _, sizes, steps = _npld_plan(min(budget, most_points(d)), d)
-    factors = [shifted_hammersley(m) if m else endpoint_grid(1, 2, side="right") for m in sizes]
-    if steps:
-        factors.append(endpoint_grid(steps, side="right"))
-    return cartesian_product(*factors)
+def best_npld_product(n: int, d: int) -> PointSet:
+    """Return the closed NPLD product of at most n points whose bias is least in size.
 
+    Its factors are the paper's: shifted Hammersley sets in base 2 for two axes each, and for odd d
+    right endpoints on the last axis. By default the paper's bracket takes its lower bound from it.
 
-def upper_size(catalog: Catalog, budget: int, d: int) -> int:
-    """Return the m of the NNLD net that, with an NPLD set in the rest of the budget, does best."""
-    top = min(budget - 1, most_points(d)).bit_length() - 1
+    Parameters
+    ----------
+    n : int
+        The most points that it may have.
+    d : int
+        The dimension.
 
-    def loss(m: int) -> Fraction:
-        return best_nnld(catalog, m, d)[1] + _npld_plan(min(budget - 2**m, most_points(d)), d)[0]
+    Returns
+    -------
+    PointSet
+        For even d its size is a power of 2.
 
-    return min(range(top, max(top - 5, -1), -1), key=loss)
+    Raises
+    ------
+    InputError
+        If n or d is no positive integer, or the set would be too large.
+
+    Examples
+    --------
+    >>> from nnld import bias, is_npld
+    >>> points = best_npld_product(1024, 3)
+    >>> points.n, is_npld(points, closed=True), round(float(points.n * bias(points)), 2)
+    (1024, True, -17.35)
+    """
+    d = integer("d", d, most=MAX_DIMENSION)
+    return plan_npld_product(integer("n", n, most=most_points(d)), d).points()
 
 
 def verified(points: PointsLike, d: int, *, above: bool) -> PointSet:

@@ -2,53 +2,25 @@
 
 from __future__ import annotations
 
-import importlib
-import os
 import sys
 from contextlib import redirect_stdout
+from fractions import Fraction
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
-from ..bounds import Bracket, ControlVariate, Method, integrands
+from ..bounds import Bracket, ControlVariate, Method, integrands, to_decimal
 from ..bounds import bracket as find_bracket
 from ..catalogs import Catalog
-from ..common import InputError, brief
+from ..common import InputError
 from .files import axes_from, read_noting
+from .functions import Loader
 from .options import CatalogDir, D, Json
 from .output import note, print_fields, print_json, progress
 
 app = typer.Typer()
-
-
-def load_function(name: str) -> Any:
-    """Return MODULE:FUNCTION, also from the current folder or a path, or a shipped integrand."""
-    if name in integrands.SHIPPED:
-        return getattr(integrands, name)
-    module, _, attribute = name.rpartition(":")
-    if not module or not attribute:
-        shipped = ", ".join(integrands.SHIPPED)
-        raise InputError(
-            f"name a function as MODULE:FUNCTION or one of {shipped}, not {brief(name)}"
-        )
-    folder = os.getcwd()
-    if module.endswith(".py"):
-        folder, module = str(Path(module).resolve().parent), Path(module).stem
-    sys.path.insert(0, folder)
-    importlib.invalidate_caches()
-    try:
-        found = importlib.import_module(module)
-    except (Exception, SystemExit) as error:
-        raise InputError(f"cannot import {module}: {type(error).__name__}: {error}") from None
-    finally:
-        # Leave the folder last, for the module's later imports, where it cannot shadow ours.
-        sys.path.remove(folder)
-        sys.path.append(folder)
-    if not hasattr(found, attribute):
-        raise InputError(f"{getattr(found, '__file__', module)} has no function {attribute}")
-    return getattr(found, attribute)
 
 
 @app.command()
@@ -64,7 +36,7 @@ def bracket(
     budget: Annotated[int | None, Option(metavar="N", help="The most points to use.")] = None,
     width: Annotated[str | None, Option(metavar="W", help="The widest bracket to accept.")] = None,
     method: Annotated[
-        Method | None, Option(help="By default faces where there is a rule, else paper.")
+        Method | None, Option(help="By default faces or paper, whichever serves better.")
     ] = None,
     rule: Annotated[Path | None, Option(metavar="FILE", help="Your rule for faces.")] = None,
     upper: Annotated[Path | None, Option(metavar="FILE", help="Your NNLD set.")] = None,
@@ -83,6 +55,9 @@ def bracket(
         str | None, Option(metavar="MODULE:FUNCTION", help="A control variate h.")
     ] = None,
     control_integral: Annotated[str | None, Option(metavar="I", help="The integral of h.")] = None,
+    control_error: Annotated[
+        str | None, Option(metavar="E", help="Bounds the error of h's values.")
+    ] = None,
     plus: Annotated[str | None, Option(metavar="L", help="f + L h is completely monotone.")] = None,
     minus: Annotated[str | None, Option(metavar="L", help="So is L h - f.")] = None,
     check: Annotated[bool, Option(help="Spot-check complete monotonicity.")] = True,
@@ -90,20 +65,17 @@ def bracket(
     as_json: Json = False,
 ) -> None:
     """Bound the integral of a completely monotone function, with certainty."""
-    required = (control, control_integral, plus)
-    if any((*required, minus)) and not all(required):
-        raise InputError("a control variate needs --control, --control-integral and --plus")
     own = [read_noting(path).points() if path else None for path in (rule, upper, lower)]
     # What the user's code prints must not mix with the result.
     with redirect_stdout(sys.stderr), progress("evaluating") as report:
-        f = load_function(function)
-        h: Any = load_function(control) if control else None
-        slack = 0 if exact or box else getattr(h, "error", 0)
-        variate = None
+        loader, variate = Loader(), None
         if control and control_integral and plus:
-            variate = ControlVariate(h, control_integral, plus, minus, slack)
+            h = loader.function(control)
+            variate = ControlVariate(h, control_integral, plus, minus, control_error)
+        elif any((control, control_integral, control_error, plus, minus)):
+            raise InputError("a control variate needs --control, --control-integral and --plus")
         result = find_bracket(
-            f,
+            loader.function(function),
             d,
             budget=budget,
             width=width,
@@ -121,19 +93,45 @@ def bracket(
             progress=report,
         )
     _print(result, as_json)
+    note(f"note: {_conditions(result, variate, is_reversed=bool(decreasing))}")
+    for remark in result.notes:
+        note(f"note: {remark}")
 
 
 def _print(result: Bracket, as_json: bool) -> None:
     names = ("lower", "upper", "width", "evaluations", "method", "check_evaluations")
     fields = {name: getattr(result, name) for name in names}
     if as_json:
-        print_json(fields | {"error": float(result.error)})
-    else:
-        print_fields((name.replace("_", " "), value) for name, value in fields.items())
-    values = f"within {float(result.error):g}" if result.error else "exact (else give --error)"
+        errors = {"error": result.error, "control_error": result.control_error}
+        # Past the range of floats an error is a string, as the bounds then are.
+        fields |= {name: float(size) if size < 1e308 else size for name, size in errors.items()}
+        print_json(fields | {"notes": result.notes})
+        return
+    for name, side in (("lower", -1), ("upper", 1), ("width", 1)):
+        value = fields[name]
+        if isinstance(value, Fraction) and value.denominator > 1:
+            fields[name] = f"{value} ({to_decimal(value, 12, side)})"
+    print_fields((name.replace("_", " "), value) for name, value in fields.items())
+
+
+def _conditions(result: Bracket, control: ControlVariate | None, *, is_reversed: bool) -> str:
+    """Return all that the certainty of the bounds rests on."""
+
+    def values(name: str, error: Fraction, option: str) -> str:
+        accuracy = f"within {to_decimal(error, 12)}" if error else f"exact (else give {option})"
+        return f"{name}'s values are {accuracy}"
+
+    conditions, monotone = [values("f", result.error, "--error")], "f is"
+    if control:
+        conditions.append(values("h", result.control_error, "--control-error"))
+        conditions.append(f"h's integral is exactly {control.integral}")
+        monotone = f"f + {control.plus} h is"
+        if control.minus is not None:
+            monotone = f"f + {control.plus} h and {control.minus} h - f are"
+    monotone += " completely monotone"
+    if is_reversed:
+        monotone += " with the decreasing coordinates reversed"
     check = (
         "It passed a spot check, which is no proof" if result.check_evaluations else "Not checked"
     )
-    note(f"note: the bounds hold if f's values are {values} and f is completely monotone. {check}.")
-    for remark in result.notes:
-        note(f"note: {remark}")
+    return f"the bounds hold if {', '.join(conditions)} and {monotone}. {check}."

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from nnld import Catalog
 from nnld import pointsets as ps
 from nnld.bounds import ControlVariate, NotMonotoneError, bracket, sampling
 from nnld.bounds.integrands import exponential, gaussian_cdf, minimum, product
@@ -49,8 +50,9 @@ def test_any_dimension_and_budget(d, budget):
     for f, truth in truths.items():
         result = bracket(f, d, budget=budget, check=False)
         assert truth in result
-        assert result.method == ("faces" if d <= 6 and budget >= 16 else "paper")
-        assert result.evaluations <= budget + 2**d * (result.method == "faces")
+        has_rule = budget >= 16 and Catalog().rule(4, d) is not None
+        assert has_rule or result.method == "paper"
+        assert result.evaluations <= budget + (2**d if has_rule else 0)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -86,7 +88,7 @@ def test_the_width_is_known_from_the_corners():
     assert sizes == [8, n]
     assert result.width <= 0.01 < bracket(product, 3, budget=n // 2).width
     with pytest.raises(ps.InputError, match="narrowest that can be had") as refusal:
-        bracket(product, 3, width=1e-9)
+        bracket(product, 3, width=1e-9, method="faces")
     offered = str(refusal.value).split("had is ")[1].split(",")[0]
     assert bracket(product, 3, width=offered).width <= float(offered)
     assert bracket(product, 3, width=0.05, method="paper").width <= 0.05

@@ -1,0 +1,159 @@
+"""The paper's bracket: the means over reflected NNLD and closed NPLD points.
+
+Its width is known only afterwards. But it shrinks much as the *loss* of the two sets does: the sum
+of their relative errors on the product of the coordinates. Estimates from the loss steer the work;
+no bound rests on them.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, cached_property, partial
+
+from ..catalogs import Catalog
+from ..common import InputError, Interval, Progress
+from ..pointsets import PointSet, as_point_set
+from ..verify import bias
+from .domain import Direction
+from .problem import IntegrationProblem
+from .signed_sets import ProductPlan, best_nnld, most_points, plan_npld_product
+
+SMALLEST_TRIAL = 32
+TELLING_TRIAL = 2**13  # from here on, more points do little for an estimate
+_GROWTHS = (2, 4, 8, 16)  # of the budget, from one trial to the next
+_DOUBT = Fraction(3, 100)  # how far an estimate may be off, for each doubling that it looks ahead
+
+
+@dataclass(frozen=True)
+class _Split:
+    """What a budget is spent on, beside the user's own sets."""
+
+    m: int | None  # the NNLD net has 2^m points
+    product: ProductPlan | None
+    loss: Fraction
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """The bracket of the last trial, and the narrowest width that any budget is to give."""
+
+    bounds: Interval
+    narrowest: Fraction
+    is_estimate: bool
+
+
+class PaperMethod:
+    """The paper's bracket for one problem, with the user's sets or the best that are known."""
+
+    def __init__(
+        self,
+        problem: IntegrationProblem,
+        catalog: Catalog,
+        upper: PointSet | None,
+        lower: PointSet | None,
+    ) -> None:
+        self._problem, self._upper, self._lower = problem, upper, lower
+        self._nnld = cache(partial(best_nnld, catalog, d=problem.d))
+        # With two parts, the upper bound on the second is the lower bound on f.
+        self._wants_lower = lower is None and len(problem.parts) == 1
+        self._given = sum(points.n for points in (upper, lower) if points)
+        self._missing = (upper is None) + self._wants_lower
+        self.largest_budget = self._given + self._missing * most_points(problem.d)
+
+    @property
+    def needs_goal(self) -> bool:
+        """Whether a set is yet to be chosen, for a budget or a width."""
+        return self._missing > 0
+
+    def size(self, budget: int) -> int:
+        """Return how many points of a budget are used."""
+        split = self._split(budget)
+        net = 0 if split.m is None else 1 << split.m
+        return self._given + net + (split.product.n if split.product else 0)
+
+    def marginal_share(self, budget: int) -> Fraction:
+        """Return about what share of the loss the sets for a budget show on single axes."""
+        split = self._split(budget)
+        net = Fraction(0) if split.m is None else Fraction(self._problem.d, 2**split.m)
+        marginal = net + (split.product.marginal_loss if split.product else 0)
+        return min(marginal / self._loss(budget), Fraction(1))
+
+    def _loss(self, budget: int) -> Fraction:
+        return self._split(budget).loss + self._own_loss
+
+    @cached_property
+    def _own_loss(self) -> Fraction:
+        biases = (abs(bias(points)) for points in (self._upper, self._lower) if points)
+        return sum(biases, Fraction(0)) * (1 << self._problem.d)
+
+    def _split(self, budget: int) -> _Split:
+        if budget < (least := self._given + self._missing):
+            raise InputError(f"the budget must be at least {least}, not {budget}")
+        left, d = budget - self._given, self._problem.d
+
+        def with_net(m: int | None) -> _Split:
+            loss, rest = (Fraction(0), left) if m is None else (self._nnld(m)[1], left - 2**m)
+            if not self._wants_lower:
+                return _Split(m, None, loss)
+            product = plan_npld_product(rest, d)
+            return _Split(m, product, loss + product.loss)
+
+        if self._upper is not None:
+            return with_net(None)
+        room = left - 1 if self._wants_lower else left
+        top = min(room, most_points(d)).bit_length() - 1
+        sizes = range(top, max(top - 5, -1), -1) if self._wants_lower else [top]
+        return min(map(with_net, sizes), key=lambda split: split.loss)
+
+    def bounds(self, budget: int, progress: Progress) -> Interval:
+        """Evaluate f on at most `budget` points, and return the bracket."""
+        split, problem = self._split(budget), self._problem
+        upper = self._upper if split.m is None else as_point_set(self._nnld(split.m)[0])
+        lower = split.product.points() if split.product else self._lower
+        roles: list[tuple[PointSet | None, Direction]] = [(upper, 1), (lower, -1)]
+        nodes = [(points.reflect(), direction) for points, direction in roles if points]
+        above, *below = problem.sampler.means(nodes, progress)
+        return problem.integral(
+            [
+                (part.of(below[0]) - part.error if below else None, part.of(above) + part.error)
+                for part in problem.parts
+            ]
+        )
+
+    def estimate(self, budget: int, sensitivity: Fraction) -> Fraction:
+        """Guess the width for a budget, given how far each unit of loss moves a mean."""
+        return self._floor + sensitivity * self._problem.sampler.domain.volume * self._loss(budget)
+
+    def sensitivity(self, budget: int, bounds: Interval) -> Fraction:
+        """Return the sensitivity for `estimate` that explains the bounds which a budget gave."""
+        excess = max(bounds[1] - bounds[0] - self._floor, Fraction(0))
+        return excess / (self._problem.sampler.domain.volume * self._loss(budget))
+
+    @cached_property
+    def _floor(self) -> Fraction:
+        """The width that the errors of the values cause, however many points there are."""
+        errors = [part.error for part in self._problem.parts]
+        return self._problem.width([errors[0] + errors[-1]] * len(errors))
+
+    def approach(self, width: Fraction, progress: Progress) -> Outlook:
+        """Try rising budgets until one gives this width, or it is clear that none will."""
+        given, largest, floor = self._given, self.largest_budget, self._floor
+        budget, earlier = min(given + SMALLEST_TRIAL, largest), Fraction(0)
+        while True:
+            low, high = bounds = self.bounds(budget, progress)
+            if high - low <= width or budget == largest:
+                return Outlook(bounds, high - low, is_estimate=False)
+
+            sensitivity = self.sensitivity(budget, bounds)
+            best = self.estimate(largest, sensitivity)
+            if 2 * sensitivity < earlier:  # the width outruns the loss; at best it falls like 1/n
+                hope = floor + (high - low - floor) * budget / largest
+            else:
+                hope = floor + (best - floor) / (1 + _DOUBT * (largest // budget).bit_length())
+            if budget - given >= TELLING_TRIAL and hope > width:
+                return Outlook(bounds, best, is_estimate=True)
+
+            steps = [min(given + factor * (budget - given), largest) for factor in _GROWTHS]
+            enough = (step for step in steps if self.estimate(step, sensitivity) <= width)
+            budget, earlier = next(enough, steps[-1]), sensitivity
