@@ -18,6 +18,7 @@ from ..pointsets import (
     PermutationArray,
     Separator,
     Source,
+    Stack,
     as_point_set,
     read,
     render,
@@ -25,7 +26,10 @@ from ..pointsets import (
 )
 from .output import note, print_json
 
-File = Annotated[Path, typer.Argument(help="Points, matrices or an array, in any known format.")]
+File = Annotated[
+    Path,
+    typer.Argument(help="Points, matrices or an array, in any known layout; - is standard input."),
+]
 Reader = Callable[..., Source]
 
 
@@ -43,7 +47,7 @@ def reading(
     denominator: Annotated[
         int | None, Option(metavar="Q", help="Snap rounded points to multiples of 1/Q.")
     ] = None,
-    header: Annotated[bool | None, Option(help="Whether the first row holds names.")] = None,
+    header: Annotated[bool | None, Option(help="Whether the table starts with a header.")] = None,
     index: Annotated[bool | None, Option(help="Whether the first column holds names.")] = None,
     separator: Annotated[Separator | None, Option(help="What divides the fields.")] = None,
     part: Annotated[
@@ -51,6 +55,16 @@ def reading(
     ] = None,
     interlace: Annotated[
         bool, Option("--interlace", help="Interlace a LatNet Builder net's components.")
+    ] = False,
+    transpose: Annotated[bool | None, Option(help="Whether each column is a point.")] = None,
+    key: Annotated[
+        str | None, Option(metavar="NAME", help="Which array of a .npz, .mat or JSON file.")
+    ] = None,
+    stack: Annotated[
+        Stack | None, Option(help="Which of an array's three indices counts the sets.")
+    ] = None,
+    ignore_counts: Annotated[
+        bool, Option("--ignore-counts", help="Do not check the sizes that comments state.")
     ] = False,
 ) -> Reader:
     """Return a function that reads a file with these options."""
@@ -62,7 +76,7 @@ def read_noting(path: Path, **options: Any) -> Source:
     """Read a file, and print what was skipped or assumed."""
     source = read(path, **options)
     for remark in source.notes:
-        note(f"note: {path}: {remark}")
+        note(f"note: {source.name}: {remark}")
     return source
 
 

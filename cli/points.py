@@ -16,12 +16,12 @@ from ..catalogs import Catalog, Objective, best_array
 from ..common import InputError, brief, located
 from ..pointsets import (
     DigitalNet,
+    Endpoints,
     Lattice,
     Ordering,
     Output,
     PermutationArray,
     Rule,
-    Side,
     parse_natural,
 )
 from .files import Destination, File, Reader, read_noting, reading
@@ -31,7 +31,7 @@ from .records import stored
 
 app = typer.Typer()
 
-Kind = Literal[
+Construction = Literal[
     "hammersley", "shifted-hammersley", "perm", "rotation", "nets", "sobol", "lattice",
     "power-lattice", "diagonal", "grid", "product", "rule",
 ]  # fmt: skip
@@ -72,7 +72,7 @@ def _lattice(n: int, generator: str) -> Lattice:
     return Lattice(vector, n)
 
 
-_BUILDERS: dict[Kind, Callable[..., Any]] = {
+_BUILDERS: dict[Construction, Callable[..., Any]] = {
     "hammersley": _hammersley,
     "shifted-hammersley": pointsets.shifted_hammersley,
     "perm": _perm,
@@ -91,7 +91,7 @@ _BUILDERS: dict[Kind, Callable[..., Any]] = {
 @app.command()
 @with_group("destination", Destination)
 def points(
-    kind: Annotated[Kind, Argument(metavar="KIND", help="The construction.")],
+    kind: Annotated[Construction, Argument(metavar="KIND", help="The construction.")],
     destination: Destination,
     files: Annotated[list[Path] | None, Argument(help="The factors of a product.")] = None,
     m: Annotated[int | None, Option("--m", help="The set has base^m points.")] = None,
@@ -99,7 +99,7 @@ def points(
     n: Annotated[int | None, Option("--n", help="Points; for a grid, per axis.")] = None,
     base: Annotated[int | None, Option(help="Any base from 2 on; by default 2.")] = None,
     generator: Annotated[str | None, Option(metavar="G1,G2,...", help="Of a lattice.")] = None,
-    side: Annotated[Side | None, Option(help="A grid's endpoints.")] = None,
+    side: Annotated[Endpoints | None, Option(help="A grid's endpoints.")] = None,
     ordering: Annotated[Ordering | None, Option(help="Of the paper's array.")] = None,
     objective: Annotated[Objective | None, Option(help="Which best array.")] = None,
     nonsingular: Nonsingular = False,

@@ -19,6 +19,7 @@ from .errors import (
     located,
     printable,
 )
+from .fields import import_galois
 from .interruptible import interruptibly
 from .limits import (
     MAX_BASE,

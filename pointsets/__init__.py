@@ -4,8 +4,8 @@ from ..common import CheckError, InputError, InvariantError, LimitError, NnldErr
 from .arrays import ArrayLike, PermutationArray, as_array
 from .coerce import NumberLike, PointsLike, as_fraction, as_point_set
 from .constructions import (
+    Endpoints,
     Ordering,
-    Side,
     cartesian_product,
     diagonal,
     endpoint_grid,
@@ -20,7 +20,7 @@ from .constructions import (
 from .formats import ReadOptions, Source, read, read_points, render, write
 from .formats.jsontext import format_json, parse_json
 from .formats.numbers import parse_natural
-from .formats.options import Format, Separator
+from .formats.options import Format, Separator, Stack
 from .formats.text import decode, read_text
 from .formats.writing import Output
 from .lattices import Lattice

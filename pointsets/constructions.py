@@ -24,7 +24,7 @@ from .nets import DigitalNet
 from .pointset import PointSet
 
 Ordering = Literal["preferred", "plain"]
-Side = Literal["left", "right"]
+Endpoints = Literal["left", "right"]
 
 _SOBOL_DIMENSIONS = 21201
 _SOBOL_BITS = 64
@@ -258,7 +258,7 @@ def diagonal(n: int, d: int) -> PointSet:
     return Lattice([1] * integer("d", d, most=MAX_DIMENSION), n).points()
 
 
-def endpoint_grid(k: int, d: int = 1, *, side: Side = "left") -> PointSet:
+def endpoint_grid(k: int, d: int = 1, *, side: Endpoints = "left") -> PointSet:
     """Return a corner of each bin of a regular grid.
 
     Parameters
@@ -285,7 +285,7 @@ def endpoint_grid(k: int, d: int = 1, *, side: Side = "left") -> PointSet:
     >>> endpoint_grid(3, side="right")
     PointSet(n=3, d=1: (1/3), (2/3), (1))
     """
-    side = choice("side", side, Side)
+    side = choice("side", side, Endpoints)
     left = diagonal(integer("k", k), 1)
     axis = left if side == "left" else PointSet(left.numerators + 1, left.n)
     return cartesian_product(*[axis] * integer("d", d, most=MAX_DIMENSION))

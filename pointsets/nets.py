@@ -19,6 +19,7 @@ from ..common import (
     check_denominator,
     check_size,
     choice,
+    import_galois,
     integer,
 )
 from .pointset import Integers, PointSet, integer_dtype
@@ -156,9 +157,7 @@ class DigitalNet:
         """Return ``row @ digits(i)`` for every index i."""
         scalars: Any = np.arange(self.base)
         if self.ring == "field":
-            import galois
-
-            field = galois.GF(self.base)
+            field = import_galois().GF(self.base)
             scalars, row = field(scalars), field(row)
         digits = scalars[:1]
         for entry in row:
@@ -199,9 +198,8 @@ def as_net(matrices: MatricesLike, base: int = 2, *, ring: Ring = "integers") ->
     if isinstance(matrices, DigitalNet):
         net = matrices
     elif hasattr(field, "irreducible_poly"):
-        import galois
-
-        if field.irreducible_poly != galois.GF(field.order).irreducible_poly and field.degree > 1:
+        conway = import_galois().GF(field.order).irreducible_poly
+        if field.irreducible_poly != conway and field.degree > 1:
             raise InputError(f"GF({field.order}) must be built on its Conway polynomial")
         net = DigitalNet(matrices, int(field.order), ring="field")
     else:

@@ -18,9 +18,6 @@ Point = tuple[Fraction, ...]
 Integers = NDArray[Any]
 """An array of int64, or of Python integers where int64 is too small."""
 
-Fractions = NDArray[np.object_]
-"""An array of `Fraction`."""
-
 _Selector: TypeAlias = SupportsIndex | slice | Sequence[int] | NDArray[Any] | EllipsisType | None
 Index: TypeAlias = _Selector | tuple[_Selector, ...]
 """What NumPy takes between square brackets."""
@@ -258,13 +255,14 @@ def _integer_table(numerators: Any) -> Integers:
 
 
 def _lowest_terms(column: Integers, denominator: int, axis: int) -> tuple[Integers, int]:
-    if int(column.min()) < 0 or int(column.max()) > denominator:
+    largest = int(column.max())
+    if int(column.min()) < 0 or largest > denominator:
         i, p = next((i, p) for i, p in enumerate(column.tolist()) if not 0 <= p <= denominator)
         raise InputError(
             f"point {i + 1}, coordinate {axis + 1}: "
             f"{brief(p)}/{brief(denominator)} is outside [0, 1]"
         )
-    if not column.any():
+    if largest == 0:
         return column, 1
     if column.dtype == object:
         common = math.gcd(denominator, *column.tolist())

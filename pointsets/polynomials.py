@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import count
 
-from ..common import InputError, brief
+from ..common import InputError, brief, import_galois
 
 
 def sobol_columns(degree: int, inner: int, initial: list[int], m: int) -> list[int]:
@@ -38,11 +38,9 @@ def sobol_columns(degree: int, inner: int, initial: list[int], m: int) -> list[i
 
 def primitive_polynomials() -> Iterator[tuple[int, int]]:
     """Yield (degree, inner coefficients) over GF(2), in the order that Sobol' files assume."""
-    import galois
-
     yield 1, 0
     for degree in count(2):
-        for polynomial in galois.primitive_polys(2, degree):
+        for polynomial in import_galois().primitive_polys(2, degree):
             yield degree, int(polynomial) // 2 - 2 ** (degree - 1)
 
 

@@ -12,11 +12,11 @@ from ...common import MAX_JSON_DEPTH, InputError, LimitError
 _LINE = 400
 
 
-def parse_json(content: bytes | str) -> Any:
-    """Return the value of a JSON text."""
+def parse_json(content: bytes | str, *, keep_decimals: bool = False) -> Any:
+    """Return the value of a JSON text. With `keep_decimals`, a decimal stays a string."""
     too_deep = LimitError(f"JSON is nested deeper than the limit of {MAX_JSON_DEPTH} levels")
     try:
-        value = msgspec.json.decode(content)
+        value = msgspec.json.Decoder(float_hook=str if keep_decimals else None).decode(content)
     except RecursionError:
         raise too_deep from None
     except (msgspec.DecodeError, UnicodeError) as error:

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from ...common import MAX_DIGITS, MAX_DIMENSION, InputError, LimitError, integer, located
+from .document import InputDocument
 from .numbers import parse_natural
+from .statements import comments, confirm
 
 _LINE = re.compile(r"^[^\n]*$", re.MULTILINE)
 _SEPARATORS = str.maketrans(',;"', "   ")
+_KEYWORD = re.compile(r"[\s\"]*+# *(\w+)[ \t,;\"]*(\n|\Z)")
 
 
 class Line(NamedTuple):
@@ -18,6 +22,7 @@ class Line(NamedTuple):
 
     number: int
     words: list[str]
+    comment: str
     after_gap: bool
 
     def integers(self) -> list[int]:
@@ -25,42 +30,89 @@ class Line(NamedTuple):
         with located(f"line {self.number}"):
             return [parse_natural(word) for word in self.words]
 
+    def only_integer(self) -> int:
+        """Return the number on a line that must hold just one."""
+        if len(self.words) != 1:
+            raise InputError(f"line {self.number}: expected one number, not {len(self.words)}")
+        return self.integers()[0]
 
-def content_lines(text: str) -> Iterator[Line]:
+
+def content_lines(text: str, most_words: int = MAX_DIGITS + 3) -> Iterator[Line]:
     """Yield the lines that hold more than a comment, lazily."""
     after_gap = False
     for number, match in enumerate(_LINE.finditer(text), 1):
-        words = match[0].partition("#")[0].translate(_SEPARATORS).split(None, MAX_DIGITS + 3)
-        if len(words) > MAX_DIGITS + 3:
-            raise LimitError(f"line {number}: more than the limit of {MAX_DIGITS} columns")
+        content, _, comment = match[0].partition("#")
+        words = content.translate(_SEPARATORS).split(None, most_words)
+        if len(words) > most_words:
+            raise LimitError(f"line {number}: more than the limit of {most_words} numbers")
         if words:
-            yield Line(number, words, after_gap)
+            yield Line(number, words, comment, after_gap)
         after_gap = not words
+
+
+def first_words(document: InputDocument, count: int = 8) -> list[list[str]]:
+    """Return the words of the first lines with content."""
+    lines = content_lines(document.head, len(document.head))
+    return [line.words for line in islice(lines, count)]
+
+
+def starts_with_whole_numbers(document: InputDocument) -> bool:
+    """Return whether the first lines hold nothing that only a table of points has."""
+    words = [word for line in first_words(document) for word in line]
+    return bool(words) and not any(re.search("[./eE]", word) for word in words)
+
+
+def keyword(document: InputDocument) -> str | None:
+    """Return the word that a first comment holds alone, as LDData names the kind of a file."""
+    found = _KEYWORD.match(document.head)
+    return found[1].lower() if found else None
+
+
+def declares(document: InputDocument, kind: str) -> bool:
+    """Return whether a file is of one of LDData's kinds. Above decimals, "# sobol" is a remark."""
+    return keyword(document) == kind and starts_with_whole_numbers(document)
 
 
 class Parameters:
     """The lines of a parameter file: header values, one on a line, and then a line per axis."""
 
-    def __init__(self, text: str) -> None:
-        self._lines = content_lines(text)
+    def __init__(self, document: InputDocument, text: str | None = None) -> None:
+        self._options = document.options
+        self._comments = list(comments(document.text))
+        self._lines = content_lines(document.text if text is None else text)
         self._last = 1
+        self.upcoming = next(self._lines, None)
+
+    def take(self) -> Line | None:
+        """Return the upcoming line, if there is one, and move on."""
+        line, self.upcoming = self.upcoming, next(self._lines, None)
+        if line:
+            self._last = line.number
+        return line
 
     def value(self, name: str, *, least: int = 1, most: int | None = None) -> int:
         """Return the next header value."""
-        line = next(self._lines, None)
+        line = self.take()
         if line is None:
             raise InputError(f"line {self._last}: the file ends before it gives {name}")
-        self._last, values = line.number, line.integers()
+        values = line.integers()
         with located(f"line {line.number}"):
             if len(values) != 1:
                 raise InputError(f"expected {name} alone, but found {len(values)} numbers")
             return integer(name, values[0], least=least, most=most)
 
-    def axes(self, promised: int | None, wanted: int | None, *, implicit: int = 0) -> list[Line]:
-        """Return the lines of the first `wanted` axes, or of all. `implicit` axes have no line."""
+    def axes(self, promised: int | None, *, implicit: int = 0, factor: int = 1) -> list[Line]:
+        """Return the lines of the axes that the caller's d asks for, or of all.
+
+        The first `implicit` axes have no line. In an interlaced net each axis here is a component,
+        and `factor` of them make a coordinate.
+        """
+        wanted = self._options.d
+        if wanted and self._options.interlace:
+            wanted *= factor
         kept, present = [], implicit
-        for line in self._lines:
-            self._last, present = line.number, present + 1
+        while line := self.take():
+            present += 1
             if promised is not None and present > promised:
                 raise InputError(f"line {line.number}: the header promises only {promised} axes")
             if wanted is None or present <= wanted:
@@ -73,4 +125,10 @@ class Parameters:
                 f"line {self._last}: the file is cut short: the header promises {promised} axes "
                 f"and {present} follow; --d {present} reads those"
             )
+        if wanted is None:  # the first d axes are the same in a file that is cut short
+            confirm(self._comments, self._options, dimensions=[present, present // factor])
         return kept
+
+    def confirm_points(self, n: int) -> None:
+        """Refuse the file if a comment gives another number of points than its header."""
+        confirm(self._comments, self._options, points=[n])

@@ -9,48 +9,80 @@ from ...common import MAX_EXPONENT, MAX_NUMBER_LENGTH, InputError, LimitError, b
 
 _USUAL = re.compile(r"[0-9]{1,99}(?:\.[0-9]{0,999})?(?:[eE][-+]?[0-9]{1,3})?").fullmatch
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e([-+]?[0-9]+))?")
-_FRACTION = re.compile(r"([-+]?[0-9]+) */ *([0-9]+)")
-_SPELLINGS = str.maketrans({",": ".", "\u2212": "-", "E": "e", "D": "e", "d": "e"})
+_FRACTION = re.compile(r"([-+]?[0-9]+) *//? *([0-9]+)")  # Julia writes 1//3
+_SPELLINGS = str.maketrans({",": ".", "\u2212": "-", "E": "e", "D": "e", "d": "e", "f": "e"})
+
+_NUMBER = re.compile(
+    r"[-+\u2212]?([0-9]++[.,]?[0-9]*|[.,][0-9]+)([eEdDf][-+]?[0-9]+| *//? *[0-9]+)?"
+)
+_COORDINATE = re.compile(
+    r"[-+]?([0oO]?[.,][0-9].*|[01]|1[.,]0.*|[0-9]+//?[0-9]+|[0-9.,]+[eE][-+][0-9]+)"
+)
+_MISSING = re.compile(r"[-+]?(nan|inf|infinity|na|n/a|null|none|#.*)", re.IGNORECASE)
 
 
-def parse_coordinate(cell: str) -> tuple[int, int]:
+def is_number(field: str) -> bool:
+    """Return whether a field is a decimal or a fraction, of any size."""
+    return bool(_NUMBER.fullmatch(field))
+
+
+def is_missing(field: str) -> bool:
+    """Return whether a field is what programs write for a value that they do not have."""
+    return bool(_MISSING.fullmatch(field))
+
+
+def may_be_coordinate(field: str) -> bool:
+    """Return whether a field looks like a number in [0, 1], even a damaged one such as O.5x."""
+    return bool(_COORDINATE.fullmatch(field))
+
+
+def is_label(field: str) -> bool:
+    """Return whether a field is text that hides no coordinate: "run 3", but not "x=0.5"."""
+    return (
+        field[:1].isalpha()
+        and not is_missing(field)
+        and not re.search(r"\.[0-9]|[0-9][,/][0-9]|=$", field)
+    )
+
+
+def parse_coordinate(field: str) -> tuple[int, int]:
     """Return the numerator and denominator of a decimal or a fraction in [0, 1]."""
-    p, q = Decimal(cell).as_integer_ratio() if _USUAL(cell) else _parse_ratio(cell)
+    p, q = Decimal(field).as_integer_ratio() if _USUAL(field) else _parse_ratio(field)
     if not 0 <= p <= q:
-        raise InputError(f"{brief(cell)} is outside [0, 1]")
+        raise InputError(f"{brief(field)} is outside [0, 1]")
     return p, q
 
 
-def _parse_ratio(cell: str) -> tuple[int, int]:
-    _check_length(cell)
-    text = cell.translate(_SPELLINGS)
+def _parse_ratio(field: str) -> tuple[int, int]:
+    _check_length(field)
+    text = field.translate(_SPELLINGS)
     if fraction := _FRACTION.fullmatch(text):
         if int(fraction[2]) == 0:
-            raise InputError(f"{brief(cell)} divides by zero")
+            raise InputError(f"{brief(field)} divides by zero")
         return int(fraction[1]), int(fraction[2])
     if decimal := _DECIMAL.fullmatch(text):
         if abs(int(decimal[1] or 0)) > MAX_EXPONENT:
-            raise LimitError(f"the exponent of {brief(cell)} is past the limit of {MAX_EXPONENT}")
+            raise LimitError(f"the exponent of {brief(field)} is past the limit of {MAX_EXPONENT}")
         return Decimal(text).as_integer_ratio()
-    raise InputError(f"{brief(cell)} is not a finite number" if cell else "the cell is empty")
+    raise InputError(f"{brief(field)} is not a finite number" if field else "the field is empty")
 
 
-def parse_natural(cell: str) -> int:
+def parse_natural(field: str) -> int:
     """Return a whole number from 0 on, written in digits."""
-    _check_length(cell)
-    if not (cell.isascii() and cell.isdigit()):
-        raise InputError(f"{brief(cell)} is not a whole number")
-    return int(cell)
+    _check_length(field)
+    if not (field.isascii() and field.isdigit()):
+        raise InputError(f"{brief(field)} is not a whole number")
+    return int(field)
 
 
-def parse_symbol(cell: str) -> int:
+def parse_symbol(field: str) -> int:
     """Return a whole number, also as a spreadsheet or NumPy writes it: 2.0, or 2.000e+00."""
-    p, q = _parse_ratio(cell)
+    p, q = _parse_ratio(field)
     if p % q:
-        raise InputError(f"{brief(cell)} is not a whole number")
+        raise InputError(f"{brief(field)} is not a whole number")
     return p // q
 
 
-def _check_length(cell: str) -> None:
-    if len(cell) > MAX_NUMBER_LENGTH:
+def _check_length(field: str) -> None:
+    if len(field) > MAX_NUMBER_LENGTH:
         raise LimitError(f"a number is longer than the limit of {MAX_NUMBER_LENGTH} characters")

@@ -14,6 +14,7 @@ from ...common import (
     brief,
     choice,
     flag,
+    instance,
     integer,
     located,
 )
@@ -24,9 +25,10 @@ from ..pointset import PointSet
 
 Format = Literal[
     "table", "npy", "dnet", "lattice", "plattice", "soboljk", "sobol", "latnet", "col", "matrices",
-    "array", "json",
+    "array", "json", "brackets", "npz", "mat", "col-msb", "cmx", "vector",
 ]  # fmt: skip
 Separator = Literal["comma", "semicolon", "tab", "space"]
+Stack = Literal["first", "last"]
 Content = PointSet | DigitalNet | Lattice | PermutationArray
 OptionValue = str | int | bool | None
 """The value of a field of `ReadOptions`."""
@@ -47,7 +49,7 @@ class ReadOptions:
     d : int, optional
         Keep the first d coordinates.
     header : bool, optional
-        Whether a table's first row, below any title, holds column names.
+        Whether a table starts with a header: its first row, and further rows that are no points.
     index : bool, optional
         Whether a table's first column holds row names.
     separator : {"comma", "semicolon", "tab", "space"}, optional
@@ -58,6 +60,15 @@ class ReadOptions:
         Interlace the components of a LatNet Builder net.
     denominator : int, optional
         Snap the points to multiples of 1/denominator.
+    transpose : bool, optional
+        Whether each column of a table is a point. With None it is not, and a table with more
+        columns than rows gets a note.
+    key : str, optional
+        The name of the array to read from a .npz, .mat or JSON file.
+    stack : {"first", "last"}, optional
+        Which index of a three-dimensional array counts the sets or matrices.
+    ignore_counts : bool, default False
+        Do not hold the file to the sizes that its comments and titles state.
 
     Raises
     ------
@@ -80,14 +91,20 @@ class ReadOptions:
     part: int | None = None
     interlace: bool = False
     denominator: int | None = None
+    transpose: bool | None = None
+    key: str | None = None
+    stack: Stack | None = None
+    ignore_counts: bool = False
 
     def __post_init__(self) -> None:
-        for name, kind in (("format", Format), ("separator", Separator)):
+        for name, kind in (("format", Format), ("separator", Separator), ("stack", Stack)):
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, choice(name, value, kind))
-        for name in ("header", "index", "interlace"):
+        for name in ("header", "index", "interlace", "transpose", "ignore_counts"):
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, flag(name, value))
+        if self.key is not None:
+            instance("key", self.key, str)
         ranges = {
             "base": (2, MAX_BASE),
             "m": (1, MAX_DIGITS),

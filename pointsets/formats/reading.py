@@ -1,38 +1,21 @@
-"""Reading any supported file."""
+"""Reading any file: unpack it, choose its layout, read it, and keep what was asked for."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import fields, replace
-from itertools import islice
 from pathlib import Path
 from typing import Any, cast
 
-from ...common import (
-    MAX_FILE_BYTES,
-    MAX_JSON_BYTES,
-    InputError,
-    PathLike,
-    brief,
-    located,
-    path_of,
-    read_bytes,
-)
+from ...common import MAX_FILE_BYTES, InputError, PathLike, brief, located, path_of
 from ..arrays import PermutationArray
 from ..lattices import Lattice
 from ..nets import DigitalNet
 from ..pointset import PointSet
 from ..rounding import snap
-from . import matrices, parameters, tables
-from .jsontext import parse_json
-from .lines import content_lines
-from .options import Content, Format, OptionValue, ReadOptions, Source
-from .text import decode
-
-_KEYWORD = re.compile(r"\A[\s\"]*# *(dnet|lattice|plattice|soboljk|sobol)[ \t,;\"]*(\n|\Z)", re.I)
-_HEAD = 100_000  # characters from which the format is told
+from .document import InputDocument, Layout
+from .layouts import layout_of
+from .options import Content, OptionValue, ReadOptions, Source
+from .unpacking import load
 
 
 def read_points(path: PathLike, **options: OptionValue) -> PointSet:
@@ -41,7 +24,7 @@ def read_points(path: PathLike, **options: OptionValue) -> PointSet:
     Parameters
     ----------
     path : str or path-like
-        The file. Its layout is recognised from its content.
+        The file, or "-" for standard input. Its layout is recognised from its content.
     **options
         What the file leaves open, such as ``m=10``, ``base=3`` or ``header=True``: the fields of
         `ReadOptions`.
@@ -73,7 +56,7 @@ def read(path: PathLike, **options: OptionValue) -> Source:
     Parameters
     ----------
     path : str or path-like
-        The file. Its layout is recognised from its content.
+        The file, or "-" for standard input. Its layout is recognised from its content.
     **options
         What the file leaves open, such as ``m=10``, ``base=3`` or ``header=True``: the fields of
         `ReadOptions`.
@@ -96,105 +79,45 @@ def read(path: PathLike, **options: OptionValue) -> Source:
     >>> nnld.read("net.dnet", d=2).content
     DigitalNet(d=2, m=10, rows=10, over Z_2)
     """
-    path_of("path", path)
+    file = path_of("path", path)
     if unknown := options.keys() - {option.name for option in fields(ReadOptions)}:
         raise InputError(f"there is no option {brief(min(unknown))} for reading")
-    settings, notes = ReadOptions(**cast(dict[str, Any], options)), list[str]()
-    raw = read_bytes(path, MAX_FILE_BYTES)
-    with located(str(path)):
-        if settings.format == "npy" or raw.startswith(b"\x93NUMPY"):
-            layout: Format = "npy"
-            content: Content = tables.read_npy(raw, settings, notes)
-        else:
-            text = decode(raw)
-            layout = _recognise(text, Path(path).suffix.lower(), settings)
-            content = _READERS[layout](text, replace(settings, format=layout), notes)
-        source = Source(
-            str(path), layout, _restricted(content, settings, notes), settings.base, notes
-        )
-    if settings.denominator is None:
-        return source
-    points = source.points()
-    with located(str(path)):
-        snapped, move = snap(points, settings.denominator)
-    notes.append(
-        f"snapped to multiples of 1/{settings.denominator}; the largest move is {float(move):.3g}"
-    )
-    return replace(source, content=snapped)
+    settings = ReadOptions(**cast(dict[str, Any], options))
+    name, raw = load(path, MAX_FILE_BYTES)
+    document = InputDocument(raw, Path(file.name.lower().removesuffix(".gz")).suffix, settings)
+    with located(name):
+        layout = layout_of(document)
+        content = _restricted(_read_as(layout, document), settings, document.notes)
+    source = Source(name, layout.name, content, settings.base, document.notes)
+    return source if settings.denominator is None else _snapped(source, settings.denominator)
 
 
-def _recognise(text: str, suffix: str, options: ReadOptions) -> Format:
-    head = text[:_HEAD]
-    if options.format in (None, "array") and head.lstrip()[:1] in ("{", "["):
-        return "json"
-    if options.format in (None, "dnet", "lattice", "plattice", "soboljk", "sobol"):
-        keyword = _KEYWORD.match(head)
-        if not keyword and parameters.LATNET_KIND.search(head) and _is_whole_numbers(head):
-            return "latnet"
-        # "# sobol" is as likely to be a remark above a table of points.
-        if keyword and not options.format and _is_whole_numbers(head):
-            return cast(Format, keyword[1].lower())
-    if options.format:
-        return options.format
-    if parameters.JOE_KUO_TITLE.match(head):
-        return "soboljk"
-    if suffix == ".col":
-        return "col"
-    if _is_whole_numbers(head):
-        with suppress(InputError):
-            if next(content_lines(head)).words == ["2", "1", "0", "1"] and "\n3" in head:
-                parameters.read_soboljk(text, ReadOptions(m=1), [])
-                return "soboljk"
-        with suppress(InputError):
-            blocks = matrices.digit_blocks(text, None)
-            if min(len(blocks), len(blocks[0]), len(blocks[0][0])) > 1 and "\n#" not in head:
-                return "matrices"
-    if text == head:  # an array is small, and holds a 2, which no point does
-        with suppress(InputError):
-            if tables.read_array_table(text, replace(options, format="array"), []).m > 1:
-                return "array"
-    return "table"
-
-
-def _is_whole_numbers(head: str) -> bool:
-    """Return whether the first lines hold nothing that only a table of points has."""
+def _read_as(layout: Layout, document: InputDocument) -> Content:
+    options = document.options
     try:
-        words = [word for line in islice(content_lines(head), 8) for word in line.words]
-    except InputError:
-        return False
-    return bool(words) and not any(re.search("[./eE]", word) for word in words)
+        content = layout.read(document)
+    except InputError as error:
+        if options.format or "--format" in str(error):
+            raise
+        raise type(error)(
+            f"{error} (the layout seems to be {layout.title}; if not, give --format)"
+        ) from None
+    if not isinstance(content, PointSet):
+        if options.transpose:
+            raise InputError(f"--transpose is for points, but this is a {type(content).__name__}")
+    elif not options.format and content.n == content.d > 1 and max(content.denominators) == 1:
+        document.notes.append(
+            "read as points; if it is one generator matrix, give --format matrices"
+        )
+    return content
 
 
-def _read_json(text: str, options: ReadOptions, notes: list[str]) -> Content:
-    """Read rows of symbols, or an object with "pi" or "matrices" as the commands print it."""
-    if len(text) > MAX_JSON_BYTES:
-        raise InputError(f"JSON is larger than the limit of {MAX_JSON_BYTES} bytes")
-    value = parse_json(text)
-    fields = value.get("content", value) if isinstance(value, dict) else {"pi": value}
-    if isinstance(fields, dict) and isinstance(fields.get("pi"), list):
-        return PermutationArray(fields["pi"])
-    if isinstance(fields, dict) and isinstance(listed := fields.get("matrices"), list):
-        with suppress(TypeError, ValueError):  # the catalog keeps a row as a string of digits
-            listed = [
-                [[*map(int, r)] if isinstance(r, str) else r for r in rows] for rows in listed
-            ]
-        return DigitalNet(listed, fields.get("base", 2), ring=fields.get("ring", "integers"))
-    raise InputError('JSON must hold rows of symbols, or an object with "pi" or "matrices"')
-
-
-_READERS: dict[Format, Callable[[str, ReadOptions, list[str]], Content]] = {
-    "table": tables.read_table,
-    "array": tables.read_array_table,
-    "dnet": parameters.read_dnet,
-    "lattice": parameters.read_lattice,
-    "plattice": parameters.read_plattice,
-    "soboljk": parameters.read_soboljk,
-    "sobol": parameters.read_sobol,
-    "latnet": parameters.read_latnet,
-    "col": matrices.read_col,
-    "matrices": matrices.read_matrices,
-    "json": _read_json,
-}
+def _snapped(source: Source, denominator: int) -> Source:
+    points = source.points()
+    with located(source.name):
+        snapped, move = snap(points, denominator)
+    note = f"snapped to multiples of 1/{denominator}; the largest move is {float(move):.3g}"
+    return replace(source, content=snapped, notes=[*source.notes, note])
 
 
 def _restricted(content: Content, options: ReadOptions, notes: list[str]) -> Content:
@@ -219,5 +142,6 @@ def _restricted(content: Content, options: ReadOptions, notes: list[str]) -> Con
         return content if (n, d) == (content.n, content.d) else content.head(n).project(range(d))
     if content.n % n:
         raise InputError(f"--m {m}: {base}^{m} does not divide the lattice's {content.n} points")
-    notes += [f"these are the {n} points of the embedded lattice"] * (n < content.n)
+    if n < content.n:
+        notes.append(f"these are the {n} points of the embedded lattice")
     return Lattice(content.generator[:d], n)

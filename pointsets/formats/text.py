@@ -12,7 +12,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_PACKED = {b"PK\x03\x04": "a zip, .npz or spreadsheet file", b"\x1f\x8b": "a gzip file"}
+WORKBOOK = "a workbook; save the sheet as CSV"
+_BINARY = {
+    (b"PK\x03\x04",): "a zip file or a workbook; unpack it, or save it as CSV",
+    (b"\x1f\x8b",): "a gzip file; unpack it",
+    (b"BZh91AY", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "packed by bzip2, xz or zstd; unpack it",
+    (b"\xd0\xcf\x11\xe0",): WORKBOOK,
+    (b"\x89HDF",): "an HDF5 file; save the points as CSV or .npy",
+    (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): (
+        "a pickle, and nothing is unpickled; save the points as CSV or .npy"
+    ),
+}
 
 
 def read_text(path: PathLike, limit: int = MAX_FILE_BYTES) -> str:
@@ -27,9 +37,9 @@ def decode(content: bytes) -> str:
 
     Numbers are the same in all code pages, so taking the wrong one can only garble a comment.
     """
-    for start, kind in _PACKED.items():
-        if content.startswith(start):
-            raise InputError(f"this is {kind}; unpack it, or save it as CSV or .npy")
+    for starts, kind in _BINARY.items():
+        if content.startswith(starts):
+            raise InputError(f"this is {kind}")
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if encoding is None and len(content) > 1 and 0 in content[:2]:
         encoding = "utf-16-le" if content[0] else "utf-16-be"
@@ -41,8 +51,9 @@ def decode(content: bytes) -> str:
         text = content.decode("latin-1")
     if "\0" in text:
         raise InputError("this is no text file: it holds zero bytes")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Joining files leaves marks at the start of lines, and DOS ends a file with Ctrl-Z.
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return (
         text.replace("\u00a0", " ").replace("\n\ufeff", "\n").lstrip("\ufeff").removesuffix("\x1a")
     )

@@ -10,6 +10,7 @@ NET_RULE = ps.ShiftedNet(**RULE, columns=[[2, 1], [1, 2]])
 LATTICE_RULE = ps.ShiftedLattice(**RULE, generator=[1, 3])
 OPTIONS = {"format": "table", "base": 2, "m": 1, "d": 1, "header": False, "index": False}
 OPTIONS |= {"separator": "space", "part": 1, "interlace": False, "denominator": 4}
+OPTIONS |= {"transpose": False, "key": "points", "stack": "first", "ignore_counts": False}
 
 
 def reading():

@@ -1,0 +1,78 @@
+"""The layouts of files, a module for each, and the choice among them.
+
+To add one, write a module with a `Layout`, list it here, and add its name to `Format`.
+"""
+
+from __future__ import annotations
+
+from ....common import InputError
+from ..document import InputDocument, Layout, Sureness
+from ..statements import refuse_omissions
+from . import (
+    array,
+    brackets,
+    cmx,
+    col,
+    dnet,
+    json,
+    latnet,
+    latnet_labelled,
+    lattice,
+    mat,
+    matrices,
+    npy,
+    npz,
+    plattice,
+    randomizations,
+    sobol,
+    soboljk,
+    table,
+    vector,
+)
+
+_BINARY = [npy.LAYOUT, npz.LAYOUT, mat.LAYOUT]
+_TEXT = [
+    table.LAYOUT,
+    array.LAYOUT,
+    matrices.LAYOUT,
+    col.LAYOUT,
+    col.MSB_LAYOUT,
+    cmx.LAYOUT,
+    vector.LAYOUT,
+    dnet.LAYOUT,
+    lattice.LAYOUT,
+    plattice.LAYOUT,
+    sobol.LAYOUT,
+    soboljk.LAYOUT,
+    latnet.LAYOUT,
+    latnet_labelled.LAYOUT,
+    json.LAYOUT,
+    brackets.LAYOUT,
+]
+
+
+def layout_of(document: InputDocument) -> Layout:
+    """Return the layout that the caller names, or else the one that is surest of the file."""
+    named = document.options.format
+    # A binary file can be nothing else, whatever is named.
+    for layout in _BINARY:
+        if layout.sureness(document):
+            return layout
+    refuse_omissions(document.text)
+    randomizations.refuse(document)
+    if named is None:
+        return _surest({layout: layout.sureness(document) for layout in _TEXT})
+    answers = {layout: layout.sureness(document) for layout in _TEXT if named in layout.serves}
+    if answers and max(answers.values()) >= Sureness.MARKED:
+        return _surest(answers)
+    return next(layout for layout in _BINARY + _TEXT if layout.name == named)
+
+
+def _surest(answers: dict[Layout, Sureness]) -> Layout:
+    first, *rivals = (layout for layout in answers if answers[layout] == max(answers.values()))
+    if rivals:
+        raise InputError(
+            f"the file may be {first.title} or {rivals[0].title}; "
+            f"say which with --format {first.name} or --format {rivals[0].name}"
+        )
+    return first

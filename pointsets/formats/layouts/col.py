@@ -1,0 +1,32 @@
+"""Base-2 matrices with no header: a line of integer columns for each, in either bit order."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from ....common import MAX_DIGITS
+from ...nets import DigitalNet
+from ..digits import ColumnFormat, matrix_columns, net_of_columns
+from ..document import InputDocument, Layout, Sureness
+from ..lines import Parameters
+
+
+def read(order: ColumnFormat, document: InputDocument) -> DigitalNet:
+    if order == "col-msb":  # the place of the top row is told from all matrices, whatever d is
+        file = Parameters(replace(document, options=replace(document.options, d=None)))
+    else:
+        file = Parameters(document)
+    columns = matrix_columns(file.axes(None), 2**MAX_DIGITS)
+    return net_of_columns(columns, order, document)
+
+
+LAYOUT = Layout(
+    "col",
+    "the Magic Point Shop's integer columns",
+    lambda document: Sureness.MARKED.only_if(document.suffix == ".col"),
+    partial(read, "col"),
+)
+MSB_LAYOUT = Layout(
+    "col-msb", "integer columns", lambda document: Sureness.NO, partial(read, "col-msb")
+)
