@@ -20,6 +20,7 @@ _MODULES = {
     "search": "search",
     "catalog": "catalog",
     "overnight": "overnight",
+    "status": "status",
     "bracket": "bracket",
     "reproduce": "reproduce",
 }

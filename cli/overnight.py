@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 import signal
+import sys
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..catalogs import Catalog, standing
-from ..common import InputError
+from ..common import InputError, printable
 from .options import CatalogDir, Json, Time, Workers
-from .output import note, print_json, progress
+from .output import note, print_json, status_lines
+from .run_view import by_cause, cut, duration, headline, screen
 
 if TYPE_CHECKING:
-    from ..search import Summary
+    from ..search import RunStatus, Summary
 
 app = typer.Typer()
+
+_LOG_SECONDS = 600.0  # between lines of progress in a log; a short run gets ten lines
 
 
 @app.command()
@@ -44,20 +50,50 @@ def overnight(
     cells, store = read_plan(plan) if plan else None, Catalog(catalog, shipped=not fresh)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as on Ctrl-C
     try:
-        with progress("overnight", log_every=600) as report:
+        with _watching(time_limit) as watch:
             summary = run_overnight(
                 cells,
                 time_limit=time_limit,
                 catalog=store,
                 workers=workers,
                 scheduler=scheduler,
-                log=lambda line: note(f"{time.strftime('%H:%M:%S')} {line}"),
-                progress=report,
+                log=lambda line: note(_stamped(line)),
+                watch=watch,
             )
     finally:
         signal.signal(signal.SIGTERM, previous)
-    _print_json(summary) if as_json else _print_text(summary, store)
-    raise typer.Exit(1 if summary.failed else 0)
+    if summary.error:
+        note(f"error: {summary.error}")
+    if as_json:
+        _print_json(summary)
+    else:
+        _print_text(summary, store)
+    raise typer.Exit(1 if summary.failed or summary.error else 0)
+
+
+def _stamped(line: str) -> str:
+    return f"{time.strftime('%H:%M:%S')} {line}"
+
+
+@contextmanager
+def _watching(time_limit: float) -> Iterator[Callable[[RunStatus], None]]:
+    """Yield a function that shows a status: as a live table on a terminal, else as a log line."""
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    console = Console(file=sys.stderr)
+    if not sys.stderr.isatty() or console.is_dumb_terminal:
+        show = status_lines(min(_LOG_SECONDS, time_limit / 10))
+        yield lambda status: show(_stamped(headline(status)))
+        return
+    with Live(console=console, auto_refresh=False, transient=True, redirect_stdout=False) as live:
+
+        def draw(status: RunStatus) -> None:
+            lines = screen(status, height=console.height - 6)  # the last events stay in sight
+            live.update(Text("\n".join(lines), no_wrap=True, overflow="ellipsis"), refresh=True)
+
+        yield draw
 
 
 def _print_json(summary: Summary) -> None:
@@ -74,24 +110,35 @@ def _print_json(summary: Summary) -> None:
             "tasks": summary.tasks,
             "seconds": round(summary.seconds, 1),
             "interrupted": summary.interrupted,
+            "left_out": [{"worker": name, "cause": c} for name, c in summary.left_out.items()],
+            "error": summary.error,
         }
     )
 
 
 def _print_text(summary: Summary, store: Catalog) -> None:
-    sections = {
-        "Improved": {
-            key: standing(new) + (f"; was {standing(old)}" if old else "")
-            for key, (old, new) in summary.improved.items()
-        },
-        "Still open": {key: standing(record) for key, record in summary.open.items()},
-        "Failed": summary.failed,
-    }
-    for title, lines in sections.items():
-        if lines:
-            print(f"{title}:", *(f"  {key}: {lines[key]}" for key in sorted(lines)), sep="\n")
-    print(
-        f"{'Stopped' if summary.interrupted else 'Finished'} after {summary.seconds:.0f} s and "
-        f"{summary.tasks} tasks: {len(summary.improved)} cells improved, {summary.settled} "
-        f"settled, {len(summary.open)} open. Results are in {store.folder}."
+    """Print what improved and what failed, and count the rest, all within one screen."""
+    improved = [
+        f"{key}: {standing(new)}" + (f"; was {standing(old)}" if old else "")
+        # A better net is the rarest news, and so is the last to be cut.
+        for key, (old, new) in sorted(
+            summary.improved.items(), key=lambda i: (i[0].kind != "nets", i[0])
+        )
+    ]
+    failed = {str(key): cause for key, cause in summary.failed.items()}
+    lines = [
+        *_section("Improved", improved, 10),
+        *_section("Failed", by_cause(failed), 4),
+        *_section("Workers left out", by_cause(summary.left_out), 3),
+    ]
+    ending = "Stopped" if summary.interrupted else "Failed" if summary.error else "Finished"
+    lines.append(
+        f"{ending} after {duration(summary.seconds)} and {summary.tasks} tasks: "
+        f"{len(summary.improved)} cells improved, {summary.settled} settled, "
+        f"{len(summary.open)} open. Results are in {store.folder}."
     )
+    print(*map(printable, lines), sep="\n")
+
+
+def _section(title: str, lines: list[str], most: int) -> list[str]:
+    return [f"{title}:", *(f"  {line}" for line in cut(lines, most))] if lines else []

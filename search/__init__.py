@@ -4,11 +4,21 @@ from .arrays.best import ArrayResult, complete_array, search_array
 from .arrays.matching import are_equivalent
 from .nets.count import count_nets, nnld_matrices
 from .nets.job import refute, search_net
-from .overnight import Plan, Summary, default_plan, read_plan, run_overnight
+from .overnight import (
+    CellStatus,
+    Plan,
+    RunStatus,
+    Summary,
+    default_plan,
+    read_plan,
+    read_status,
+    run_overnight,
+)
 
 __all__ = [
     "ArrayResult",
     "Plan",
+    "RunStatus",
     "Summary",
     "are_equivalent",
     "complete_array",
@@ -16,6 +26,7 @@ __all__ = [
     "default_plan",
     "nnld_matrices",
     "read_plan",
+    "read_status",
     "refute",
     "run_overnight",
     "search_array",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -47,9 +46,13 @@ class Job(ABC):
     Parameters
     ----------
     key : Key
-    record : the best known so far, or None
-    command : what new records give as their origin
-    checkpoints : the folder that keeps finished shards, or None to keep them in memory only
+        The cell.
+    record : Record or None
+        The best that is known so far.
+    command : str
+        What new records give as their origin.
+    checkpoints : Path, optional
+        The folder that keeps the progress of searches; without one it is kept in memory only.
     """
 
     def __init__(
@@ -58,31 +61,60 @@ class Job(ABC):
         self.key, self.record, self.command = key, record, command
         self._checkpoints = checkpoints
         self._trees: dict[str, ShardTree] = {}
-        self._is_concluding = False
+        self._current: list[ShardTree] = []  # the searches that the last `take` looked at
+        self._unsaved: set[ShardTree] = set()
+        self._is_concluding = False  # a task without a shard is running, and must run alone
 
     @property
     def seconds(self) -> float:
         """The time that finished shards took, in this run and in earlier ones."""
         return sum(tree.seconds for tree in self._trees.values())
 
+    @property
+    def is_settled(self) -> bool:
+        """Whether nothing is left to find or to prove."""
+        return self.record is not None and self.record.optimal
+
+    @property
+    def free_shards(self) -> int:
+        """How many shards wait to be taken."""
+        return sum(tree.free for tree in self._current)
+
+    def share_done(self) -> float | None:
+        """Estimate how much of the exhaustive search at hand is done, if there is one."""
+        return self._current[0].share_done() if self._current else None
+
     def take(self) -> Task | None:
         """Return the next task; None if there is none until a running one is finished."""
-        if self._is_concluding or (self.record is not None and self.record.optimal):
+        if self._is_concluding or self.is_settled:
             return None
+        self._current = []
         task = self._next_task()
         self._is_concluding = task is not None and task.shard is None
         return task
 
-    def finish(self, task: Task, outcome: Outcome) -> None:
-        """Take in the outcome of a task. An empty outcome frees the task to be taken again."""
+    def finish(self, task: Task, outcome: Outcome, *, save: bool = True) -> None:
+        """Take in the outcome of a task. An empty outcome frees the task to be taken again.
+
+        Without `save` a finished shard reaches its checkpoint only with the next call of `save`.
+        """
         if outcome.checked:
             self.record = combine(self.record, outcome.checked.record)
         if task.tree is None or task.shard is None:
             self._is_concluding = False
         elif outcome.result:
             task.tree.finish(outcome.result)
+            self._unsaved.add(task.tree)
         else:
             task.tree.release(task.shard.name)
+        if save:
+            self.save()
+
+    def save(self) -> None:
+        """Write the checkpoint of each search that has moved on."""
+        for tree in self._unsaved:
+            tree.save()
+        self._unsaved.clear()
 
     def run(self, deadline: float, report: Callable[[Job], None] | None = None) -> None:
         """Do the tasks one by one in this process, until the deadline or Ctrl-C."""
@@ -100,17 +132,19 @@ class Job(ABC):
     def _tree(self, root: Shard) -> ShardTree:
         if root.settings not in self._trees:
             self._trees[root.settings] = ShardTree(root, self._checkpoints)
+        self._current.append(self._trees[root.settings])
         return self._trees[root.settings]
 
 
 Round = Callable[[Key, Record | None, str, int, float, float], tuple[Checked | None, bool]]
 """Takes the cell, its record, the command, the round's number, its slice, and the seconds left.
 
-Returns what it found, and whether another round could find more.
+The slice is the seconds that the round should search for. No two rounds that end have the same
+number, so it serves as a seed. Returns what it found, and whether another round could find more.
 """
 
 _FIRST_SLICE = 2.0
-_LONGEST_SLICE = 1024.0
+_FORMAT_1_DOUBLINGS = 9  # the slices of format 1 stopped growing there
 
 
 class RoundsJob(Job):
@@ -124,6 +158,9 @@ class RoundsJob(Job):
         super().__init__(key, record, command, checkpoints)
         self._rounds = self._tree(root_shard({"search": "rounds", "cell": key}))
 
+    def share_done(self) -> None:
+        """Return None: rounds have no end that could be foreseen."""
+
     def _next_task(self) -> Task | None:
         if self.record is None and self._rounds.is_exhausted:  # the record was removed
             self._rounds = ShardTree(self._rounds.root, None)
@@ -136,13 +173,22 @@ class RoundsJob(Job):
 def _run_round(
     play: Round, key: Key, record: Record | None, command: str, shard: Shard, seconds: float
 ) -> Outcome:
-    started, number = time.monotonic(), int(shard.name[1:] or 0)
-    wanted = _FIRST_SLICE * 2 ** min(number, math.log2(_LONGEST_SLICE / _FIRST_SLICE))
+    started, (number, doublings) = time.monotonic(), _round_named(shard.name)
+    wanted = _FIRST_SLICE * 2**doublings
     # The last slice of a run is cut, to leave time for verifying what it finds.
     granted = min(wanted, 0.7 * seconds)
     checked, goes_on = play(key, record, command, number, granted, seconds)
-    if granted < wanted / 2:
-        return Outcome(checked)
-    children = (Shard(shard.settings, f"s{number + 1}"),) if goes_on else ()
+    if granted > wanted / 2:
+        doublings += 1
+    else:  # it had no more time than the round before: try the same slice with another seed
+        goes_on = True
+    children = (Shard(shard.settings, f"s{number + 1}-{doublings}"),) if goes_on else ()
     used = time.monotonic() - started
     return Outcome(checked, ShardResult(shard.settings, shard.name, used, children))
+
+
+def _round_named(name: str) -> tuple[int, int]:
+    """Return the number of a round, and how often its slice has doubled: "s7-5" has 7 and 5."""
+    first, _, second = name.removeprefix("s").partition("-")
+    number = int(first or 0)
+    return number, int(second) if second else min(number, _FORMAT_1_DOUBLINGS)

@@ -2,24 +2,34 @@
 
 A shard that runs out of its budget hands on what is left as child shards. Budgets count work and
 not time, so a search splits the same way on every machine, however often it is interrupted.
+
+Of the finished shards only sums are kept. The others are the search's frontier. The generation of
+a shard is the number of its ancestors.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import zlib
+from collections import deque
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import msgspec
 
-from ..catalogs import digest_of, read_document, write_document
-from ..common import CheckError, InputError
-
-Rows = tuple[tuple[int, ...], ...]
-"""For each coordinate the known rows of its matrix, as bit masks."""
+from ..catalogs import digest_of, read_document
+from ..common import MAX_JSON_BYTES, CheckError, InputError
+from .checkpoints import Checkpoint, CheckpointFile, Generation, PackedShard, Tally
+from .checkpoints import Rows as Rows
 
 Name = Annotated[str, msgspec.Meta(pattern=r"^[0-9a-z-]+$")]
+
+# With fewer free shards than this the oldest goes next, which spreads the search over the whole
+# tree. With more the newest does, which keeps the frontier from growing with the tree.
+_BREADTH = 64
+# A frontier of more bytes than this is worked off one shard at a time, so that it fits its file.
+_MOST_BYTES = MAX_JSON_BYTES // 4
 
 
 class Siblings(msgspec.Struct, frozen=True, array_like=True):
@@ -60,7 +70,7 @@ class Merged:
     permutation: int
 
 
-def root_shard(settings: dict[str, Any], *nodes: Siblings) -> Shard:
+def root_shard(settings: Mapping[str, object], *nodes: Siblings) -> Shard:
     """Return the shard of a whole search."""
     return Shard(digest_of(settings)[:24], "s", nodes)
 
@@ -95,61 +105,131 @@ def _check_settings(root: Shard, result: ShardResult) -> None:
 
 
 class ShardTree:
-    """The progress of one search. With a `folder`, each result is kept there as it arrives."""
+    """The progress of one search. With a `folder` it resumes from there, and `save` stores it.
+
+    Taking and finishing a shard touch no file, and cost the same in a search of any size.
+    """
 
     def __init__(self, root: Shard, folder: Path | None) -> None:
-        self.root, self.seconds = root, 0.0
-        self.witness: Rows | None = None
-        self._folder = folder and folder / root.settings
-        self._results: list[ShardResult] = []
-        self._open = {root.name: root}
-        self._taken: set[str] = set()
-        self._catch_up()
+        self.root = root
+        self._file = CheckpointFile(folder, root.settings) if folder else None
+        self._restore(Checkpoint(root.settings, Tally(), [_pack(root, generation=0)]))
+        if self._file:
+            self._replay(self._file.format_1_folder)
+            stored = self._file.read()
+            if stored and stored.tally.shards >= self._tally.shards:
+                self._restore(stored)
+
+    @property
+    def seconds(self) -> float:
+        """The time that the finished shards took."""
+        return self._tally.seconds
+
+    @property
+    def witness(self) -> Rows | None:
+        """The first net that a shard has found, if any."""
+        return self._tally.witness
 
     @property
     def is_exhausted(self) -> bool:
         """Whether every shard is done."""
-        return not self._open
+        return not self._frontier
+
+    @property
+    def free(self) -> int:
+        """How many shards wait to be taken."""
+        return len(self._free)
 
     def take(self) -> Shard | None:
-        """Return the oldest free shard, after picking up what other runs have stored."""
-        self._catch_up()
-        shard = next((s for name, s in self._open.items() if name not in self._taken), None)
-        self._taken.update([shard.name] if shard else [])
-        return shard
+        """Return a free shard; None if there is none to be had until a taken one is finished."""
+        if not self._free or (self._taken and self._bytes > _MOST_BYTES):
+            return None
+        is_narrow = len(self._free) < _BREADTH and self._bytes <= _MOST_BYTES
+        name = self._free.popleft() if is_narrow else self._free.pop()
+        self._taken.add(name)
+        return Shard(self.root.settings, name, _unpack(self._frontier[name]))
 
     def release(self, name: str) -> None:
         """Give back a shard that was taken but not finished."""
-        self._taken.discard(name)
+        self._taken.remove(name)
+        self._free.append(name)
 
     def finish(self, result: ShardResult) -> None:
-        """Store and take in the result of a shard that was taken."""
-        if self._folder:
-            write_document(self._folder / f"{result.name}.json", result)
-        self._absorb(result)
+        """Add the result of a taken shard to the sums, and its children to the frontier."""
+        _check_settings(self.root, result)
+        if result.name not in self._taken:
+            raise CheckError(f"shard {result.name} is repeated, or is no part of this search")
+        self._is_whole = False  # Ctrl-C may come at any line, and half a change is never saved
+        self._taken.remove(result.name)
+        parent, tally = self._frontier.pop(result.name), self._tally
+        children = [_pack(child, parent.generation + 1) for child in result.children]
+        self._frontier.update((child.name, child) for child in children)
+        self._free.extend(child.name for child in children)
+        self._bytes += sum(len(child.nodes) for child in children) - len(parent.nodes)
+        tally.seconds += result.seconds
+        tally.visited += result.visited
+        tally.total += result.total
+        tally.permutation += result.permutation
+        tally.witness = tally.witness or result.witness
+        if parent.generation == len(tally.generations):
+            tally.generations.append(Generation())
+        tally.generations[parent.generation].add(len(children))
+        self._is_whole = True
+
+    def save(self) -> None:
+        """Store the progress. Shards that are taken are stored as still to be done."""
+        if self._file and self._is_whole:
+            frontier = list(self._frontier.values())
+            self._file.write(Checkpoint(self.root.settings, self._tally, frontier))
 
     def merged(self) -> Merged:
-        """Return the sums of an exhausted search."""
-        return merge_shards(self.root, self._results)
+        """Return the sums of an exhausted search; refuse if any shard is missing from them."""
+        tally = self._tally
+        made = 1 + sum(generation.children for generation in tally.generations)
+        if made != tally.shards or not self.is_exhausted:
+            raise CheckError(f"shards are missing: {tally.shards} of {made} are finished")
+        return Merged(tally.visited, tally.total, tally.permutation)
 
-    def _absorb(self, result: ShardResult) -> None:
-        _check_settings(self.root, result)
-        del self._open[result.name]
-        self._taken.discard(result.name)
-        self._open.update((child.name, child) for child in result.children)
-        # The nodes of the children can be large, and the merge needs only their names.
-        names = tuple(Shard(child.settings, child.name) for child in result.children)
-        self._results.append(msgspec.structs.replace(result, children=names))
-        self.seconds += result.seconds
-        self.witness = self.witness or result.witness
+    def share_done(self) -> float | None:
+        """Estimate the share of all shards that is finished; None while too few have ended.
 
-    def _catch_up(self) -> None:
-        waiting = [name for name in self._open if name not in self._taken]
-        while self._folder and waiting:
-            path = self._folder / f"{waiting.pop(0)}.json"
-            if path.exists():
+        Each shard to come is taken to have the mean number of children of its generation so far.
+        """
+        generations, finished = self._tally.generations, self._tally.shards
+        # Of a whole binary tree half the shards are childless. With far fewer, no end is in sight.
+        if 3 * sum(generation.childless for generation in generations) <= finished:
+            return None
+        subtree = [1.0] * (len(generations) + 1)  # the expected size, by the generation of its top
+        for number, generation in reversed(list(enumerate(generations))):
+            subtree[number] += generation.children / generation.shards * subtree[number + 1]
+        to_come = sum(subtree[shard.generation] for shard in self._frontier.values())
+        return finished / (finished + to_come)
+
+    def _restore(self, checkpoint: Checkpoint) -> None:
+        self._tally = checkpoint.tally
+        self._frontier = {shard.name: shard for shard in checkpoint.frontier}
+        self._free = deque(self._frontier)
+        self._taken: set[str] = set()
+        self._bytes = sum(len(shard.nodes) for shard in checkpoint.frontier)
+        self._is_whole = True
+
+    def _replay(self, folder: Path) -> None:
+        """Take in a checkpoint of format 1: a folder with a file for each finished shard."""
+        while self._free:
+            name = self._free.pop()
+            self._taken.add(name)
+            if (path := folder / f"{name}.json").exists():
                 result: ShardResult = read_document(path, ShardResult)
-                if (result.settings, result.name) != (self.root.settings, path.stem):
+                if (result.settings, result.name) != (self.root.settings, name):
                     raise InputError(f"{path}: holds shard {result.name} of {result.settings}")
-                self._absorb(result)
-                waiting += [child.name for child in result.children]
+                self.finish(result)
+        for name in sorted(self._taken):
+            self.release(name)
+
+
+def _pack(shard: Shard, generation: int) -> PackedShard:
+    return PackedShard(shard.name, generation, zlib.compress(msgspec.json.encode(shard.nodes), 1))
+
+
+def _unpack(shard: PackedShard) -> tuple[Siblings, ...]:
+    return msgspec.json.decode(zlib.decompress(shard.nodes), type=tuple[Siblings, ...])

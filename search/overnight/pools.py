@@ -1,118 +1,99 @@
-"""Where tasks run: processes on this machine, or the workers of a Dask scheduler."""
+"""Where calls run. A pool only carries them: the crew decides which worker gets what."""
 
 from __future__ import annotations
 
-import logging
-import multiprocessing
-import os
-import signal
-import threading
-from collections.abc import Callable
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from typing import Any, Protocol
+import itertools
+import pickle
+import queue
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
-from ...common import InputError
-from ..jobs import Outcome, run_within
+from ...common import NnldError
+from .processes import Reply, TaskProcess, cause_of
 
-Run = Callable[[float], Outcome]
+_MOST_FALSE_STARTS = 5  # in a row, before a local worker is no longer replaced
 
 
-class Pool(Protocol):
-    """Runs tasks."""
+class PoolError(NnldError):
+    """No more work can be done in this pool."""
 
-    def capacity(self) -> int:
-        """Return how many tasks can run at once."""
 
-    def submit(self, run: Run, seconds: float) -> Future[Outcome]:
-        """Start a task."""
+class Pool(ABC):
+    """Workers with names. Each call that is submitted gets exactly one reply."""
 
-    def is_loss(self, error: BaseException) -> bool:
-        """Return whether an error means that a worker died, and not that the task failed."""
+    may_grow = False
+    """Whether it is worth waiting for workers to join."""
 
+    packages: tuple[str, ...] = ()
+    """What a worker must show that it can import."""
+
+    def __init__(self) -> None:
+        self._replies: queue.SimpleQueue[tuple[int, Reply]] = queue.SimpleQueue()
+
+    @abstractmethod
+    def workers(self) -> Mapping[str, int]:
+        """Return how many calls each worker can run at once. May raise `PoolError`."""
+
+    @abstractmethod
+    def submit(self, ticket: int, worker: str, call: Callable[[], object]) -> None:
+        """Start a call on a worker. Its reply will bear the number `ticket`."""
+
+    def collect(self, timeout: float) -> list[tuple[int, Reply]]:
+        """Return the replies that have come, after waiting up to `timeout` seconds for one."""
+        replies = []
+        with suppress(queue.Empty):
+            replies.append(self._replies.get(timeout=timeout))
+            while True:
+                replies.append(self._replies.get_nowait())
+        return replies
+
+    def announce(self, waiting: int) -> None:  # noqa: B027
+        """Tell a pool that can grow how many tasks wait for a worker."""
+
+    @abstractmethod
     def close(self) -> None:
-        """Drop the running tasks, without waiting for them."""
+        """End the running calls, without waiting for their results."""
 
 
-class LocalPool:
-    """Spawned processes: a fork after galois has started OpenMP would die."""
+class LocalPool(Pool):
+    """Processes on this machine. One that dies is replaced, and the others never notice."""
 
-    def __init__(self, workers: int) -> None:
-        self._workers = workers
-        self._others = set(multiprocessing.active_children())
-        self._executor = self._start()
+    def __init__(self, size: int) -> None:
+        super().__init__()
+        self._numbers = itertools.count(1)
+        self._processes: dict[str, TaskProcess] = {}
+        self._false_starts: dict[str, int] = {}  # of the processes that this one replaces
+        self._threads = ThreadPoolExecutor(size)  # each waits for the reply of one process
+        for _ in range(size):
+            self._start(false_starts=0)
 
-    def _start(self) -> ProcessPoolExecutor:
-        return ProcessPoolExecutor(self._workers, multiprocessing.get_context("spawn"), _enlist)
+    def _start(self, false_starts: int) -> None:
+        name = f"local-{next(self._numbers)}"
+        self._processes[name], self._false_starts[name] = TaskProcess(), false_starts
 
-    def capacity(self) -> int:
-        return self._workers
+    def workers(self) -> Mapping[str, int]:
+        for name in [name for name, process in self._processes.items() if not process.is_alive]:
+            earlier = self._false_starts.pop(name)
+            false_starts = 0 if self._processes.pop(name).has_replied else earlier + 1
+            if false_starts < _MOST_FALSE_STARTS:
+                self._start(false_starts)
+        if not self._processes:
+            raise PoolError('no worker could start; a script needs if __name__ == "__main__":')
+        return dict.fromkeys(self._processes, 1)
 
-    def submit(self, run: Run, seconds: float) -> Future[Outcome]:
+    def submit(self, ticket: int, worker: str, call: Callable[[], object]) -> None:
+        self._threads.submit(self._attend, ticket, self._processes[worker], call)
+
+    def _attend(self, ticket: int, process: TaskProcess, call: Callable[[], object]) -> None:
         try:
-            return self._executor.submit(run_within, run, seconds)
-        except BrokenProcessPool:
-            self.close()
-            self._executor = self._start()
-            return self._executor.submit(run_within, run, seconds)
-
-    def is_loss(self, error: BaseException) -> bool:
-        return isinstance(error, BrokenProcessPool)
+            reply = process.call(pickle.dumps(call))
+        except Exception as error:
+            reply = Reply(cause=cause_of(error))
+        self._replies.put((ticket, reply))
 
     def close(self) -> None:
-        for process in set(multiprocessing.active_children()) - self._others:
+        for process in self._processes.values():
             process.kill()
-        self._executor.shutdown(cancel_futures=True)
-
-
-def _enlist() -> None:
-    """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def follow_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=follow_parent, daemon=True).start()
-
-
-class DaskPool:
-    """The workers of a scheduler. Dask itself runs a task again when its worker dies."""
-
-    def __init__(self, address: str, most: int | None) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise InputError(
-                "--scheduler needs Dask: install nnld with the extra 'cluster'"
-            ) from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # errors reach the log as ours
-        dask: Any = distributed
-        try:
-            self._client = dask.Client(address, timeout=15, set_as_default=False)
-        except (OSError, ValueError, TypeError) as error:
-            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-        self._executor = self._client.get_executor(pure=False)
-        self._losses = (dask.KilledWorker, dask.client.FutureCancelledError)
-        self._address, self._most = address, most
-
-    def capacity(self) -> int:
-        try:
-            threads = sum(self._client.nthreads().values()) if self._client.scheduler else None
-        except OSError:
-            threads = None
-        if threads is None:
-            raise InputError(f"lost the Dask scheduler at {self._address}; run again to resume")
-        # With no worker yet, one task waits for the first.
-        return max(1, min(int(threads), self._most or int(threads)))
-
-    def submit(self, run: Run, seconds: float) -> Future[Outcome]:
-        future: Future[Outcome] = self._executor.submit(run_within, run, seconds)
-        return future
-
-    def is_loss(self, error: BaseException) -> bool:
-        return isinstance(error, self._losses)
-
-    def close(self) -> None:
-        self._client.close()
+        self._threads.shutdown(cancel_futures=True)

@@ -1,30 +1,25 @@
-"""The run: it shares the time among cells, and stores each result as it arrives.
-
-Only this process writes. A record goes to the catalog before its shard is marked as done, so
-after a kill at any moment the worst loss is the shards that were running.
-"""
+"""`run_overnight`: it sets up a run, says what that will do, and sums up what it did."""
 
 from __future__ import annotations
 
-import heapq
 import time
 from collections import Counter
 from collections.abc import Callable
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import closing
 from dataclasses import dataclass, field
 
-from ...catalogs import Catalog, Key, Record, standing
-from ...common import callback, deadline_after, instance, seconds, time_left, worker_count
+from ...catalogs import Catalog, Key, Record
+from ...common import Progress, callback, deadline_after, instance, seconds, worker_count
 from ..dispatch import job_for
-from ..jobs import Job, Outcome, Task
+from .agenda import Agenda
+from .cluster import DaskPool
+from .crew import Crew
+from .night import Night
 from .plan import Plan, default_plan
-from .pools import DaskPool, LocalPool, Pool
+from .pools import LocalPool
+from .status import RunStatus, StatusFile, seconds_by_cell
 
 _COMMAND = "nnld overnight"
-_MOST_LOSSES = 3  # of workers, before a cell is given up for this run
-_LAST_CALL = 0.02  # no task starts in this last share of the time, up to a few seconds
-_POLL = 0.25
 
 
 @dataclass
@@ -47,6 +42,10 @@ class Summary:
         How long the run took.
     interrupted : bool
         Whether Ctrl-C ended the run.
+    left_out : dict
+        For each worker that was unfit or kept failing, the cause.
+    error : str or None
+        Why the run could not work on: its scheduler was lost, or it never had a fit worker.
 
     Examples
     --------
@@ -62,6 +61,8 @@ class Summary:
     tasks: int = 0
     seconds: float = 0.0
     interrupted: bool = False
+    left_out: dict[str, str] = field(default_factory=dict)
+    error: str | None = None
 
 
 def run_overnight(
@@ -72,7 +73,8 @@ def run_overnight(
     workers: int | None = None,
     scheduler: str | None = None,
     log: Callable[[str], None] | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
+    watch: Callable[[RunStatus], None] | None = None,
 ) -> Summary:
     """Work on the open cells of a plan until they are settled, the time is up, or Ctrl-C.
 
@@ -94,12 +96,14 @@ def run_overnight(
     log : callable, optional
         Takes a line for each event.
     progress : callable, optional
-        Takes the share of the time that is used, now and then.
+        Takes the share of the time that is used, about once a second.
+    watch : callable, optional
+        Takes a `RunStatus`, about once a second.
 
     Returns
     -------
     Summary
-        What improved, what failed and what is still open.
+        What improved, what failed and what is still open. See its `error` too.
 
     Raises
     ------
@@ -122,86 +126,57 @@ def run_overnight(
     catalog = Catalog() if catalog is None else instance("catalog", catalog, Catalog)
     scheduler = None if scheduler is None else instance("scheduler", scheduler, str)
     log, progress = callback("log", log), callback("progress", progress)
-    processes = worker_count(workers)
+    watch, processes = callback("watch", watch), worker_count(workers)
+    log = log or (lambda line: None)
+
+    def show(status: RunStatus) -> None:
+        if progress:
+            progress(min(1.0, (time.monotonic() - started) / time_limit))
+        if watch:
+            watch(status)
+
     jobs = [job_for(key, catalog, _COMMAND) for key in plan.cells()]
-    if all(job.record and job.record.optimal for job in jobs):
+    open_jobs = [job for job in jobs if not job.is_settled]
+    if not open_jobs:
+        log("Nothing to do: every cell of the plan is settled.")
         return Summary(settled=len(jobs))
-    run = _Run(jobs, catalog, log or (lambda line: None))
+    agenda, summary = Agenda(open_jobs, catalog, seconds_by_cell(catalog), log), Summary()
     try:
-        with closing(DaskPool(scheduler, workers) if scheduler else LocalPool(processes)) as pool:
-            last_call = deadline - min(_LAST_CALL * time_limit, 5.0)
-            while time.monotonic() < deadline and run.advance(pool, last_call, deadline):
-                if progress:
-                    progress((time.monotonic() - started) / time_limit)
-    except KeyboardInterrupt:
-        run.summary.interrupted = True
-    summary = run.summary
-    summary.open = {j.key: j.record for j in jobs if not (j.record and j.record.optimal)}
+        with closing(DaskPool(scheduler) if scheduler else LocalPool(processes)) as pool:
+            night = Night(agenda, Crew(pool, agenda, workers, log), deadline)
+            log(_opening(agenda, sum(pool.workers().values()), scheduler, night.until))
+            status = night.run(StatusFile(catalog), show)
+            summary.interrupted = status.state == "stopped"
+            summary.left_out, summary.error = status.left_out, status.error
+    except KeyboardInterrupt:  # before the work began, or for a second time
+        summary.interrupted = True
+    _add_cells(summary, agenda)
     summary.settled, summary.seconds = len(jobs) - len(summary.open), time.monotonic() - started
     return summary
 
 
-class _Run:
-    def __init__(self, jobs: list[Job], catalog: Catalog, log: Callable[[str], None]) -> None:
-        self.summary = Summary()
-        self._jobs, self._catalog, self._log = jobs, catalog, log
-        self._running: dict[Future[Outcome], tuple[Job, Task, float]] = {}
-        self._idle: set[Key] = set()  # cells with nothing to hand out until a task of theirs ends
-        self._losses: Counter[Key] = Counter()
+def _opening(agenda: Agenda, workers: int, scheduler: str | None, until: float | None) -> str:
+    """Return the line that says what a run will work on, with how many workers, until when."""
+    keys = [cell.job.key for cell in agenda.cells]
+    kinds = Counter(key.kind for key in keys)
+    names = map(str, keys) if len(keys) <= 3 else (f"{n} {kind}" for kind, n in kinds.items())
+    cells = "1 open cell" if len(keys) == 1 else f"{len(keys)} open cells"
+    crew = "1 worker" if workers == 1 else f"{workers} workers"
+    if scheduler:
+        crew += f" of {scheduler} and any that join"
+    end = "all are settled"
+    if until is not None:
+        end = time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(until))
+    return f"Working on {cells} ({', '.join(names)}) with {crew}, until {end}."
 
-    def advance(self, pool: Pool, last_call: float, deadline: float) -> bool:
-        """Fill the pool and take in what finishes soon; return whether there is more to do."""
-        free = pool.capacity() - len(self._running)
-        while free > 0 and time.monotonic() < last_call and (picked := self._pick()):
-            future = pool.submit(picked[1].run, time_left(deadline))
-            self._running[future] = (*picked, time.monotonic())
-            free -= 1
-        if not self._running:
-            return False
-        for future in wait(self._running, min(_POLL, time_left(deadline)), FIRST_COMPLETED).done:
-            job, task, _ = self._running.pop(future)
-            self._finish(job, task, self._outcome(future, job.key, pool))
-        return True
 
-    def _pick(self) -> tuple[Job, Task] | None:
-        now, busy = time.monotonic(), Counter[Key]()
-        for job, _, since in self._running.values():
-            busy[job.key] += int(now - since) + 1
-        excluded = self._idle | self.summary.failed.keys()
-        queue = [
-            (job.seconds + busy[job.key], number, job)
-            for number, job in enumerate(self._jobs)
-            if job.key not in excluded
-        ]
-        heapq.heapify(queue)
-        while queue:
-            job = heapq.heappop(queue)[2]
-            job.record = self._catalog.get(job.key)  # another run may have improved it
-            if task := job.take():
-                return job, task
-            self._idle.add(job.key)
-        return None
-
-    def _outcome(self, future: Future[Outcome], key: Key, pool: Pool) -> Outcome:
-        try:
-            return future.result()
-        except (Exception, CancelledError) as error:
-            self._losses[key] += 1
-            is_lost = pool.is_loss(error) or isinstance(error, CancelledError)
-            cause = "its worker died" if is_lost else f"{type(error).__name__}: {error}"
-            if not is_lost or self._losses[key] >= _MOST_LOSSES:
-                self.summary.failed[key] = cause
-            self._log(f"{key}: a task failed: {cause}")
-            return Outcome()
-
-    def _finish(self, job: Job, task: Task, outcome: Outcome) -> None:
-        before = job.record
-        if outcome.checked:
-            self._catalog.add(outcome.checked)
-        job.finish(task, outcome)
-        self._idle.discard(job.key)
-        self.summary.tasks += outcome != Outcome()
-        if job.record is not None and job.record != before:
-            first = self.summary.improved.get(job.key, (before,))[0]
-            self.summary.improved[job.key] = first, job.record
-            self._log(f"{job.key}: {standing(job.record)}")
+def _add_cells(summary: Summary, agenda: Agenda) -> None:
+    summary.tasks = agenda.tasks
+    for cell in agenda.cells:
+        key, record = cell.job.key, cell.job.record
+        if cell.is_improved and record is not None:
+            summary.improved[key] = cell.first_record, record
+        if not cell.job.is_settled:
+            summary.open[key] = record
+        if cell.cause is not None:
+            summary.failed[key] = cell.cause

@@ -1,0 +1,158 @@
+"""The workers of a Dask scheduler as a pool.
+
+Each task is tied to the worker that the crew chose, so Dask neither moves nor repeats it. All talk
+with the scheduler is done on the client's event loop, so that a silent one cannot block the run.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+import pickle
+import uuid
+from collections.abc import Callable, Coroutine, Mapping
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from ...common import InputError
+from .fitness import PACKAGES, THIS_BUILD, run_if_same
+from .pools import Pool, PoolError
+from .processes import Reply, cause_of
+from .relay import relay
+
+_CONNECT_SECONDS = 15
+_SILENT_SECONDS = 120  # without an answer, after which the scheduler counts as lost
+_POLL = 1.0
+
+
+class _CallOnLoad:
+    """Unpickling this makes a call. Dask is thus sent only bytes and ``pickle.loads``.
+
+    So the scheduler needs no nnld, and a worker that lacks ours fails the task and lives on.
+    """
+
+    def __init__(self, function: Callable[..., object], *arguments: object) -> None:
+        self._call = function, arguments
+
+    def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:
+        return self._call
+
+
+class DaskPool(Pool):
+    """The workers of the scheduler at `address`, as they come and go."""
+
+    may_grow = True
+    packages = PACKAGES
+
+    def __init__(self, address: str) -> None:
+        super().__init__()
+        self._address, self._client = address, _connect(address)
+        self._workers: Mapping[str, int] = self._client.nthreads()
+        self._waiting = 0
+        self._stand_ins: list[object] = []
+        self._coroutines: set[Future[None]] = set()
+        self._watcher = self._spawn(self._watch())
+
+    def workers(self) -> Mapping[str, int]:
+        if self._client.status != "running" or self._watcher.done():
+            raise PoolError(f"lost the Dask scheduler at {self._address}; run again to resume")
+        return self._workers
+
+    def submit(self, ticket: int, worker: str, call: Callable[[], object]) -> None:
+        self._spawn(self._attend(ticket, worker, call))
+
+    def announce(self, waiting: int) -> None:
+        self._waiting = waiting
+
+    def close(self) -> None:
+        for coroutine in list(self._coroutines):
+            coroutine.cancel()
+        with suppress(OSError):
+            self._client.close(timeout=3)  # the scheduler then cancels all our tasks
+
+    def _spawn(self, coroutine: Coroutine[None, None, None]) -> Future[None]:
+        future = asyncio.run_coroutine_threadsafe(coroutine, self._client.loop.asyncio_loop)
+        self._coroutines.add(future)
+        future.add_done_callback(self._coroutines.discard)
+        return future
+
+    async def _watch(self) -> None:
+        """Keep the list of workers fresh. This ends when the scheduler is lost."""
+        while True:
+            self._show_demand()
+            await asyncio.sleep(_POLL)
+            self._workers = await asyncio.wait_for(self._client.nthreads(), _SILENT_SECONDS)
+
+    def _show_demand(self) -> None:
+        """Keep a stand-in on the scheduler for each waiting task, so that `adapt()` sees the need.
+
+        A stand-in never runs, as no worker has its resource. Its key begins like those of real
+        tasks, so Dask expects it to take as long. A few for each thread make a cluster grow.
+        """
+        wanted = min(self._waiting, 100 + 4 * sum(self._workers.values()))
+        del self._stand_ins[wanted:]
+        while len(self._stand_ins) < wanted:
+            stand_in = self._client.submit(int, key=_new_key(), resources={"nnld-stand-in": 1})
+            self._stand_ins.append(stand_in)
+
+    async def _attend(self, ticket: int, worker: str, call: Callable[[], object]) -> None:
+        try:
+            reply = await self._run(worker, call)
+        except ImportError as error:
+            reply = Reply(cause=f"it has no nnld, or another version ({error})")
+        except Exception as error:
+            reply = Reply(cause=cause_of(error))
+        if reply.died:
+            # A scheduler that shuts down takes its workers along. Let that show first.
+            await asyncio.sleep(2 * _POLL)
+        self._replies.put((ticket, reply))
+
+    async def _run(self, worker: str, call: Callable[[], object]) -> Reply:
+        key = _new_key()
+        relayed = _CallOnLoad(run_if_same, THIS_BUILD, partial(relay, key, pickle.dumps(call)))
+        task = self._client.submit(pickle.loads, pickle.dumps(relayed), key=key, workers=[worker])
+        answer = asyncio.ensure_future(task.result())
+        try:
+            while worker in self._workers and not answer.done():
+                await asyncio.wait([answer], timeout=_POLL)
+            if not answer.done() or task.cancelled():
+                return Reply(cause="its worker died", died=True)
+            reply: Reply = pickle.loads(answer.result())
+            return reply
+        finally:
+            answer.cancel()
+            task.release()
+
+
+def _new_key() -> str:
+    return f"nnld-{uuid.uuid4().hex}"
+
+
+def _connect(address: str) -> Any:
+    """Return a client of the scheduler."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install nnld with the extra 'cluster'") from None
+    for name in ("distributed", "distributed.client"):  # errors reach the log as ours
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    dask: Any = distributed
+    if address.startswith("tls://"):
+        _check_certificates(dask, address)
+    try:
+        return dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        cause = cause_of(error.__cause__ or error)
+        raise InputError(f"no Dask scheduler answers at {address}: {cause}") from None
+
+
+def _check_certificates(dask: Any, address: str) -> None:
+    settings = "ca-file, client.cert and client.key under distributed.comm.tls"
+    try:
+        context = dask.Security().get_connection_args("client")["ssl_context"]
+    except OSError as error:
+        raise InputError(f"cannot load Dask's {settings}: {error}") from None
+    if context is None:
+        raise InputError(f"{address} needs certificates: set {settings} in Dask's configuration")

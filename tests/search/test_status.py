@@ -1,0 +1,133 @@
+"""What a run shows of itself: at its start, while it lasts, at its end and the next morning."""
+
+import os
+import pty
+import socket
+import time
+from pathlib import Path
+
+import pytest
+from msgspec.structs import replace
+
+from nnld.catalogs import Catalog, Key
+from nnld.cli.run_view import screen
+from nnld.search import CellStatus, RunStatus, Summary, default_plan, read_status
+from nnld.search.overnight.status import StatusFile, seconds_by_cell
+from tests.search.runs import ENDLESS, busy_workers, command, finished, started, wait_until
+
+CELL = CellStatus("nets", 3, 16, "any", "running", "rho 11..12", False, 4, 60, 3900, 0.37, None)
+
+
+def running(**changes):
+    now = time.time()
+    status = RunStatus("running", socket.gethostname(), now - 60, now, None, 4, 9, [CELL], {}, None)
+    return replace(status, **changes)
+
+
+def stored(status):
+    file = StatusFile(Catalog())
+    file.write(status)
+    return file
+
+
+def test_with_no_run_the_status_says_so_and_writes_nothing(nnld):
+    assert "none is on record" in nnld("status").out
+    assert nnld("status", "--json").json["active"] is False
+    assert os.listdir() == []
+
+
+def test_a_run_is_seen_from_another_terminal_and_the_next_morning(nnld):
+    def status():
+        return nnld("status", "--catalog", "catalog", "--json").json
+
+    with started(command(ENDLESS, "--workers", 1)) as process:
+        wait_until(lambda: busy_workers() and status()["tasks"])
+        assert (status()["active"], status()["workers"]) == (True, 1)
+        process.kill()
+        process.wait()
+    morning = status()
+    assert (morning["active"], morning["state"], morning["workers"]) == (False, "killed", 0)
+    first = morning["cells"][0]
+    assert (first["m"], first["improved"], first["estimated_share_done"]) == (4, True, None)
+    assert first["seconds"] > 0
+    assert first["standing"] in nnld("status", "--catalog", "catalog").out
+
+
+def test_a_terminal_gets_a_live_table():
+    ours, theirs = pty.openpty()
+    environment = os.environ | {"TERM": "xterm"}
+    with started(command(ENDLESS, "--workers", 1), stderr=theirs, env=environment):
+        os.close(theirs)
+        shown = b""
+        while shown.count(b"done (est.)") < 2:
+            shown += os.read(ours, 4096)
+    os.close(ours)
+    assert b"\x1b[1A" in shown  # the cursor goes up to draw it anew
+
+
+def test_a_log_gets_plain_lines():
+    with started(command(ENDLESS, "--workers", 1, limit="3s")) as process:
+        log = finished(process)["log"]
+    assert (
+        "Working on 3 open cells (rule d=2 m=4, rule d=2 m=5, rule d=2 m=6) with 1 worker," in log
+    )
+    assert "\x1b" not in log
+
+
+def test_a_row_has_the_bounds_the_time_and_a_marked_estimate():
+    *_, heading, row = screen(running(), None)
+    assert heading.split() == ["cell", "workers", "time", "done", "(est.)", "bounds"]
+    assert row.split() == ["nets", "d=3", "m=16", "any", "4", "1h05m", "~37%", "rho", "11..12"]
+
+
+def test_the_table_fits_its_screen_with_the_running_cells_on_top():
+    cells = [*[replace(CELL, m=5, workers=0, state="open")] * 300, CELL]
+    lines = screen(running(cells=cells), 20)
+    assert (len(lines), "m=16" in lines[4], "286 more" in lines[-1]) == (20, True, True)
+
+
+def test_all_active_runs_are_shown_and_the_time_of_all_runs_adds_up(nnld):
+    stored(running(state="finished")).close()
+    files = [stored(running(tasks=tasks)) for tasks in (1, 2)]
+    shown = nnld("status", "--json").json
+    assert [run["tasks"] for run in (shown, *shown["other_runs"])] == [2, 1]
+    assert seconds_by_cell(Catalog()) == {CELL.key: 180}
+    for file in files:
+        file.close()
+    assert [(run.state, run.tasks) for run in read_status()] == [("killed", 2)]
+
+
+@pytest.mark.parametrize(("silence", "state"), [(0, "running"), (3600, "killed")])
+def test_a_run_on_another_machine_is_judged_by_its_last_word(silence, state):
+    stored(running(host="elsewhere", updated=time.time() - silence)).close()
+    assert read_status()[0].state == state
+
+
+def test_a_damaged_status_is_named(nnld):
+    stored(running()).close()
+    [path] = Path().rglob("*.json")
+    path.write_text("{")
+    outcome = nnld("status")
+    assert (outcome.status, f"{path}: damaged" in outcome.err) == (2, True)
+
+
+def test_the_summary_of_any_night_fits_a_screen(nnld, monkeypatch):
+    record, cells = Catalog().count(4), default_plan().cells()
+    summary = Summary(
+        improved=dict.fromkeys(cells, (None, record)),
+        open=dict.fromkeys(cells[:200]),
+        failed={key: f"cause {key.m}" for key in cells[:200]},
+        left_out={f"worker-{k}": f"cause {k}" for k in range(50)},
+    )
+    monkeypatch.setattr("nnld.search.run_overnight", lambda *arguments, **options: summary)
+    outcome = nnld("overnight", "--time", "1s")
+    lines = outcome.out.splitlines()
+    assert (outcome.status, len(lines) <= 24) == (1, True)
+    assert f"{len(cells)} cells improved, 0 settled, 200 open" in lines[-1]
+    assert str(Key("nets", 2, 1, "any")) in lines[1]
+
+
+def test_a_bad_plan_exits_2_with_the_cause(nnld):
+    Path("plan.toml").write_text("[[Nets]]\nm = 3\nd = 3\nfamily = 'Some'\n")
+    outcome = nnld("overnight", "plan.toml", "--time", "1s")
+    assert (outcome.status, "family" in outcome.err) == (2, True)
