@@ -28,10 +28,13 @@ from .search import search_array as search_array
 from .search import search_net as search_net
 from .verify import bias as bias
 from .verify import enclose as enclose
+from .verify import enclose_star as enclose_star
 from .verify import extremes as extremes
 from .verify import is_nnld as is_nnld
 from .verify import is_npld as is_npld
 from .verify import spectrum as spectrum
+from .verify import star_discrepancies as star_discrepancies
+from .verify import star_discrepancy as star_discrepancy
 from .verify import t_value as t_value
 
 __version__: str

@@ -10,10 +10,11 @@ import typer
 
 from .. import __version__
 from ..common import CheckError, InvariantError, NnldError, UndecidedError
-from .output import note
+from .output import note, notices
 
 _MODULES = {
     "verify": "verify",
+    "discrepancy": "discrepancy",
     "tvalue": "tvalue",
     "points": "points",
     "convert": "points",
@@ -34,7 +35,10 @@ def _app_for(arguments: list[str]) -> typer.Typer:
     asked = [_MODULES[word] for word in arguments[:1] if word in _MODULES]
     for name in asked or dict.fromkeys(_MODULES.values()):
         commands = importlib.import_module(f".{name}", __package__).app
-        app.add_typer(commands, name=name) if name in _GROUPS else app.add_typer(commands)
+        if name in _GROUPS:
+            app.add_typer(commands, name=name)
+        else:
+            app.add_typer(commands)
     return app
 
 
@@ -72,7 +76,8 @@ def run(command: typer.Typer, name: str, arguments: list[str] | None = None) -> 
     """Run a command; report our own errors in a line, with their exit status."""
     sys.set_int_max_str_digits(0)  # exact answers can be long; the readers limit their own input
     try:
-        command(arguments, prog_name=name)
+        with notices():
+            command(arguments, prog_name=name)
     except NnldError as error:
         note(f"error: {error}")
         sys.exit(exit_status(error))

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import json
+import logging
 import sys
 import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
-from ..common import printable
+from ..common import Progress, printable
+
+INTERRUPTED = 130
+"""The exit status after Ctrl-C."""
 
 
 def _plain(text: str) -> str:
@@ -38,31 +43,75 @@ def exact_and_decimal(value: Fraction) -> str:
     return str(value) if value.denominator == 1 else f"{value} ({float(value):.6g})"
 
 
-def print_fields(fields: Iterable[tuple[str, object]]) -> None:
+def print_fields(fields: Iterable[tuple[str, object]], least_width: int = 0) -> None:
     """Print labels and values in two columns. Nothing is wrapped or cut: people copy from it."""
     rows = list(fields)
-    width = max(len(label) for label, _ in rows) + 2
+    width = max(least_width, *(len(label) for label, _ in rows)) + 2
     for label, value in rows:
         if isinstance(value, bool):
             value = "yes" if value else "no"
         text = exact_and_decimal(value) if isinstance(value, Fraction) else _plain(str(value))
-        print(label.ljust(width) + text.replace("\n", "\n" + " " * width))
+        print(label.ljust(width) + text.replace("\n", "\n" + " " * width), flush=True)
 
 
 @contextmanager
-def progress(task: str, *, log_every: float = 30) -> Iterator[Callable[[float], None]]:
-    """Yield a function that reports the fraction done: a bar on a terminal, else log lines."""
+def progress(task: str, *, log_every: float = 30) -> Iterator[Progress]:
+    """Yield a function that reports the share done: a bar on a terminal, else log lines."""
+    with progress_with_status(task, log_every=log_every) as (advance, _):
+        yield advance
+
+
+@contextmanager
+def progress_with_status(
+    task: str, *, log_every: float = 10
+) -> Iterator[tuple[Progress, Callable[[str], None]]]:
+    """Like `progress`; a second function sets a few words that are shown beside the share."""
     if not sys.stderr.isatty():
-        show = status_lines(log_every)
-        yield lambda done: show(f"{task}: {done:.1%}")
+        show, status = status_lines(log_every), [task]
+
+        def set_status(text: str) -> None:
+            status[0] = f"{task}: {text}; done"
+
+        yield lambda done: show(f"{status[0]}: {done:.1%}"), set_status
         return
     from rich.console import Console
-    from rich.markup import escape
-    from rich.progress import Progress
+    from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
+    from rich.progress import Progress as Bar
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        row = bar.add_task(escape(printable(task)), total=1.0)
-        yield lambda done: bar.update(row, completed=done)
+    words = TextColumn("{task.description}", markup=False)
+    columns = words, BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    # Lines for the same terminal must go above the bar; any others stay on their own stream.
+    console, shares_screen = Console(stderr=True, soft_wrap=True), sys.stdout.isatty()
+    with Bar(*columns, console=console, transient=True, redirect_stdout=shares_screen) as bar:
+        row = bar.add_task(printable(task), total=1.0)
+        yield (
+            lambda done: bar.update(row, completed=done),
+            lambda text: bar.update(row, description=printable(f"{task}: {text}")),
+        )
+
+
+@contextmanager
+def notices() -> Iterator[None]:
+    """Print warnings as plain lines, and each different message of nnld's log once."""
+
+    class Once(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            if (message := record.getMessage()) not in seen:
+                seen.add(message)
+                note(f"note: {message}")
+
+    seen: set[str] = set()
+    logger, handler = logging.getLogger("nnld"), Once()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
+            yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 def status_lines(interval: float = 10) -> Callable[[str], None]:

@@ -2,22 +2,42 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from ..common import CheckError, InputError, UndecidedError
+from ..common import (
+    CheckError,
+    InputError,
+    Interval,
+    Progress,
+    UndecidedError,
+    deadline_after,
+    worker_count,
+)
 from ..pointsets import PointSet, likely_denominator
-from ..verify import Property, Report, verify_points
+from ..verify import (
+    Box,
+    Enclosure,
+    Findings,
+    Property,
+    Report,
+    decide_signs,
+    verdicts_and_violations,
+    verify_points,
+)
 from .files import File, Reader, axes_from, reading
-from .options import Json, Time, Workers, with_group
-from .output import exact_and_decimal, note, print_fields, print_json, progress
+from .numbers import Wording, decimal_text
+from .options import Exact, Json, Time, Workers, with_group
+from .output import INTERRUPTED, note, print_fields, print_json, progress
+from .watching import watched
 
 app = typer.Typer()
 
 _NAMES: dict[Property, str] = {"nnld": "NNLD", "npld": "NPLD", "closed-npld": "closed NPLD"}
+_LABELS = len("closed NPLD")
 
 
 @app.command()
@@ -28,6 +48,9 @@ def verify(
     require: Annotated[
         Property | None, typer.Option(help="Exit with status 1 unless this holds.")
     ] = None,
+    signs: Annotated[
+        bool, typer.Option("--signs", help="Stop after the verdicts, which is far quicker.")
+    ] = False,
     time_limit: Time = None,
     workers: Workers = None,
     plot: Annotated[
@@ -36,53 +59,143 @@ def verify(
     plot_axes: Annotated[
         str | None, typer.Option(metavar="J,K", help="The two coordinates to draw, from 1.")
     ] = None,
+    exact: Exact = False,
     as_json: Json = False,
 ) -> None:
-    """Find the exact extremes of the local discrepancy, and decide NNLD and NPLD."""
-    points = read(file).points()
+    """Decide NNLD and NPLD, then find the exact extremes of the local discrepancy.
+
+    A time limit or Ctrl-C gives what is proved by then.
+    """
+    points, threads = read(file).points(), worker_count(workers)
     pair = axes_from("--plot-axes", plot_axes, points.d) if plot_axes else None
     if pair and len(set(pair)) != 2:
         raise InputError(f"--plot-axes needs two different coordinates, not {plot_axes}")
     if plot:
+        if signs:
+            raise InputError("--plot draws the extremes, which --signs does not find")
         from . import plots  # fails now, and not after a long run, if matplotlib is missing
 
         plots.check_target(plot)
-    with progress("verifying") as show:
-        report = verify_points(
-            points, require=require, time_limit=time_limit, workers=workers, progress=show
-        )
-    suggested = _suggest_denominator(points, report)
+    run = _Run(points, Wording(exact), prints=not as_json, signs_only=signs)
+    run.search(require, time_limit, threads)
+    suggested = _suggest_denominator(points, run.violations)
     if as_json:
-        print_json(_fields(points, report) | {"suggested_denominator": suggested})
+        print_json(run.json_fields() | {"suggested_denominator": suggested})
     else:
-        _print_text(points, report)
-    if plot:
-        plots.draw_discrepancy(plot, points, report.enclosure, pair)
-    if require and report.verdicts[require] is False:
-        raise CheckError(f"the set is not {_NAMES[require]}: {report.violations[require]}")
-    is_complete = report.enclosure.extremes and None not in report.verdicts.values()
-    if not (report.verdicts[require] if require else is_complete):
+        run.print_rest()
+    if run.was_stopped:
+        note("stopped; what is printed is proved")
+        raise typer.Exit(INTERRUPTED)
+    if plot and run.enclosure:
+        plots.draw_discrepancy(plot, points, run.enclosure, pair)
+    if require and (box := run.violations.get(require)):
+        raise CheckError(f"the set is not {_NAMES[require]}: {run.words.box(box)}")
+    if not (require in run.found if require else run.is_complete):
         raise UndecidedError("the time ran out; what is printed is proved, but not complete")
 
 
-def _suggest_denominator(points: PointSet, report: Report) -> int | None:
-    """Point out a failure that rounding would explain."""
-    misses = {abs(box.delta): _NAMES[name] for name, box in reversed(report.violations.items())}
-    if not misses or min(misses) > points.d / 1000 or not (found := likely_denominator(points)):
-        return None
-    q, distance = found
-    if min(misses) > 2 * points.d * distance:
-        return None
-    note(
-        f"note: as written the set fails {misses[min(misses)]} by {float(min(misses)):.2g}, which "
-        f"is of rounding size, and all values lie within {distance:.2g} of multiples of 1/{q}; "
-        f"if those are meant, give --denominator {q}"
-    )
-    return q
+@dataclass
+class _Run:
+    """What is known of a set so far. As text, each verdict is printed as soon as it is known."""
+
+    points: PointSet
+    words: Wording
+    prints: bool
+    signs_only: bool
+    found: Findings = field(default_factory=dict)
+    enclosure: Enclosure | None = None
+    was_stopped: bool = False
+
+    @property
+    def violations(self) -> dict[Property, Box]:
+        return verdicts_and_violations(self.found)[1]
+
+    @property
+    def is_complete(self) -> bool:
+        has_extremes = self.enclosure is not None and self.enclosure.extremes is not None
+        return len(self.found) == len(_NAMES) and (self.signs_only or has_extremes)
+
+    def search(self, require: Property | None, time_limit: float | None, workers: int) -> None:
+        self._print("points", f"{self.points.n} in dimension {self.points.d}")
+        try:
+            if self.signs_only:
+                with progress("deciding") as show:
+                    self._signs(require, deadline_after(time_limit), workers, show)
+            else:
+                self._everything(require, time_limit, workers)
+        except KeyboardInterrupt:
+            self.was_stopped = True
+
+    def _signs(
+        self, require: Property | None, deadline: float, workers: int, show: Progress
+    ) -> None:
+        for name, box in decide_signs(self.points, require, deadline, workers, show):
+            self._take_verdict(name, box)
+
+    def _everything(self, require: Property | None, time_limit: float | None, workers: int) -> None:
+        report: Report
+        report, self.was_stopped = watched(
+            "verifying",
+            lambda show, watch: verify_points(
+                self.points,
+                require=require,
+                time_limit=time_limit,
+                workers=workers,
+                progress=show,
+                watch=watch,
+                on_verdict=self._take_verdict,
+            ),
+            lambda so_far: f"D* {Wording().enclosure(*so_far.enclosure.star_range)}",
+        )
+        self.enclosure = report.enclosure
+        self.found |= report.violations  # the worst boxes that are known, not the first
+
+    def _take_verdict(self, name: Property, box: Box | None) -> None:
+        self.found[name] = box
+        verdict = "no" if box else "yes"
+        self._print(
+            _NAMES[name], f"no\n{self.words.box(box)}" if box and self.signs_only else verdict
+        )
+
+    def _print(self, label: str, text: str) -> None:
+        if self.prints:
+            print_fields([(label, text)], _LABELS)
+
+    def print_rest(self) -> None:
+        for verdict, label in _NAMES.items():
+            if verdict not in self.found:
+                self._print(label, "undecided")
+        if self.enclosure is None:
+            return
+        ranges, words = _ranges(self.enclosure), self.words
+        for name, box in (("min", self.enclosure.min_box), ("max", self.enclosure.max_box)):
+            self._print(name, f"{words.enclosure(*ranges[name])}\n{words.box(box)}")
+        self._print("D*", words.enclosure(*ranges["star_discrepancy"]))
+        if "closed-npld" in self.violations and "npld" not in self.violations:
+            self._print("closed box", words.box(self.violations["closed-npld"]))
+
+    def json_fields(self) -> dict[str, Any]:
+        verdicts, violations = verdicts_and_violations(self.found)
+        fields: dict[str, Any] = {"n": self.points.n, "d": self.points.d}
+        fields |= {name.replace("-", "_"): verdict for name, verdict in verdicts.items()}
+        if found := self.enclosure:
+            for name, (low, high) in _ranges(found).items():
+                fields |= {name: low if low == high else None, f"{name}_enclosure": [low, high]}
+            for name, box in (("min", found.min_box), ("max", found.max_box)):
+                fields |= {f"{name}_corner": box.corner, f"{name}_count": box.count}
+        fields["violations"] = {
+            name.replace("-", "_"): {
+                "corner": box.corner,
+                "kind": box.kind,
+                "count": box.count,
+                "delta": box.delta,
+            }
+            for name, box in violations.items()
+        }
+        return fields
 
 
-def _ranges(report: Report) -> dict[str, tuple[Fraction, Fraction]]:
-    found = report.enclosure
+def _ranges(found: Enclosure) -> dict[str, Interval]:
     return {
         "min": (found.min_lower, found.min_box.delta),
         "max": (found.max_box.delta, found.max_upper),
@@ -90,25 +203,17 @@ def _ranges(report: Report) -> dict[str, tuple[Fraction, Fraction]]:
     }
 
 
-def _fields(points: PointSet, report: Report) -> dict[str, Any]:
-    fields: dict[str, Any] = {"n": points.n, "d": points.d}
-    fields |= {name.replace("-", "_"): verdict for name, verdict in report.verdicts.items()}
-    for name, (low, high) in _ranges(report).items():
-        fields |= {name: low if low == high else None, f"{name}_enclosure": [low, high]}
-    for name, box in (("min", report.enclosure.min_box), ("max", report.enclosure.max_box)):
-        fields |= {f"{name}_corner": box.corner, f"{name}_count": box.count}
-    return fields
-
-
-def _print_text(points: PointSet, report: Report) -> None:
-    rows: list[tuple[str, object]] = [("points", f"{points.n} in dimension {points.d}")]
-    rows += [(_NAMES[name], "undecided" if v is None else v) for name, v in report.verdicts.items()]
-    boxes = {"min": report.enclosure.min_box, "max": report.enclosure.max_box}
-    for name, (low, high) in _ranges(report).items():
-        value = exact_and_decimal(low)
-        if low != high:
-            value = f"between {value} and {exact_and_decimal(high)}"
-        rows.append((name, f"{value}\n{boxes[name]}") if name in boxes else ("D*", value))
-    if report.verdicts["npld"] and "closed-npld" in report.violations:
-        rows.append(("closed box", report.violations["closed-npld"]))
-    print_fields(rows)
+def _suggest_denominator(points: PointSet, violations: dict[Property, Box]) -> int | None:
+    """Point out a failure that rounding would explain."""
+    misses = {abs(box.delta): _NAMES[name] for name, box in reversed(violations.items())}
+    if not misses or min(misses) > points.d / 1000 or not (found := likely_denominator(points)):
+        return None
+    (q, distance), miss = found, min(misses)
+    if miss > 2 * points.d * distance:
+        return None
+    note(
+        f"note: as written the set fails {misses[miss]} by {decimal_text(miss)}, which is of "
+        f"rounding size, and all values lie within {distance:.2g} of multiples of 1/{q}; "
+        f"if those are meant, give --denominator {q}"
+    )
+    return q

@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import dataclass
 
 import pytest
@@ -30,10 +31,11 @@ def pytest_collection_modifyitems(config, items):
 
 
 @pytest.fixture(autouse=True)
-def own_folder(tmp_path, monkeypatch):
+def own_folder(tmp_path, tmp_path_factory, monkeypatch):
     """Run each test in an empty folder, away from any catalog of the person who runs it."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("NNLD_CATALOG", raising=False)
+    monkeypatch.setenv("NNLD_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
 
 
 @dataclass
@@ -55,6 +57,8 @@ def nnld(capsys):
         capsys.readouterr()
         with pytest.raises(SystemExit) as stop:
             main([str(argument) for argument in arguments])
-        return Outcome(stop.value.code or 0, *capsys.readouterr())
+        out, err = capsys.readouterr()
+        # Whether this note appears depends on the tests that ran before.
+        return Outcome(stop.value.code or 0, out, re.sub("note: compiling .*\n", "", err))
 
     return run

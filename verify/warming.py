@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from functools import cache
 
-from ..pointsets import DigitalNet, cartesian_product, hammersley
-from .discrepancy import extremes, is_nnld
+import numpy as np
+
+from ..pointsets import DigitalNet, cartesian_product, diagonal, hammersley
+from .discrepancy import extremes, is_nnld, star_discrepancy
 from .tvalues import t_value
 
 
@@ -19,7 +21,10 @@ def load_kernels() -> None:
     --------
     >>> load_kernels()
     """
-    extremes(hammersley(11))  # large enough for the sweep
+    # Each of these sizes has a kernel of its own.
+    extremes(hammersley(11))
+    extremes(diagonal(3, 8))
+    star_discrepancy(np.zeros((1, 1)))
     is_nnld(cartesian_product(hammersley(2), hammersley(2)))
     for base in (2, 3):
         t_value(DigitalNet([[[1]]], base))

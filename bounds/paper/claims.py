@@ -164,7 +164,7 @@ def closed_nnld() -> Finding:
 
 @_claim("Observation 2", "{(1, 1/2)} is NPLD, but a closed box has local discrepancy 1/2")
 def closed_boxes() -> Finding:
-    point = [1, Fraction(1, 2)]
+    point = [Fraction(1), Fraction(1, 2)]
     npld, delta = is_npld([point]), box_at([point], point, "closed").delta
     return npld and delta == Fraction(1, 2), f"NPLD: {npld}; closed box: {delta}"
 

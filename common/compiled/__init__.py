@@ -1,7 +1,7 @@
 """What compiled kernels are written with. Importing this package imports numba."""
 
 from . import lanes
-from .jit import index, inlined, kernel, popcount
-from .lanes import WIDTH
+from .jit import Packed, index, inlined, kernel, popcount, wide
+from .lanes import WIDTH, Singles
 
-__all__ = ["WIDTH", "index", "inlined", "kernel", "lanes", "popcount"]
+__all__ = ["WIDTH", "Packed", "Singles", "index", "inlined", "kernel", "lanes", "popcount", "wide"]

@@ -7,12 +7,14 @@ from __future__ import annotations
 
 import hashlib
 import inspect
+import logging
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.extending import intrinsic
 
 from ..errors import InputError
@@ -25,10 +27,17 @@ if numba.config.DISABLE_JIT:
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+Packed = tuple[Any, ...]
+"""A named tuple that is passed to a kernel as a plain one, which numba dispatches on far faster."""
+
+_COMPILING = "compiling for this machine, which takes some seconds and is needed only once"
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 # Numba does not promise to keep these three options, so a test checks what each of them does.
 _PART_OPTIONS = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+wide: Callable[[Any], int] = numba.int64
+"""In a kernel, casts to int64, so that a variable keeps one type and no literal is specialised."""
 
 index: Callable[[Any], int] = numba.uint64
 """In a kernel, casts an index to unsigned, so that numba skips its test for negative ones."""
@@ -68,6 +77,20 @@ def _digest_of_sources(function: Callable[..., Any]) -> str:
         with suppress(OSError):  # a kernel that was typed at the prompt has no file
             digest.update(file.read_bytes())
     return digest.hexdigest()[:8]
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Logs that a kernel of ours is being compiled. Loading one from disk raises no event."""
+
+    def on_start(self, started: Any) -> None:
+        if started.data["dispatcher"].py_func.__module__.startswith("nnld."):
+            logging.getLogger("nnld").info(_COMPILING)
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 def _popcount(_context: Any, word: Any) -> Any:

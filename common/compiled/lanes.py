@@ -1,9 +1,13 @@
 """Eight numbers at a time, for kernels: LLVM's portable vectors as a numba type.
 
 The compiler does not vectorise prefix sums or loops over three or four axes by itself, and these
-are most of the verifier's time. Lanes hold int32 or float64. ``+ - *`` act lane by lane, ``> ==``
-give masks, and a scalar operand stands for eight copies. Nothing here checks bounds: an array
-that is loaded or stored carries `WIDTH` spare entries.
+are most of the verifier's time.
+
+Lanes hold int32, float32 or float64. ``+ - *`` act lane by lane, and so does ``/`` on floats.
+``< > ==`` give masks, which ``&`` combines. A scalar operand stands for eight copies. Of two types
+the result has the later in the list above, except that float32 lanes stay so beside any scalar.
+
+Nothing here checks bounds: an array that is loaded or stored carries `WIDTH` spare entries.
 """
 
 from __future__ import annotations
@@ -12,11 +16,15 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
+from numpy.typing import NDArray
 
 WIDTH = 8
+Singles = NDArray[np.float32]
+
 _INT = ir.IntType(32)
 
 
@@ -34,7 +42,8 @@ def _model(manager: Any, lanes: Lanes) -> Any:
 
 
 register_model(Lanes)(_model)
-_INTS, _FLOATS, _MASK = Lanes(types.int32), Lanes(types.float64), Lanes(types.boolean)
+_INTS, _MASK = Lanes(types.int32), Lanes(types.boolean)
+_SINGLES, _DOUBLES = Lanes(types.float32), Lanes(types.float64)
 
 
 def _operation(result: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
@@ -63,15 +72,24 @@ def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
 def _widen(context: Any, builder: Any, value: Any, given: Any, wanted: Lanes) -> Any:
     """Return `value`, a scalar or lanes, as lanes of the wanted type."""
     vector = context.get_value_type(wanted)
+    if given == wanted:
+        return value
     if isinstance(given, Lanes):
-        return value if given == wanted else builder.sitofp(value, vector)
+        return builder.sitofp(value, vector) if given == _INTS else builder.fpext(value, vector)
     scalar = context.cast(builder, value, given, wanted.element)
     single = builder.insert_element(vector(None), scalar, _INT(0))
     return _shuffle(builder, single, single, [0] * WIDTH)
 
 
 def _common(*operands: Any) -> Lanes:
-    return _FLOATS if any(t == _FLOATS or isinstance(t, types.Float) for t in operands) else _INTS
+    """Return the type in which operands of these types are combined."""
+    for lanes in (_DOUBLES, _SINGLES, _MASK):
+        if lanes in operands:
+            return lanes
+    for lanes in (_DOUBLES, _SINGLES):
+        if lanes.element in operands:
+            return lanes
+    return _INTS
 
 
 def _operands(context: Any, builder: Any, given: Any, values: Any) -> list[Any]:
@@ -94,7 +112,24 @@ def _larger(builder: Any, left: Any, right: Any) -> Any:
     return builder.select(_compare(builder, ">", left, right), left, right)
 
 
+def _smaller(builder: Any, left: Any, right: Any) -> Any:
+    return builder.select(_compare(builder, "<", left, right), left, right)
+
+
+def _arithmetic(name: str) -> Callable[..., Any]:
+    """Return the emitter of "add", "sub", "mul" or "div"."""
+
+    def emit(builder: Any, left: Any, right: Any) -> Any:
+        if left.type.element == _INT:
+            return getattr(builder, name)(left, right)
+        # A fused multiply-add rounds less often, so every margin holds with it too.
+        return getattr(builder, "f" + name)(left, right, flags=["contract"])
+
+    return emit
+
+
 def _fold(builder: Any, lanes: Any, combine: Callable[[Any, Any], Any]) -> Any:
+    """Combine all lanes into one value, in three rounds that each pair every lane with another."""
     for step in (4, 2, 1):
         lanes = combine(lanes, _shuffle(builder, lanes, lanes, [i ^ step for i in range(WIDTH)]))
     return builder.extract_element(lanes, _INT(0))
@@ -141,6 +176,24 @@ def maximum(context: Any, builder: Any, signature: Any, *values: Any) -> Any:
     return _larger(builder, *_operands(context, builder, signature.args, values))
 
 
+@_operation(_common)
+def minimum(context: Any, builder: Any, signature: Any, *values: Any) -> Any:
+    """``minimum(a, b)``, lane by lane."""
+    return _smaller(builder, *_operands(context, builder, signature.args, values))
+
+
+@_operation(lambda lanes: _INTS)
+def truncate(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
+    """``truncate(floats)``: their integer parts, where those fit an int32."""
+    return builder.fptosi(lanes, ir.VectorType(_INT, WIDTH))
+
+
+@_operation(lambda lanes: _SINGLES)
+def single(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
+    """``single(doubles)``: the nearest float32 numbers."""
+    return builder.fptrunc(lanes, ir.VectorType(ir.FloatType(), WIDTH))
+
+
 @_operation(lambda lanes: lanes)
 def running_sum(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
     """``running_sum(integers)``: each lane plus all before it."""
@@ -165,8 +218,8 @@ def largest(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
 
 @_operation(lambda lanes: lanes.element)
 def total(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
-    """``total(integers)``: the sum over the lanes."""
-    return _fold(builder, lanes, builder.add)
+    """``total(lanes)``: the sum over the lanes."""
+    return _fold(builder, lanes, lambda left, right: _arithmetic("add")(builder, left, right))
 
 
 @_operation(lambda mask: types.int64)
@@ -183,6 +236,8 @@ def first(context: Any, builder: Any, signature: Any, mask: Any) -> Any:
 
 
 def _define(symbol: Any, result: Callable[..., Any], emit: Callable[..., Any]) -> None:
+    """Give an operator of Python its meaning where an operand is lanes."""
+
     @_operation(result)
     def apply(context: Any, builder: Any, signature: Any, *values: Any) -> Any:
         return emit(builder, *_operands(context, builder, signature.args, values))
@@ -196,17 +251,10 @@ def _define(symbol: Any, result: Callable[..., Any], emit: Callable[..., Any]) -
     overload(symbol, jit_options={"forceinline": True})(choose)
 
 
-def _arithmetic(name: str) -> Callable[..., Any]:
-    def emit(builder: Any, left: Any, right: Any) -> Any:
-        if left.type.element == _INT:
-            return getattr(builder, name)(left, right)
-        # A fused multiply-add rounds less often, so every margin holds with it too.
-        return getattr(builder, "f" + name)(left, right, flags=["contract"])
-
-    return emit
-
-
 for _name in ("add", "sub", "mul"):
     _define(getattr(operator, _name), _common, _arithmetic(_name))
 _define(operator.gt, lambda *_: _MASK, lambda builder, *pair: _compare(builder, ">", *pair))
+_define(operator.lt, lambda *_: _MASK, lambda builder, *pair: _compare(builder, "<", *pair))
 _define(operator.eq, lambda *_: _MASK, lambda builder, *pair: _compare(builder, "==", *pair))
+_define(operator.truediv, _common, _arithmetic("div"))
+_define(operator.and_, _common, lambda builder, *pair: builder.and_(*pair))

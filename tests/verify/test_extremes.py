@@ -1,4 +1,3 @@
-import math
 from fractions import Fraction as F
 
 import numpy as np
@@ -10,8 +9,8 @@ from scipy.stats import qmc
 from nnld import pointsets as ps
 from nnld import verify as v
 from nnld.testing.strategies import point_sets
-from nnld.verify.discrepancy import cells, frontier, signs
-from nnld.verify.discrepancy.grid import Grid, sorted_axes
+from nnld.verify.discrepancy import search, signs
+from nnld.verify.discrepancy.grid import Grid
 from nnld.verify.discrepancy.reference import holds
 from nnld.verify.discrepancy.scan import scan_extremes
 
@@ -56,21 +55,6 @@ def test_the_kernel_agrees_with_the_reference(points):
     agree(points)
 
 
-@settings(max_examples=150)
-@given(point_sets(n=st.integers(1, 10), d=2, near_ties=True))
-def test_so_does_the_sweep_when_it_is_cut_into_small_steps(monkeypatch, points):
-    monkeypatch.setattr(frontier, "_SWEEP_FROM", 1)
-    monkeypatch.setattr(cells, "_ROWS_PER_STEP", 3)
-    agree(points)
-
-
-@given(point_sets(n=st.integers(3, 6), near_ties=True))
-def test_so_does_a_search_whose_stack_and_buffers_keep_filling(monkeypatch, points):
-    monkeypatch.setattr(cells, "_DEPTH", 3)
-    monkeypatch.setattr(cells, "_NOMINEES", 1)
-    agree(points)
-
-
 @given(st.lists(st.lists(st.floats(0, 1), min_size=2, max_size=2), min_size=1, max_size=6))
 def test_so_do_floats_down_to_the_subnormal(rows):
     agree(ps.as_point_set(rows))
@@ -110,12 +94,13 @@ def test_more_axes_than_one_vector_holds():
 
 
 @pytest.mark.parametrize(
-    "points", [ps.sobol_net(11, 3), ps.rotation_array(3, 3), ps.hammersley(16)]
+    "points", [ps.sobol_net(11, 3), ps.rotation_array(3, 3), ps.hammersley(16), ps.sobol_net(6, 12)]
 )
 def test_threads_change_neither_value_nor_corner(monkeypatch, points):
     alone = v.extremes(points, workers=1)
-    monkeypatch.setattr(frontier, "_ALONE_FOR", 0)
+    monkeypatch.setattr(search, "_ALONE_FOR", 0)
     assert v.extremes(points, workers=3) == alone
+    assert v.enclose_star(points, None, workers=3) == v.enclose_star(points, None, workers=1)
 
 
 def test_exact_ties_at_zero_do_not_reach_the_slow_arithmetic(monkeypatch):
@@ -134,14 +119,6 @@ def test_an_unfinished_search_encloses_the_extremes():
     assert (rough.extremes, rough.nnld, rough.npld) == (None, None, False)
     assert rough.min_lower <= exact.min <= rough.min_box.delta
     assert rough.max_box.delta <= exact.max <= rough.max_upper
-    for kind, best in (("open", -exact.min), ("limit", exact.max)):
-        side = frontier.Frontier(Grid(points, sorted_axes(points), kind))
-        ceilings = []
-        for _ in range(3):
-            side.absorb(side.step(side.take()))
-            ceilings.append(side.ceiling())
-        side.tighten(1, math.inf)
-        assert ceilings[0] >= ceilings[-1] > side.ceiling() >= best * points.n
 
 
 def test_a_time_out_is_never_a_verdict():
@@ -164,13 +141,13 @@ def test_thresholds_are_strict(points, less):
 
 
 def test_a_product_is_decided_factor_by_factor(monkeypatch):
-    dimensions, whole = [], frontier.Frontier.__init__
+    dimensions, whole = [], search.Search.__init__
 
-    def spy(self, grid, *rest, **options):
-        dimensions.append(grid.d)
-        whole(self, grid, *rest, **options)
+    def spy(self, grids, *rest, **options):
+        dimensions.append(grids[0].d)
+        whole(self, grids, *rest, **options)
 
-    monkeypatch.setattr(frontier.Frontier, "__init__", spy)
+    monkeypatch.setattr(search.Search, "__init__", spy)
     product = ps.cartesian_product(*[ps.hammersley(4)] * 3).project([0, 2, 4, 1, 3, 5])
     assert [f.axes for f in v.cartesian_factors(product)] == [(0, 3), (1, 4), (2, 5)]
     assert v.is_nnld(product)

@@ -4,30 +4,51 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from ...common import InputError, InvariantError
-from ...pointsets import PointSet, as_fraction, as_point_set
+from ...common import InputError, InvariantError, choice, items, located
+from ...pointsets import NumberLike, PointSet, PointsLike, as_fraction, as_point_set
 from .results import Box, BoxKind
 
 
-def box_at(points: Any, corner: Iterable[Any], kind: BoxKind = "open") -> Box:
-    """Return the box at `corner` with its count; its ``delta`` is the local discrepancy there.
+def box_at(points: PointsLike, corner: Iterable[NumberLike], kind: BoxKind = "open") -> Box:
+    """Return the box at a corner with its count; its ``delta`` is the local discrepancy there.
 
+    Parameters
+    ----------
+    points : PointSet, net, or (n, d) array-like
+        The points, in [0, 1]^d.
+    corner : d numbers
+        The corner opposite the origin.
+    kind : "open", "limit" or "closed"
+        Which points on its far sides the box holds; see `Box`.
+
+    Returns
+    -------
+    Box
+
+    Raises
+    ------
+    InputError
+        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
+
+    Examples
+    --------
     >>> print(box_at([[0, 0], [0.5, 0.5]], ["1/2", 1]))
     [0, 1/2) x [0, 1) holds 1 of 2 points and has volume 1/2
     """
-    exact = as_point_set(points)
-    sides = tuple(map(as_fraction, corner))
+    exact, given = as_point_set(points), items("corner", corner)
+    with located("corner"):
+        sides = tuple(map(as_fraction, given))
     if len(sides) != exact.d or not all(0 <= z <= 1 for z in sides):
         raise InputError(f"a corner needs {exact.d} coordinates in [0, 1]")
-    inside = np.ones(exact.n, dtype=bool)
-    for column, q, z in zip(exact.numerators.T, exact.denominators, sides, strict=True):
-        is_open = kind == "open" or (kind == "limit" and z == 1)
+    box, inside = Box(sides, 0, exact.n, choice("kind", kind, BoxKind)), np.ones(exact.n, bool)
+    axes = zip(exact.numerators.T, exact.denominators, sides, box.open_sides, strict=True)
+    for column, q, z, is_open in axes:
         inside &= column <= (math.ceil(z * q) - 1 if is_open else math.floor(z * q))
-    return Box(sides, int(inside.sum()), exact.n, kind)
+    return replace(box, count=int(inside.sum()))
 
 
 def recounted(points: PointSet, box: Box) -> Box:

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-import math
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Any
 
-from ...common import InvariantError, UndecidedError, deadline_after, time_left, worker_count
-from ...pointsets import as_point_set
+from ...common import (
+    InvariantError,
+    Progress,
+    UndecidedError,
+    callback,
+    deadline_after,
+    worker_count,
+)
+from ...pointsets import PointSet, PointsLike, as_point_set
 from .boxes import recounted
 from .grid import Grid, sorted_axes
-from .results import Box, Enclosure, Extremes
+from .results import Box, BoxKind, Enclosure, Extremes
 
 
 def extremes(
-    points: Any, workers: int | None = None, *, progress: Callable[[float], None] | None = None
+    points: PointsLike, workers: int | None = None, *, progress: Progress | None = None
 ) -> Extremes:
     """Return the exact minimum and supremum of the local discrepancy, each with its box.
 
@@ -27,11 +31,21 @@ def extremes(
     workers : int, optional
         Threads; by default one per core. The result does not depend on it.
     progress : callable, optional
-        Called now and then with the share of corners that are settled.
+        Called now and then with an estimate of the share of the search that is done.
+
+    Returns
+    -------
+    Extremes
+
+    Raises
+    ------
+    InputError
+        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
 
     Notes
     -----
-    For well-spread points the time grows like n^((d+1)/2), and like n log^2 n for d = 2.
+    For well-spread points the time grows like n^((d+1)/2). `star_discrepancy` and `is_nnld`
+    answer less, and are faster.
 
     Examples
     --------
@@ -44,53 +58,109 @@ def extremes(
     return exact
 
 
-def supremum(points: Any, *, time_limit: float | None = None, workers: int | None = None) -> Box:
+def supremum(
+    points: PointsLike, *, time_limit: float | None = None, workers: int | None = None
+) -> Box:
     """Return the box of `Extremes.max` alone. For a set known to be NNLD its ``delta`` is D*.
+
+    Parameters
+    ----------
+    points : PointSet, net, or (n, d) array-like
+        The points, in [0, 1]^d.
+    time_limit : float, optional
+        Seconds; by default there is no limit.
+    workers : int, optional
+        Threads; by default one per core.
+
+    Returns
+    -------
+    Box
 
     Raises
     ------
+    InputError
+        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
     UndecidedError
-        If `time_limit` seconds pass first.
+        If the time runs out first.
+
+    Examples
+    --------
+    >>> print(supremum([[0, 0], [0.5, 0.5]]))
+    [0, 1/2] x [0, 1/2] holds 2 of 2 points and has volume 1/4
     """
     deadline, threads = deadline_after(time_limit), worker_count(workers)
     exact = as_point_set(points)
-    from .frontier import Frontier, work_off
+    from .search import Search, work_off
 
-    most = Frontier(Grid(exact, sorted_axes(exact), "limit"))
-    if not work_off([most], threads, deadline):
+    search = Search([Grid(exact, sorted_axes(exact), "limit")])
+    if not work_off([search], threads, deadline):
         raise UndecidedError("the time ran out before the supremum was found")
-    return recounted(exact, most.best)
+    return recounted(exact, search.best)
 
 
 def enclose(
-    points: Any,
+    points: PointsLike,
     time_limit: float | None,
     workers: int | None = None,
     *,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
+    watch: Callable[[Enclosure], None] | None = None,
 ) -> Enclosure:
-    """Like `extremes`, but stop after `time_limit` seconds and return what is proved by then."""
+    """Return proved bounds on both extremes, as close as the time allows.
+
+    Parameters
+    ----------
+    points : PointSet, net, or (n, d) array-like
+        The points, in [0, 1]^d.
+    time_limit : float or None
+        Seconds. The call returns sooner if the bounds meet; with None it goes on until they do.
+    workers : int, optional
+        Threads; by default one per core.
+    progress : callable, optional
+        Called now and then with an estimate of the share of the search that is done.
+    watch : callable, optional
+        Called now and then with the bounds so far.
+
+    Returns
+    -------
+    Enclosure
+
+    Raises
+    ------
+    InputError
+        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
+
+    Examples
+    --------
+    >>> from nnld import hammersley
+    >>> enclose(hammersley(4), time_limit=600)
+    Enclosure(min in [0, 0], max in [11/64, 11/64])
+    """
     deadline, threads = deadline_after(time_limit), worker_count(workers)
-    exact = as_point_set(points)
-    from .frontier import Frontier, work_off
+    watch = callback("watch", watch)
+    return enclose_rest(as_point_set(points), {}, threads, deadline, progress, watch)
 
-    axes = sorted_axes(exact)
-    least, most = sides = [Frontier(Grid(exact, axes, kind)) for kind in ("open", "limit")]
 
-    def after(share: float) -> float:
-        return time.monotonic() + share * time_left(deadline)
+def enclose_rest(
+    points: PointSet,
+    known: Mapping[BoxKind, Box],
+    workers: int,
+    deadline: float,
+    progress: Progress | None,
+    watch: Callable[[Enclosure], None] | None,
+) -> Enclosure:
+    """Do what `enclose` does, for a caller that knows the best box of some kinds already."""
+    from .sides import Sides
 
-    # The open cells of an exact search give poor bounds until it is nearly over. So a run that
-    # may not finish spends a fifth of its time on the bounds alone.
-    if not work_off(sides, threads, after(0.6), progress):
-        for side in sides:
-            side.tighten(threads, after(0.3))
-        work_off(sides, threads, deadline, progress)
+    both: tuple[BoxKind, ...] = ("open", "limit")
+    kinds = [kind for kind in both if kind not in known]
+    sides = Sides(points, [[kind] for kind in kinds])
 
-    def ceiling(side: Frontier) -> Fraction:
-        if side.ceiling() == side.grid.gain(side.best):
-            return side.ceiling() / exact.n
-        return min(Fraction(math.ceil(side.ceiling() * 1024), 1024 * exact.n), Fraction(1))
+    def enclosure() -> Enclosure:
+        found: dict[BoxKind, tuple[Box, Fraction]] = dict(zip(kinds, sides.bounds(), strict=True))
+        found |= {kind: (box, abs(box.delta)) for kind, box in known.items()}
+        (min_box, depth), (max_box, height) = found["open"], found["limit"]
+        return Enclosure(min_box, max_box, -depth, height)
 
-    boxes = recounted(exact, least.best), recounted(exact, most.best)
-    return Enclosure(*boxes, -ceiling(least), ceiling(most))
+    sides.run(workers, deadline, progress, (lambda: watch(enclosure())) if watch else None)
+    return enclosure()

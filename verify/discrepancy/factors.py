@@ -4,34 +4,61 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...pointsets import PointSet, as_point_set
+from ...common import Ints
+from ...pointsets import PointSet, PointsLike, as_point_set
 from .grid import Axis, sorted_axes
-
-Labels = NDArray[np.int64]
 
 _MOST_AXES = 64  # above this, testing all pairs could cost more than it saves
 
 
 @dataclass(frozen=True)
 class Factor:
-    """A projection, with its multiplicities divided by their common factor."""
+    """A projection, with its multiplicities divided by their common factor.
+
+    Attributes
+    ----------
+    axes : tuple of int
+        Its coordinates in the whole set, from 0.
+    points : PointSet
+        Its points.
+
+    Examples
+    --------
+    >>> cartesian_factors([[0, 0], [0, 0.5]])[0]
+    Factor(axes=(0,), points=PointSet(n=1, d=1: (0)))
+    """
 
     axes: tuple[int, ...]
     points: PointSet
 
 
-def cartesian_factors(points: Any) -> list[Factor]:
+def cartesian_factors(points: PointsLike) -> list[Factor]:
     """Return factors whose product has the same distribution as `points`.
 
     Axes are grouped by pairwise dependence, and each group is then tested against all the other
     axes together, since pairwise independence is not enough. The split is always true; it need
     not be the finest.
 
+    Parameters
+    ----------
+    points : PointSet, net, or (n, d) array-like
+        The points, in [0, 1]^d.
+
+    Returns
+    -------
+    list of Factor
+        A single one, if the set is no product.
+
+    Raises
+    ------
+    InputError
+        If the points are not n rows of d numbers in [0, 1].
+
+    Examples
+    --------
     >>> from nnld.pointsets import cartesian_product, diagonal
     >>> [f.axes for f in cartesian_factors(cartesian_product(diagonal(3, 2), diagonal(2, 1)))]
     [(0, 1), (2,)]
@@ -63,18 +90,21 @@ def factors_of(points: PointSet, axes: list[Axis]) -> list[Factor]:
     return [_factor(points, labels, group) for group in sorted([*groups, rest], key=min)]
 
 
-def _compact(labels: Labels) -> Labels:
+def _compact(labels: Ints) -> Ints:
+    """Number the distinct labels 0, 1, 2, ... A label stands for a value of some coordinates."""
     return np.cumsum(np.bincount(labels) > 0)[labels] - 1
 
 
-def _joint(labels: list[Labels], group: set[int]) -> Labels:
+def _joint(labels: list[Ints], group: set[int]) -> Ints:
+    """Return a label for each point that tells its coordinates in `group`."""
     joint = np.zeros_like(labels[0])
     for j in group:
         joint = np.unique(joint * len(joint) + labels[j], return_inverse=True)[1]
     return joint
 
 
-def _independent(first: Labels, second: Labels) -> bool:
+def _independent(first: Ints, second: Ints) -> bool:
+    """Return whether each pair of labels is as frequent as the product of their frequencies."""
     rows, columns = int(first.max()) + 1, int(second.max()) + 1
     if rows * columns > len(first):
         return False
@@ -82,7 +112,7 @@ def _independent(first: Labels, second: Labels) -> bool:
     return np.array_equal(table * len(first), np.outer(table.sum(axis=1), table.sum(axis=0)))
 
 
-def _factor(points: PointSet, labels: list[Labels], group: set[int]) -> Factor:
+def _factor(points: PointSet, labels: list[Ints], group: set[int]) -> Factor:
     _, examples, counts = np.unique(_joint(labels, group), return_index=True, return_counts=True)
     kept = np.repeat(examples, counts // np.gcd.reduce(counts))
     axes = tuple(sorted(group))

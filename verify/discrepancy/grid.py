@@ -5,6 +5,10 @@ Both extremes have one form. Each axis has an increasing list of corner values, 
 holds the point when the corner's slot is at least the point's on every axis. Wanted is the corner
 of largest *gain*, ``sign * (count - n * volume)``.
 
+For the points (1/4, 1/2) and (1/2, 1/4) and open boxes, both axes have the values 1/4, 1/2, 1, in
+the slots 0, 1, 2 and 3, 4, 5. The first point has the slots (1, 5): [0, 1/2) x [0, 1) is the least
+of these boxes that holds it.
+
 The kernels work in floats, and only nominate corners. `Grid.best_of` decides among them.
 """
 
@@ -18,11 +22,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from ...common import Floats, Ints
 from ...pointsets import Integers, PointSet, nearest_floats
 from .results import Box, BoxKind
 
-Floats = NDArray[np.float64]
-Nominees = NDArray[np.int64]
+Indices = NDArray[np.int32]
+"""Slots, or numbers of points. The limits on a set keep both below 2^31."""
+
+Nominees = Ints
 """A row per corner: its d slots, then its count."""
 
 SMALLEST = 2.0**-200
@@ -31,30 +38,39 @@ SMALLEST = 2.0**-200
 
 @dataclass(frozen=True)
 class Axis:
-    """The distinct numerators of one coordinate, with 0 and 1 added, and each point's place."""
+    """One coordinate of a set, sorted."""
 
-    numerators: Integers
-    values: Floats
-    places: NDArray[np.int64]
+    numerators: Integers  # the distinct ones, with those of 0 and 1 added, in increasing order
+    values: Floats  # the same as floats
+    places: Ints  # for each point, the index of its numerator
+    order: Ints  # the numbers of the points, by increasing coordinate
 
 
 def sorted_axes(points: PointSet) -> list[Axis]:
     """Sort every coordinate, exactly."""
-    axes = []
-    for column, q in zip(points.numerators.T, points.denominators, strict=True):
-        padded = np.concatenate([column, np.array([0, q], dtype=column.dtype)])
-        values = nearest_floats(padded, q)
-        if padded.dtype == object:  # the floats do nearly all of the slow comparisons
-            order = np.argsort(values)
-            order = order[np.argsort(padded[order], kind="stable")]
-        else:
-            order = np.argsort(padded)
-        ascending = padded[order]
-        is_new = np.concatenate([[True], ascending[1:] != ascending[:-1]])
-        places = np.empty(len(padded), np.int64)
-        places[order] = np.cumsum(is_new) - 1
-        axes.append(Axis(ascending[is_new], values[order[is_new]], places[:-2]))
-    return axes
+    columns = zip(points.numerators.T, points.denominators, strict=True)
+    return [_sorted_axis(np.ascontiguousarray(column), q) for column, q in columns]
+
+
+def _sorted_axis(column: Integers, denominator: int) -> Axis:
+    if column.dtype == object:  # the floats do nearly all of the slow comparisons
+        order = np.argsort(nearest_floats(column, denominator))
+        order = order[np.argsort(column[order], kind="stable")]
+    else:
+        order = np.argsort(column)
+    ascending = np.empty(len(column) + 2, column.dtype)
+    ascending[0], ascending[1:-1], ascending[-1] = 0, column[order], denominator
+    is_new = np.ones(len(ascending), bool)
+    is_new[1:] = ascending[1:] != ascending[:-1]
+    places = np.empty(len(column), np.int64)
+    places[order] = is_new[1:-1].cumsum()
+    distinct = ascending[is_new]
+    return Axis(distinct, nearest_floats(distinct, denominator), places, order)
+
+
+def gain_of(box: Box) -> Fraction:
+    """Return the exact gain of a box. Open boxes are searched for the least local discrepancy."""
+    return -box.n * box.delta if box.kind == "open" else box.n * box.delta
 
 
 class Grid:
@@ -62,33 +78,44 @@ class Grid:
 
     Attributes
     ----------
-    sign : +1 where the largest local discrepancy is wanted, -1 for the least (open boxes)
-    slots : (points that some box holds, d)
-    starts : the first slot of each axis, then the total
-    values : the float corner value of each slot
-    baseline : the best box that needs no search. Corners of volume 0 are covered by it alone.
+    sign : int
+        +1 where the largest local discrepancy is wanted, -1 for the least (open boxes).
+    slots : (points, d) array
+        The slots of the points that some box holds.
+    starts : array
+        The first slot of each axis, then the number of all slots.
+    values : array
+        The corner value of each slot, as a float.
+    baseline : Box
+        The best box that needs no search. Corners of volume 0 are covered by it alone.
     """
 
     def __init__(self, points: PointSet, axes: list[Axis], kind: BoxKind) -> None:
         self.n, self.d, self.kind = points.n, points.d, kind
         self.sign = -1 if kind == "open" else 1
-        self.denominators = points.denominators
+        self._axes, self._denominators = axes, points.denominators
+        self._scale = math.prod(points.denominators)
         positive = slice(1, -1 if kind == "limit" else None)
         self._numerators = [axis.numerators[positive] for axis in axes]
         self.values = np.maximum(np.concatenate([a.values[positive] for a in axes]), SMALLEST)
         self.starts = np.cumsum([0, *map(len, self._numerators)])
-        places = np.stack([axis.places for axis in axes], axis=1)
-        if kind != "closed":
-            places = places[(places < [len(axis.values) - 1 for axis in axes]).all(axis=1)]
+        places = np.array([axis.places for axis in axes], np.int32)
+        self._is_held = np.ones(self.n, bool)
+        for axis in axes:  # only a closed box can hold a point with a coordinate 1
+            if kind != "closed" and axis.places[axis.order[-1]] == len(axis.values) - 1:
+                self._is_held &= axis.places < len(axis.values) - 1
+        if not self._is_held.all():
+            places = places[:, self._is_held]
+        # Place 0 has the value 0, which has no slot. An open box must end past the point's value.
         first_box = places if kind == "open" else np.maximum(places - 1, 0)
-        self.slots = (first_box + self.starts[:-1]).astype(np.int32)
+        self.slots: Indices = (first_box + self.starts[:-1, None].astype(np.int32)).T
         self.baseline = self._baseline(places)
 
-    def _baseline(self, places: NDArray[np.int64]) -> Box:
+    def _baseline(self, places: Indices) -> Box:
         corner = [Fraction(1)] * self.d
         if self.kind == "open":
-            return Box(tuple(corner), len(places), self.n, self.kind)
-        zeros = (places == 0).sum(axis=0)
+            return Box(tuple(corner), places.shape[1], self.n, self.kind)
+        zeros = (places == 0).sum(axis=1)
         corner[int(zeros.argmax())] = Fraction(0)
         return Box(tuple(corner), int(zeros.max()), self.n, self.kind)
 
@@ -98,8 +125,19 @@ class Grid:
         return min(map(len, self._numerators)) == 0
 
     @cached_property
-    def _scale(self) -> int:
-        return math.prod(self.denominators)
+    def order(self) -> Indices:
+        """A row per axis: the rows of `slots`, sorted by their slot on that axis."""
+        order = np.array([axis.order for axis in self._axes], np.int32)
+        if len(self.slots) == self.n:
+            return order
+        row_of_point = np.cumsum(self._is_held, dtype=np.int32) - 1
+        return row_of_point[order[self._is_held[order]]].reshape(self.d, -1)
+
+    @cached_property
+    def ends(self) -> Indices:
+        """For each slot, where its points end in the flattened `order`."""
+        sizes = np.bincount(self.slots.ravel("K"), minlength=len(self.values))
+        return np.cumsum(sizes, dtype=np.int32)
 
     @property
     def margin(self) -> float:
@@ -112,10 +150,6 @@ class Grid:
         logarithms = -np.log(self.values[self.starts[:-1]]).sum()
         return float(self.n * (self.d + 4) * (self.d + 4 + logarithms) * 2.0**-47)
 
-    def gain(self, box: Box) -> Fraction:
-        """Return the exact gain of a box."""
-        return self.sign * self.n * box.delta
-
     def level_above(self, gain: Fraction) -> float:
         """Return a float that is at most any corner's gain that exceeds `gain`.
 
@@ -127,13 +161,13 @@ class Grid:
 
     def best_of(self, nominees: Nominees) -> Box:
         """Return the box of largest gain, in integers. Of equals, the one at the least corner."""
-        picked = [
-            self._numerators[j][nominees[:, j] - self.starts[j]].astype(object)
-            for j in range(self.d)
-        ]
-        volumes = math.prod(picked[1:], start=picked[0])
-        gains = self.sign * (nominees[:, -1].astype(object) * self._scale - self.n * volumes)
-        ties = np.flatnonzero(gains == gains.max())
-        winner = ties[np.lexsort(nominees[ties].T[::-1])[0]]
-        corner = map(Fraction, (axis[winner] for axis in picked), self.denominators)
-        return Box(tuple(corner), int(nominees[winner, -1]), self.n, self.kind)
+        places = (nominees[:, :-1] - self.starts[:-1]).T
+        sides = [axis[k].tolist() for axis, k in zip(self._numerators, places, strict=True)]
+        corners = zip(zip(*sides, strict=True), nominees[:, -1].tolist(), strict=True)
+
+        def loss(nominee: tuple[tuple[int, ...], int]) -> tuple[int, tuple[int, ...]]:
+            corner, count = nominee
+            return self.sign * (self.n * math.prod(corner) - count * self._scale), corner
+
+        corner, count = min(corners, key=loss)
+        return Box(tuple(map(Fraction, corner, self._denominators)), count, self.n, self.kind)

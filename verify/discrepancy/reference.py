@@ -8,9 +8,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
-from typing import Any
 
-from ...pointsets import Point, as_point_set
+from ...pointsets import Point, PointsLike, as_point_set
 from .results import Box, BoxKind, Extremes
 
 
@@ -33,8 +32,28 @@ def grid_boxes(points: Sequence[Point], kind: BoxKind) -> Iterator[Box]:
         yield Box(corner, sum(holds(kind, corner, x) for x in points), len(points), kind)
 
 
-def reference_extremes(points: Any) -> Extremes:
-    """Return the extremes of the local discrepancy, by the definition."""
+def reference_extremes(points: PointsLike) -> Extremes:
+    """Return the extremes of the local discrepancy, by the definition.
+
+    Parameters
+    ----------
+    points : PointSet, net, or (n, d) array-like
+        A few points, in [0, 1]^d.
+
+    Returns
+    -------
+    Extremes
+
+    Raises
+    ------
+    InputError
+        If the points are not n rows of d numbers in [0, 1].
+
+    Examples
+    --------
+    >>> reference_extremes([[0, 0], [0.5, 0.5]])
+    Extremes(n=2, d=2, min=0, max=3/4)
+    """
     exact = list(as_point_set(points))
     return Extremes(
         min(grid_boxes(exact, "open"), key=lambda box: box.delta),
@@ -42,6 +61,26 @@ def reference_extremes(points: Any) -> Extremes:
     )
 
 
-def reference_closed_npld(points: Any) -> bool:
-    """Return whether no closed box holds more than its share, by the definition."""
+def reference_closed_npld(points: PointsLike) -> bool:
+    """Return whether no closed box holds more than its share, by the definition.
+
+    Parameters
+    ----------
+    points : PointSet, net, or (n, d) array-like
+        A few points, in [0, 1]^d.
+
+    Returns
+    -------
+    bool
+
+    Raises
+    ------
+    InputError
+        If the points are not n rows of d numbers in [0, 1].
+
+    Examples
+    --------
+    >>> reference_closed_npld([[1, 1]]), reference_closed_npld([[1, 0.5]])
+    (True, False)
+    """
     return all(box.delta <= 0 for box in grid_boxes(list(as_point_set(points)), "closed"))

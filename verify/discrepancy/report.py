@@ -2,27 +2,51 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from dataclasses import dataclass, replace
+from typing import Literal, get_args
 
-from ...common import InputError, UndecidedError, brief, deadline_after, time_left
-from ...pointsets import as_point_set
+from ...common import (
+    Progress,
+    UndecidedError,
+    callback,
+    choice,
+    deadline_after,
+    time_left,
+    worker_count,
+)
+from ...pointsets import PointSet, PointsLike, as_point_set
 from .boxes import box_at
-from .extrema import enclose
-from .results import Box, Enclosure
+from .extrema import enclose_rest
+from .results import Box, BoxKind, Enclosure
 from .signs import box_above, box_below
 
 Property = Literal["nnld", "npld", "closed-npld"]
+Findings = dict[Property, Box | None]
+"""For each property that is decided, a box that violates it, or None if it holds."""
+
+_QUICK = 10**6  # n^(d/2), below which no verdict keeps the others waiting
 
 
 @dataclass(frozen=True)
 class Report:
-    """The extremes and the three verdicts. A verdict is None where the time ran out.
+    """The extremes and the three verdicts on a point set.
 
-    `violations` has a box for each property that fails.
+    Attributes
+    ----------
+    enclosure : Enclosure
+        What is proved about the extremes.
+    verdicts : dict
+        For "nnld", "npld" and "closed-npld": True, False, or None where the time ran out.
+    violations : dict
+        A box for each property that fails.
+
+    Examples
+    --------
+    >>> report = verify_points([[1, 0.5]])
+    >>> print(report.violations["closed-npld"])
+    [0, 1] x [0, 1/2] holds 1 of 1 points and has volume 1/2
     """
 
     enclosure: Enclosure
@@ -31,42 +55,142 @@ class Report:
 
 
 def verify_points(
-    points: Any,
+    points: PointsLike,
     *,
     require: Property | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
+    watch: Callable[[Report], None] | None = None,
+    on_verdict: Callable[[Property, Box | None], None] | None = None,
 ) -> Report:
-    """Find the extremes, and decide NNLD, NPLD and closed NPLD.
+    """Decide NNLD, NPLD and closed NPLD, and then find the extremes.
 
-    Under a time limit the property named by `require` is decided first, and the extremes get the
-    time that is left.
+    Parameters
+    ----------
+    points : PointSet, net, or (n, d) array-like
+        The points, in [0, 1]^d.
+    require : "nnld", "npld" or "closed-npld", optional
+        The property that may use all the time. Each of the others gets half of what is left.
+    time_limit : float, optional
+        Seconds; by default there is no limit.
+    workers : int, optional
+        Threads; by default one per core.
+    progress : callable, optional
+        Called now and then with an estimate of the share of the search that is done.
+    watch : callable, optional
+        Called now and then with the report so far, once the search for the extremes has begun.
+    on_verdict : callable, optional
+        Called with each property as soon as it is decided, and with a violating box or None.
+
+    Returns
+    -------
+    Report
+        When the time runs out, it holds what is proved by then.
+
+    Raises
+    ------
+    InputError
+        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
+
+    Examples
+    --------
+    >>> verify_points([[0, 0], [0.5, 0.5]]).verdicts
+    {'nnld': True, 'npld': False, 'closed-npld': False}
     """
-    if require not in (None, *get_args(Property)):
-        raise InputError(f"require must be one of {get_args(Property)}, not {brief(require)}")
-    deadline, exact = deadline_after(time_limit), as_point_set(points)
-    found: dict[Property, Box | None] = {}
+    deadline, threads = deadline_after(time_limit), worker_count(workers)
+    exact, watch = as_point_set(points), callback("watch", watch)
+    announce = callback("on_verdict", on_verdict) or (lambda name, box: None)
+    found: Findings = {}
+    for name, box in decide_signs(exact, require, deadline, threads, progress, share=0.5):
+        found[name] = box
+        announce(name, box)
 
-    def decide(name: Property) -> None:
-        options: dict[str, Any] = {"time_limit": time_left(deadline), "workers": workers}
+    def report(enclosure: Enclosure) -> Report:
+        enclosure = _with_violations(enclosure, found)
+        known = found | _implied(exact, enclosure)
+        for name in [name for name in known if name not in found]:
+            found[name] = known[name]
+            announce(name, known[name])
+        return Report(enclosure, *verdicts_and_violations(known))
+
+    # A sign that holds puts its extreme at 0, with no second search.
+    at_zero: dict[BoxKind, Box] = {}
+    if found.get("nnld", False) is None:
+        at_zero["open"] = box_at(exact, [1] * exact.d, "open")
+    if found.get("npld", False) is None:
+        at_zero["limit"] = box_at(exact, [0] + [1] * (exact.d - 1), "limit")
+    on_change = (lambda enclosure: watch(report(enclosure))) if watch else None
+    return report(enclose_rest(exact, at_zero, threads, deadline, progress, on_change))
+
+
+def decide_signs(
+    points: PointSet,
+    require: Property | None,
+    deadline: float,
+    workers: int,
+    progress: Progress | None,
+    *,
+    share: float = 1.0,
+) -> Iterator[tuple[Property, Box | None]]:
+    """Yield each property as it is decided, with a violating box or None.
+
+    `require` may use all the time until the deadline, and any other this share of what is left.
+    """
+    names: list[Property] = list(get_args(Property))
+    require = None if require is None else choice("require", require, Property)
+    attempts = [(name, 1.0 if name == require else share) for name in names]
+    if points.n ** min(points.d / 2, 20) > _QUICK:
+        # Most violations need no search, so they need not wait for a proof that takes hours.
+        attempts.sort(key=lambda attempt: attempt[0] != require)
+        attempts[:0] = [(name, 0.0) for name in names]
+    found: Findings = {}
+    for name, part in attempts:
+        if name in found:
+            continue
+        seconds = part * time_left(deadline) if part else 0
         with suppress(UndecidedError):
             if name == "nnld":
-                found[name] = box_below(exact, progress=progress, **options)
+                box = box_below(points, time_limit=seconds, workers=workers, progress=progress)
+            elif name == "closed-npld" and (open_box := found.get("npld")):
+                box = box_at(points, open_box.corner, "closed")  # closing a box only adds points
             else:
-                found[name] = box_above(exact, closed=name != "npld", progress=progress, **options)
+                box = box_above(
+                    points,
+                    closed=name == "closed-npld",
+                    time_limit=seconds,
+                    workers=workers,
+                    progress=progress,
+                )
+            found[name] = box
+            yield name, box
 
-    if require and deadline < math.inf:
-        decide(require)
-    enclosure = enclose(exact, time_left(deadline), workers, progress=progress)
+
+def verdicts_and_violations(
+    found: Findings,
+) -> tuple[dict[Property, bool | None], dict[Property, Box]]:
+    """Return these two fields of a `Report`."""
+    verdicts = {name: found[name] is None if name in found else None for name in get_args(Property)}
+    return verdicts, {name: box for name in verdicts if (box := found.get(name))}
+
+
+def _implied(points: PointSet, enclosure: Enclosure) -> Findings:
+    """Return what the extremes decide. Their boxes are the worst violations that are known."""
+    found: Findings = {}
     if enclosure.nnld is not None:
         found["nnld"] = None if enclosure.nnld else enclosure.min_box
     if enclosure.npld is not None:
         found["npld"] = None if enclosure.npld else enclosure.max_box
-    if box := found.get("npld"):  # closing a box only adds points
-        found["closed-npld"] = box_at(exact, box.corner, "closed")
-    for name in get_args(Property):
-        if name not in found:
-            decide(name)
-    verdicts = {name: found[name] is None if name in found else None for name in get_args(Property)}
-    return Report(enclosure, verdicts, {name: box for name, box in found.items() if box})
+    if enclosure.npld is False:
+        found["closed-npld"] = box_at(points, enclosure.max_box.corner, "closed")
+    return found
+
+
+def _with_violations(enclosure: Enclosure, found: Findings) -> Enclosure:
+    """Return the enclosure with the boxes of the verdicts, where it has none as bad yet."""
+    below, above = found.get("nnld"), found.get("npld")
+    if below and below.delta < enclosure.min_box.delta:
+        enclosure = replace(enclosure, min_box=below)
+    if above and above.delta > enclosure.max_box.delta:
+        enclosure = replace(enclosure, max_box=above)
+    return enclosure

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
+from ...common import Interval
 from ...pointsets import Point
 
 BoxKind = Literal["open", "limit", "closed"]
@@ -19,7 +20,26 @@ just above z, so x <= z and no coordinate equal to 1.
 
 @dataclass(frozen=True)
 class Box:
-    """A box anchored at the origin that holds `count` of `n` points: a witness to check by hand."""
+    """A box anchored at the origin, with the points that it holds: a witness to check by hand.
+
+    Attributes
+    ----------
+    corner : tuple of Fraction
+        The corner opposite the origin.
+    count : int
+        The points in the box, with multiplicity.
+    n : int
+        The points in the whole set.
+    kind : "open", "limit" or "closed"
+        Whether it holds the points with x < corner, with x <= corner and no coordinate equal to 1,
+        or with x <= corner.
+
+    Examples
+    --------
+    >>> box = Box((Fraction(1, 2), Fraction(1, 2)), count=0, n=2, kind="open")
+    >>> box.volume, box.delta
+    (Fraction(1, 4), Fraction(-1, 4))
+    """
 
     corner: Point
     count: int
@@ -29,27 +49,43 @@ class Box:
     @property
     def volume(self) -> Fraction:
         """The product of the corner's coordinates."""
-        return math.prod(self.corner, start=Fraction(1))
+        numerators, denominators = zip(*(z.as_integer_ratio() for z in self.corner), strict=True)
+        return Fraction(math.prod(numerators), math.prod(denominators))
 
     @property
     def delta(self) -> Fraction:
         """The local discrepancy, count/n - volume."""
         return Fraction(self.count, self.n) - self.volume
 
-    def __str__(self) -> str:
-        def side(z: Fraction) -> str:
-            is_open = self.kind == "open" or (self.kind == "limit" and z == 1)
-            return f"[0, {z}{')' if is_open else ']'}"
+    @property
+    def open_sides(self) -> tuple[bool, ...]:
+        """For each axis, whether a point on the box's far side is left out."""
+        return tuple(self.kind == "open" or (self.kind == "limit" and z == 1) for z in self.corner)
 
-        return (
-            f"{' x '.join(map(side, self.corner))} holds {self.count} of {self.n} points "
-            f"and has volume {self.volume}"
-        )
+    def __str__(self) -> str:
+        ends = zip(self.corner, self.open_sides, strict=True)
+        sides = " x ".join(f"[0, {z})" if is_open else f"[0, {z}]" for z, is_open in ends)
+        return f"{sides} holds {self.count} of {self.n} points and has volume {self.volume}"
 
 
 @dataclass(frozen=True, repr=False)
 class Extremes:
-    """The exact infimum and supremum of the local discrepancy, each with its box."""
+    """The exact infimum and supremum of the local discrepancy, each with its box.
+
+    Attributes
+    ----------
+    min_box : Box
+        An open box that attains the infimum.
+    max_box : Box
+        The limit of the open boxes that approach the supremum.
+
+    Examples
+    --------
+    >>> from nnld import extremes, hammersley
+    >>> found = extremes(hammersley(4))
+    >>> found.min, found.max, found.nnld
+    (Fraction(0, 1), Fraction(11, 64), True)
+    """
 
     min_box: Box
     max_box: Box
@@ -111,6 +147,20 @@ class Enclosure:
     """What is proved about the extremes when the time is up.
 
     ``min_lower <= min <= min_box.delta`` and ``max_box.delta <= max <= max_upper``.
+
+    Attributes
+    ----------
+    min_box, max_box : Box
+        The boxes of least and of largest local discrepancy that were found.
+    min_lower, max_upper : Fraction
+        No box has a local discrepancy beyond these.
+
+    Examples
+    --------
+    >>> from nnld import enclose, sobol_net
+    >>> found = enclose(sobol_net(12, 8), time_limit=0)
+    >>> found.extremes is None, found.nnld, found.npld
+    (True, None, False)
     """
 
     min_box: Box
@@ -127,15 +177,19 @@ class Enclosure:
     @property
     def nnld(self) -> bool | None:
         """Whether the set is NNLD; None if that is undecided."""
-        return False if self.min_box.delta < 0 else self.min_lower == 0 or None
+        if self.min_box.delta < 0:
+            return False
+        return True if self.min_lower == 0 else None
 
     @property
     def npld(self) -> bool | None:
         """Whether the set is NPLD; None if that is undecided."""
-        return False if self.max_box.delta > 0 else self.max_upper == 0 or None
+        if self.max_box.delta > 0:
+            return False
+        return True if self.max_upper == 0 else None
 
     @property
-    def star_range(self) -> tuple[Fraction, Fraction]:
+    def star_range(self) -> Interval:
         """A lower and an upper bound on D*."""
         return max(self.max_box.delta, -self.min_box.delta), max(self.max_upper, -self.min_lower)
 
@@ -144,3 +198,39 @@ class Enclosure:
             f"Enclosure(min in [{self.min_lower}, {self.min_box.delta}], "
             f"max in [{self.max_box.delta}, {self.max_upper}])"
         )
+
+
+@dataclass(frozen=True, repr=False)
+class StarEnclosure:
+    """What is proved about the star discrepancy when the time is up: ``lower <= D* <= upper``.
+
+    Attributes
+    ----------
+    box : Box
+        The box that attains `lower`.
+    upper : Fraction
+        No local discrepancy is larger than this in size.
+
+    Examples
+    --------
+    >>> from nnld import enclose_star, hammersley
+    >>> found = enclose_star(hammersley(4), time_limit=None)
+    >>> found.is_exact, found.lower, found.box.count
+    (True, Fraction(11, 64), 9)
+    """
+
+    box: Box
+    upper: Fraction
+
+    @property
+    def lower(self) -> Fraction:
+        """The largest absolute local discrepancy that was found."""
+        return abs(self.box.delta)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the two bounds meet, so that `lower` is D*."""
+        return self.lower == self.upper
+
+    def __repr__(self) -> str:
+        return f"StarEnclosure(D* in [{self.lower}, {self.upper}])"

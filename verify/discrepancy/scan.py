@@ -9,15 +9,15 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
-from ...common import MAX_COORDINATES, LimitError
-from ...pointsets import Integers, PointSet, as_point_set, integer_dtype
+from ...common import MAX_COORDINATES, Interval, LimitError
+from ...pointsets import Integers, PointSet, PointsLike, as_point_set, integer_dtype
 
 
-def scan_extremes(points: Any) -> tuple[Fraction, Fraction]:
+def scan_extremes(points: PointsLike) -> Interval:
     """Return the min and the max of the local discrepancy."""
     exact = as_point_set(points)
     scale = exact.n * math.prod(exact.denominators)
@@ -26,7 +26,7 @@ def scan_extremes(points: Any) -> tuple[Fraction, Fraction]:
     return Fraction(least, scale), Fraction(most, scale)
 
 
-def _planes(points: PointSet, side: Any) -> Iterator[Integers]:
+def _planes(points: PointSet, side: Literal["left", "right"]) -> Iterator[Integers]:
     """Yield the scaled local discrepancy plane by plane: of open boxes for the side "right"."""
     cube = math.prod(points.denominators)
     dtype, ends = integer_dtype(points.n * cube), np.array(points.denominators, object)
@@ -37,6 +37,7 @@ def _planes(points: PointSet, side: Any) -> Iterator[Integers]:
     if math.prod(map(len, axes[1:])) > MAX_COORDINATES:
         raise LimitError(f"a plane of the grid has over {MAX_COORDINATES} corners")
     held = points.numerators[(points.numerators < ends).all(axis=1)]
+    # For each point, the first corner value on each axis whose box holds it.
     firsts = np.stack([np.searchsorted(a, x, side) for a, x in zip(axes, held.T, strict=True)], 1)
     areas = reduce(
         np.multiply.outer, [a.astype(dtype) for a in axes[1:]], np.full(1, points.n, dtype)

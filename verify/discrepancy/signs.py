@@ -2,24 +2,57 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
-from ...common import InputError, UndecidedError, deadline_after, worker_count
-from ...pointsets import PointSet, as_fraction, as_point_set
+from ...common import (
+    InputError,
+    Progress,
+    UndecidedError,
+    callback,
+    deadline_after,
+    flag,
+    located,
+    worker_count,
+)
+from ...pointsets import NumberLike, PointSet, PointsLike, as_fraction, as_point_set
 from .boxes import box_at, recounted
 from .factors import factors_of
-from .grid import Axis, Grid, Nominees, sorted_axes
+from .grid import Axis, Grid, Nominees, gain_of, sorted_axes
 from .results import Box, BoxKind
 
 
-def is_nnld(points: Any, *, time_limit: float | None = None, workers: int | None = None) -> bool:
-    """Return whether no box [0, z) holds less than its share. See `box_below`.
+def is_nnld(
+    points: PointsLike, *, time_limit: float | None = None, workers: int | None = None
+) -> bool:
+    """Return whether no box [0, z) holds less than its share of the points.
 
+    Parameters
+    ----------
+    points : PointSet, net, or (n, d) array-like
+        The points, in [0, 1]^d.
+    time_limit : float, optional
+        Seconds; by default there is no limit.
+    workers : int, optional
+        Threads; by default one per core.
+
+    Returns
+    -------
+    bool
+        The exact verdict. `box_below` gives the box behind a False.
+
+    Raises
+    ------
+    InputError
+        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
+    UndecidedError
+        If the time runs out first.
+
+    Examples
+    --------
     >>> is_nnld([[0, 0], [0.5, 0.5]]), is_nnld([[0, 0.5], [0.5, 0]])
     (True, False)
     """
@@ -27,14 +60,39 @@ def is_nnld(points: Any, *, time_limit: float | None = None, workers: int | None
 
 
 def is_npld(
-    points: Any,
+    points: PointsLike,
     *,
     closed: bool = False,
     time_limit: float | None = None,
     workers: int | None = None,
 ) -> bool:
-    """Return whether no box [0, z), or with `closed` no [0, z], holds more than its share.
+    """Return whether no box [0, z) holds more than its share of the points.
 
+    Parameters
+    ----------
+    points : PointSet, net, or (n, d) array-like
+        The points, in [0, 1]^d.
+    closed : bool
+        Ask this of the closed boxes [0, z], as a lower bound on an integral needs.
+    time_limit : float, optional
+        Seconds; by default there is no limit.
+    workers : int, optional
+        Threads; by default one per core.
+
+    Returns
+    -------
+    bool
+        The exact verdict. `box_above` gives the box behind a False.
+
+    Raises
+    ------
+    InputError
+        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
+    UndecidedError
+        If the time runs out first.
+
+    Examples
+    --------
     >>> is_npld([[1, 0.5]]), is_npld([[1, 0.5]], closed=True)
     (True, False)
     """
@@ -42,43 +100,103 @@ def is_npld(
 
 
 def box_below(
-    points: Any,
-    level: Any = 0,
+    points: PointsLike,
+    level: NumberLike = 0,
     *,
     time_limit: float | None = None,
     workers: int | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Box | None:
-    """Return some box whose local discrepancy is below `level` <= 0, or None if there is none.
+    """Return some box whose local discrepancy is below a level.
+
+    Parameters
+    ----------
+    points : PointSet, net, or (n, d) array-like
+        The points, in [0, 1]^d.
+    level : number
+        At most 0.
+    time_limit : float, optional
+        Seconds; by default there is no limit.
+    workers : int, optional
+        Threads; by default one per core.
+    progress : callable, optional
+        Called now and then with an estimate of the share of the search that is done.
+
+    Returns
+    -------
+    Box or None
+        The first such box that is found, or None if it is proved that there is none.
 
     Raises
     ------
+    InputError
+        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
     UndecidedError
-        If `time_limit` seconds pass first.
+        If the time runs out first.
+
+    Examples
+    --------
+    >>> print(box_below([[0, "1/2"], ["1/2", 0]]))
+    [0, 1/2) x [0, 1/2) holds 0 of 2 points and has volume 1/4
     """
-    if as_fraction(level) > 0:
+    with located("level"):
+        tolerance = -as_fraction(level)
+    if tolerance < 0:
         raise InputError(f"level must be at most 0, not {level}")
-    deadline, threads = deadline_after(time_limit), worker_count(workers)
-    question = _Question("open", -as_fraction(level), deadline, threads, progress)
-    return question.witness(as_point_set(points))
+    limits = deadline_after(time_limit), worker_count(workers), callback("progress", progress)
+    return _Question("open", tolerance, *limits).witness(as_point_set(points))
 
 
 def box_above(
-    points: Any,
-    level: Any = 0,
+    points: PointsLike,
+    level: NumberLike = 0,
     *,
     closed: bool = False,
     time_limit: float | None = None,
     workers: int | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Box | None:
-    """Like `box_below`, for a local discrepancy above `level` >= 0; `closed` tries closed boxes."""
-    if as_fraction(level) < 0:
+    """Return some box whose local discrepancy is above a level.
+
+    Parameters
+    ----------
+    points : PointSet, net, or (n, d) array-like
+        The points, in [0, 1]^d.
+    level : number
+        At least 0.
+    closed : bool
+        Try the closed boxes [0, z], which can hold points with a coordinate 1.
+    time_limit : float, optional
+        Seconds; by default there is no limit.
+    workers : int, optional
+        Threads; by default one per core.
+    progress : callable, optional
+        Called now and then with an estimate of the share of the search that is done.
+
+    Returns
+    -------
+    Box or None
+        The first such box that is found, or None if it is proved that there is none.
+
+    Raises
+    ------
+    InputError
+        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
+    UndecidedError
+        If the time runs out first.
+
+    Examples
+    --------
+    >>> box_above([[0.5, 0.5]], "1/2").delta, box_above([[0.5, 0.5]], "3/4")
+    (Fraction(3, 4), None)
+    """
+    with located("level"):
+        tolerance = as_fraction(level)
+    if tolerance < 0:
         raise InputError(f"level must be at least 0, not {level}")
-    deadline, threads = deadline_after(time_limit), worker_count(workers)
-    kind: BoxKind = "closed" if closed else "limit"
-    question = _Question(kind, as_fraction(level), deadline, threads, progress)
-    return question.witness(as_point_set(points))
+    kind: BoxKind = "closed" if flag("closed", closed) else "limit"
+    limits = deadline_after(time_limit), worker_count(workers), callback("progress", progress)
+    return _Question(kind, tolerance, *limits).witness(as_point_set(points))
 
 
 @dataclass(frozen=True)
@@ -89,27 +207,28 @@ class _Question:
     tolerance: Fraction
     deadline: float
     workers: int
-    progress: Callable[[float], None] | None
+    progress: Progress | None
 
     def witness(self, points: PointSet) -> Box | None:
         axes = sorted_axes(points)
         grid = Grid(points, axes, self.kind)
         floor = min(self.tolerance, Fraction(1)) * points.n
         for box in _likely_boxes(grid):
-            if grid.gain(box) > floor:
+            if gain_of(box) > floor:
                 return recounted(points, box)
         if floor == 0 and (boxes := self._boxes_of_factors(points, axes)) is not None:
             if not boxes:
                 return None
             # Only points on the far faces of the other factors can mend a factor's violation.
-            if grid.gain(worst := max(boxes, key=grid.gain)) > 0:
+            if gain_of(worst := max(boxes, key=gain_of)) > 0:
                 return worst
-        from .frontier import Frontier, work_off
+        from .search import Search, work_off
 
-        frontier = Frontier(grid, floor, first=True)
-        if not work_off([frontier], self.workers, self.deadline, self.progress):
+        search, progress = Search([grid], floor, first=True), self.progress
+        report = (lambda: progress(search.share_done)) if progress else None
+        if not work_off([search], self.workers, self.deadline, report):
             raise UndecidedError("the time ran out with no violation found and none ruled out")
-        return recounted(points, frontier.best) if frontier.is_above_floor else None
+        return recounted(points, search.best) if search.is_above_floor else None
 
     def _boxes_of_factors(self, points: PointSet, axes: list[Axis]) -> list[Box] | None:
         """Return a box for each factor that fails, or None if the set is no product."""
@@ -132,6 +251,7 @@ def _likely_boxes(grid: Grid) -> Iterator[Box]:
     top, sizes = grid.starts[1:] - 1, np.diff(grid.starts)
     steps_down = top - grid.slots
     for moving in [*([j] for j in range(grid.d)), list(range(grid.d))]:
+        # The corner goes down from the top, one slot a step on each of the moving axes.
         steps = np.arange(sizes[moving].min())
         last_step = np.minimum(steps_down[:, moving].min(axis=1), steps[-1])
         counts = np.cumsum(np.bincount(last_step, minlength=len(steps))[::-1])[::-1]

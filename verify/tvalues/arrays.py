@@ -8,29 +8,69 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common import MAX_BASE, integer
-from ...pointsets import PermutationArray, as_point_set
+from ...common import MAX_BASE, Ints, ceil_div, integer
+from ...pointsets import ArrayLike, PermutationArray, PointsLike, as_array, as_point_set
 
 MAX_BIAS_DIMENSION = 14  # the formula takes m * d * 2^d steps
 
 
 def best_permutation_rho(m: int, d: int) -> int:
-    """Return the largest rho of an m by d array: floor(m/d) + ceil(m/d), or m for d = 1."""
+    """Return the largest rho of a permutation net: floor(m/d) + ceil(m/d), or m for d = 1.
+
+    Parameters
+    ----------
+    m, d : int
+        The rows and the columns of the array.
+
+    Returns
+    -------
+    int
+
+    Raises
+    ------
+    InputError
+        If m or d is no positive integer.
+
+    Examples
+    --------
+    >>> best_permutation_rho(9, 3), best_permutation_rho(10, 3)
+    (6, 7)
+    """
     m, d = integer("m", m), integer("d", d)
-    return m if d == 1 else m // d + -(-m // d)
+    return m if d == 1 else m // d + ceil_div(m, d)
 
 
-def row_numbers(array: PermutationArray) -> NDArray[np.int64]:
+def row_numbers(array: PermutationArray) -> Ints:
     """Return the (d, m) table of the row, from 1, in which each column holds each symbol."""
     return np.argsort(array.columns, axis=1) + 1
 
 
-def spectrum(array: PermutationArray) -> dict[int, int]:
-    """Return the non-zero A_w: how often a symbol's row numbers in two columns sum to w.
+def spectrum(array: ArrayLike) -> dict[int, int]:
+    """Return how often a symbol's row numbers in two columns sum to w, for each w.
 
-    >>> spectrum(PermutationArray([[1, 2], [2, 1]]))
+    These counts A_w break the tie between arrays of equal rho, which is the least such w less 1.
+
+    Parameters
+    ----------
+    array : PermutationArray, or its m rows of d symbols
+        The array of the net.
+
+    Returns
+    -------
+    dict
+        The A_w that are not 0, by increasing w.
+
+    Raises
+    ------
+    InputError
+        If some column is no permutation of 1..m.
+
+    Examples
+    --------
+    >>> spectrum([[1, 2], [2, 1]])
     {3: 2}
     """
+    array = as_array(array)
     counts = np.zeros(2 * array.m + 1, np.int64)
     for rows in row_numbers(array).T:
         uses = np.bincount(rows, minlength=array.m + 1)
@@ -45,18 +85,58 @@ def spectrum_terms(array: PermutationArray) -> tuple[int, ...]:
     return tuple(counts.get(w, 0) for w in range(array_rho(array) + 1, 2 * array.m + 1))
 
 
-def array_rho(array: PermutationArray) -> int:
-    """Return rho, in any base: leading rows are dependent just when they share a symbol."""
+def array_rho(array: ArrayLike) -> int:
+    """Return the strength rho = m - t of a permutation net. It is the same in every base.
+
+    Parameters
+    ----------
+    array : PermutationArray, or its m rows of d symbols
+        The array of the net.
+
+    Returns
+    -------
+    int
+
+    Raises
+    ------
+    InputError
+        If some column is no permutation of 1..m.
+
+    Examples
+    --------
+    >>> array_rho([[1, 2], [2, 1]]), array_rho([[1, 1], [2, 2]])
+    (2, 1)
+    """
+    array = as_array(array)
+    # Leading rows of the matrices are dependent just when they share a symbol.
     return min(spectrum(array), default=array.m + 1) - 1
 
 
-def array_bias(array: PermutationArray, base: int = 2) -> Fraction:
-    """Return the integral of the local discrepancy, mean(prod(1 - x)) - 2^-d.
+def array_bias(array: ArrayLike, base: int = 2) -> Fraction:
+    """Return the `bias` of a permutation net, without making its points.
 
-    >>> array_bias(PermutationArray([[1, 2], [2, 1]]))
+    Parameters
+    ----------
+    array : PermutationArray, or its m rows of d symbols
+        The array of the net.
+    base : int
+        Any integer from 2 on.
+
+    Returns
+    -------
+    Fraction
+
+    Raises
+    ------
+    InputError
+        If some column is no permutation of 1..m, or there are more than 14 columns.
+
+    Examples
+    --------
+    >>> array_bias([[1, 2], [2, 1]])
     Fraction(13, 64)
     """
-    base = integer("base", base, least=2, most=MAX_BASE)
+    array, base = as_array(array), integer("base", base, least=2, most=MAX_BASE)
     m, d = array.m, integer("d, for the bias of an array,", array.d, most=MAX_BIAS_DIMENSION)
     weights = base ** (m - row_numbers(array).astype(object))
     terms = product_terms(weights, base).tolist()
@@ -79,6 +159,7 @@ def product_terms(weights: NDArray[Any], base: int) -> NDArray[Any]:
         for digit in range(1, base):
             product = terms.copy()
             for j in range(d):
+                # Multiply by 1 - t_j x: each set with j gains a multiple of the same set without.
                 halves = product.reshape(-1, 2, 2**j, *more)
                 halves[:, 1] -= digit * weights[j, s] * halves[:, 0]
             summed += product
@@ -86,8 +167,28 @@ def product_terms(weights: NDArray[Any], base: int) -> NDArray[Any]:
     return terms
 
 
-def bias(points: Any) -> Fraction:
-    """Return the integral of the local discrepancy of any point set."""
+def bias(points: PointsLike) -> Fraction:
+    """Return the integral of the local discrepancy over the cube, mean(prod(1 - x)) - 2^-d.
+
+    Parameters
+    ----------
+    points : PointSet, net, or (n, d) array-like
+        The points, in [0, 1]^d.
+
+    Returns
+    -------
+    Fraction
+
+    Raises
+    ------
+    InputError
+        If the points are not n rows of d numbers in [0, 1].
+
+    Examples
+    --------
+    >>> bias([[0], ["1/2"]])
+    Fraction(1, 4)
+    """
     exact = as_point_set(points)
     scales = np.array(exact.denominators, dtype=object)
     total = (scales - exact.numerators.astype(object)).prod(axis=1).sum()

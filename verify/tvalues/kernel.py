@@ -13,9 +13,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common.compiled import inlined, kernel
+from ...common import Ints
+from ...common.compiled import index, inlined, kernel
 
-Ints = NDArray[np.int64]
 Digits = NDArray[np.uint8]
 
 
@@ -30,11 +30,12 @@ def _record(path: Ints, weight: int, depths: Ints) -> None:
 @inlined
 def _eliminate_bits(table: Ints, s: int, j: int, needed: int) -> None:
     pivot = table[s, j, 0]
-    bit = pivot & -pivot
-    for k in range(np.uint64(j), np.uint64(table.shape[1])):
-        old, new = table[s, k, np.int64(k) == j :], table[s + 1, k]
+    lowest_bit = pivot & -pivot
+    for k in range(index(j), index(table.shape[1])):
+        used = 1 if np.int64(k) == j else 0  # the pivot is no longer a row to choose
+        old, new = table[s, k, used:], table[s + 1, k]
         for r in range(needed):
-            new[r] = old[r] ^ (pivot if old[r] & bit else 0)
+            new[r] = old[r] ^ (pivot if old[r] & lowest_bit else 0)
 
 
 @inlined
@@ -42,7 +43,7 @@ def _repeats(table: Ints, s: int, j: int) -> bool:
     """Whether, once the next row of j is chosen, some next row would reduce to zero."""
     pivot = table[s, j, 0]
     found = (table[s, j, 1] == 0) | (table[s, j, 1] == pivot)
-    for k in range(np.uint64(j + 1), np.uint64(table.shape[1])):
+    for k in range(index(j + 1), index(table.shape[1])):
         found |= table[s, k, 0] == pivot
     return bool(found)
 
@@ -74,8 +75,9 @@ def _eliminate_digits(table: Digits, s: int, j: int, needed: int, field: Digits)
     while pivot[lead] == 0:
         lead += 1
     for k in range(j, table.shape[1]):
+        used = 1 if k == j else 0
         for r in range(needed):
-            old, new = table[s, k, r + (k == j)], table[s + 1, k, r]
+            old, new = table[s, k, r + used], table[s + 1, k, r]
             multiples = times[over[old[lead], pivot[lead]]]
             for c in range(len(pivot)):
                 new[c] = minus[old[c], multiples[pivot[c]]]

@@ -7,17 +7,24 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common import MAX_BASE, InputError, brief, integer, interruptibly
-from ...pointsets import DigitalNet, Ring, as_net, as_point_set, prime_factors
+from ...common import MAX_BASE, InputError, Ints, choice, import_galois, integer, interruptibly
+from ...pointsets import (
+    DigitalNet,
+    MatricesLike,
+    PointsLike,
+    Ring,
+    as_net,
+    as_point_set,
+    prime_factors,
+)
 
 Backend = Literal["fast", "galois"]
 Depths = tuple[int, ...]
-Digits = NDArray[np.int64]
 
 _LARGEST_TABLE = 256  # larger fields go to galois
 
@@ -28,6 +35,8 @@ class Quality:
 
     Attributes
     ----------
+    base, m, d : int
+        The net has ``base**m`` points in d dimensions.
     depths : tuple of int, or None when t = 0
         Digits per coordinate, rho + 1 in all, that are not equidistributed. For matrices, these
         leading rows are dependent; rows past the last count as zero.
@@ -35,6 +44,12 @@ class Quality:
         The order of the field over which they are dependent: for Z_b, a prime factor of b.
     axes : tuple of int, or None
         The coordinates, from 0, when this is the quality of a projection.
+
+    Examples
+    --------
+    >>> quality = net_quality([[[1, 0], [0, 1]], [[1, 0], [0, 1]]])
+    >>> quality.rho, quality.t, quality.depths
+    (1, 1, (1, 1))
     """
 
     base: int
@@ -59,10 +74,33 @@ class Quality:
 
 
 def t_value(
-    matrices: Any, base: int = 2, *, ring: Ring = "integers", backend: Backend = "fast"
+    matrices: MatricesLike, base: int = 2, *, ring: Ring = "integers", backend: Backend = "fast"
 ) -> int:
-    """Return the exact t-value of a digital net. See `net_quality`.
+    """Return the exact t-value of a digital net.
 
+    Parameters
+    ----------
+    matrices : (d, rows, m) array-like of digits, galois array, net or permutation array
+        They may be singular and need not be square.
+    base : int
+        Any integer from 2 on. A net or a galois array brings its own.
+    ring : "integers" or "field"
+        "field" asks for GF(base), which differs from the integers modulo a base that is no prime.
+    backend : "fast" or "galois"
+        The compiled search, or one galois rank per composition: slow, but plain.
+
+    Returns
+    -------
+    int
+        `net_quality` gives the witness too.
+
+    Raises
+    ------
+    InputError
+        If the matrices differ in shape, or hold something that is no digit in the base.
+
+    Examples
+    --------
     >>> t_value([[[1, 0], [0, 1]], [[0, 1], [1, 0]]])
     0
     """
@@ -70,7 +108,7 @@ def t_value(
 
 
 def net_quality(
-    matrices: Any, base: int = 2, *, ring: Ring = "integers", backend: Backend = "fast"
+    matrices: MatricesLike, base: int = 2, *, ring: Ring = "integers", backend: Backend = "fast"
 ) -> Quality:
     """Return rho and t of a digital net, with dependent rows as the witness.
 
@@ -79,39 +117,76 @@ def net_quality(
     matrices : (d, rows, m) array-like of digits, galois array, net or permutation array
         They may be singular and need not be square.
     base : int
-        Any integer from 2 on. Over Z_b rows are onto just when they are independent modulo each
-        prime factor of b.
+        Any integer from 2 on. A net or a galois array brings its own.
     ring : "integers" or "field"
-        "field" asks for GF(base), which differs from Z_b unless the base is prime.
+        "field" asks for GF(base), which differs from the integers modulo a base that is no prime.
     backend : "fast" or "galois"
         The compiled search, or one galois rank per composition: slow, but plain.
+
+    Returns
+    -------
+    Quality
+
+    Raises
+    ------
+    InputError
+        If the matrices differ in shape, or hold something that is no digit in the base.
+
+    Examples
+    --------
+    >>> from nnld import sobol_net
+    >>> print(net_quality(sobol_net(16, 5)))
+    (5, 16, 5)-net in base 2
     """
-    if backend not in get_args(Backend):
-        raise InputError(f"backend must be 'fast' or 'galois', not {brief(backend)}")
+    backend = choice("backend", backend, Backend)
     net = as_net(matrices, base, ring=ring)
     padded = np.zeros((net.d, net.m, net.m), np.int64)
     padded[:, : net.rows] = net.matrices[:, : net.m]
     found = []
     for order in [net.base] if net.ring == "field" else prime_factors(net.base):
+        # Over Z_b, rows are onto just when they are independent modulo each prime factor of b.
         search = _by_kernel if backend == "fast" and order <= _LARGEST_TABLE else _by_galois
         depths = search(padded % order if order < net.base else padded, order)
         found.append(Quality(net.base, net.m, net.d, depths, order if depths else None))
     return min(found, key=lambda quality: quality.rho)
 
 
-def point_quality(points: Any, base: int) -> Quality:
-    """Return rho and t of ``base**m`` points, by counting them in elementary intervals."""
+def point_quality(points: PointsLike, base: int) -> Quality:
+    """Return rho and t of ``base**m`` points, by counting them in elementary intervals.
+
+    Parameters
+    ----------
+    points : PointSet, net, or (n, d) array-like
+        The points, in [0, 1)^d.
+    base : int
+        Any integer from 2 on.
+
+    Returns
+    -------
+    Quality
+
+    Raises
+    ------
+    InputError
+        If n is no power of the base, or a coordinate is not in [0, 1).
+
+    Examples
+    --------
+    >>> from nnld import hammersley
+    >>> print(point_quality(hammersley(2, base=3), 3))
+    (0, 2, 2)-net in base 3
+    """
     exact, base = as_point_set(points), integer("base", base, least=2, most=MAX_BASE)
     m = round(math.log(exact.n, base))
     if base**m != exact.n:
         raise InputError(f"a net in base {base} has a power of {base} points, not {exact.n}")
-    cells = (exact.numerators.astype(object) * exact.n // exact.denominators).astype(np.int64).T
-    for j, i in np.argwhere(cells == exact.n)[:1].tolist():
+    bins = (exact.numerators.astype(object) * exact.n // exact.denominators).astype(np.int64).T
+    for j, i in np.argwhere(bins == exact.n)[:1].tolist():
         raise InputError(f"point {i + 1} has coordinate {j + 1} equal to 1; a net lies in [0, 1)")
 
     def is_uneven(depths: Depths) -> bool:
         labels = np.zeros(exact.n, np.int64)
-        for axis, k in zip(cells, depths, strict=True):
+        for axis, k in zip(bins, depths, strict=True):
             labels = labels * base**k + axis // base ** (m - k) if k else labels
         return bool(np.bincount(labels).max() > base ** (m - sum(depths)))
 
@@ -119,12 +194,38 @@ def point_quality(points: Any, base: int) -> Quality:
 
 
 def worst_projections(
-    source: Any, order: int, base: int = 2, *, backend: Backend = "fast"
+    source: PointsLike, order: int, base: int = 2, *, backend: Backend = "fast"
 ) -> list[Quality]:
     """Return the projections on `order` coordinates whose t-value is largest.
 
-    `source` is a `DigitalNet`, or points in the given `base`.
+    Parameters
+    ----------
+    source : DigitalNet, or anything that `point_quality` takes
+        The net, or its points.
+    order : int
+        The number of coordinates of a projection.
+    base : int
+        That of the points. A net brings its own.
+    backend : "fast" or "galois"
+        As for `net_quality`.
+
+    Returns
+    -------
+    list of Quality
+        Each with its `axes`.
+
+    Raises
+    ------
+    InputError
+        If `order` is not from 1 to d, or the source is no net in the base.
+
+    Examples
+    --------
+    >>> from nnld import sobol_net
+    >>> [(worst.axes, worst.t) for worst in worst_projections(sobol_net(10, 3), 2)]
+    [((0, 2), 1), ((1, 2), 1)]
     """
+    backend = choice("backend", backend, Backend)
     whole = source if isinstance(source, DigitalNet) else as_point_set(source)
     worst: list[Quality] = []
     for axes in combinations(range(whole.d), integer("order", order, most=whole.d)):
@@ -158,10 +259,8 @@ def _lightest(fails: Callable[[Depths], bool], m: int, d: int) -> Depths | None:
     return lightest
 
 
-def _by_galois(matrices: Digits, order: int) -> Depths | None:
-    import galois
-
-    field = galois.GF(order)
+def _by_galois(matrices: Ints, order: int) -> Depths | None:
+    field = import_galois().GF(order)
 
     def is_dependent(depths: Depths) -> bool:
         stack = np.concatenate([matrix[:k] for matrix, k in zip(matrices, depths, strict=True)])
@@ -171,7 +270,7 @@ def _by_galois(matrices: Digits, order: int) -> Depths | None:
     return _lightest(is_dependent, matrices.shape[2], len(matrices))
 
 
-def _by_kernel(matrices: Digits, order: int) -> Depths | None:
+def _by_kernel(matrices: Ints, order: int) -> Depths | None:
     from .kernel import binary_dependency, digit_dependency
 
     d, _, m = matrices.shape
@@ -201,13 +300,12 @@ def _limits(m: int, d: int) -> Iterator[int]:
 
 @cache
 def _tables(order: int) -> NDArray[np.uint8]:
+    """Return the tables of subtraction, multiplication and division in a small field."""
     elements: Any = np.arange(order)
     if prime_factors(order) == [order]:
         inverses = np.array([0, *(pow(x, -1, order) for x in range(1, order))])
     else:
-        import galois
-
-        elements = galois.GF(order)(elements)
+        elements = import_galois().GF(order)(elements)
         inverses = np.concatenate([elements[:1], elements[1:] ** -1])
     column = elements[:, None]
     tables = [np.asarray(t) for t in (column - elements, column * elements, column * inverses)]

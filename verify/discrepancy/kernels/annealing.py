@@ -1,0 +1,150 @@
+"""Simulated annealing over corners. It finds good boxes early, and proves nothing.
+
+The state is a corner, and for each point the number of axes that leave it out of the box. So moving
+one coordinate past k points costs k steps, whatever n and d are.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ....common import Floats, Ints
+from ....common.compiled import Packed, index, inlined, kernel, wide
+from ..grid import Grid, Indices, Nominees
+
+# These affect only how good a box is found. Temperatures are in units of sqrt(n).
+_HOTTEST, _COLDEST = 0.08, 0.008
+_LONGEST_RUN = 600  # moves per axis
+
+
+class State(NamedTuple):
+    """A grid, and a corner in it."""
+
+    sign: int
+    n: int
+    starts: Ints
+    values: Floats
+    order: Indices  # `Grid.order`, flattened
+    ends: Indices
+    corner: Ints  # its slots, then its count
+    left_out: Indices  # per point, the axes on which it is above the corner
+    random: Ints  # one number
+
+
+def good_corner(grid: Grid, seed: int, effort: int) -> Nominees:
+    """Return the best corner of some runs from random starts. The seed and the effort decide it."""
+    corner, left_out = np.empty(grid.d + 1, np.int64), np.empty(len(grid.slots), np.int32)
+    arrays = grid.starts, grid.values, grid.order.ravel(), grid.ends, corner, left_out
+    best = np.empty((1, grid.d + 1), np.int64)
+    _anneal((grid.sign, grid.n, *arrays, np.array([seed])), effort, best[0])
+    return best
+
+
+@inlined
+def _uniform(s: State) -> float:
+    """Return a number in (0, 1), from Knuth's linear congruential generator."""
+    s.random[0] = s.random[0] * 6364136223846793005 + 1442695040888963407
+    return float((s.random[0] >> 12) * 2.0**-52 + 0.5 + 2.0**-53)
+
+
+@inlined
+def _volume(s: State) -> float:
+    """Return n times the volume of the box."""
+    volume = float(s.n)
+    for j in range(len(s.corner) - 1):
+        volume *= s.values[s.corner[j]]
+    return volume
+
+
+@inlined
+def _count_change(s: State, old: int, new: int) -> int:
+    """Return what the count gains if a coordinate moves from one slot to another."""
+    change = 0
+    for i in range(index(s.ends[index(old)]), index(s.ends[index(new)])):
+        change += s.left_out[index(s.order[i])] == 1
+    for i in range(index(s.ends[index(new)]), index(s.ends[index(old)])):
+        change -= s.left_out[index(s.order[i])] == 0
+    return change
+
+
+@inlined
+def _move(s: State, j: int, new: int, count_change: int) -> None:
+    old = s.corner[j]
+    for i in range(index(s.ends[index(old)]), index(s.ends[index(new)])):
+        s.left_out[index(s.order[i])] -= 1
+    for i in range(index(s.ends[index(new)]), index(s.ends[index(old)])):
+        s.left_out[index(s.order[i])] += 1
+    s.corner[j] = new
+    s.corner[-1] += count_change
+
+
+@inlined
+def _restart(s: State) -> None:
+    """Go to a random corner. For evenly spread points its volume is near 1/e in any dimension."""
+    d = len(s.corner) - 1
+    for i in range(len(s.left_out)):
+        s.left_out[i] = 0
+    s.corner[d] = len(s.left_out)
+    for j in range(d):
+        s.corner[j] = top = s.starts[j + 1] - 1
+        new = top - int((top + 1 - s.starts[j]) * (1 - _uniform(s) ** (1 / d)))
+        new = max(new, s.starts[j])
+        _move(s, j, new, _count_change(s, top, new))
+
+
+@inlined
+def _cool(s: State, moves: int) -> int:
+    """Make Metropolis moves, of lengths on all scales, as it cools. Returns the work done."""
+    heat, work = _COLDEST * (_HOTTEST / _COLDEST) ** _uniform(s), 0
+    for k in range(moves):
+        temperature, volume = math.sqrt(s.n) * heat * (_COLDEST / heat) ** (k / moves), _volume(s)
+        for j in range(len(s.corner) - 1):
+            old, first, last = s.corner[j], s.starts[j], s.starts[j + 1] - 1
+            length = int(((last - first) / 2 + 2) ** _uniform(s))
+            new = max(old - length, first) if _uniform(s) < 0.5 else min(old + length, last)
+            change, moved = _count_change(s, old, new), volume / s.values[old] * s.values[new]
+            if s.sign * (change - (moved - volume)) > temperature * math.log(_uniform(s)):
+                _move(s, j, new, change)
+                volume = moved
+            work += 50 + abs(s.ends[new] - s.ends[old])
+    return work
+
+
+@inlined
+def _climb(s: State) -> int:
+    """Move each coordinate in turn to its best slot while that helps. Returns the work done."""
+    d, j, idle, work = len(s.corner) - 1, 0, 0, 0
+    while idle < d:
+        old = s.corner[j]
+        others = _volume(s) / s.values[old]
+        # A lead below this could be rounding, and the climb might then go round in a circle.
+        best, best_change, lead = old, 0, 1e-12 * s.n
+        for way, stop in ((wide(1), s.starts[j + 1]), (wide(-1), s.starts[j] - 1)):
+            change = 0
+            for slot in range(old + way, stop, way):
+                change += _count_change(s, slot - way, slot)
+                gain = s.sign * (change - others * (s.values[index(slot)] - s.values[old]))
+                if gain > lead:
+                    best, best_change, lead = slot, change, gain
+        _move(s, j, best, best_change)
+        idle = idle + 1 if best == old else 1
+        j, work = (j + 1) % d, work + 2 * len(s.left_out) + 50
+    return work
+
+
+@kernel
+def _anneal(state: Packed, effort: int, best: Ints) -> None:
+    s, record, is_first = State(*state), -math.inf, True
+    move_cost = (len(s.corner) - 1) * (50 + len(s.left_out) // 16)
+    while effort > 0 or is_first:
+        _restart(s)
+        moves = min(_LONGEST_RUN ** _uniform(s), 4 * effort / move_cost)
+        effort -= _cool(s, int(moves)) + _climb(s)
+        gain, is_first = s.sign * (s.corner[-1] - _volume(s)), False
+        if gain > record:
+            record = gain
+            for j in range(len(best)):
+                best[j] = s.corner[j]

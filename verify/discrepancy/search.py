@@ -1,0 +1,202 @@
+"""The search for the box of largest gain: its level, its best box, and its threads."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from .grid import Grid, Nominees, gain_of
+from .kernels.annealing import good_corner
+from .kernels.choosing import explorer_for
+from .regions import Explorer, Level, Region, whole_grid
+from .results import Box
+
+# The effort of a step doubles from turn to turn. The last is short enough for Ctrl-C and --time.
+_FIRST_EFFORT, _LAST_EFFORT = 100_000, 8_000_000
+_GUESS_FROM = 10**6  # corners; among fewer, the tree finds a good box as quickly
+_ALONE_FOR = 0.002  # seconds before threads are worth starting
+_REPORT_EVERY = 0.1
+
+
+@dataclass(frozen=True)
+class Task:
+    """One step, for any thread to run: of an explorer, or with None of the annealing."""
+
+    grid: Grid
+    explorer: Explorer | None
+    run: Callable[[], Nominees]
+
+
+class Search:
+    """The search for the box of largest gain in one grid, or in two grids against one level.
+
+    Invariant: every corner that gains at least the level is in an open region, or has been compared
+    exactly with `best`. Ties are all compared, so the winner does not depend on the threads.
+
+    The search is depth first, and a region is split off only for a thread that would idle. So the
+    open regions are a stack per thread, however long it runs.
+
+    Parameters
+    ----------
+    grids : sequence of Grid
+    floor : Fraction, optional
+        Boxes that gain no more than this are of no interest.
+    first : bool
+        Stop at the first box above `floor`, which need not be the best.
+    seed : int
+        Of the annealing, which affects only how soon good boxes are found.
+    guess_every : int, optional
+        One step in so many goes to the annealing. By default its share falls as the search goes on.
+    """
+
+    def __init__(
+        self,
+        grids: Sequence[Grid],
+        floor: Fraction | None = None,
+        *,
+        first: bool = False,
+        seed: int = 0,
+        guess_every: int | None = None,
+    ) -> None:
+        self.grids, self._first, self._seed = grids, first, seed << 32
+        self.best = self._baseline = max((grid.baseline for grid in grids), key=gain_of)
+        self.gain = gain_of(self.best)
+        self.floor = self.gain if floor is None else floor
+        level = grids[0].level_above(max(self.floor, self.gain))
+        surely_above = max(float(self.floor) + 2 * grids[0].margin, level)
+        self._level = Level(np.array([level]), surely_above if first else math.inf)
+        searched = [grid for grid in grids if not grid.is_empty]
+        self._waiting: list[tuple[Grid, Region]] = [(g, whole_grid(g)) for g in searched[::-1]]
+        self._paused: list[Explorer] = []
+        self._idle: list[Explorer] = []
+        self._running: dict[int, float] = {}  # the share left of each explorer that is at work
+        self._turn = self._guesses = self._next_guess = 0
+        self._guessed = [g for g in searched if math.prod(np.diff(g.starts).tolist()) > _GUESS_FROM]
+        self._guess_every = guess_every
+        self.is_watched = False  # whether `share_done` must count the explorers at work
+
+    @property
+    def is_above_floor(self) -> bool:
+        """Whether a box above the floor has been found."""
+        return self.gain > self.floor
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether no corner can beat both `best` and the floor; with `first`, whether one does."""
+        is_open = self._waiting or self._paused or self._running
+        return not is_open or (self._first and self.is_above_floor)
+
+    @property
+    def has_task(self) -> bool:
+        """Whether `take` may be called."""
+        return bool(self._waiting or self._paused) and not self.is_finished
+
+    @property
+    def share_done(self) -> float:
+        """An estimate of the share of the work that is done."""
+        left = sum(region.share for _, region in self._waiting) + sum(self._running.values())
+        left += sum(explorer.share_left for explorer in self._paused)
+        return max(0.0, 1 - left / len(self.grids))
+
+    def raise_floor(self, floor: Fraction) -> None:
+        """Lose interest in boxes that gain no more than `floor`."""
+        self.floor = max(self.floor, floor)
+        self._raise_level(self.grids[0].level_above(floor))
+
+    def consider(self, box: Box) -> None:
+        """Keep a box if it is better. Of equals the baseline stays, else the least corner."""
+        gain = gain_of(box)
+        is_earlier = (box.kind, box.corner) < (self.best.kind, self.best.corner)
+        if gain > self.gain or (gain == self.gain and is_earlier and self.best != self._baseline):
+            self.best, self.gain = box, gain
+            self._raise_level(math.nextafter(float(gain), -math.inf))
+
+    def _raise_level(self, level: float) -> None:
+        self._level.gain[0] = max(self._level.gain[0], level)
+
+    def take(self) -> Task:
+        """Return the next step. What comes next depends on no clock."""
+        turn, self._turn = self._turn, self._turn + 1
+        effort = min(_FIRST_EFFORT << min(turn, 16), _LAST_EFFORT)
+        if self._guessed and (turn < len(self._guessed) or turn >= self._next_guess):
+            self._guesses += 1
+            self._next_guess = turn + (self._guess_every or self._patience(turn))
+            grid = self._guessed[(self._guesses - 1) % len(self._guessed)]
+            return Task(
+                grid, None, partial(good_corner, grid, self._seed + self._guesses, effort // 2)
+            )
+        explorer = self._paused.pop(0) if self._paused else self._begin(*self._waiting.pop())
+        self._running[id(explorer)] = explorer.share_left if self.is_watched else 0.0
+        return Task(explorer.grid, explorer, partial(explorer.step, effort))
+
+    def _patience(self, turn: int) -> int:
+        """Return the turns until the next guess. In low dimensions the tree needs little help."""
+        return 32 if self.grids[0].d <= 5 else min(4 + turn // 16, 32)
+
+    def _begin(self, grid: Grid, region: Region) -> Explorer:
+        explorer = next((idle for idle in self._idle if idle.grid is grid), None)
+        if explorer is None:
+            explorer = explorer_for(grid, self._level)
+        else:
+            self._idle.remove(explorer)
+        explorer.start(region)
+        return explorer
+
+    def absorb(self, task: Task, nominees: Nominees, wanted: int = 1) -> None:
+        """Take in the result of a step, and split off regions until there are `wanted` tasks."""
+        if len(nominees):
+            self.consider(task.grid.best_of(nominees))
+        if (explorer := task.explorer) is None:
+            return
+        del self._running[id(explorer)]
+        if explorer.is_done:
+            self._idle.append(explorer)
+            return
+        self._paused.append(explorer)
+        for _ in range(wanted - len(self._waiting) - len(self._paused) - len(self._running)):
+            if region := explorer.split_off():
+                self._waiting.append((explorer.grid, region))
+
+
+def work_off(
+    searches: Sequence[Search],
+    workers: int,
+    deadline: float = math.inf,
+    report: Callable[[], None] | None = None,
+) -> bool:
+    """Search until all are finished, or the deadline; return whether they are.
+
+    `report` is called about ten times a second.
+    """
+    started = reported = time.monotonic()
+    running: dict[Future[Nominees], tuple[Search, Task]] = {}
+    wanted, turn = workers + 1 if workers > 1 else 1, 0  # one step is queued, so no thread idles
+    for search in searches:
+        search.is_watched = report is not None
+    with ThreadPoolExecutor(workers) as pool:
+        while True:
+            now, turn = time.monotonic(), turn + 1
+            if report and now - reported > _REPORT_EVERY:
+                report()
+                reported = now
+            ready = [search for search in searches if search.has_task and now < deadline]
+            if not ready and not running:
+                return all(search.is_finished for search in searches)
+            if ready and len(running) < wanted:
+                search = ready[turn % len(ready)]
+                task = search.take()
+                if workers == 1 or now - started < _ALONE_FOR:
+                    search.absorb(task, task.run())
+                else:
+                    running[pool.submit(task.run)] = search, task
+            else:
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    search, task = running.pop(future)
+                    search.absorb(task, future.result(), wanted)
