@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from itertools import chain, islice
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from .document import InputDocument
 from .numbers import parse_coordinate
 
 _DECIMALS = re.compile(rb"(?:[0-9](?:\.[0-9]{0,999}+)?+(?:e[-+][0-9]{1,3}+)?+\n)*+")
-_PLAIN = bytes.maketrans(b",E", b".e")
+_BATCH = 2**14  # fields; few enough for the working arrays to stay in the cache
 _TO_INTEGERS = bytes.maketrans(b"e", b" ")
 
 
@@ -63,10 +64,20 @@ def points_of_text(
 def _from_decimals(axes: Sequence[Sequence[str]]) -> PointSet | None:
     """Return the points if all fields are like 0, 0.25 or 2.5e-01; else None.
 
-    It gives what `parse_coordinate` gives, for all fields at once. A field is an integer, its
-    digits without the point, over a power of ten, its places: 2.5e-01 is 25 with 2 places.
+    It gives what `parse_coordinate` gives, but for many fields at once.
     """
-    text = "\n".join([*map("\n".join, axes), ""]).encode(errors="replace").translate(_PLAIN)
+    fields, parts = chain.from_iterable(axes), []
+    while batch := list(islice(fields, _BATCH)):
+        if (part := _digits_and_places(batch)) is None:
+            return None
+        parts.append(part)
+    digits, places = (np.concatenate(x).reshape(len(axes), -1) for x in zip(*parts, strict=True))
+    return _over_powers_of_ten(digits, places)
+
+
+def _digits_and_places(fields: list[str]) -> tuple[Integers, Ints] | None:
+    """Return each decimal as an integer over a power of ten: 2.5e-01 is 25 with 2 places."""
+    text = "\n".join([*fields, ""]).encode(errors="replace").replace(b",", b".").replace(b"E", b"e")
     if not _DECIMALS.fullmatch(text):
         return None
     characters = np.frombuffer(text, np.uint8)
@@ -81,10 +92,7 @@ def _from_decimals(axes: Sequence[Sequence[str]]) -> PointSet | None:
     ends[scientific] = marks
     places = np.maximum(ends - starts - len("0."), 0)
     places[scientific] -= exponents
-    shape = len(axes), len(axes[0])
-    return _over_powers_of_ten(
-        np.delete(integers, exponents_at).reshape(shape), places.reshape(shape)
-    )
+    return np.delete(integers, exponents_at), places
 
 
 def _integers(text: bytes) -> Integers:
@@ -105,4 +113,5 @@ def _over_powers_of_ten(digits: Integers, places: Ints) -> PointSet | None:
     digits = digits.astype(powers.dtype)
     if powers.dtype != object and (digits > powers[places]).any():  # the product could wrap
         return None
-    return PointSet((digits * powers[common[:, None] - places]).T, powers[common])
+    digits *= powers[common[:, None] - places]
+    return PointSet(digits.T, powers[common])

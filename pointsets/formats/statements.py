@@ -101,7 +101,7 @@ def _stated(lines: dict[str, int], wordings: list[str]) -> dict[int, int]:
 
 def refuse_omissions(text: str) -> None:
     """Refuse numbers that were printed with some left out. Dots in comments and prose are fine."""
-    if not any(sign in text for sign in _SIGNS_OF_OMISSION):
+    if not any(sign[0] in text and sign in text for sign in _SIGNS_OF_OMISSION):  # [0] is fast
         return
     for number, line in enumerate(text.split("\n"), 1):
         bare = _COMMENT.sub("", line)

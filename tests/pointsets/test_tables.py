@@ -292,6 +292,12 @@ def test_more_columns_than_rows_get_a_note_unless_that_is_settled():
     assert load(wide, transpose=True).n == 70000
 
 
+def test_a_long_table_keeps_each_value_in_its_place():
+    rows = [(f"{i}e-05" if i < 10 else f"0.{i:05}", f"0.{i}") for i in range(9000)]
+    rows[-1] = ("1", "0." + "3" * 30)  # past 64 bits, in the last batch alone
+    assert list(load("\n".join(map(",".join, rows)))) == list(as_point_set(rows))
+
+
 DECIMALS = st.from_regex(
     r"[01]|1\.0*|0\.[0-9]{0,25}|[0-9](\.[0-9]{0,20})?[eE]-[0-2]?[1-9]|[01]e\+00", fullmatch=True
 )
