@@ -12,7 +12,9 @@ from hypothesis import strategies as st
 from nnld import pointsets as ps
 from nnld.bounds import Bracket, ControlVariate, Measure, bracket
 from nnld.bounds.decimals import to_decimal
+from nnld.bounds.domain import Domain
 from nnld.bounds.integrands import Integrand, exponential, gaussian_cdf, minimum, product
+from nnld.bounds.paper import example
 from nnld.testing import monotone_functions
 
 METHODS = ["faces", "paper", "koksma-hlawka"]
@@ -60,6 +62,42 @@ def test_any_function_on_a_box_with_few_floats(method, g, side, flips):
     options = {"box": (FAR, FAR + side), "decreasing": flips, "check": False}
     f = on_few_floats(g, side, flips)
     assert g.integral * side**2 in bracket(f, 2, budget=32, method=method, **options)
+
+
+@pytest.mark.parametrize("q", [3, 8, 10, 2**60])
+@pytest.mark.parametrize("side", [(0, 1), (-0.1, 7e9), (FAR, FAR + 3), (-1e-300, 0)])
+@pytest.mark.parametrize("flips", [(), (1,)])
+def test_each_node_is_within_the_blur_or_on_its_side(q, side, flips):
+    domain = Domain.of(2, [(0, 1), side], flips)
+    numerators, length = np.array([0, 1, q // 3, q - 1, q]), domain.end[1] - domain.start[1]
+
+    def moves(direction):
+        nodes = domain.floats(1, numerators, q, direction)
+        pairs = zip(nodes, numerators.tolist(), strict=True)
+        return [(F(x) - domain.start[1]) / length - F(p, q) for x, p in pairs]
+
+    assert max(map(abs, moves(0))) <= domain.blur([3, q])
+    assert max(map(abs, moves(0))) <= domain.blur([2, q])
+    assert max(moves(-1)) <= 0 <= min(moves(1))
+
+
+def test_errors_at_the_corners_count_too():
+    def step(x):  # with errors of 1/8 that hide some of its mass, and raise the value at 1/2
+        return [{0: F(1, 8), 0.5: F(9, 8), 1: F(7, 8)}[t] for (t,) in x]
+
+    assert bracket(step, 1, rule=[[0.5]], error="1/8", check=False).lower == 1 / 2
+
+
+def test_the_koksma_hlawka_interval_is_the_star_discrepancy_times_the_variation():
+    result = bracket(gaussian_cdf, 2, rule=ps.hammersley(4), method="koksma-hlawka")
+    assert result.width == pytest.approx(2 * 11 / 64 * example.variation())
+
+
+@pytest.mark.parametrize("constant", [F(1, 3), F(1, 10), F(-1, 3), F(2, 7)])
+def test_float_bounds_and_their_width_are_rounded_outward(constant):
+    result = bracket(lambda x: [constant] * len(x), 1, budget=16, check=False)
+    assert F(result.lower) < constant < F(result.upper)
+    assert F(Bracket(-1e-30, float(abs(constant)), 1, "paper").width) > F(float(abs(constant)))
 
 
 def noisy(function, size):
@@ -120,6 +158,23 @@ def test_mass_between_an_end_and_the_next_float_is_allowed_for(minus, g, eighths
     assert truth in bracket(
         lambda x: [v + noise for v in f(x)], 2, budget=8, control=control, **options
     )
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_sliver_that_the_floats_add_is_taken_off_at_its_full_value(sign):
+    def step(x):  # on [0, 4] from FAR, four nodes get its integral exactly from one side
+        return [sign * (t - FAR >= 3) for (t,) in x.tolist()]
+
+    options = {"decreasing": [0] if sign < 0 else [], "method": "paper", "check": False}
+    result = bracket(step, 1, budget=8, box=(FAR, FAR + F(15, 4)), **options)
+    assert sign * F(3, 4) == (result.lower if sign > 0 else result.upper)
+
+
+def test_a_width_allows_for_the_slivers():
+    options = {"box": (FAR, FAR + 2**20 + F(1, 4)), "check": False, "method": "faces"}
+    f = on_few_floats(minimum, 2**20)
+    wide = bracket(f, 1, budget=16, **options).width
+    assert bracket(f, 1, width=wide - 1 / 8, **options).width <= wide - 1 / 8
 
 
 def area(side, x):
