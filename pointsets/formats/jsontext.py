@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator
 from typing import Any
 
 import msgspec
@@ -32,21 +33,33 @@ def parse_json(content: bytes | str, *, keep_decimals: bool = False) -> Any:
 
 def format_json(value: Any) -> str:
     """Return JSON with a line for each key, and for each row of a table."""
-    return _layout(value, "", is_row=False) + "\n"
+    return "".join([*_pieces(value, "", is_row=False), "\n"])
 
 
-def _layout(value: Any, indent: str, *, is_row: bool) -> str:
-    inner = indent + " "
+def _pieces(value: Any, indent: str, *, is_row: bool) -> Iterator[str]:
+    """Yield the text of a value in pieces, so that a large one is copied only once."""
+    if (line := _one_line(value, is_row=is_row)) is not None:
+        yield line
+        return
+    is_object, inner = isinstance(value, dict), indent + " "
+    opening, closing = "{}" if is_object else "[]"
+    for k, (key, item) in enumerate(value.items() if is_object else enumerate(value)):
+        yield f"{',' if k else opening}\n{inner}"
+        if is_object:
+            yield f"{json.dumps(key)}: "
+        yield from _pieces(item, inner, is_row=not is_object)
+    yield f"\n{indent}{closing}"
+
+
+def _one_line(value: Any, *, is_row: bool) -> str | None:
+    """Return the line for a plain value, a row of a table, or a short flat list or object."""
     if not isinstance(value, dict | list | tuple):
         return json.dumps(value)
-    items = list(value.values() if isinstance(value, dict) else value)
-    is_flat = not any(isinstance(item, dict | list | tuple) for item in items)
-    line = json.dumps(value, separators=(",", ":") if is_row else (", ", ": "))
-    if (is_row and not isinstance(value, dict)) or (is_flat and len(line) <= _LINE):
-        return line
-    if isinstance(value, dict):
-        lines = [f"{json.dumps(k)}: {_layout(v, inner, is_row=False)}" for k, v in value.items()]
-    else:
-        lines = [_layout(item, inner, is_row=True) for item in items]
-    opening, closing = "{}" if isinstance(value, dict) else "[]"
-    return f"{opening}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{closing}"
+    separators = (",", ":") if is_row else (", ", ": ")
+    if is_row and not isinstance(value, dict):
+        return json.dumps(value, separators=separators)
+    items = value.values() if isinstance(value, dict) else value
+    if len(items) > _LINE or any(isinstance(item, dict | list | tuple) for item in items):
+        return None
+    line = json.dumps(value, separators=separators)
+    return line if len(line) <= _LINE else None
