@@ -118,13 +118,11 @@ def _print_json(summary: Summary) -> None:
 
 def _print_text(summary: Summary, store: Catalog) -> None:
     """Print what improved and what failed, and count the rest, all within one screen."""
-    improved = [
-        f"{key}: {standing(new)}" + (f"; was {standing(old)}" if old else "")
-        # A better net is the rarest news, and so is the last to be cut.
-        for key, (old, new) in sorted(
-            summary.improved.items(), key=lambda i: (i[0].kind != "nets", i[0])
-        )
-    ]
+    improved = []
+    # A better net is the rarest news, and so is the last to be cut.
+    for key in sorted(summary.improved, key=lambda key: (key.kind != "nets", key)):
+        old, new = summary.improved[key]
+        improved.append(f"{key}: {standing(new)}" + (f"; was {standing(old)}" if old else ""))
     failed = {str(key): cause for key, cause in summary.failed.items()}
     lines = [
         *_section("Improved", improved, 10),

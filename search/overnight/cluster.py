@@ -16,7 +16,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from ...common import InputError
+from ...common import InputError, interruptibly
 from .fitness import PACKAGES, THIS_BUILD, run_if_same
 from .pools import Pool, PoolError
 from .processes import Reply, cause_of
@@ -142,10 +142,19 @@ def _connect(address: str) -> Any:
     if address.startswith("tls://"):
         _check_certificates(dask, address)
     try:
+        # In a thread, since a notebook's own event loop may be running in this one.
+        interruptibly(True, asyncio.run, _knock(dask, address))
         return dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         cause = cause_of(error.__cause__ or error)
         raise InputError(f"no Dask scheduler answers at {address}: {cause}") from None
+
+
+async def _knock(dask: Any, address: str) -> None:
+    """Connect and hang up. A `Client` that cannot even try its address hangs when it is dropped."""
+    security = dask.Security().get_connection_args("client")
+    connection = await dask.comm.connect(address, timeout=_CONNECT_SECONDS, **security)
+    await connection.close()
 
 
 def _check_certificates(dask: Any, address: str) -> None:

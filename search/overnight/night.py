@@ -60,7 +60,7 @@ class Night:
         try:
             while self._has_work():
                 if stop_requests:
-                    raise KeyboardInterrupt
+                    return ended(self._status(), "stopped")
                 now = time.monotonic()
                 if now - watched >= _WATCH_SECONDS:
                     watched, status = now, self._status()

@@ -230,7 +230,7 @@ def read_plan(path: PathLike) -> Plan:
     try:
         plan = msgspec.convert(tomllib.loads(text.lower()), Plan)
         if not plan.cells():
-            raise InputError("the plan has no [[perm]], [[nets]], [[count]] or [[rule]] table")
+            raise InputError("the plan has no [[perm]], [[nets]], [[count]] or [[rule]] section")
     except (ValueError, msgspec.ValidationError, RecursionError) as error:
         raise InputError(f"{path}: {error}") from None
     return plan

@@ -193,6 +193,13 @@ def test_tls_without_certificates_is_refused_at_once(nnld):
     assert (outcome.status, "cannot load" in outcome.err) == (2, True)
 
 
+@pytest.mark.parametrize("address", ["tcp://127.0.0.1:port", "post://127.0.0.1:1"])
+def test_an_address_that_cannot_be_tried_makes_no_client(nnld, monkeypatch, address):
+    monkeypatch.setattr(distributed, "Client", pytest.fail)  # it would hang when it is dropped
+    outcome = nnld("overnight", "--time", "1s", "--scheduler", address)
+    assert (outcome.status, f"no Dask scheduler answers at {address}" in outcome.err) == (2, True)
+
+
 @pytest.mark.slow
 def test_an_adaptive_cluster_grows():
     def stop_at_three(status):

@@ -10,10 +10,11 @@ import pytest
 from msgspec.structs import replace
 
 from nnld.catalogs import Catalog, Key
+from nnld.cli.overnight import _watching
 from nnld.cli.run_view import screen
 from nnld.search import CellStatus, RunStatus, Summary, default_plan, read_status
 from nnld.search.overnight.status import StatusFile, seconds_by_cell
-from tests.search.runs import ENDLESS, busy_workers, command, finished, started, wait_until
+from tests.search.runs import ENDLESS, busy_workers, command, started, wait_until
 
 CELL = CellStatus("nets", 3, 16, "any", "running", "rho 11..12", False, 4, 60, 3900, 0.37, None)
 
@@ -65,13 +66,21 @@ def test_a_terminal_gets_a_live_table():
     assert b"\x1b[1A" in shown  # the cursor goes up to draw it anew
 
 
-def test_a_log_gets_plain_lines():
-    with started(command(ENDLESS, "--workers", 1, limit="3s")) as process:
-        log = finished(process)["log"]
-    assert (
-        "Working on 3 open cells (rule d=2 m=4, rule d=2 m=5, rule d=2 m=6) with 1 worker," in log
-    )
-    assert "\x1b" not in log
+def test_a_run_starts_by_saying_what_it_will_do(nnld):
+    Path("plan.toml").write_text(ENDLESS)
+    log = nnld("overnight", "plan.toml", "--time", "1ms", "--workers", 1).err
+    cells = "3 open cells (rule d=2 m=4, rule d=2 m=5, rule d=2 m=6)"
+    assert log[9:].startswith(f"Working on {cells} with 1 worker, until 20")
+
+
+def test_a_log_gets_a_line_every_ten_minutes(capsys, monkeypatch):
+    clock = [0]
+    monkeypatch.setattr(time, "monotonic", lambda: clock[0])
+    with _watching(8 * 3600) as watch:
+        for clock[0] in range(0, 3601, 60):
+            watch(running())
+    lines = [line[9:] for line in capsys.readouterr().err.splitlines()]
+    assert lines == ["4 of 4 workers busy, 9 tasks, cells: 0 improved, 0 settled, 1 open"] * 6
 
 
 def test_a_row_has_the_bounds_the_time_and_a_marked_estimate():
