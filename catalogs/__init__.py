@@ -1,11 +1,23 @@
 """The catalog of best results: its records, its store and its queries."""
 
-from .checks import Checked, check_record
-from .combining import combine
+from .checks import Checked, check_once, check_record, check_stream
+from .combining import CatalogWarning, combine
+from .deriving import served_by
 from .documents import digest_of, read_document, write_document
+from .groups import (
+    Group,
+    array_of,
+    columns_of,
+    greedy_array,
+    groups_of,
+    in_reading_order,
+    least_spectrum,
+)
 from .measuring import (
+    MAX_STAR_POINTS,
     STAR_SECONDS,
     array_record,
+    largest_bias_d,
     measure_faces,
     net_record,
     origin,
@@ -14,9 +26,11 @@ from .measuring import (
 )
 from .queries import Selector, Status, best_array, fewest_points, is_fewest, select
 from .records import (
+    MAX_ARRAY_BASE,
     MAX_ARRAY_D,
     MAX_ARRAY_M,
     MAX_COUNT_M,
+    MAX_NET_M,
     MAX_RULE_D,
     MAX_RULE_M,
     ArrayRecord,
@@ -30,18 +44,22 @@ from .records import (
     RhoBound,
     RuleRecord,
     ScoreBound,
+    ScoreEvidence,
+    array_key,
+    claim_of,
     extremes_of,
     face_weight,
 )
 from .report import results_page
 from .schema import json_schema
-from .store import SHIPPED, Catalog, CheckReport
-from .summaries import fields_of, standing
+from .store import SHIPPED, Catalog, CheckReport, derived_net
+from .summaries import fields_of, is_improvement, standing
 from .tables import RHO_LEGEND, Style, Table, grid, listing
 
 __all__ = [
     "ArrayRecord",
     "Catalog",
+    "CatalogWarning",
     "CheckReport",
     "CountRecord",
     "Key",
@@ -52,6 +70,7 @@ __all__ = [
     "best_array",
     "check_record",
     "fewest_points",
+    "greedy_array",
     "grid",
     "is_fewest",
     "listing",

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -36,6 +37,10 @@ def digest_of(value: Any) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
+def _matches(document: Document[Any], plain: Any) -> bool:
+    return document.digest == digest_of(plain["content"])
+
+
 def write_document(path: Path, content: Any) -> None:
     """Store `content`; a failure leaves any earlier file as it was."""
     document = msgspec.to_builtins(Document(FORMAT, digest_of(content), content), str_keys=True)
@@ -46,6 +51,12 @@ def write_document(path: Path, content: Any) -> None:
 def read_document(path: Path, kind: Any, *, trusting: bool = False) -> Any:
     """Return the content of a file as the type `kind`; `trusting` ignores the digest."""
     content = read_bytes(path, MAX_JSON_BYTES)
+    # A sound file is read in one quick pass. Any other is read again below, to name its fault.
+    with suppress(msgspec.MsgspecError, RecursionError, UnicodeError):
+        document = msgspec.json.decode(content, type=Document[kind])
+        is_known = 1 <= document.format <= FORMAT
+        if is_known and (trusting or _matches(document, msgspec.json.decode(content))):
+            return document.content
     try:
         plain = parse_json(decode(content))
         version = plain.get("format") if isinstance(plain, dict) else None
@@ -53,7 +64,7 @@ def read_document(path: Path, kind: Any, *, trusting: bool = False) -> Any:
             document = msgspec.convert(plain, Document[kind], str_keys=True)
             if document.format < 1:
                 raise InputError(f"there is no format {version}")
-            if not trusting and document.digest != digest_of(plain["content"]):
+            if not trusting and not _matches(document, plain):
                 raise InputError("the content does not match its digest")
             return document.content
     except (InputError, msgspec.ValidationError) as error:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
-from typing import Any
 
 from ..common import MAX_COORDINATES, UndecidedError, deadline_after, time_left
 from ..pointsets import DigitalNet, PermutationArray, PointSet, Rule
@@ -13,29 +12,32 @@ from ..verify import (
     MAX_BIAS_DIMENSION,
     array_bias,
     array_rho,
-    bias,
     enclose,
     net_quality,
     spectrum,
     supremum,
 )
+from .blocks import net_bias
 from .records import (
     MAX_ARRAY_M,
     ArrayRecord,
     Face,
     Family,
+    Key,
     NetRecord,
     Objective,
     Origin,
     RhoBound,
     RuleRecord,
     ScoreBound,
+    theorem_rho,
 )
 
 STAR_SECONDS = 4.0
 """D* is left out of a record where it would take longer than this."""
 
-_STAR_UP_TO = 20  # the largest m for which D* is tried
+MAX_STAR_POINTS = 2**20
+"""D* is not tried for a larger net."""
 
 
 def origin(command: str) -> Origin:
@@ -50,9 +52,12 @@ def _versions() -> dict[str, str]:
     return {name: version(name) for name in ("nnld", "numba", "numpy", "ortools")}
 
 
-def star_of_nnld(source: Any, m: int, seconds: float, workers: int | None) -> Fraction | None:
-    """Return D* of an NNLD net of 2^m points, or None if that takes over `seconds`."""
-    if seconds <= 0 or m > _STAR_UP_TO or 2**m * source.d > MAX_COORDINATES:
+def star_of_nnld(
+    source: DigitalNet | PermutationArray, m: int, seconds: float, workers: int | None
+) -> Fraction | None:
+    """Return D* of an NNLD net with m index digits, or None if that takes over `seconds`."""
+    n = (source.base if isinstance(source, DigitalNet) else 2) ** m
+    if seconds <= 0 or n > MAX_STAR_POINTS or n * source.d > MAX_COORDINATES:
         return None
     supremum([[0.5, 0.5]])  # so that compiling the kernel does not count against the time
     try:
@@ -68,8 +73,10 @@ def array_record(
     bound: ScoreBound | None = None,
     *,
     star: Fraction | None = None,
+    base: int = 2,
 ) -> ArrayRecord:
-    """Return the record of an array, whose D* the caller may know."""
+    """Return the record of an array, whose D* in this base the caller may know."""
+    is_quick = array.d <= largest_bias_d(array.m, base)
     return ArrayRecord(
         m=array.m,
         d=array.d,
@@ -77,15 +84,24 @@ def array_record(
         pi=[list(row) for row in array.rows],
         rho=array_rho(array),
         spectrum=spectrum(array),
-        bias=str(array_bias(array)) if _has_quick_bias(array) else None,
+        bias=str(array_bias(array, base)) if is_quick else None,
         star_discrepancy=None if star is None else str(star),
         origin=made_by,
         bound=bound,
+        base=base,
     )
 
 
-def _has_quick_bias(array: PermutationArray) -> bool:
-    return array.d <= (MAX_BIAS_DIMENSION if array.m <= MAX_ARRAY_M else 6)
+def largest_bias_d(m: int, base: int) -> int:
+    """Return the most columns for which the bias of an array is quick: m b d 2^d steps."""
+    in_base_2 = MAX_BIAS_DIMENSION if m <= MAX_ARRAY_M else 6
+    return in_base_2 - ((base - 1).bit_length() - 1)
+
+
+def digit_strings(net: DigitalNet) -> list[list[str]]:
+    """Return the matrices of a base-2 net as a record holds them."""
+    digits = (net.matrices + ord("0")).astype("u1")
+    return [[row.tobytes().decode() for row in matrix] for matrix in digits]
 
 
 def net_record(
@@ -101,12 +117,12 @@ def net_record(
         m=net.m,
         d=net.d,
         family=family,
-        matrices=[["".join(map(str, row)) for row in matrix] for matrix in net.matrices.tolist()],
+        matrices=digit_strings(net),
         rho=net_quality(net).rho,
-        bias=str(bias(net)),
+        bias=str(net_bias(net)),
         star_discrepancy=None if star is None else str(star),
         origin=made_by,
-        bound=bound or RhoBound(net.m, "theorem", made_by),
+        bound=bound or RhoBound(theorem_rho(Key("nets", net.d, net.m, family)), "theorem", made_by),
     )
 
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
-from .queries import select
-from .records import NetRecord, RuleRecord
-from .store import Catalog
+from .queries import best_array, select
+from .records import ArrayRecord, NetRecord, RuleRecord
+from .store import MAX_DERIVED_D, Catalog
 from .tables import RHO_LEGEND, Table, grid
 
 
@@ -26,22 +26,18 @@ def results_page(catalog: Catalog) -> str:
 def _parts(catalog: Catalog) -> Iterator[str | Table]:
     yield "# Results"
     yield "`nnld catalog report` prints this page from the catalog. All figures are for base 2."
-    families: list[list[Any]] = [
-        select(catalog, family="any"),
-        select(catalog, family="nonsingular"),
-    ]
-    for title, nets in zip(("any", "nonsingular"), families, strict=True):
-        yield f"## NNLD nets of {title} matrices"
-        yield f"In each cell: {RHO_LEGEND}. t = m - rho."
-        yield grid(nets)
-        yield _evidence(nets)
+    nets: list[Any] = select(catalog, family="any", d=range(2, MAX_DERIVED_D + 1))
+    yield "## NNLD digital nets of any matrices"
+    yield f"In each cell: {RHO_LEGEND}. t = m - rho."
+    yield grid(nets)
+    yield _evidence(nets)
+    yield "## NNLD digital nets of nonsingular matrices"
+    yield "Every cell is settled by a theorem: the best rho is that of the permutation nets."
     yield "## Where other matrices beat the permutations"
-    yield (
-        "A smaller t need not bring a smaller bias or D*. These are the first nets that were "
-        "found; some are the net of a smaller m with its points doubled."
-    )
-    winners = [net for nets in families for net in nets if net.rho > net.permutation_rho]
-    names = ["family", "d", "m", "t", "bias", "D*", "permutation t", "its bias", "its D*"]
+    yield "A smaller t need not bring a smaller bias or D*. These are the stored nets with m <= 16."
+    stored = [net for net in nets if net.m <= 16 and not net.reasons]
+    winners = [net for net in stored if net.rho > net.permutation_rho]
+    names = ["d", "m", "t", "distinct points", "bias", "D*", "permutation t", "its bias", "its D*"]
     yield Table(names, [_comparison(catalog, net) for net in winners])
 
     yield "## Two-dimensional NNLD nets"
@@ -49,46 +45,62 @@ def _parts(catalog: Catalog) -> Iterator[str | Table]:
     counts: list[Any] = catalog.records("count")
     yield Table(["m", "total", "permutations"], [[r.m, r.total, r.permutation] for r in counts])
 
-    arrays: list[Any] = select(catalog, objective="spectrum")
+    arrays = [r for r in catalog.records("perm") if isinstance(r, ArrayRecord) and r.base == 2]
     yield "## Permutation arrays"
-    yield "All have the largest rho. That a spectrum is best is a claim of the solver."
-    by_d = [list(same) for _, same in groupby(arrays, lambda record: record.d)]
-    tests = (lambda r: True, lambda r: r.optimal, lambda r: r.star_discrepancy)
-    rows = [
-        [same[0].d, *(_span([r.m for r in same if test(r)]) for test in tests)] for same in by_d
-    ]
+    yield "All have the largest rho. The least spectrum of every size is known, by a theorem."
+    rows: list[list[object]] = []
+    for d, group in groupby((r for r in arrays if r.objective == "spectrum"), lambda r: r.d):
+        same = list(group)
+        with_star = [r for r in same if r.star_discrepancy]
+        rows.append([d, _span(same), _span([r for r in same if r.optimal]), _span(with_star)])
     yield Table(["d", "stored m", "spectrum proved best", "D* known"], rows)
     for objective, name in (("bias", "bias"), ("star", "D*")):
-        yield f"The least {name} among arrays of largest rho; ? marks a value not proved least."
-        best = [r for r in catalog.records("perm") if r.key.variant == objective]
-        yield grid(best, lambda r: f"{float(r.score[0]):.6g}" + " ?" * (not r.optimal))
+        yield (
+            f"The least {name} among arrays of largest rho, as reported by the solver or by an "
+            "enumeration; ? marks the least found so far."
+        )
+        yield grid([r for r in arrays if r.objective == objective], _score_cell)
 
     yield "## Rules for the face bracket"
     yield "n times the range of the local discrepancy of the whole rule, for n = 2^m."
-    yield grid(catalog.records("rule"), _rule_cell)
+    yield grid([r for r in catalog.records("rule") if isinstance(r, RuleRecord)], _rule_cell)
 
 
 def _evidence(nets: list[NetRecord]) -> str:
     kinds = Counter(net.bound.evidence for net in nets if net.optimal)
-    listed = ", ".join(f"{count} by {kind}" for kind, count in sorted(kinds.items()))
-    unproved = [net for net in nets if net.bound.evidence == "exhaustive run"]
-    cells = ", ".join(f"({net.d}, {net.m})" for net in unproved) or "none"
-    return f"Settled cells: {listed}.\nUpper bounds with no stored refutation, as (d, m): {cells}."
+    listed = ", ".join(f"{count} {kind}" for kind, count in sorted(kinds.items()))
+
+    def cells(chosen: Iterable[NetRecord]) -> str:
+        return ", ".join(f"({net.d}, {net.m})" for net in chosen) or "none"
+
+    streamed = cells(net for net in nets if net.bound.evidence == "streamed refutation")
+    reported = cells(net for net in nets if net.reported and not net.reported[0].reasons)
+    return (
+        f"- Settled cells, by the evidence of the upper bound: {listed}.\n"
+        f"- Refutations too large to store that passed `check --deep`, as (d, m): {streamed}.\n"
+        f"- Upper bounds that rest on an exhaustive run alone: {reported}."
+    )
 
 
-def _comparison(catalog: Catalog, net: NetRecord) -> list[Any]:
-    def figures(record: Any) -> list[Any]:
-        if record is None:
-            return [None] * 3
-        exact = (record.bias, record.star_discrepancy)
-        return [record.m - record.rho, *(value and Fraction(value) for value in exact)]
+def _comparison(catalog: Catalog, net: NetRecord) -> list[object]:
+    def figures(record: ArrayRecord | NetRecord) -> list[object]:
+        return [value and Fraction(value) for value in (record.bias, record.star_discrepancy)]
 
-    return [net.family, net.d, net.m, *figures(net), *figures(catalog.array(net.m, net.d))]
+    array, _ = best_array(catalog, net.m, net.d)
+    own = [net.d, net.m, net.m - net.rho, net.distinct_points, *figures(net)]
+    return [*own, array.m - array.rho, *figures(array)]
 
 
-def _span(sizes: list[int]) -> str:
-    runs = [[m for _, m in run] for _, run in groupby(enumerate(sizes), lambda x: x[1] - x[0])]
-    return ", ".join(f"{run[0]}" + f"..{run[-1]}" * (len(run) > 1) for run in runs)
+def _span(records: list[ArrayRecord]) -> str:
+    """Return the sizes of the records in the form "1..30, 32"."""
+    by_gap = groupby(enumerate(records), lambda pair: pair[1].m - pair[0])
+    runs = [[record.m for _, record in run] for _, run in by_gap]
+    return ", ".join(f"{run[0]}..{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
+
+
+def _score_cell(record: ArrayRecord) -> str:
+    value = f"{float(record.score[0]):.6g}"
+    return value if record.optimal else f"{value} ?"
 
 
 def _rule_cell(record: RuleRecord) -> str:

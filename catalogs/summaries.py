@@ -7,28 +7,44 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
-from .records import ArrayRecord, CountRecord, NetRecord, Record, RuleRecord
+from .combining import combine
+from .deriving import reason
+from .records import ArrayRecord, CountRecord, NetRecord, Record, RhoBound, RuleRecord
 
 
 def standing(record: Record | None) -> str:
     """Return one line that tells where a cell stands."""
-    status = "settled" if record and record.optimal else "open"
+    return "no record yet" if record is None else record.standing
+
+
+def is_improvement(before: Record | None, after: Record) -> bool:
+    """Return whether a record has a better witness or a tighter bound than an earlier one."""
+    return before is None or _merit(combine(before, after)) != _merit(before)
+
+
+def _merit(record: Record) -> object:
     match record:
-        case ArrayRecord(objective="spectrum"):
-            terms = ", ".join(map(str, record.score[:6])) + ", ..." * (len(record.score) > 6)
-            proved = len(record.bound.values) if record.bound else 0
-            detail = "" if record.optimal else f" ({proved} of {len(record.score)} terms proved)"
-            return f"rho {record.rho}, spectrum {terms}, {status}{detail}"
         case ArrayRecord():
-            return f"rho {record.rho}, {record.objective} {float(record.score[0]):.8g}, {status}"
+            return record.score, record.optimality
         case NetRecord():
-            span = f"{record.rho}" + f"..{record.rho_upper}" * (not record.optimal)
-            return f"rho {span} (permutations {record.permutation_rho}), {status}"
-        case CountRecord():
-            return f"{record.total} matrices, {record.permutation} of them permutations"
-        case RuleRecord():
-            return f"n times the score {float(record.score * 2**record.m):.4f}"
-    return "no record yet"
+            return record.rho, record.bias, record.rho_upper, record.rho_reported
+    return record.standing
+
+
+def reasons_of(record: NetRecord) -> dict[str, list[str]]:
+    """Return the chain of reasons for the lower, the upper and any reported bound on rho."""
+
+    def chain(bound: RhoBound) -> list[str]:
+        why: str = bound.evidence
+        if why == "theorem":
+            why = "rho is at most m" if bound.rho == record.m else "theorem on nonsingular nets"
+        return [*bound.reasons] or [reason(record.key, "<=", bound.rho, why)]
+
+    return {
+        "lower": [*record.reasons] or [reason(record.key, ">=", record.rho, "checked witness")],
+        "upper": chain(record.bound),
+        "reported": chain(record.reported[0]) if record.reported else [],
+    }
 
 
 def fields_of(record: Record) -> dict[str, Any]:
@@ -36,24 +52,29 @@ def fields_of(record: Record) -> dict[str, Any]:
     fields: dict[str, Any] = {"kind": record.key.kind, "m": record.m, "d": record.key.d}
     if isinstance(record, NetRecord):
         record = replace(record, bound=replace(record.bound, refutation=None))
+    elif isinstance(record, ArrayRecord):
+        record = replace(record, bound=record.best_bound)
     fields |= msgspec.to_builtins(record, str_keys=True)
     evidence: dict[str, str | None] = {"witness": "checked witness"}
     match record:
         case ArrayRecord():
-            evidence |= {
-                "rho_upper": "theorem",
-                "tie_break": record.bound.evidence if record.bound else None,
-            }
+            evidence["rho_upper"] = "theorem"
+            evidence["tie_break"] = record.bound.evidence if record.bound else None
         case NetRecord():
             evidence["rho_upper"] = record.bound.evidence
             fields["matrices"] = record.net.matrices.tolist()
+            fields["distinct_points"] = record.distinct_points
             fields["permutation_rho"] = record.permutation_rho
+            fields["rho_reported"] = record.rho_reported
+            fields["reasons"] = reasons_of(record)
             fields["nonsingular"] = record.family == "nonsingular"
-            del fields["bound"]["refutation"]
+            for bound in (fields["bound"], *fields["reported"]):
+                del bound["refutation"], bound["reasons"]
         case CountRecord():
             evidence = {"total": "exhaustive run", "confirmed_by": "brute force"}
         case RuleRecord():
             fields["score"] = str(record.score)
     if isinstance(record, ArrayRecord | NetRecord):
         fields |= {"rho_upper": record.rho_upper, "t": record.m - record.rho}
-    return fields | {"optimal": record.optimal, "evidence": evidence}
+    verdict = {"optimal": record.optimal, "optimality": record.optimality}
+    return fields | verdict | {"evidence": evidence}

@@ -13,13 +13,17 @@ from typer import Argument, Option
 
 from ..catalogs import (
     RHO_LEGEND,
+    STAR_SECONDS,
     Catalog,
+    Key,
     Kind,
+    NetRecord,
     Objective,
     Record,
     Selector,
     Status,
     Style,
+    array_key,
     best_array,
     fewest_points,
     fields_of,
@@ -49,28 +53,37 @@ def show(
     m: M,
     d: Annotated[int | None, Option("--d", help="The dimension.")] = None,
     objective: TieBreak = "spectrum",
+    base: Annotated[
+        int | None, Option(metavar="B", help="Give the bias and D* of an array in this base.")
+    ] = None,
     nonsingular: Nonsingular = False,
     catalog: CatalogDir = None,
     as_json: Json = False,
 ) -> None:
     """Print the best known result of one cell, with its evidence."""
-    store, is_stored = Catalog(catalog), True
-    if kind == "count":
-        if d not in (None, 2):
-            raise InputError(f"counts are for d=2, not d={d}")
-        record = stored(store.count(m), "count", m, 2)
-    elif d is None:
+    store = Catalog(catalog)
+    if kind == "count" and d not in (None, 2):
+        raise InputError(f"counts are for d=2, not d={d}")
+    if kind != "count" and d is None:
         raise InputError("give the dimension with --d")
-    elif kind == "perm":
-        record, is_stored = best_array(store, m, d, objective)
+    if kind != "perm" and base not in (None, 2):
+        raise InputError(f"only permutation arrays serve base {base}; a {kind} record is in base 2")
+    d = 2 if d is None else d
+    record: Record
+    if kind == "perm":
+        star_seconds, base = (0.0, 2) if base is None else (STAR_SECONDS, base)
+        store.get(array_key(m, d, objective, base))  # a damaged file is an error here
+        record, is_stored = best_array(store, m, d, objective, base=base, star_seconds=star_seconds)
     else:
-        found = store.net(m, d, nonsingular=nonsingular) if kind == "nets" else store.rule(m, d)
+        family = "nonsingular" if nonsingular else "any"
+        found = store.get(Key(kind, d, m, family if kind == "nets" else ""))
         record = stored(found, kind.removesuffix("s"), m, d)
+        is_stored = not (isinstance(record, NetRecord) and record.reasons)
     print_record(record, as_json, stored=is_stored)
-    if not is_stored:
-        note(
-            "note: this cell is not in the catalog; the array was built just now, with largest rho"
-        )
+    if kind == "perm" and not is_stored and record.optimal:
+        note("note: this cell is not in the catalog; the greedy rule gives the best spectrum")
+    elif kind == "perm" and not is_stored:
+        note(f"note: this cell is not in the catalog; nnld search perm can lower the {objective}")
 
 
 @app.command("list")
@@ -92,6 +105,9 @@ def list_records(
         bool, Option("--grid", help="An m-by-d grid of rho, for one family (by default any).")
     ] = False,
     style: Annotated[Style, Option("--format", help="The style of the table.")] = "text",
+    columns: Annotated[
+        str | None, Option(metavar="NAMES", help="Only these columns, such as m,rho,bias.")
+    ] = None,
     catalog: CatalogDir = None,
     as_json: Json = False,
 ) -> None:
@@ -117,12 +133,16 @@ def list_records(
         min_rho=min_rho,
         status=status,
     )
+    if as_grid:  # arrays for other bases have the same rho
+        records = [record for record in records if record.key.variant in (family, objective)]
     if fewest:
         records = fewest_points(records)
     if as_json:
         print_json({"records": [fields_of(record) for record in records]})
     else:
-        sys.stdout.write((grid(records) if as_grid else listing(records)).render(style))
+        names = None if columns is None else [name.strip() for name in columns.split(",")]
+        table = grid(records) if as_grid else listing(records, names)
+        sys.stdout.write((table.with_columns(names) if names else table).render(style))
     if not records:
         note("note: no record passes these filters")
     elif as_grid and not as_json:
@@ -136,7 +156,9 @@ def _note_minimality(
 ) -> None:
     for d, m in sorted({(record.key.d, record.m) for record in records}):
         is_proved = is_fewest(store, d, m, rho, "nonsingular" if family == "nonsingular" else "any")
-        claim = "no base-2 net of the family has fewer" if is_proved else "fewer are not ruled out"
+        claim = "fewer are not ruled out"
+        if is_proved:
+            claim = "no NNLD digital net of the family in base 2 has fewer"
         note(f"d={d}: 2^{m} = {2**m} points reach rho >= {rho}; {claim}")
 
 
@@ -144,6 +166,9 @@ def _note_minimality(
 def check(
     kind: OnlyKind = None,
     max_m: Annotated[int | None, Option(help="Skip larger records, which take longest.")] = None,
+    deep: Annotated[
+        bool, Option("--deep", help="Also write and replay the refutations too large to store.")
+    ] = False,
     workers: Workers = None,
     catalog: CatalogDir = None,
     as_json: Json = False,
@@ -152,11 +177,14 @@ def check(
 
     With --catalog it checks that folder alone; without, yours and the shipped one.
     """
-    if catalog and not catalog.exists():
-        raise InputError(f"{catalog}: there is no such catalog folder")
+    prover = None
+    if deep:
+        from ..search import refutation_steps
+
+        prover = refutation_steps
     with progress("checking") as advance:
-        outcome = Catalog(catalog, shipped=catalog is None).check(
-            kind=kind, max_m=max_m, workers=workers, progress=advance
+        outcome = (_folder_alone(catalog) if catalog else Catalog()).check(
+            kind=kind, max_m=max_m, workers=workers, progress=advance, prover=prover
         )
     if as_json:
         print_json({"ok": not outcome.failures, **asdict(outcome)})
@@ -164,10 +192,28 @@ def check(
         print(
             f"{outcome.passed} records pass, {len(outcome.failures)} fail, "
             f"{outcome.skipped} skipped.\n{outcome.on_trust} of those that pass have a bound from "
-            "an exhaustive run or a solver, which only a new search can confirm."
+            "an exhaustive run or a solver, which this check did not repeat."
         )
+        for claim in outcome.streamed:
+            print(f"proved by a streamed refutation: {claim}")
     if outcome.failures:
         raise CheckError("\n".join(outcome.failures))
+
+
+def _folder_alone(folder: Path) -> Catalog:
+    if not folder.exists():
+        raise InputError(f"{folder}: there is no such catalog folder")
+    return Catalog(folder, shipped=False)
+
+
+@app.command()
+def prune(catalog: CatalogDir = None, as_json: Json = False) -> None:
+    """Remove from your folder the beaten bounds, and what the rules give from its other cells."""
+    changed = _folder_alone(Catalog(catalog).folder).prune()
+    if as_json:
+        print_json({"pruned": [key._asdict() for key in changed]})
+    else:
+        print(*changed, f"{len(changed)} cells pruned", sep="\n")
 
 
 @app.command()
@@ -195,12 +241,10 @@ def replay(
     """Replay a refutation from a file."""
     proof: Refutation = read_document(file, Refutation, trusting=True)
     replay_refutation(proof)
-    claim = {name: getattr(proof, name) for name in ("m", "d", "rho", "nonsingular")}
     if as_json:
-        print_json({"ok": True, **claim})
+        print_json({"ok": True, **proof.claim._asdict()})
     else:
-        family = "nonsingular " * proof.nonsingular
-        print(f"proved: no {family}NNLD base-2 net has m={proof.m}, d={proof.d}, rho={proof.rho}")
+        print(f"proved: {proof.claim}")
 
 
 @app.command()

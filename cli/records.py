@@ -3,11 +3,29 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
+from typing import Annotated, Any, TypeVar
 
-from ..catalogs import ArrayRecord, Catalog, Checked, CountRecord, NetRecord, Record, fields_of
+import typer
+
+from ..catalogs import (
+    ArrayRecord,
+    Catalog,
+    CountRecord,
+    NetRecord,
+    Record,
+    fields_of,
+    is_improvement,
+)
 from ..common import InputError, printable
 from .output import note, print_fields, print_json
+
+R = TypeVar("R", bound=Record)
+Line = tuple[str, object]
+
+Base = Annotated[int, typer.Option("--base", metavar="B", help="The base of the bias and of D*.")]
+Fresh = Annotated[bool, typer.Option("--fresh", help="Do not start from the catalog's record.")]
+
+_OPTIMAL = {"proved": "yes", "reported": "reported, not proved", "open": "not proved best"}
 
 
 def print_record(record: Record, as_json: bool, **changes: Any) -> None:
@@ -16,46 +34,68 @@ def print_record(record: Record, as_json: bool, **changes: Any) -> None:
     if as_json:
         print_json(fields)
         return
-    rows: list[tuple[str, object]] = [("cell", record.key)]
+    lines: list[Line] = [("cell", record.key)]
     if isinstance(record, CountRecord):
-        rows += [("total", record.total), ("permutations", record.permutation)]
-        rows += [("others", record.total - record.permutation)]
+        lines += [("total", record.total), ("permutations", record.permutation)]
+        lines += [("others", record.total - record.permutation)]
     elif isinstance(record, ArrayRecord | NetRecord):
-        rows += _array_rows(record) if isinstance(record, ArrayRecord) else _net_rows(record)
-        rows += [("rho", record.rho), ("t", fields["t"]), ("rho at most", fields["rho_upper"])]
+        lines += _array_lines(record) if isinstance(record, ArrayRecord) else _net_lines(record)
+        lines += [("rho", record.rho), ("t", fields["t"]), ("rho at most", fields["rho_upper"])]
+        if fields.get("rho_reported"):
+            lines.append(("reported", f"rho at most {fields['rho_reported']}, not proved"))
+        in_base = f" in base {fields['base']}" if fields.get("base", 2) != 2 else ""
         for label, value in (("bias", record.bias), ("D*", record.star_discrepancy)):
-            rows.append((label, "not computed" if value is None else Fraction(value)))
-        rows.append(("optimal", "yes" if fields["optimal"] else "not proved best"))
+            lines.append((label + in_base, "not computed" if value is None else Fraction(value)))
+        verdict = _OPTIMAL[fields["optimality"]]
+        if isinstance(record, NetRecord) and record.optimal:
+            verdict += ", among digital nets in base 2"
+        lines.append(("optimal", verdict))
+        reasons = fields.get("reasons", {}).items()
+        lines += [(f"{side} bound", "\n".join(chain)) for side, chain in reasons if chain]
     else:
-        rows += [("rule", record.rule), ("score", record.score)]
+        lines += [("rule", record.rule), ("score", record.score)]
         for axes, (low, high) in record.extremes.items():
             span = f"{float(low * 2**record.m):.4f} to {float(high * 2**record.m):.4f}"
-            rows.append((f"n delta on {','.join(str(j + 1) for j in axes)}", span))
+            lines.append((f"n delta on {','.join(str(j + 1) for j in axes)}", span))
     evidence = [f"{claim}: {kind or 'none'}" for claim, kind in fields["evidence"].items()]
     print_fields(
-        [*rows, ("evidence", "\n".join(evidence)), ("made by", printable(record.origin.command))]
+        [*lines, ("evidence", "\n".join(evidence)), ("made by", printable(record.origin.command))]
     )
 
 
-def _array_rows(record: ArrayRecord) -> list[tuple[str, object]]:
+def _array_lines(record: ArrayRecord) -> list[Line]:
     terms = " ".join(f"A{w}={count}" for w, count in record.spectrum.items())
     return [("array", record.array), ("spectrum", terms or "empty")]
 
 
-def _net_rows(record: NetRecord) -> list[tuple[str, object]]:
+def _net_lines(record: NetRecord) -> list[Line]:
     beside = "\n".join("  ".join(rows) for rows in zip(*record.matrices, strict=True))
-    return [("matrices", beside), ("permutation rho", record.permutation_rho)]
+    return [
+        ("matrices", beside),
+        ("distinct points", f"{record.distinct_points} of {2**record.m}"),
+        ("permutation rho", record.permutation_rho),
+    ]
 
 
-def stored(record: Any, what: str, m: int, d: int) -> Any:
+def stored(record: R | None, what: str, m: int, d: int) -> R:
     """Return a record of the catalog, or say that there is none."""
     if record is None:
         raise InputError(f"the catalog has no {what} for m={m}, d={d}; see nnld catalog list")
     return record
 
 
-def store(catalog: Catalog, record: Record | Checked, workers: int | None = None) -> None:
-    """Add a result to the user's catalog, and say what became of it."""
-    path = catalog.folder / (record.record if isinstance(record, Checked) else record).key.path
-    is_new = catalog.add(record, workers=workers)
+def store(
+    catalog: Catalog, before: Record | None, record: Record, workers: int | None = None
+) -> None:
+    """Add a result to the user's folder, and say how it compares with what was known before."""
+    if before is None:
+        note("new to the catalog")
+    elif is_improvement(before, record):
+        note(f"improved on the catalog, which had {before.standing}")
+    else:
+        note("no improvement on the catalog")
+    if isinstance(record, NetRecord) and record.reasons and record == before:
+        note("not recorded: it follows from other cells")
+        return
+    path, is_new = catalog.folder / record.key.path, catalog.add(record, workers=workers)
     note(f"verified, and recorded in {path}" if is_new else f"{path} is as good already")

@@ -1,9 +1,11 @@
 """Searches: they propose, and `nnld.verify` decides."""
 
 from .arrays.best import ArrayResult, complete_array, search_array
+from .arrays.job import improve_array
 from .arrays.matching import are_equivalent
 from .nets.count import count_nets, nnld_matrices
-from .nets.job import refute, search_net
+from .nets.job import check_net_size, refutation_steps, refute, search_net, with_refuted
+from .nets.witnesses import fill_net, search_block_net
 from .overnight import (
     CellStatus,
     Plan,
@@ -24,11 +26,14 @@ __all__ = [
     "complete_array",
     "count_nets",
     "default_plan",
+    "fill_net",
     "nnld_matrices",
     "read_plan",
     "read_status",
+    "refutation_steps",
     "refute",
     "run_overnight",
     "search_array",
+    "search_block_net",
     "search_net",
 ]

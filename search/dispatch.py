@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
-from ..catalogs import Catalog, Key, NetRecord
+from ..catalogs import Catalog, Key, derived_net
 from .arrays.job import ArrayJob
 from .jobs import Job
 from .nets.count import CountJob
@@ -19,12 +19,4 @@ def job_for(key: Key, catalog: Catalog, command: str) -> Job:
     arguments = key, catalog.get(key), command, catalog.folder / "checkpoints"
     if key.kind != "nets":
         return _JOBS[key.kind](*arguments)
-
-    def neighbours() -> Iterator[NetRecord]:
-        """A net stays NNLD with the same rho if it loses an axis, or if its points are doubled."""
-        cells = [key._replace(d=key.d + 1)]
-        if key.variant == "any":
-            cells += [key._replace(m=key.m - 1), key._replace(variant="nonsingular")]
-        return (record for record in map(catalog.get, cells) if isinstance(record, NetRecord))
-
-    return NetJob(*arguments, neighbours)
+    return NetJob(*arguments, lambda: [derived_net(catalog, key)])

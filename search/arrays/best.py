@@ -3,22 +3,29 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from fractions import Fraction
-from typing import Literal, get_args
 
 import numpy as np
+from msgspec.structs import replace
 
 from ...catalogs import (
+    MAX_ARRAY_BASE,
     MAX_ARRAY_D,
     MAX_ARRAY_M,
+    MAX_STAR_POINTS,
     STAR_SECONDS,
     ArrayRecord,
     Objective,
     ScoreBound,
+    ScoreEvidence,
     array_record,
+    greedy_array,
+    in_reading_order,
+    largest_bias_d,
+    least_spectrum,
     origin,
     star_of_nnld,
 )
@@ -26,41 +33,57 @@ from ...common import (
     InputError,
     InvariantError,
     UndecidedError,
-    brief,
+    callback,
+    choice,
     deadline_after,
+    flag,
+    instance,
     integer,
+    seconds,
     worker_count,
 )
-from ...pointsets import PermutationArray, largest_rho_array
-from ...verify import (
-    MAX_BIAS_DIMENSION,
-    array_bias,
-    array_rho,
-    best_permutation_rho,
-    row_numbers,
-    spectrum_terms,
-)
-from .groups import array_of, good_groups, in_reading_order
-from .incumbent import Incumbent, Score
-from .matching import Table, array_from_table, fill_by_matching, table_of_partial
+from ...pointsets import ArrayLike, PermutationArray, as_array, largest_rho_array
+from ...verify import array_bias, array_rho, best_permutation_rho, row_numbers, spectrum_terms
+from .incumbent import Effort, Incumbent, Score
+from .matching import RowTable, array_from_table, fill_by_matching, table_of_partial
 
-_MAX_STAR_M = 20
 _ENUMERABLE = 2 * 10**7  # tables
 _PATIENCE = 300  # descents without a gain, where no time limit says when to stop
 
 
 @dataclass(frozen=True)
 class ArrayResult:
-    """The best array that a search found, and how much of that is proved.
+    """The best array that a search found, and how much of that is settled.
 
     Attributes
     ----------
+    array : PermutationArray
+        The best so far.
+    objective : {"spectrum", "bias", "star"}
+        What was minimised among the arrays of largest rho.
     rho_upper : int
         No array with the given columns, if any, has a larger rho.
-    score : tuple, or None if the search stopped before it was known
-        The terms of the spectrum from A_{rho+1} on, or the bias, or D*.
+    score : tuple or None
+        The terms of the spectrum from A_{rho+1} on, or the bias, or D*. None if the search stopped
+        before it was known.
     bound : tuple
-        No array of largest rho has a score that comes before this, by the given `evidence`.
+        No array of largest rho has a score that comes before this.
+    evidence : {"theorem", "exhaustive run", "solver's claim"}
+        What `bound` rests on.
+    extended : bool
+        Whether columns were given.
+    interrupted : bool
+        Whether Ctrl-C ended the search.
+    base : int
+        The base of the bias or D*.
+    enumerated : int
+        How many arrays an unfinished enumeration has found no better.
+
+    Examples
+    --------
+    >>> result = search_array(4, 2)
+    >>> result.rho, result.optimal, result.evidence
+    (4, True, 'theorem')
     """
 
     array: PermutationArray
@@ -68,18 +91,20 @@ class ArrayResult:
     rho_upper: int
     score: Score | None
     bound: Score
-    evidence: Literal["exhaustive run", "solver's claim"]
+    evidence: ScoreEvidence
     extended: bool = False
     interrupted: bool = False
+    base: int = 2
+    enumerated: int = 0
 
     @property
     def rho(self) -> int:
-        """Of the array."""
+        """The strength m - t of the array's net, in any base."""
         return array_rho(self.array)
 
     @property
     def optimal(self) -> bool:
-        """Whether both rho and the tie-break are proved best."""
+        """Whether both rho and the score meet their bounds."""
         return self.rho == self.rho_upper and self.score == self.bound
 
     def __str__(self) -> str:
@@ -88,15 +113,32 @@ class ArrayResult:
     def record(
         self, command: str, *, star_seconds: float = STAR_SECONDS, workers: int | None = None
     ) -> ArrayRecord:
-        """Return the record, with D* if that is quick. Under given columns it bears no bound."""
-        made_by, bound = origin(command), None
+        """Return the result as a record for the catalog.
+
+        Parameters
+        ----------
+        command : str
+            What the record gives as its origin.
+        star_seconds : float
+            D* is left out if it takes longer than this.
+        workers : int, optional
+            The cores for D*, by default all.
+
+        Returns
+        -------
+        ArrayRecord
+            Not yet verified. Under given columns it bears no bound.
+        """
+        made_by, bound = origin(instance("command", command, str)), None
+        star_seconds, workers = seconds("star_seconds", star_seconds), worker_count(workers)
         if self.bound and not self.extended:
             bound = ScoreBound([str(value) for value in self.bound], self.evidence, made_by)
         if self.objective == "star" and self.score:
             star: Fraction | None = Fraction(self.score[0])
         else:
-            star = star_of_nnld(self.array, self.array.m, star_seconds, workers)
-        return array_record(self.array, self.objective, made_by, bound, star=star)
+            star = star_of_nnld(self.array.net(self.base), self.array.m, star_seconds, workers)
+        record = array_record(self.array, self.objective, made_by, bound, star=star, base=self.base)
+        return record if self.extended else replace(record, enumerated=self.enumerated)
 
 
 def search_array(
@@ -104,26 +146,51 @@ def search_array(
     d: int,
     objective: Objective = "spectrum",
     *,
-    extend: PermutationArray | None = None,
-    start: PermutationArray | None = None,
+    extend: ArrayLike | None = None,
+    start: ArrayLike | ArrayRecord | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
     closed_form: bool = True,
+    base: int = 2,
+    report: Callable[[ArrayResult], None] | None = None,
 ) -> ArrayResult:
     """Find an m by d array of largest rho, and among those one of least spectrum, bias or D*.
 
-    A time limit or Ctrl-C returns the best array so far, not marked optimal.
-
     Parameters
     ----------
-    extend : PermutationArray, optional
+    m, d : int
+        The numbers of rows and of columns.
+    objective : {"spectrum", "bias", "star"}
+        What to minimise among the arrays of largest rho.
+    extend : PermutationArray or rows of symbols, optional
         Columns to keep; the new ones follow them.
-    start : PermutationArray, optional
-        A known m by d array to improve on.
+    start : PermutationArray, rows of symbols or ArrayRecord, optional
+        A known m by d array to improve on. From a record for the same objective and base, the
+        search also takes the bound, and resumes the enumeration.
+    time_limit : float, optional
+        In seconds. It, or Ctrl-C, returns the best array so far.
+    workers : int, optional
+        The cores to use, by default all.
+    seed : int
+        Of the solver and of the local search.
     closed_form : bool
-        Whether the formula for the largest rho bounds and warm-starts the model. Without it
-        CP-SAT has to prove the bound, which it can for small sizes only.
+        Whether the theorems on the largest rho and the least spectrum warm-start and bound the
+        models. Without them CP-SAT has to prove both unaided, which it can for small sizes only.
+    base : int
+        The base of the bias and of D*, at most 256.
+    report : callable, optional
+        Called now and then with the result so far.
+
+    Returns
+    -------
+    ArrayResult
+        Its `optimal` tells whether the search was complete.
+
+    Raises
+    ------
+    InputError
+        For an argument of the wrong kind, or a size past the limits.
 
     Examples
     --------
@@ -131,124 +198,182 @@ def search_array(
     >>> result.rho, result.score[:4], result.optimal
     (6, (3, 6, 9, 3), True)
     """
-    m, d = check_array_size(m, d, objective)
-    deadline, threads = deadline_after(time_limit), worker_count(workers)
-    fixed = np.zeros((d, m), np.int64)
-    if extend is not None:
-        if extend.m != m or extend.d > d:
-            raise InputError(f"a {extend.m} by {extend.d} array does not extend to {m} by {d}")
-        fixed[: extend.d] = row_numbers(extend)
-    if start is not None and ((start.m, start.d) != (m, d) or extend is not None):
+    objective = choice("objective", objective, Objective)
+    base = integer("base", base, least=2, most=MAX_ARRAY_BASE)
+    m, d = check_array_size(m, d, objective, base)
+    effort = Effort(
+        deadline_after(time_limit), worker_count(workers), integer("seed", seed, least=0)
+    )
+    closed_form, report = flag("closed_form", closed_form), callback("report", report)
+    given = None if extend is None else _table_of_given(as_array(extend), m, d)
+    known = None
+    if isinstance(start, ArrayRecord):
+        known, start = start, start.array
+    starts = [] if start is None else [as_array(start)]
+    if starts and ((starts[0].m, starts[0].d) != (m, d) or given is not None):
         raise InputError(f"start must be an array of {m} by {d}, and cannot go with extend")
-    if closed_form and extend is None:
-        best = Incumbent(largest_rho_array(m, d), best_permutation_rho(m, d))
+
+    fixed = np.zeros((d, m), np.int64) if given is None else given.copy()
+    if closed_form and given is None:
+        starts += [greedy_array(m, d), largest_rho_array(m, d)]
+        best = Incumbent(starts[-1], best_permutation_rho(m, d))
     else:
-        fixed[0] = fixed[0] if extend else np.arange(1, m + 1)  # the names of the symbols
+        if given is None:
+            fixed[0] = np.arange(1, m + 1)  # this only names the symbols
         fillings = (fill_by_matching(fixed, rho) for rho in range(m, 0, -1))
         first = array_from_table(next(table for table in fillings if table is not None))
         best = Incumbent(first, best_permutation_rho(m, d) if closed_form else m)
+    if closed_form and given is None and objective == "spectrum":
+        best.bound, best.evidence = least_spectrum(m, d), "theorem"
+    elif known and objective != "spectrum" and (known.objective, known.base) == (objective, base):
+        best.enumerated = known.enumerated
+        if known.bound:
+            best.bound, best.evidence = known.bound.score, known.bound.evidence
 
-    interrupted = False
+    def result(interrupted: bool = False) -> ArrayResult:
+        array = in_reading_order(best.array.rows) if given is None else best.array
+        proof = best.rho_upper, best.score, best.bound, best.evidence
+        return ArrayResult(
+            array, objective, *proof, given is not None, interrupted, base, best.enumerated
+        )
+
+    if report:
+        best.on_progress = lambda: report(result())
     try:
-        from .models import maximise_rho
+        if best.rho < best.rho_upper:
+            from .models import maximise_rho
 
-        maximise_rho(best, fixed, deadline, threads)
+            maximise_rho(best, fixed, effort)
         with suppress(UndecidedError):
-            ties = _TieBreak(best, fixed if extend else None, start, deadline, threads, seed)
-            ties.by_spectrum() if objective == "spectrum" else ties.by_value(objective)
+            ties = _TieBreak(best, given, starts, effort)
+            if objective == "spectrum":
+                ties.by_spectrum()
+            else:
+                ties.by_value(objective, base)
     except KeyboardInterrupt:
-        interrupted = True
+        return result(interrupted=True)
     if best.score is not None and best.bound > best.score:
         raise InvariantError(f"an array with score {best.score} beats the bound {best.bound}")
-    array = best.array if extend else in_reading_order(best.array.rows)
-    proof = best.rho_upper, best.score, best.bound, best.evidence
-    return ArrayResult(array, objective, *proof, extend is not None, interrupted)
+    return result()
 
 
-def check_array_size(m: int, d: int, objective: str) -> tuple[int, int]:
+def check_array_size(m: int, d: int, objective: str, base: int = 2) -> tuple[int, int]:
     """Return m and d as integers, if the search can take them with this objective."""
-    if objective not in get_args(Objective):
-        raise InputError(f"objective must be spectrum, bias or star, not {brief(objective)}")
-    return (
-        integer("m", m, most=_MAX_STAR_M if objective == "star" else MAX_ARRAY_M),
-        integer("d", d, most=MAX_BIAS_DIMENSION if objective == "bias" else MAX_ARRAY_D),
-    )
+    choice("objective", objective, Objective)
+    most_m = MAX_ARRAY_M
+    if objective == "star":
+        most_m = max(k for k in range(1, MAX_ARRAY_M) if base**k <= MAX_STAR_POINTS)
+    m = integer("m", m, most=most_m)
+    return m, integer("d", d, most=largest_bias_d(m, base) if objective == "bias" else MAX_ARRAY_D)
+
+
+def _table_of_given(columns: PermutationArray, m: int, d: int) -> RowTable:
+    if columns.m != m or columns.d > d:
+        raise InputError(f"a {columns.m} by {columns.d} array does not extend to {m} by {d}")
+    return np.pad(row_numbers(columns), [(0, d - columns.d), (0, 0)])
 
 
 @dataclass(frozen=True)
 class _TieBreak:
     best: Incumbent
-    given: Table | None
-    start: PermutationArray | None
-    deadline: float
-    workers: int
-    seed: int
+    given: RowTable | None
+    starts: list[PermutationArray]
+    effort: Effort
 
     def _starts(self) -> list[PermutationArray]:
-        array = self.best.array
-        if self.given is not None:
-            return [array]
-        greedy = array_of(good_groups(array.m, array.d, self.deadline))
-        return [a for a in (self.start, array, greedy) if a and array_rho(a) >= self.best.rho]
+        arrays = dict.fromkeys([*self.starts, self.best.array])
+        return [array for array in arrays if array_rho(array) >= self.best.rho]
 
     def by_spectrum(self) -> None:
-        from . import models
-
         best, (m, d) = self.best, (self.best.array.m, self.best.array.d)
         for array in self._starts():
             best.offer(array, spectrum_terms(array))
+        if best.score == best.bound:  # the warm start meets the theorem's bound
+            return
+        from . import models
+
         if d == 1:
             best.bound, best.evidence = spectrum_terms(best.array), "exhaustive run"
         elif self.given is not None:
-            models.minimise_spectrum_by_rows(best, self.given, self.deadline, self.workers)
+            models.minimise_spectrum_by_rows(best, self.given, self.effort)
         elif groups := models.possible_groups(m, d, best.rho):
-            models.minimise_spectrum_by_groups(best, groups, self.deadline)
+            models.minimise_spectrum_by_groups(best, groups, self.effort)
 
-    def by_value(self, objective: Objective) -> None:
+    def by_value(self, objective: Objective, base: int) -> None:
         from . import descent, models, screens
 
-        best, (m, d), deadline = self.best, (self.best.array.m, self.best.array.d), self.deadline
-        is_star = objective == "star"
-        screen = (
-            screens.StarScreen(m, d, deadline, self.workers) if is_star else screens.BiasScreen()
-        )
-        best.measure = lambda array: (array_bias(array),)  # for what the solver offers
+        best, (m, d) = self.best, (self.best.array.m, self.best.array.d)
+        deadline, workers, seed = astuple(self.effort)
+        screen: screens.Screen = screens.BiasScreen(base)
+        if objective == "star":
+            screen = screens.StarScreen(m, d, deadline, workers, base)
+        best.measure = lambda array: (array_bias(array, base),)  # for what the solver offers
         for array in self._starts():
             best.offer(array, (screen.exact(row_numbers(array)),))
-        fixed = self._top_rows() if self.given is None else self.given
-        is_linear = not is_star and 2 <= d <= 3 and self.given is None
+        if best.score == best.bound:
+            return
+        best.bound, best.evidence = (), "solver's claim"  # a bound that is not met helps no further
+        is_linear = objective == "bias" and 2 <= d <= 3 and self.given is None
         if is_linear and (groups := models.possible_groups(m, d, best.rho)):
-            models.minimise_bias_by_groups(best, groups, deadline)
+            models.minimise_bias_by_groups(best, groups, base, self.effort)
         if best.bound:
             return
+        fixed = self._top_rows() if self.given is None else self.given
+        if self.given is None:  # the local search needs the same names for the symbols
+            best.array = in_reading_order(best.array.rows)
         if descent.enumeration_size(fixed, best.rho) <= _ENUMERABLE:
-            descent.descend(best, screen, fixed, self.seed, deadline, patience=3)
+            descent.descend(best, screen, fixed, seed, deadline, patience=3)
             descent.enumerate_all(best, screen, fixed, deadline)
         else:
             patience = _PATIENCE if deadline == math.inf else math.inf
-            descent.descend(best, screen, fixed, self.seed, deadline, patience)
+            descent.descend(best, screen, fixed, seed, deadline, patience)
 
-    def _top_rows(self) -> Table:
-        """Fix the top rho // 2 rows. Their symbols are distinct, so this only names them."""
-        table = row_numbers(self.best.array)
-        return np.where(
-            table <= (self.best.rho // 2 if len(table) > 1 else self.best.rho), table, 0
-        )
+    def _top_rows(self) -> RowTable:
+        """Fix the top rho // 2 rows. Their symbols are distinct, so this only names them.
+
+        The names are in reading order, so that every search enumerates in the same order.
+        """
+        table = row_numbers(in_reading_order(self.best.array.rows))
+        top = self.best.rho // 2 if len(table) > 1 else self.best.rho
+        return np.where(table <= top, table, 0)
 
 
 def complete_array(
     partial: Iterable[Iterable[int | None]], rho: int = 1, *, time_limit: float | None = None
 ) -> PermutationArray | None:
-    """Fill in the entries that are None so that rho is at least `rho`; None if nothing does.
+    """Fill in the open entries of an array so that it has at least a given rho.
 
     Columns are filled by bipartite matching, one after another. Where an early choice blocks a
-    later column, CP-SAT decides, or raises `UndecidedError` after `time_limit` seconds.
+    later column, CP-SAT decides.
 
+    Parameters
+    ----------
+    partial : rows of symbols
+        With None for each open entry.
+    rho : int
+        The strength to reach.
+    time_limit : float, optional
+        In seconds, for CP-SAT.
+
+    Returns
+    -------
+    PermutationArray or None
+        None if there is no such completion.
+
+    Raises
+    ------
+    UndecidedError
+        If the time runs out.
+    InputError
+        If the given entries are no part of a permutation array.
+
+    Examples
+    --------
     >>> complete_array([[1, None], [2, None], [3, None]], rho=3).rows
     ((1, 3), (2, 2), (3, 1))
     """
     fixed, deadline = table_of_partial(partial), deadline_after(time_limit)
-    if integer("rho", rho) > fixed.shape[1]:
+    if (rho := integer("rho", rho)) > fixed.shape[1]:
         return None
     table = fill_by_matching(fixed, rho)
     if table is None and np.count_nonzero(~fixed.all(axis=1)) > 1:

@@ -10,10 +10,11 @@ from itertools import combinations
 
 import numpy as np
 
+from ...common import Ints
 from ...verify import row_numbers
 from .incumbent import Incumbent
-from .matching import Table, array_from_table, first_rows
-from .screens import Ints, Screen
+from .matching import RowTable, array_from_table, first_rows
+from .screens import Screen
 
 _BATCH = 1 << 14
 
@@ -25,7 +26,7 @@ def _keeping_rho(batch: Ints, rho: int) -> Ints:
     return batch[is_kept]
 
 
-def _neighbours(table: Table, fixed: Table, rho: int) -> Ints:
+def _neighbours(table: RowTable, fixed: RowTable, rho: int) -> Ints:
     """Return the tables that differ by an exchange of two symbols in one column."""
     moves = []
     for j, column in enumerate(table.tolist()):
@@ -39,7 +40,9 @@ def _neighbours(table: Table, fixed: Table, rho: int) -> Ints:
     return batch
 
 
-def _improvements(screen: Screen, batch: Ints, value: Fraction) -> Iterator[tuple[Table, Fraction]]:
+def _improvements(
+    screen: Screen, batch: Ints, value: Fraction
+) -> Iterator[tuple[RowTable, Fraction]]:
     """Yield ever better members of a batch; the last is the best."""
     while len(batch := screen.survivors(batch, value)):
         table, batch = batch[0], batch[1:]
@@ -49,14 +52,14 @@ def _improvements(screen: Screen, batch: Ints, value: Fraction) -> Iterator[tupl
 
 
 def descend(
-    best: Incumbent, screen: Screen, fixed: Table, seed: int, deadline: float, patience: float
+    best: Incumbent, screen: Screen, fixed: RowTable, seed: int, deadline: float, patience: float
 ) -> None:
     """Iterate descents from perturbed arrays, until `patience` of them in a row bring nothing."""
     random, rho, idle = np.random.default_rng(seed), best.rho, 0
     home = table = row_numbers(best.array)
     home_value = screen.exact(home)
     while idle < patience and time.monotonic() < deadline:
-        step: tuple[Table, Fraction] | None = (table, screen.exact(table))
+        step: tuple[RowTable, Fraction] | None = (table, screen.exact(table))
         while step and time.monotonic() < deadline:
             table, value = step
             if best.score is None or (value,) < best.score:
@@ -68,13 +71,14 @@ def descend(
             if step is None and value < home_value * (1 + random.exponential(0.002)):
                 home, home_value = table, value
         idle, table = idle + 1, home
+        best.on_progress()
         for _ in range(random.integers(2, 7)):
             if not len(batch := _neighbours(table, fixed, rho)):
                 return
             table = batch[random.integers(len(batch))]
 
 
-def enumeration_size(fixed: Table, rho: int) -> int:
+def enumeration_size(fixed: RowTable, rho: int) -> int:
     """Return how many tables `enumerate_all` looks at, at most."""
     size = 1
     for j, column in enumerate(fixed):
@@ -84,7 +88,7 @@ def enumeration_size(fixed: Table, rho: int) -> int:
     return size
 
 
-def _columns(fixed: Table, j: int, rho: int) -> Ints:
+def _columns(fixed: RowTable, j: int, rho: int) -> Ints:
     """Return every way to fill column j that keeps rho against the fixed entries."""
     first, m = first_rows(fixed, j, rho), fixed.shape[1]
     columns: Ints = fixed[j][None]
@@ -96,15 +100,18 @@ def _columns(fixed: Table, j: int, rho: int) -> Ints:
     return columns
 
 
-def enumerate_all(best: Incumbent, screen: Screen, fixed: Table, deadline: float) -> None:
-    """Try every table that extends `fixed` and keeps rho, and so prove the incumbent best."""
+def enumerate_all(best: Incumbent, screen: Screen, fixed: RowTable, deadline: float) -> None:
+    """Try every table that extends `fixed` and keeps rho, and so prove the incumbent best.
+
+    It starts after the tables that `best.enumerated` counts, and keeps that count.
+    """
     rho, value = best.rho, screen.exact(row_numbers(best.array))
     choices = [_columns(fixed, j, rho) for j in range(len(fixed))]
     # Symbols that are fixed nowhere can be renamed among themselves.
     unplaced = choices[0][:, ~fixed.any(axis=0)]
     choices[0] = choices[0][(np.diff(unplaced, axis=1) > 0).all(axis=1)]
     total = math.prod(map(len, choices))
-    for start in range(0, total, _BATCH):
+    for start in range(best.enumerated, total, _BATCH):
         if time.monotonic() >= deadline:
             return
         picks = np.unravel_index(np.arange(start, min(start + _BATCH, total)), [*map(len, choices)])
@@ -112,4 +119,6 @@ def enumerate_all(best: Incumbent, screen: Screen, fixed: Table, deadline: float
         for table, better in _improvements(screen, _keeping_rho(batch, rho), value):
             value = better
             best.offer(array_from_table(table), (value,))
-    best.bound, best.evidence = (value,), "exhaustive run"
+        best.enumerated = min(start + _BATCH, total)
+        best.on_progress()
+    best.bound, best.evidence, best.enumerated = (value,), "exhaustive run", 0

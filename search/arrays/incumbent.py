@@ -2,15 +2,25 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
 
+from ...catalogs import ScoreEvidence
 from ...pointsets import PermutationArray
 from ...verify import array_rho, spectrum_terms
 
 Score = tuple[Fraction | int, ...]
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How long, on how many cores and with which seed a search is to run."""
+
+    deadline: float = math.inf
+    workers: int = 1
+    seed: int = 0
 
 
 @dataclass
@@ -21,12 +31,14 @@ class Incumbent:
     rho_upper: int
     score: Score | None = None  # None until rho is settled and the array has been scored
     bound: Score = ()  # no array of largest rho has a score that comes before this
-    evidence: Literal["exhaustive run", "solver's claim"] = "solver's claim"
+    evidence: ScoreEvidence = "solver's claim"
     measure: Callable[[PermutationArray], Score] = spectrum_terms
+    enumerated: int = 0  # this many tables, in the order of `enumerate_all`, are no better
+    on_progress: Callable[[], None] = lambda: None  # the stages call it now and then
 
     @property
     def rho(self) -> int:
-        """Of the array."""
+        """The rho of the best array so far."""
         return array_rho(self.array)
 
     def offer(self, array: PermutationArray, score: Score | None = None) -> None:

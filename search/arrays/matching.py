@@ -5,20 +5,36 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...common import InputError, integer
-from ...pointsets import PermutationArray
+from ...common import InputError, Ints, integer, items
+from ...pointsets import ArrayLike, PermutationArray, as_array
 from ...verify import row_numbers
 
-Table = NDArray[np.int64]
+RowTable = Ints
 """``table[j, s]`` is the row, from 1, of symbol s + 1 in column j; 0 where that is still open."""
 
 
-def are_equivalent(first: PermutationArray, second: PermutationArray) -> bool:
+def are_equivalent(first: ArrayLike, second: ArrayLike) -> bool:
     """Return whether two arrays are the same up to renaming symbols and reordering columns.
 
-    >>> are_equivalent(PermutationArray([[1, 2], [2, 1]]), PermutationArray([[2, 1], [1, 2]]))
+    Parameters
+    ----------
+    first, second : PermutationArray or rows of symbols
+        Of any sizes.
+
+    Returns
+    -------
+    bool
+        If True, their nets are the same points in every base, up to the order of the axes.
+
+    Raises
+    ------
+    InputError
+        If either is no permutation array.
+
+    Examples
+    --------
+    >>> are_equivalent([[1, 2], [2, 1]], [[2, 1], [1, 2]])
     True
     """
     import networkx
@@ -36,17 +52,17 @@ def are_equivalent(first: PermutationArray, second: PermutationArray) -> bool:
     def same(a: object, b: object) -> bool:
         return a == b
 
-    return bool(networkx.is_isomorphic(graph(first), graph(second), same, same))
+    return bool(networkx.is_isomorphic(graph(as_array(first)), graph(as_array(second)), same, same))
 
 
-def array_from_table(table: Table) -> PermutationArray:
+def array_from_table(table: RowTable) -> PermutationArray:
     """Return the array of a complete table."""
     return PermutationArray.from_columns((np.argsort(table, axis=1) + 1).tolist())
 
 
-def table_of_partial(rows: Iterable[Iterable[int | None]]) -> Table:
+def table_of_partial(rows: Iterable[Iterable[int | None]]) -> RowTable:
     """Return the table of an array in which None marks the open entries."""
-    entries = [list(row) for row in rows]
+    entries = [items("each row", row) for row in items("partial", rows)]
     m = integer("m", len(entries))
     table = np.zeros((integer("d", len(entries[0])), m), np.int64)
     for k, row in enumerate(entries, 1):
@@ -61,13 +77,13 @@ def table_of_partial(rows: Iterable[Iterable[int | None]]) -> Table:
     return table
 
 
-def first_rows(table: Table, j: int, rho: int) -> NDArray[np.int64]:
+def first_rows(table: RowTable, j: int, rho: int) -> Ints:
     """Return for each symbol the first row of column j that keeps rho against the known entries."""
     others = np.delete(table, j, axis=0)
     return np.asarray(rho + 1 - np.where(others > 0, others, rho).min(axis=0, initial=rho))
 
 
-def fill_by_matching(table: Table, rho: int) -> Table | None:
+def fill_by_matching(table: RowTable, rho: int) -> RowTable | None:
     """Fill the columns one after another, keeping rho. Only with one open column is None final."""
     import networkx
 

@@ -5,26 +5,33 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from itertools import combinations, combinations_with_replacement
 
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
+from ...catalogs import Group, array_of, groups_of
 from ...common import InvariantError
 from ...verify import row_numbers, spectrum
-from .groups import Group, array_of, groups_of
-from .incumbent import Incumbent
-from .matching import Table, array_from_table
+from .incumbent import Effort, Incumbent
+from .matching import RowTable, array_from_table
 from .solver import MAX_COEFFICIENT_SUM, Status, Values, solve
 
 _MOST_GROUPS = 100_000
 _MOST_PAIRS = 100_000  # (symbol, two columns, weight) indicators in the model over rows
 
 
+def _solve(
+    best: Incumbent, model: CpModel, take: Callable[[Values], None], effort: Effort
+) -> Status:
+    return solve(model, take, effort.deadline, effort.workers, effort.seed, best.on_progress)
+
+
 class RowModel:
     """A variable for the row of each symbol in each column; non-zero entries of `fixed` stay."""
 
-    def __init__(self, fixed: Table) -> None:
+    def __init__(self, fixed: RowTable) -> None:
         self.model, m = CpModel(), fixed.shape[1]
         self.rows = [
             [self.model.new_int_var(row or 1, row or m, "") for row in column]
@@ -38,11 +45,11 @@ class RowModel:
             for a, b in zip(first, second, strict=True)
         ]
 
-    def table(self, value: Values) -> Table:
+    def table(self, value: Values) -> RowTable:
         """Read a solution."""
         return np.array([[value(row) for row in column] for column in self.rows])
 
-    def hint(self, table: Table) -> None:
+    def hint(self, table: RowTable) -> None:
         """Suggest a solution."""
         self.model.clear_hints()  # type: ignore[no-untyped-call]
         for variables, rows in zip(self.rows, table.tolist(), strict=True):
@@ -55,7 +62,7 @@ class RowModel:
             self.model.add(total >= rho + 1)
 
 
-def maximise_rho(best: Incumbent, fixed: Table, deadline: float, workers: int) -> None:
+def maximise_rho(best: Incumbent, fixed: RowTable, effort: Effort) -> None:
     """Raise the incumbent's rho; lower its `rho_upper` to that if the solver proves it best."""
     rows = RowModel(fixed)
     rho = rows.model.new_int_var(best.rho, best.rho_upper, "rho")
@@ -68,7 +75,7 @@ def maximise_rho(best: Incumbent, fixed: Table, deadline: float, workers: int) -
         if value(rho) > best.rho:
             best.offer(array_from_table(rows.table(value)))
 
-    if _is_proved(solve(rows.model, take, deadline, workers)):
+    if _is_proved(_solve(best, rows.model, take, effort)):
         best.rho_upper = best.rho
 
 
@@ -87,7 +94,7 @@ def _minimise_terms(best: Incumbent, minimise: Callable[[int, int], Status | Non
         best.bound = (*best.bound, spectrum(best.array).get(w, 0))
 
 
-def minimise_spectrum_by_rows(best: Incumbent, fixed: Table, deadline: float, workers: int) -> None:
+def minimise_spectrum_by_rows(best: Incumbent, fixed: RowTable, effort: Effort) -> None:
     """Break ties by spectrum, with some entries fixed."""
     d, m = fixed.shape
     if math.comb(d, 2) * m * (2 * m - best.rho) > _MOST_PAIRS:
@@ -107,7 +114,7 @@ def minimise_spectrum_by_rows(best: Incumbent, fixed: Table, deadline: float, wo
         model.minimize(sum(hits))
         model.add(sum(hits) <= most)
         rows.hint(row_numbers(best.array))
-        status = solve(model, take, deadline, workers) if most else None
+        status = _solve(best, model, take, effort) if most else None
         model.add(sum(hits) <= spectrum(best.array).get(w, 0))
         return status
 
@@ -136,7 +143,7 @@ class GroupModel:
         kept = [group for group in self.uses if weights.get(group)]
         return LinearExpr.weighted_sum([self.uses[g] for g in kept], [weights[g] for g in kept])
 
-    def minimise(self, weights: dict[Group, int], deadline: float) -> Status:
+    def minimise(self, weights: dict[Group, int], effort: Effort) -> Status:
         """Minimise a weighted sum, offering each better solution to the incumbent."""
         least = sum(weights.get(group, 0) for group in groups_of(self._best.array))
         objective = self.weighted(weights)
@@ -148,7 +155,8 @@ class GroupModel:
             if sum(weights.get(group, 0) for group in chosen) < least:
                 self._best.offer(array_of(chosen))
 
-        return solve(self.model, take, deadline, workers=1)  # one worker keeps to the relaxation
+        # One worker keeps to the relaxation.
+        return _solve(self._best, self.model, take, replace(effort, workers=1))
 
 
 def possible_groups(m: int, d: int, rho: int) -> list[Group] | None:
@@ -163,7 +171,7 @@ def possible_groups(m: int, d: int, rho: int) -> list[Group] | None:
     ]
 
 
-def minimise_spectrum_by_groups(best: Incumbent, groups: list[Group], deadline: float) -> None:
+def minimise_spectrum_by_groups(best: Incumbent, groups: list[Group], effort: Effort) -> None:
     """Break ties by spectrum, with nothing fixed."""
     pairs: dict[int, dict[Group, int]] = defaultdict(dict)
     for group in groups:
@@ -177,25 +185,27 @@ def minimise_spectrum_by_groups(best: Incumbent, groups: list[Group], deadline: 
         model, settled = GroupModel(best, groups), spectrum(best.array)
         for earlier in range(best.rho + 1, w):
             model.model.add(model.weighted(pairs[earlier]) == settled.get(earlier, 0))
-        return model.minimise(pairs[w], deadline)
+        return model.minimise(pairs[w], effort)
 
     _minimise_terms(best, minimise)
 
 
-def minimise_bias_by_groups(best: Incumbent, groups: list[Group], deadline: float) -> None:
-    """Break ties by bias for d <= 3, where it rises with the sum of A_w / 2^w alone."""
+def minimise_bias_by_groups(
+    best: Incumbent, groups: list[Group], base: int, effort: Effort
+) -> None:
+    """Break ties by bias for d <= 3, where it rises with the sum of A_w / base^w alone."""
     m, d = best.array.m, best.array.d
-    weights = {g: sum(4**m >> a + b for a, b in combinations(g, 2)) for g in groups}
+    weights = {g: sum(base ** (2 * m - a - b) for a, b in combinations(g, 2)) for g in groups}
     if d * sum(weights.values()) < MAX_COEFFICIENT_SUM:
-        status = GroupModel(best, groups).minimise(weights, deadline)
+        status = GroupModel(best, groups).minimise(weights, effort)
         if _is_proved(status) and best.score:
             best.bound = best.score
 
 
-def solve_completion(fixed: Table, rho: int, deadline: float) -> tuple[Status, Table | None]:
+def solve_completion(fixed: RowTable, rho: int, deadline: float) -> tuple[Status, RowTable | None]:
     """Look for any way to fill in a table that keeps rho."""
     rows = RowModel(fixed)
     rows.require_rho(rho)
-    found: list[Table] = []
+    found: list[RowTable] = []
     status = solve(rows.model, lambda value: found.append(rows.table(value)), deadline, 1)
     return status, found[0] if found else None

@@ -12,12 +12,10 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common import time_left
+from ...common import Ints, ceil_div, time_left
 from ...common.compiled import kernel, popcount
 from ...verify import array_bias, product_terms, supremum
-from .matching import Table, array_from_table
-
-Ints = NDArray[np.int64]
+from .matching import RowTable, array_from_table
 
 _REMEMBERED = 2048  # boxes
 
@@ -25,19 +23,24 @@ _REMEMBERED = 2048  # boxes
 class BiasScreen:
     """Screens by the bias in floats."""
 
-    def exact(self, table: Table) -> Fraction:
+    def __init__(self, base: int = 2) -> None:
+        self._base = base
+
+    def exact(self, table: RowTable) -> Fraction:
         """Return the bias."""
-        return array_bias(array_from_table(table))
+        return array_bias(array_from_table(table), self._base)
 
     def survivors(self, batch: Ints, threshold: Fraction) -> Ints:
         """Return the arrays whose bias may be below `threshold`, the likeliest first."""
-        size, d, m = batch.shape
-        weights, step = 0.5 ** batch.transpose(1, 2, 0), max(2**16 >> d, 1)
+        (size, d, m), base = batch.shape, self._base
+        place_values = np.array([1 / base**row for row in range(m + 1)])
+        weights, step = place_values[batch.transpose(1, 2, 0)], max(2**16 >> d, 1)
         parts = (weights[:, :, i : i + step].copy() for i in range(0, size, step))
-        sums = np.concatenate([[], *(product_terms(part, 2).sum(axis=0) for part in parts)])
-        values = sums / 2**m - 0.5**d
-        # Each of the 2^d terms is at most 1 and sums numbers of one sign, in m(d + 1) roundings.
-        margin = 2**d * (m * (d + 1) + 2**d) * 2.0**-52
+        sums = np.concatenate([[], *(product_terms(part, base).sum(axis=0) for part in parts)])
+        values = sums / float(base**m) - 0.5**d
+        # Each of the 2^d terms is at most 1 and sums numbers of one sign. For each of the m digits
+        # it meets four roundings on each axis, and fewer than `base` in the sum over the digit.
+        margin = 2**d * (m * (4 * d + base) + 2**d + 4) * 2.0**-52
         kept = np.flatnonzero(values - margin < float(threshold))
         return batch[kept[np.argsort(values[kept])]]
 
@@ -45,38 +48,42 @@ class BiasScreen:
 class StarScreen:
     """Screens by the boxes at which earlier arrays had their D*."""
 
-    def __init__(self, m: int, d: int, deadline: float, workers: int) -> None:
-        self._m, self._deadline, self._workers = m, deadline, workers
-        self._corners = np.zeros((0, d), np.int64)
+    def __init__(self, m: int, d: int, deadline: float, workers: int, base: int = 2) -> None:
+        self._base, self._n, self._deadline, self._workers = base, base**m, deadline, workers
+        self._place_values = base ** np.arange(m)
+        self._corners = np.zeros((0, d, m), np.int64)  # their digits, the least significant first
         self._volumes = np.zeros(0, object)
-        indices = np.arange(max(2**m, 64))
-        is_zero = (indices >> np.arange(m)[:, None] & 1) == 0
-        self._zeros = np.packbits(is_zero, axis=1, bitorder="little").view("<i8")
+        # less[s, c] is the bit set of the indices whose digit s is below c.
+        digits = np.full((m, 64 * ceil_div(self._n, 64)), base)  # the padding is below nothing
+        digits[:, : self._n] = (np.arange(self._n) // self._place_values[:, None]) % base
+        sets = [np.packbits(digits < c, axis=1, bitorder="little") for c in range(base + 1)]
+        self._less = np.stack(sets, axis=1).view("<i8")
 
-    def exact(self, table: Table) -> Fraction:
+    def exact(self, table: RowTable) -> Fraction:
         """Return D*, and remember its box."""
-        array, left = array_from_table(table), time_left(self._deadline)
-        box = supremum(array, time_limit=left, workers=self._workers)
-        corner = [min(int(z * 2**self._m), 2**self._m - 1) for z in box.corner]
-        self._corners = np.vstack([corner, self._corners])[:_REMEMBERED]
+        net, left = array_from_table(table).net(self._base), time_left(self._deadline)
+        box = supremum(net, time_limit=left, workers=self._workers)
+        corner = [min(int(z * self._n), self._n - 1) for z in box.corner]
+        digits = (np.array(corner)[:, None] // self._place_values) % self._base
+        self._corners = np.concatenate([digits[None], self._corners])[:_REMEMBERED]
         volume = np.array([math.prod(corner)], object)
         self._volumes = np.concatenate([volume, self._volumes])[:_REMEMBERED]
         return box.delta
 
     def survivors(self, batch: Ints, threshold: Fraction) -> Ints:
         """Return the arrays that no remembered box shows to have D* >= `threshold`."""
-        cube, points = 2 ** (self._m * batch.shape[1]), 64 * self._zeros.shape[1]
-        shares = (self._volumes * threshold.denominator + threshold.numerator * cube) * points
-        too_many = (-(-shares // (cube * threshold.denominator))).astype(np.int64)
-        return batch[_below_all(batch, self._zeros, self._corners, too_many)]
+        cube = self._n ** batch.shape[1]
+        shares = (self._volumes * threshold.denominator + threshold.numerator * cube) * self._n
+        too_many = np.asarray(ceil_div(shares, cube * threshold.denominator), np.int64)
+        return batch[_below_all(batch, self._less, self._corners, too_many)]
 
 
 @kernel
-def _below_all(batch: Ints, zeros: Ints, corners: Ints, too_many: Ints) -> NDArray[np.bool_]:
+def _below_all(batch: Ints, less: Ints, corners: Ints, too_many: Ints) -> NDArray[np.bool_]:
     """Tell for each array whether every closed box holds fewer points than its `too_many`."""
     size, d, m = batch.shape
     passes, order = np.ones(size, np.bool_), np.arange(len(corners))
-    symbols, (inside, below) = np.empty((d, m), np.int64), np.empty((2, zeros.shape[1]), np.int64)
+    symbols, (inside, below) = np.empty((d, m), np.int64), np.empty((2, less.shape[2]), np.int64)
     for i in range(size):
         for j in range(d):
             for s in range(m):
@@ -87,9 +94,10 @@ def _below_all(batch: Ints, zeros: Ints, corners: Ints, too_many: Ints) -> NDArr
             for j in range(d):
                 below[:] = -1
                 for place in range(m):
-                    ones, s = -(corners[box, j] >> place & 1), symbols[j, place]
-                    for w in range(len(below)):  # OR where the corner's digit is 1, else AND
-                        below[w] = below[w] & zeros[s, w] | ones & (below[w] | zeros[s, w])
+                    s, digit = symbols[j, place], corners[box, j, place]
+                    # A lesser digit decides, and an equal one leaves it to the digits after it.
+                    for w in range(len(below)):
+                        below[w] = less[s, digit, w] | (less[s, digit + 1, w] & below[w])
                 for w in range(len(below)):
                     inside[w] &= below[w]
             count = 0

@@ -35,20 +35,28 @@ class _Listener(cp_model.CpSolverSolutionCallback):
 
 
 def solve(
-    model: cp_model.CpModel, on_solution: Callable[[Values], None], deadline: float, workers: int
+    model: cp_model.CpModel,
+    on_solution: Callable[[Values], None],
+    deadline: float,
+    workers: int,
+    seed: int = 0,
+    on_wait: Callable[[], None] = lambda: None,
 ) -> Status:
-    """Solve a model, and pass each solution to `on_solution` as it is found."""
+    """Solve a model. Each solution goes to `on_solution`, and `on_wait` is called each second."""
     if time_left(deadline) == 0:
         return Status.UNKNOWN
     solver = cp_model.CpSolver()
     solver.parameters.catch_sigint_signal = False  # its own handler swallows Ctrl-C
     solver.parameters.num_workers = workers
+    solver.parameters.random_seed = seed % 2**31
     solver.parameters.linearization_level = 2
     if deadline < math.inf:
         solver.parameters.max_time_in_seconds = time_left(deadline)
     with ThreadPoolExecutor(1) as thread:
         outcome = thread.submit(solver.solve, model, _Listener(on_solution))
         try:
+            while not wait([outcome], 1.0).done:
+                on_wait()
             status = outcome.result()
         finally:
             while not outcome.done():  # a stop that comes before the solve starts is lost

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...catalogs import MAX_COUNT_M, CountRecord, Key, check_record, origin
-from ...common import integer
+from ...common import callback, integer
 from ..jobs import Job, Outcome, Task
 from ..shards import Merged, Shard, ShardResult, Siblings, root_shard
 
@@ -27,17 +27,37 @@ def _with_first_row(m: int, first: int) -> NDArray[np.uint8]:
 
 
 def nnld_matrices(m: int) -> Iterator[NDArray[np.uint8]]:
-    """Yield every nonsingular m by m matrix C for which the net (I, C) is NNLD.
+    """Return every nonsingular m by m matrix C for which the net (I, C) is NNLD in base 2.
 
+    Parameters
+    ----------
+    m : int
+        The size of the matrices, at most 6.
+
+    Returns
+    -------
+    iterator of ndarray
+        Each of shape (m, m), with digits 0 and 1.
+
+    Raises
+    ------
+    InputError
+        If m is no integer from 1 to 6.
+
+    Examples
+    --------
     >>> [matrix.tolist() for matrix in nnld_matrices(2)]
     [[[1, 0], [0, 1]], [[0, 1], [1, 0]]]
     """
-    m = integer("m", m, most=MAX_COUNT_M)
+    return _matrices(integer("m", m, most=MAX_COUNT_M))
+
+
+def _matrices(m: int) -> Iterator[NDArray[np.uint8]]:
     for first in range(1, 2**m):
         # The kernel's index has its top bit as the first digit of x; column 0 is that digit.
         places = np.arange(m - 1, -1, -1, dtype=np.uint8)
         mask = int(f"{first:0{m}b}"[::-1], 2)
-        yield from _with_first_row(m, mask)[:, :, None] >> places & np.uint8(1)
+        yield from (_with_first_row(m, mask)[:, :, None] >> places) & np.uint8(1)
 
 
 def count_root(m: int) -> Shard:
@@ -80,14 +100,33 @@ def _conclude(m: int, sums: Merged, command: str, _seconds: float) -> Outcome:
 
 
 def count_nets(m: int, *, report: Callable[[Job], None] | None = None) -> CountRecord:
-    """Count what `nnld_matrices` yields, and return the verified record.
+    """Count what `nnld_matrices` yields, and have the total confirmed by brute force.
 
+    Parameters
+    ----------
+    m : int
+        The size of the matrices, at most 6, which takes a minute or two.
+    report : callable, optional
+        Called with the job after each step.
+
+    Returns
+    -------
+    CountRecord
+        Verified.
+
+    Raises
+    ------
+    InputError
+        For an argument of the wrong kind, or a size past the limit.
+
+    Examples
+    --------
     >>> count_nets(4).total
     221
     """
     m = integer("m", m, most=MAX_COUNT_M)
     job = CountJob(Key("count", 2, m), None, f"nnld search count --m {m}")
-    job.run(math.inf, report)
+    job.run(math.inf, callback("report", report))
     if job.record is None:  # half a count is no result
         raise KeyboardInterrupt
     return cast(CountRecord, job.record)

@@ -7,7 +7,7 @@ import time
 from ...common import Ints, deadline_after
 from ..shards import Rows, Shard, ShardResult, Siblings
 from .target import Target
-from .tree import Branched, Complete, Expander, Node
+from .tree import Branched, Complete, Expander, Node, Violated
 
 _FIRST_BUDGET = 1e6  # in the units of `Expander.work`; it doubles with each generation of shards
 _LARGEST_BUDGET = 8e6
@@ -30,6 +30,8 @@ def search_shard(target: Target, shard: Shard, time_limit: float | None = None) 
         outcome = expander.expand(node)
         if isinstance(outcome, Branched):
             stack.append((outcome.children, list(outcome.children.options[::-1]), outcome.ties))
+        elif isinstance(outcome, Violated):
+            options[:] = expander.spared(siblings, options, outcome.corner)
         elif isinstance(outcome, Complete):
             witness = node.rows
 

@@ -219,12 +219,13 @@ def strike_rows(
 def worst_corner(rows: Ints, levels: Ints, rank: int, table: NDArray[np.int32]) -> int:
     """Scan the whole grid of the known digits; return the flat index of a violation, or -1.
 
-    Each bin of the grid starts as its points' share less its volume, in units of one bin, so
-    that prefix sums along every axis give the local discrepancy. The last axis varies fastest.
+    Each bin of the grid starts as its points' share less its volume, in units of a bin or of a
+    point, whichever is less, so that prefix sums along every axis give the local discrepancy. The
+    last axis varies fastest.
     """
     bits = levels.sum()
     grid = table[: 1 << bits]
-    grid[:] = -1
+    grid[:] = -(1 << max(rank - bits, 0))
     bins = np.zeros(1 << rank, np.int64)
     for b in range(rank):
         column = 0
@@ -234,7 +235,7 @@ def worst_corner(rows: Ints, levels: Ints, rank: int, table: NDArray[np.int32]) 
         for h in range(1 << b):
             bins[h | (1 << b)] = bins[h] ^ column
     for place in bins:
-        grid[place] += 1 << (bits - rank)
+        grid[place] += 1 << max(bits - rank, 0)
     stride = 1
     for level in levels[::-1]:
         _accumulate(grid, stride, stride << level)

@@ -15,7 +15,7 @@ from .tree import Branched, Complete, Corner, Expander, Mirrored, Node, Violated
 _MOST_BOXES = 2**17  # that an expander may number before a fresh one takes over
 
 
-def refutation_steps(claim: Claim, time_limit: float | None = None) -> Iterator[Step]:
+def walk(claim: Claim, time_limit: float | None = None) -> Iterator[Step]:
     """Yield the nodes of a refutation in preorder, in bounded memory.
 
     Raises `CheckError` if a net exists, and `UndecidedError` if the time runs out.
@@ -28,11 +28,13 @@ def refutation_steps(claim: Claim, time_limit: float | None = None) -> Iterator[
         if expander.boxes_seen > _MOST_BOXES:
             expander = Expander(target, deadline, thorough=True)
         node, corners = waiting.pop()
-        mirrored, children = [], {}
-        for row in node.children.options:
+        mirrored, children, options = [], {}, list(node.children.options[::-1])
+        while options:
+            row = options.pop()
             match expander.expand(Node.among(node.children, row, node.ties)):
                 case Violated(corner):
                     corners.append(corner)
+                    options = expander.spared(node.children, options, corner)
                 case Mirrored(order):
                     mirrored.append((row, order))
                 case Branched() as child:
@@ -57,7 +59,7 @@ def write_refutation(claim: Claim, time_limit: float | None, most_numbers: float
     boxes: dict[tuple[int, ...], int] = {}
     orders: dict[tuple[int, ...], int] = {}
     tree, size = [], 0
-    for step in refutation_steps(claim, time_limit):
+    for step in walk(claim, time_limit):
         numbers = [boxes.setdefault(tuple(corner), len(boxes)) for corner in step.boxes]
         mirrored = [(row, orders.setdefault(tuple(o), len(orders))) for row, o in step.mirrored]
         tree.append(Branching(step.coordinate, numbers, mirrored, list(step.children)))

@@ -26,9 +26,12 @@ Corner = tuple[int, ...]
 """Numerators over ``2**SCALE``."""
 
 _SCAN_BITS = 21  # a larger grid goes to the branch and bound of the verifier
+_PROJECTED = range(5, 9)  # dimensions in which projections are scanned first
+_PROJECT_ABOVE, _ONLY_PROJECT_ABOVE = 14, 19  # bits of the whole grid
 _REMEMBERED = 256  # boxes per coordinate and level
+_STRIKE_FROM = 3  # siblings; fewer are as quick to expand
 _PERMUTED = 8  # coordinates that symmetry may reorder: 8! orders are still quick to try
-_IN_ORDER = 2  # levels filled in coordinate order, which lets symmetry act early
+_SYMMETRIC_FROM = 6  # dimensions with enough symmetry to pay for a second level in order
 
 
 @dataclass(frozen=True)
@@ -93,8 +96,8 @@ def _keep_sparse(fates: Ints, rows: Ints, sums: int) -> None:
 class Expander:
     """Expands nodes, and remembers the boxes that ruled rows out, since they tend to do so again.
 
-    With `thorough`, even a node that has no children is tested for NNLD. That is slower, but no
-    branch of a refutation is then redundant.
+    With `thorough`, even a node that has no children is tested for NNLD. That is slower, but it
+    keeps redundant branches out of a refutation.
 
     `work` counts effort in rough microseconds. It depends on the nodes alone, not on a clock.
     """
@@ -124,10 +127,7 @@ class Expander:
         if time_left(self._deadline) == 0:
             raise UndecidedError(f"the time ran out in the search for {self.target}")
         target = self.target
-        levels = np.array([len(known) for known in node.rows])
-        rows = np.array([(*known, *[0] * (target.depth - len(known))) for known in node.rows])
-        rank = int(rows.max()).bit_length()
-        zeros = kernels.digit_sets(rows, levels, max(rank, 6))
+        rows, levels, rank, zeros = self._unpacked(node.rows)
         self.visited += 1
         self.work += 25
 
@@ -153,6 +153,31 @@ class Expander:
             return Complete()
         return Branched(Siblings(node.rows, choice[0], tuple(options)), choice[1], ties)
 
+    def spared(self, siblings: Siblings, options: list[int], corner: Corner) -> list[int]:
+        """Return the options that a box, which has just ruled out one of them, leaves standing."""
+        if len(options) < _STRIKE_FROM:
+            return options
+        _, levels, rank, zeros = self._unpacked(siblings.rows)
+        candidates = np.array(options)
+        is_spanned = candidates < 2**rank
+        fates = np.full(2**rank, kernels.DEPENDENT)
+        fates[candidates[is_spanned]] = kernels.ALIVE
+        box = np.array([self._numbers[corner]])
+        kernels.strike_rows(
+            zeros, levels, siblings.coordinate, self.target.m, self._boxes, box, fates
+        )
+        self.work += 25 + 2**rank / 32
+        is_spared = ~is_spanned | (fates[candidates % 2**rank] == kernels.ALIVE)
+        return list(candidates[is_spared].tolist())
+
+    def _unpacked(self, known_rows: Rows) -> tuple[Ints, Ints, int, Ints]:
+        """Return a partial net as the kernels take it: rows, levels, rank and sets of digits."""
+        depth = self.target.depth
+        levels = np.array([len(known) for known in known_rows])
+        rows = np.array([(*known, *[0] * (depth - len(known))) for known in known_rows])
+        rank = int(rows.max()).bit_length()
+        return rows, levels, rank, kernels.digit_sets(rows, levels, max(rank, 6))
+
     def _options(self, fates: Ints, rank: int) -> list[int]:
         spanned: list[int] = np.flatnonzero(fates == kernels.ALIVE).tolist()
         spanned.sort(key=int.bit_count)
@@ -163,6 +188,8 @@ class Expander:
     ) -> tuple[int, Ints] | None:
         """Look one row ahead on every open coordinate, and return the most constrained."""
         target, best, least = self.target, None, math.inf
+        # The first levels are filled in coordinate order, which lets symmetry act early.
+        in_order = 2 if target.d >= _SYMMETRIC_FROM else 1
         for j in np.argsort(levels, kind="stable").tolist():
             level = int(levels[j])
             if level == target.depth:
@@ -176,25 +203,44 @@ class Expander:
             cost = left + 1 if rank < target.m else left  # the next unit vector is a child too
             if cost < least:
                 best, least = (j, fates), cost
-            if cost == 0 or level < _IN_ORDER:
+            if cost == 0 or level < in_order:
                 break
         return best
 
     def _violation(self, node: Node, rows: Ints, levels: Ints, rank: int) -> Corner | None:
-        bits = int(levels.sum())
+        """Look for a box that is short of points. For a whole net, None means there is none."""
+        bits, d = int(levels.sum()), self.target.d
         if bits == rank:
             return None  # independent digits make a full grid
-        if bits > _SCAN_BITS:
-            self.work += 10_000
-            points = self.target.net(node.rows).restrict(m=rank)
-            box = box_below(points, time_limit=time_left(self._deadline), workers=1)
-            return tuple(int(z * 2**SCALE) for z in box.corner) if box else None
-        self.work += 2**bits / 500
-        flat = kernels.worst_corner(rows, levels, rank, self._table)
+        if d in _PROJECTED and bits > _PROJECT_ABOVE:
+            # Nearly every violation shows on a few axes, where it is far cheaper to find.
+            others = [j for j in range(d) if j != node.newest]
+            for rest in (
+                rest for size in (1, 2, 3) for rest in itertools.combinations(others, size)
+            ):
+                axes = [node.newest, *rest]
+                is_small = levels[axes].sum() <= _SCAN_BITS
+                if is_small and (corner := self._scan(rows, levels, rank, axes)):
+                    return corner
+            if bits > _ONLY_PROJECT_ABOVE and levels.min() < self.target.depth:
+                return None
+        if bits <= _SCAN_BITS:
+            return self._scan(rows, levels, rank, list(range(d)))
+        self.work += 10_000
+        points = self.target.net(node.rows).restrict(m=rank)
+        box = box_below(points, time_limit=time_left(self._deadline), workers=1)
+        return tuple(int(z * 2**SCALE) for z in box.corner) if box else None
+
+    def _scan(self, rows: Ints, levels: Ints, rank: int, axes: list[int]) -> Corner | None:
+        """Return the worst box of a projection, if it is short of points."""
+        kept = levels[axes]
+        self.work += 10 + 2 ** int(kept.sum()) / 500
+        flat = kernels.worst_corner(rows[axes], kept, rank, self._table)
         if flat < 0:
             return None
-        place = np.unravel_index(flat, (1 << levels).tolist())
-        return tuple(((np.array(place) + 1) << (SCALE - levels)).tolist())
+        corner, place = np.full(len(levels), 2**SCALE), np.unravel_index(flat, (1 << kept).tolist())
+        corner[axes] = (np.array(place) + 1) << (SCALE - kept)
+        return tuple(corner.tolist())
 
     def _remember(self, corner: Corner) -> None:
         number = self._numbers.setdefault(corner, len(self._numbers))

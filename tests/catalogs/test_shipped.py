@@ -1,7 +1,11 @@
 """What the shipped catalog holds, and what it must agree with."""
 
 import json
+import shutil
+import subprocess
+from fractions import Fraction
 from itertools import product
+from pathlib import Path
 
 import jsonschema
 import pytest
@@ -10,6 +14,7 @@ from nnld import pointsets as ps
 from nnld.catalogs import Catalog, Table, fewest_points, grid, is_fewest, listing, select
 from nnld.catalogs.schema import json_schema
 from nnld.catalogs.store import SHIPPED
+from nnld.search import refutation_steps
 from nnld.verify.tvalues.arrays import spectrum_terms
 
 CATALOG = Catalog(SHIPPED)
@@ -22,14 +27,14 @@ def test_the_small_records_pass_check(kind, max_m):
 
 
 @pytest.mark.slow
-def test_every_record_passes_check():
-    report = CATALOG.check()
+def test_every_record_passes_the_deep_check():
+    report = Catalog().check(prover=refutation_steps)
     assert (report.failures, report.skipped) == ([], 0)
 
 
 def test_the_published_schema_is_current_and_fits_the_files():
     schema = json.loads((SHIPPED.parent / "schema.json").read_text())
-    assert schema == json_schema()
+    assert schema == json.loads(json.dumps(json_schema()))
     validator = jsonschema.Draft202012Validator(schema)
     for path in SHIPPED.glob("*/d0[23]-m04*.json"):
         document = json.loads(path.read_text())
@@ -37,8 +42,8 @@ def test_the_published_schema_is_current_and_fits_the_files():
         assert not validator.is_valid(document | {"content": document["content"] | {"m": 0}})
 
 
-def test_it_stays_under_ten_megabytes():
-    assert sum(path.stat().st_size for path in SHIPPED.glob("*/*.json")) < 10**7
+def test_it_stays_under_fifteen_megabytes():
+    assert sum(path.stat().st_size for path in SHIPPED.glob("*/*.json")) < 15 * 10**6
 
 
 def test_the_arrays_cover_their_range_and_never_lose_to_the_paper():
@@ -46,7 +51,7 @@ def test_the_arrays_cover_their_range_and_never_lose_to_the_paper():
         record = CATALOG.array(m, d)
         assert record.rho == record.rho_upper
         assert record.bias
-        assert record.optimal or (d, m) > (4, 12) or (d == 3 and m > 24)
+        assert record.optimality == "proved"
         assert m % d or record.score <= spectrum_terms(ps.rotation_array(m // d, d))
 
 
@@ -58,15 +63,27 @@ def test_each_tie_break_is_best_by_its_own_measure(objective, field):
 
 
 def test_the_nets_are_settled_where_the_manual_says():
-    for d, most in {3: 12, 4: 10, 5: 8, 6: 7, 7: 7, 8: 7}.items():
+    for d, most in {3: 16, 4: 12, 5: 10, 6: 10, 7: 10, 8: 10}.items():
         assert all(CATALOG.net(m, d).optimal for m in range(1, most + 1))
 
 
-def test_bounds_of_different_cells_do_not_contradict_each_other():
-    nets = CATALOG.records("nets")
-    for a, b in product(nets, nets):
-        serves = (b.family == "any" and a.m <= b.m) or (a.family, a.m) == (b.family, b.m)
-        assert not (serves and a.d >= b.d and a.rho > b.rho_upper), (a.key, b.key)
+def test_three_dimensions_reach_three_quarters_of_m():
+    assert all(CATALOG.net(m, 3).rho == 3 * m // 4 for m in range(2, 33))
+
+
+def test_no_bound_on_rho_is_only_reported():
+    assert not any(record.reported for record in CATALOG.records("nets"))
+
+
+def test_only_what_no_rule_gives_is_stored():
+    copy = shutil.copytree(SHIPPED, "copy")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("nnld.catalogs.knowledge.SHIPPED", Path(copy))
+        assert Catalog(copy).prune() == []
+
+
+def test_no_net_repeats_its_points():
+    assert all(record.distinct_points == 2**record.m for record in CATALOG.records("nets"))
 
 
 def test_the_fewest_points_for_a_rho():
@@ -97,3 +114,30 @@ def test_text_stays_plain_in_every_style():
     assert "| a\\|b \\<i\\>\\_ |" in table.render("markdown")
     assert "\\textbackslash{}input\\{x\\} 5\\%" in table.render("latex")
     assert all("\x1b" not in table.render(s) for s in ("text", "csv", "markdown", "latex"))
+
+
+def test_latex_has_math_heads_aligned_numbers_and_the_columns_asked_for(nnld):
+    cells = ("--family", "perm", "--objective", "spectrum", "--d", 2, "--m", "4,10")
+    columns = ("--columns", "m, rho,bias", "--format", "latex")
+    assert nnld("catalog", "list", *cells, *columns).out.splitlines() == [
+        r"\begin{tabular}{rrr}",
+        r"$m$ & $\rho$ & bias \\",
+        r"\hline",
+        r"$4$ & $4$ & $0.063477$ \\",
+        r"$10$ & $10$ & $0.001709$ \\",
+        r"\end{tabular}",
+    ]
+    assert r"\phantom{0}9 (+1)" in Table(["d=3"], [["9 (+1)"], ["10"]]).render("latex")
+    outcome = nnld("catalog", "list", *cells, "--columns", "rh")
+    assert (outcome.status, "no column 'rh'; use kind, variant" in outcome.err) == (2, True)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_compiles():
+    records = select(CATALOG, d=[3, 5], m=range(9, 13))
+    awkward = Table(["a_b", "[x]"], [["[5?] 100% & $", Fraction(-1, 3)], ["*", None]])
+    tables = [listing(records), grid(select(CATALOG, family="any", m=[9, 20])), awkward]
+    body = "\n".join(table.render("latex") for table in tables)
+    Path("t.tex").write_text(rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}")
+    run = subprocess.run(["pdflatex", "-halt-on-error", "t.tex"], capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout

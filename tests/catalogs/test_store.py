@@ -1,21 +1,24 @@
 import errno
 import json
 import os
+import re
 import shutil
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 import pytest
 from msgspec.structs import replace
 
 from nnld import pointsets as ps
-from nnld.catalogs import Catalog, Key, check_record
+from nnld.catalogs import Catalog, CatalogWarning, Key, check_record
 from nnld.catalogs.checks import Checked
 from nnld.catalogs.documents import digest_of
 from nnld.catalogs.measuring import array_record, net_record, origin
 from nnld.catalogs.records import RhoBound, ScoreBound
 from nnld.catalogs.store import SHIPPED
 from nnld.common import disk
+from nnld.search import refute
 
 MADE = origin("a test")
 PLAIN = array_record(ps.rotation_array(2, 3, ordering="plain"), "spectrum", MADE)
@@ -47,26 +50,38 @@ def test_the_folder_comes_from_the_environment(monkeypatch):
 
 
 def test_witness_and_bound_improve_apart(own):
-    best = Catalog().net(8, 3)
-    own.add(net_record(ps.largest_rho_array(8, 3).net(), "any", MADE, best.bound))
-    assert (own.net(8, 3).rho, own.net(8, 3).rho_upper, own.net(8, 3).optimal) == (5, 6, False)
-    own.add(replace(best, bound=RhoBound(8, "theorem", MADE)))
-    assert own.net(8, 3) == best
+    best, proof = Catalog().net(3, 4), RhoBound(2, "replayed refutation", MADE, 0, refute(3, 4, 3))
+    own.add(net_record(ps.largest_rho_array(3, 4).net(), "any", MADE, proof))
+    assert (own.net(3, 4).rho, own.net(3, 4).rho_upper, own.net(3, 4).optimal) == (1, 2, False)
+    own.add(replace(best, bound=RhoBound(3, "theorem", MADE)))
+    assert own.net(3, 4) == replace(best, bound=proof)
 
 
-def test_a_witness_overrules_a_false_claim_of_a_solver(own):
-    own.add(replace(PLAIN, bound=ScoreBound([str(x) for x in PLAIN.score], "solver's claim", MADE)))
-    assert own.array(6, 3).optimal
-    own.add(PREFERRED)
-    assert own.array(6, 3).bound is None
+def test_a_claim_of_a_solver_falls_to_the_theorem_or_to_a_witness(own):
+    def claimed_best(record):
+        return replace(record, bound=ScoreBound([*map(str, record.score)], "solver's claim", MADE))
+
+    with pytest.raises(ps.CheckError, match="greedy array is better"):
+        own.add(claimed_best(PLAIN))
+    plain, preferred = (
+        array_record(record.array, "bias", MADE, base=3) for record in (PLAIN, PREFERRED)
+    )
+    own.add(claimed_best(plain))
+    assert own.array(6, 3, "bias", base=3).optimality == "reported"
+    with pytest.warns(CatalogWarning, match="set aside"):
+        own.add(preferred)
+    assert own.array(6, 3, "bias", base=3) == preferred
 
 
-def test_a_net_that_contradicts_a_stored_bound_is_reported(own):
-    permutation = ps.largest_rho_array(8, 3).net()
-    own.add(net_record(permutation, "any", MADE, RhoBound(5, "exhaustive run", MADE)))
-    with pytest.raises(ps.CheckError, match="contradicts"):
-        own.add(Catalog().net(8, 3))
-    assert "contradicts" in Catalog("own").check(kind="nets", max_m=1).failures[0]
+def test_a_record_gives_its_points_in_any_base_that_applies():
+    catalog = Catalog()
+    array, net, rule = catalog.array(4, 3), catalog.net(8, 3), catalog.rule(4, 2)
+    assert (array.points(3), array.points()) == (array.array.points(3), array.array.points(2))
+    assert np.array_equal(array.to_floats(base=6), array.array.points(6).to_floats())
+    assert (net.points(2), rule.points()) == (net.net.points(), rule.rule.points())
+    for record, message in ((net, "base 2 only"), (rule, "base 2 only"), (catalog.count(2), "no")):
+        with pytest.raises(ps.InputError, match=message):
+            record.to_floats(3)
 
 
 def test_nothing_is_stored_unverified(own):
@@ -76,7 +91,9 @@ def test_nothing_is_stored_unverified(own):
     assert own.records() == []
 
 
-ARRAY, NET = Key("perm", 3, 6, "star"), Key("nets", 3, 8, "any")
+ARRAY, NET = Key("perm", 3, 6, "star"), Key("nets", 5, 5, "any")
+BOUND = Key("nets", 3, 5, "any")
+REPORT = {"rho": 3, "evidence": "exhaustive run", "origin": {"command": "", "versions": {}}}
 TAMPERINGS = [
     (ARRAY, ["rho"], 5, "rho is stated as 5"),
     (ARRAY, ["spectrum", "5"], 2, "spectrum"),
@@ -85,17 +102,20 @@ TAMPERINGS = [
     (ARRAY, ["star_discrepancy"], None, "lacks the value"),
     (ARRAY, ["pi", 0, 0], 2, "no permutation"),
     (ARRAY, ["bound", "values"], ["1/2"], "better than the bound"),
+    (ARRAY, ["bound", "evidence"], "theorem", "no theorem"),
     (ARRAY, ["m"], 7, "holds the cell"),
     (NET, ["rho"], 7, "rho is stated as 7"),
-    (NET, ["matrices", 0, 7], "11111111", "not NNLD|bias"),
+    (NET, ["matrices", 0, 4], "11111", "not NNLD"),
+    (NET, ["matrices", 0], ["11111"] * 4, "same numbers of rows"),
+    (NET, ["matrices"], [["10000"] * 5] * 4, "the shape"),
     (NET, ["bias"], "1/3", "bias"),
     (NET, ["star_discrepancy"], "1/3", "star_discrepancy"),
-    (NET, ["bound", "rho"], 7, "the refuted"),
-    (NET, ["bound", "rho"], 5, "impossible"),
-    (NET, ["bound", "evidence"], "theorem", "theorem"),
-    (NET, ["bound", "refutation"], None, "refutation must be present"),
-    (NET, ["bound", "refutation", "tree"], [], "branches are missing"),
-    (Key("nets", 3, 5, "nonsingular"), ["matrices", 0, 4], "00000", "singular"),
+    (BOUND, ["bound", "rho"], 4, "the refuted"),
+    (BOUND, ["bound", "rho"], 2, "impossible"),
+    (NET, ["reported"], [REPORT | {"rho": 2}], "impossible"),
+    (BOUND, ["bound", "evidence"], "theorem", "theorem"),
+    (BOUND, ["bound", "refutation"], None, "refutation must be present"),
+    (BOUND, ["bound", "refutation", "tree"], [], "branches are missing"),
     (Key("count", 2, 4), ["total"], 222, "total is stated as 222, but is 221"),
     (Key("count", 2, 4), ["permutation"], 23, "permutation"),
     (Key("rule", 2, 4), ["faces", 2, "max"], "1/100", "a face"),
@@ -140,7 +160,8 @@ def test_the_digest_catches_an_edit_that_cannot_be_recomputed(own):
         (lambda text: "", "damaged"),
         (lambda text: "[" * 10**5, "damaged"),
         (lambda text: text.replace('"rho"', '"extra": 1, "rho"'), "damaged"),
-        (lambda text: text.replace('"format": 1', '"format": 3'), "format 3 is newer"),
+        (lambda text: re.sub('"format": .', '"format": 3', text), "format 3 is newer"),
+        (lambda text: re.sub('"format": .', '"format": 0', text), "damaged"),
     ],
 )
 def test_a_damaged_or_newer_file_is_refused_by_name_and_never_overwritten(own, damage, message):
@@ -200,6 +221,17 @@ def test_merge_takes_the_better_records_and_verifies_them(own):
     assert own.count(4) is None
     with pytest.raises(ps.InputError, match="no catalog record"):
         own.merge("nowhere")
+
+
+def test_a_singular_matrix_is_no_member_of_the_nonsingular_family():
+    with pytest.raises(ps.CheckError, match="matrix 2 is singular"):
+        check_record(net_record(ps.DigitalNet([np.eye(2), [[0, 1], [0, 0]]]), "nonsingular", MADE))
+
+
+def test_a_refutation_for_nonsingular_matrices_does_not_bound_the_others():
+    proof = RhoBound(1, "replayed refutation", MADE, 0, refute(3, 4, 2, nonsingular=True))
+    with pytest.raises(ps.CheckError, match="the refuted"):
+        check_record(net_record(ps.largest_rho_array(3, 4).net(), "any", MADE, proof))
 
 
 def test_an_array_below_the_largest_rho_is_no_record():

@@ -152,7 +152,7 @@ def test_extend_keeps_the_given_columns(nnld):
 def test_a_search_out_of_time_exits_0_and_says_so(nnld):
     for search in (
         ["perm", "--m", 12, "--d", 4, "--objective", "bias"],
-        ["nets", "--m", 12, "--d", 3],
+        ["nets", "--m", 12, "--d", 3, "--fresh"],
     ):
         outcome = nnld("search", *search, "--time", "1ms", "--json")
         assert (outcome.status, outcome.json["optimal"]) == (0, False)
@@ -170,9 +170,9 @@ def test_a_refutation_on_request(nnld):
 
 def test_show_list_and_merge(nnld):
     shown = nnld("catalog", "show", "nets", "--m", 7, "--d", 3, "--nonsingular", "--json").json
-    assert (shown["rho"], shown["evidence"]["rho_upper"]) == (5, "replayed refutation")
+    assert (shown["rho"], shown["evidence"]["rho_upper"]) == (5, "theorem")
     built = nnld("catalog", "show", "perm", "--m", 100, "--d", 20, "--json")
-    assert (built.json["rho"], built.json["optimal"], built.json["stored"]) == (10, False, False)
+    assert (built.json["rho"], built.json["optimal"], built.json["stored"]) == (10, True, False)
     assert "not in the catalog" in built.err
     for kind in ("perm", "nets", "count", "rule"):
         assert "made by" in nnld("catalog", "show", kind, "--m", 4, "--d", 2).out
@@ -260,7 +260,7 @@ def test_plot(nnld, d):
         ("search perm --d 3 --extend array.txt", "array.txt: line 2: column 2 is no permutation"),
         ("search nets --m 17 --d 3", "at most 16"),
         ("search count --m 7", "at most 6"),
-        ("catalog show nets --m 30 --d 3", "has no net"),
+        ("catalog show nets --m 33 --d 3", "has no net"),
         ("catalog show perm --m 0 --d 3", "m must be at least 1"),
         ("catalog show perm --m 1000000 --d 3", "at most"),
         ("catalog check --catalog nowhere", "no such catalog"),

@@ -1,24 +1,36 @@
 import _thread
 import threading
+from fractions import Fraction
 from functools import cache
 from itertools import chain, permutations, product
+from math import factorial
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nnld import pointsets as ps
 from nnld import verify as v
-from nnld.catalogs import check_record
+from nnld.catalogs import (
+    Catalog,
+    Key,
+    array_record,
+    best_array,
+    check_record,
+    greedy_array,
+    groups,
+    origin,
+)
 from nnld.pointsets import PermutationArray
 from nnld.search import are_equivalent, complete_array, search_array
-from nnld.search.arrays import descent, groups, models, screens
-from nnld.search.arrays.incumbent import Incumbent
+from nnld.search.arrays import descent, job, models, screens
+from nnld.search.arrays.incumbent import Effort, Incumbent
 from nnld.testing.strategies import arrays
+from nnld.verify import row_numbers, spectrum_terms
 from nnld.verify.discrepancy.scan import scan_extremes
-from nnld.verify.tvalues.arrays import row_numbers, spectrum_terms
 
+MADE = origin("a test")
 MEASURES = {
     "spectrum": spectrum_terms,
     "bias": lambda array: (v.bias(array.points()),),
@@ -62,28 +74,146 @@ def test_so_does_each_when_columns_are_given(objective):
     assert result.score == min(map(MEASURES[objective], candidates))
 
 
-@pytest.mark.parametrize(
-    ("m", "d"), [(5, 2), (5, 3), (6, 3), (7, 3), (8, 3), (5, 4), (6, 4), (4, 5)]
+@given(
+    st.sampled_from(
+        [(m, d) for m in range(1, 6) for d in range(1, 7) if factorial(m) ** (d - 1) < 1500]
+    )
 )
-def test_the_model_finds_the_closed_form_without_being_told(m, d):
-    result = search_array(m, d, closed_form=False)
-    assert (result.rho, result.rho_upper) == (m // d + -(-m // d),) * 2
-    assert result.score == search_array(m, d).score
+def test_the_greedy_spectrum_is_the_least_by_brute_force(size):
+    m, d = size
+    rho, candidates = of_largest_rho((tuple(range(1, m + 1)),), d)
+    greedy = greedy_array(m, d)
+    least = min(map(spectrum_terms, candidates))
+    assert (v.array_rho(greedy), spectrum_terms(greedy)) == (rho, least)
+    best = (array for array in candidates if spectrum_terms(array) == least)
+    assert all(sorted(groups.groups_of(a)) == sorted(groups.groups_of(greedy)) for a in best)
+
+
+@settings(max_examples=15)
+@given(st.sampled_from([(m, d) for m in range(1, 10) for d in range(1, 6) if m + d <= 11]))
+def test_cp_sat_on_its_own_proves_the_greedy_spectrum_least(size):
+    with pytest.MonkeyPatch.context() as patch:
+        for aid in ("greedy_array", "least_spectrum", "largest_rho_array", "best_permutation_rho"):
+            patch.delattr(f"nnld.search.arrays.best.{aid}")
+        result = search_array(*size, closed_form=False, workers=1)
+    assert (result.rho, result.optimal) == (v.best_permutation_rho(*size), True)
+    assert result.evidence != "theorem"
+    assert result.score == spectrum_terms(greedy_array(*size)) == groups.least_spectrum(*size)
+
+
+@given(arrays(m=st.integers(1, 12), d=st.integers(1, 9)))
+def test_no_array_comes_before_the_greedy_one(array):
+    def from_the_start(some):
+        return [v.spectrum(some).get(w, 0) for w in range(2 * some.m + 1)]
+
+    assert from_the_start(greedy_array(array.m, array.d)) <= from_the_start(array)
+
+
+def test_the_greedy_rule_does_not_settle_the_bias_in_four_dimensions():
+    assert Catalog().array(7, 4, "bias").score[0] < v.array_bias(greedy_array(7, 4))
+
+
+def test_a_large_spectrum_is_settled_with_no_solve(nnld, monkeypatch):
+    monkeypatch.delattr(models, "solve")
+    for command in (("search", "perm"), ("catalog", "show", "perm", "--catalog", "other")):
+        fields = nnld(*command, "--m", 41, "--d", 9, "--json").json
+        assert (fields["rho"], fields["optimal"], fields["optimality"]) == (9, True, "proved")
+        assert fields["evidence"]["tie_break"] == "theorem"
+
+
+def test_the_flag_for_an_unaided_proof(nnld):
+    fields = nnld("search", "perm", "--m", 6, "--d", 3, "--unaided", "--json").json
+    assert (fields["optimal"], fields["improved"]) == (True, False)
+    assert fields["evidence"]["tie_break"] == fields["evidence"]["rho_upper"] == "solver's claim"
+
+
+@pytest.mark.parametrize("objective", ["bias", "star"])
+@pytest.mark.parametrize(("m", "d", "base"), [(4, 3, 3), (3, 4, 3), (3, 3, 6)])
+def test_other_bases_agree_with_brute_force(m, d, base, objective):
+    _, candidates = of_largest_rho((tuple(range(1, m + 1)),), d)
+    measure = v.bias if objective == "bias" else lambda points: v.extremes(points).max
+    result = search_array(m, d, objective, base=base)
+    assert result.optimal
+    assert result.score == (measure(result.array.points(base)),)
+    assert result.score == (min(measure(array.points(base)) for array in candidates),)
+
+
+@pytest.mark.parametrize("base", [2, 3, 5])
+def test_a_screen_keeps_what_is_better_and_drops_what_it_has_seen(base):
+    _, candidates = of_largest_rho(((1, 2, 3),), 3)
+    batch = np.array([row_numbers(array) for array in candidates])
+    for screen in (screens.BiasScreen(base), screens.StarScreen(3, 3, 1e18, 1, base)):
+        for table, value in [(table, screen.exact(table)) for table in batch]:
+            assert len(screen.survivors(table[None], value + Fraction(1, 10**30))) == 1
+            assert len(screen.survivors(table[None], value - Fraction(1, 10**9))) == 0
+
+
+def test_a_base_has_cells_of_its_own(nnld):
+    cell = ("--m", 4, "--d", 4, "--objective", "star", "--base", 3, "--json")
+    shown = nnld("catalog", "show", "perm", *cell).json
+    found = nnld("search", "perm", *cell).json
+    for fields in (shown, found):
+        points = PermutationArray(fields["pi"]).points(3)
+        figures = fields["base"], Fraction(fields["bias"]), Fraction(fields["star_discrepancy"])
+        assert figures == (3, v.bias(points), v.extremes(points).max)
+    assert (shown["stored"], shown["optimal"], found["optimality"]) == (False, False, "reported")
+    record, is_stored = best_array(Catalog(), 4, 4, "star", base=3)
+    assert (is_stored, record.pi, record.points().n) == (True, found["pi"], 81)
+    assert Catalog().array(4, 4, "star").base == 2
+
+
+def test_a_search_starts_from_the_catalog_and_says_what_it_gained(nnld):
+    cell = ("--m", 12, "--d", 4, "--objective", "bias", "--json")
+    outcome = nnld("search", "perm", *cell, "--time", "1ms")
+    assert outcome.json["bias"] == Catalog().array(12, 4, "bias").bias
+    assert (outcome.json["improved"], "no improvement" in outcome.err) == (False, True)
+    Catalog().add(array_record(ps.rotation_array(2, 3, ordering="plain"), "bias", MADE, base=3))
+    outcome = nnld("search", "perm", "--m", 6, "--d", 3, "--objective", "bias", "--base", 3)
+    assert "improved on the catalog, which had rho 4, bias" in outcome.err
+
+
+def test_a_stopped_enumeration_goes_on_where_it_was(monkeypatch):
+    monkeypatch.setattr(descent, "_BATCH", 8)
+    counts = []
+
+    def stop_after_a_batch(result):
+        if result.enumerated > (counts or [0])[-1]:
+            counts.append(result.enumerated)
+            raise KeyboardInterrupt
+
+    record = None
+    while not (record and record.optimal):
+        options = {"seed": len(counts), "report": stop_after_a_batch}
+        record = job.improve_array(3, 4, "star", record, "a test", **options).record
+    assert len(counts) > 3
+    assert counts[:-1] == list(range(8, 8 * len(counts), 8))
+    assert (record.score, record.enumerated) == (Catalog().array(3, 4, "star").score, 0)
+
+
+def test_each_round_has_its_own_seed_and_proves_nothing_twice(monkeypatch):
+    seeds = []
+    monkeypatch.setattr(models, "solve", lambda *a: (seeds.append(a[4]), models.Status.UNKNOWN)[1])
+    for number in range(3):
+        job.ArrayJob.round(Key("perm", 3, 4, "bias"), None, "a test", number, 60, 60)
+    assert seeds == [0, 1, 2]  # one solve for each round: rho is not proved again
+    known = Catalog().array(4, 3, "bias")
+    assert job.ArrayJob.round(known.key, known, "a test", 3, 60, 60) == (None, False)
+    assert seeds == [0, 1, 2]
 
 
 def test_the_solver_itself_improves_a_poor_start():
     poor = ps.rotation_array(3, 3, ordering="plain")
     best = Incumbent(poor, 6, spectrum_terms(poor))
-    models.minimise_spectrum_by_groups(best, models.possible_groups(9, 3, 6), float("inf"))
+    models.minimise_spectrum_by_groups(best, models.possible_groups(9, 3, 6), Effort())
     assert best.score[:4] == (3, 6, 9, 3) != spectrum_terms(poor)[:4]
     assert best.bound == best.score
 
     best = Incumbent(poor, 6, (v.array_bias(poor),), measure=lambda a: (v.array_bias(a),))
-    models.minimise_bias_by_groups(best, models.possible_groups(9, 3, 6), float("inf"))
+    models.minimise_bias_by_groups(best, models.possible_groups(9, 3, 6), 2, Effort())
     assert best.bound == best.score < (v.array_bias(poor),)
 
     stacked = Incumbent(PermutationArray([[k] * 3 for k in range(1, 7)]), 6)
-    models.maximise_rho(stacked, np.zeros((3, 6), int), float("inf"), 1)
+    models.maximise_rho(stacked, np.zeros((3, 6), int), Effort())
     assert (stacked.rho, stacked.rho_upper) == (4, 4)
 
 
@@ -104,9 +234,9 @@ def test_a_third_column_beside_hammersley_reaches_half_of_m(m):
 
 
 @pytest.mark.parametrize("objective", MEASURES)
-def test_a_time_limit_returns_an_array_not_marked_optimal(objective):
+def test_a_time_limit_leaves_open_what_no_theorem_settles(objective):
     result = search_array(12, 4, objective, time_limit=0)
-    assert (result.rho, result.optimal) == (6, False)
+    assert (result.rho, result.optimal) == (6, objective == "spectrum")
 
 
 def test_ctrl_c_during_a_solve_returns_the_best_so_far(monkeypatch):
@@ -118,8 +248,8 @@ def test_ctrl_c_during_a_solve_returns_the_best_so_far(monkeypatch):
             solve(*arguments)
 
     monkeypatch.setattr(models.GroupModel, "minimise", interrupted_solve)
-    result = search_array(20, 4)
-    assert (result.rho, result.interrupted, result.optimal) == (10, True, False)
+    result = search_array(10, 3, "bias")
+    assert (result.rho, result.interrupted, result.optimal) == (7, True, False)
 
 
 @given(arrays(m=st.integers(1, 6), d=st.integers(1, 4)), st.randoms(use_true_random=False))

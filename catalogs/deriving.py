@@ -1,0 +1,129 @@
+"""The rules that carry a net, or an upper bound, from one cell to another.
+
+With R(m, d) the best rho of NNLD digital nets, docs/mathematics.md proves three:
+
+- R(m, d - 1) >= R(m, d): drop a coordinate.
+- R(m + 1, d) >= R(m, d): add a digit to the index.
+- R(m - 1, d) >= R(m, d) - 1: keep the half with x_1 < 1/2.
+
+A net travels along a rule, and an upper bound against it. Cells of nonsingular matrices need no
+rule, as a theorem settles them all.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+from msgspec.structs import replace
+
+from ..common import Ints
+from ..pointsets import DigitalNet
+from .blocks import net_bias
+from .measuring import digit_strings
+from .records import ArrayRecord, Family, Key, NetRecord, RhoBound, theorem_rho
+
+
+def loss(source: Key, target: Key) -> int | None:
+    """Return how much rho a net of `source` loses on its way to `target`; None if no rule leads."""
+    if source == target:
+        return 0
+    if target.variant != "any" or source.d < target.d:
+        return None
+    return max(source.m - target.m, 0)
+
+
+def distance(first: Key, second: Key) -> int:
+    """Return how many single steps lie between two cells."""
+    return abs(first.m - second.m) + abs(first.d - second.d)
+
+
+def reason(key: Key, relation: str, rho: int, why: str) -> str:
+    """Return one link of a chain of reasons."""
+    return f"d={key.d}, m={key.m}: rho {relation} {rho} ({why})"
+
+
+def permutation_net(array: ArrayRecord, family: Family) -> NetRecord:
+    """Return the net of an array whose figures are for base 2."""
+    key, net = Key("nets", array.d, array.m, family), array.array.net()
+    return NetRecord(
+        m=array.m,
+        d=array.d,
+        family=family,
+        matrices=digit_strings(net),
+        rho=array.rho,
+        bias=array.bias or str(net_bias(net)),
+        star_discrepancy=array.star_discrepancy,
+        origin=array.origin,
+        bound=RhoBound(theorem_rho(key), "theorem", array.origin),
+        reasons=(reason(key, ">=", array.rho, "a permutation net"),),
+    )
+
+
+def carried_net(record: NetRecord, target: Key) -> NetRecord:
+    """Return the net that the rules make of `record` for a cell that it serves."""
+    matrices, rho = record.net.matrices[: target.d], record.rho
+    reasons = [reason(record.key, ">=", rho, "checked witness")]
+    if target.d < record.d:
+        reasons.append(reason(target._replace(m=record.m), ">=", rho, "drop coordinates"))
+    if target.m > record.m:
+        reasons.append(reason(target, ">=", rho, "add digits to the index"))
+    elif target.m < record.m:
+        rho -= record.m - target.m
+        reasons.append(reason(target, ">=", rho, "keep the points with the least x_1"))
+    while matrices.shape[2] < target.m:
+        matrices = _with_another_digit(matrices)
+    while matrices.shape[2] > target.m:
+        matrices = _lower_half(matrices)
+    net = DigitalNet(matrices)
+    return replace(
+        record,
+        m=target.m,
+        d=target.d,
+        family="any",
+        matrices=digit_strings(net),
+        rho=rho,
+        bias=str(net_bias(net)),
+        star_discrepancy=None,
+        bound=RhoBound(theorem_rho(target), "theorem", record.origin),
+        reported=(),
+        reasons=tuple(reasons),
+    )
+
+
+def served_by(target: Key, records: Iterable[NetRecord]) -> NetRecord | None:
+    """Return the best net that the rules make of any of the records; None if none serves."""
+    losses = ((loss(record.key, target), record) for record in records)
+    rated = [(r.rho - lost, r) for lost, r in losses if lost is not None and lost < r.rho]
+    _, best = max(rated, key=lambda pair: pair[0], default=(0, None))
+    return best if best is None or best.key == target else carried_net(best, target)
+
+
+def _with_another_digit(matrices: Ints) -> Ints:
+    """Give every coordinate the new digit of the index as its last."""
+    longer = np.pad(matrices, [(0, 0), (0, 1), (0, 1)])
+    longer[:, -1, -1] = 1
+    return longer
+
+
+def _lower_half(matrices: Ints) -> Ints:
+    """Keep the points with x_1 < 1/2, double x_1, and cut the last digit off the others."""
+    first = matrices[0, 0]
+    pivot = int(np.argmax(first))
+    # In that half `first` gives the digit 0, so it may be added to any row: clear one column.
+    reduced = np.delete(matrices ^ (matrices[:, :, [pivot]] * first), pivot, axis=2)
+    return np.concatenate([reduced[:1, 1:], reduced[1:, :-1]])
+
+
+def carried_bound(bound: RhoBound, source: Key, target: Key) -> RhoBound:
+    """Return the bound for `target` that follows from one for `source`, which its nets serve."""
+    if source == target:
+        return bound
+    rho = bound.rho + max(target.m - source.m, 0)
+    reasons = [reason(source, "<=", bound.rho, bound.evidence)]
+    if target.m != source.m:
+        why = "halving a net loses at most 1" if target.m > source.m else "adding digits keeps rho"
+        reasons.append(reason(source._replace(m=target.m), "<=", rho, why))
+    if target.d != source.d:
+        reasons.append(reason(target, "<=", rho, "dropping coordinates keeps rho"))
+    return RhoBound(rho, "derived", bound.origin, reasons=tuple(reasons))

@@ -1,0 +1,120 @@
+"""Block nets of large rho, by CP-SAT.
+
+In a *block net* the digits of the index are split into blocks, and each coordinate takes at most
+one digit from each block: the sum of some of the block's digits. Every such net is NNLD
+(docs/mathematics.md). A permutation net is one whose blocks are single digits.
+
+As for arrays, the *group* of a block lists the row numbers at which the d coordinates take their
+digit from it. Rho is kept if, within each block, rows whose numbers sum to at most rho are
+independent. So a group needs a certain number of index digits, its *width*, and the search is for
+groups of least total width that provide every row number up to rho d times.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from ...catalogs import Group, columns_of
+from ...pointsets import DigitalNet
+from ...verify import best_permutation_rho
+
+MAX_BLOCK_D = 8  # the groups to choose from grow as rho^d / d!
+
+
+def best_block_net(m: int, d: int, deadline: float) -> DigitalNet | None:
+    """Return the block net of largest rho found by the deadline, if it beats the permutations."""
+    best = None
+    for rho in range(best_permutation_rho(m, d) + 1, m + 1):
+        if (groups := _narrow_groups(m, d, rho, deadline)) is None:
+            break
+        best = net_of_groups(groups, rho, m)
+    return best
+
+
+def net_of_groups(groups: Sequence[Group], rho: int, m: int) -> DigitalNet:
+    """Return a net of 2^m points and strength at least rho, with a block for each group.
+
+    The widths must sum to at most m. A member of a group may be moved to a later row, which only
+    raises sums; so it is enough that for each k <= rho at least dk members are at most k.
+    """
+    d, spare_digits = len(groups[0]), m - sum(_width(group, rho) for group in groups)
+    groups = [*groups, *[(rho,) * d] * spare_digits]
+    members, first_digit = [], 0
+    for block, group in enumerate(groups):
+        members += [
+            (row, block, vector << first_digit)
+            for row, vector in zip(group, _vectors(group, rho), strict=True)
+        ]
+        first_digit += _width(group, rho)
+    # In the order of their row numbers, d members go to each row.
+    placed: list[list[tuple[int, int]]] = [[] for _ in groups]
+    for position, (_, block, vector) in enumerate(sorted(members)):
+        placed[block].append((position // d + 1, vector))
+    masks = np.zeros((d, m), np.int64)
+    for j, column in enumerate(columns_of([tuple(row for row, _ in rows) for rows in placed])):
+        for row, block in enumerate(column, 1):
+            member = next(member for member in placed[block] if member[0] == row)
+            placed[block].remove(member)
+            masks[j, row - 1] = member[1]
+    return DigitalNet((masks[:, :, None] >> np.arange(m)) & 1)
+
+
+def _vectors(group: Group, rho: int) -> list[int]:
+    """Give each member of a sorted group the least vector that the earlier ones leave to it."""
+    cheapest, vectors = {0: 0}, []  # for each sum of earlier vectors, the least sum of row numbers
+    for row in group:
+        vector = 1
+        while vector in cheapest and cheapest[vector] + row <= rho:
+            vector += 1
+        vectors.append(vector)
+        for other, cost in list(cheapest.items()):
+            if cost + row < cheapest.get(other ^ vector, rho):
+                cheapest[other ^ vector] = cost + row
+    return vectors
+
+
+def _width(group: Group, rho: int) -> int:
+    return max(_vectors(group, rho)).bit_length()
+
+
+def _useful_groups(d: int, rho: int) -> dict[Group, int]:
+    """Return, with their widths, the groups in which no member can move up a row for free."""
+    widths = {}
+    for head in range(1, rho // 2 + 2):
+        last = max(head, rho + 1 - head)  # from this row on, a member may repeat any other
+        for rest in combinations_with_replacement(range(head, last + 1), d - 1):
+            widths[head, *rest] = _width((head, *rest), rho)
+
+    def is_useful(group: Group) -> bool:
+        movable = (group.index(row) for row in set(group) if row > 1)
+        moved = ((*group[:i], group[i] - 1, *group[i + 1 :]) for i in movable)
+        return all(widths[other] > widths[group] for other in moved)
+
+    return {group: width for group, width in widths.items() if is_useful(group)}
+
+
+def _narrow_groups(m: int, d: int, rho: int, deadline: float) -> list[Group] | None:
+    """Return groups for `net_of_groups`, of the least total width, if that is at most m."""
+    from ortools.sat.python.cp_model import CpModel, LinearExpr
+
+    from ..arrays.solver import Values, solve
+
+    model, widths = CpModel(), _useful_groups(d, rho)
+    uses = [model.new_int_var(0, m, "") for _ in widths]
+    for k in range(1, rho + 1):
+        early = [sum(row <= k for row in group) for group in widths]
+        model.add(LinearExpr.weighted_sum(uses, early) >= d * k)
+    total = LinearExpr.weighted_sum(uses, list(widths.values()))
+    model.add(total <= m)
+    model.minimize(total)
+    found: list[list[Group]] = []
+
+    def take(value: Values) -> None:
+        counts = zip(widths, map(value, uses), strict=True)
+        found.append([group for group, count in counts for _ in range(count)])
+
+    solve(model, take, deadline, workers=1)
+    return found[-1] if found else None
