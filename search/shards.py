@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import zlib
 from collections import deque
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
@@ -73,25 +73,6 @@ class Merged:
 def root_shard(settings: Mapping[str, object], *nodes: Siblings) -> Shard:
     """Return the shard of a whole search."""
     return Shard(digest_of(settings)[:24], "s", nodes)
-
-
-def merge_shards(root: Shard, results: Iterable[ShardResult]) -> Merged:
-    """Add up a finished search; refuse missing, repeated or mismatched shards by name."""
-    by_name: dict[str, ShardResult] = {}
-    for result in results:
-        _check_settings(root, result)
-        if result.name in by_name:
-            raise CheckError(f"shard {result.name} is repeated")
-        by_name[result.name] = result
-    used, waiting = [], [root]
-    while waiting:
-        if (name := waiting.pop().name) not in by_name:
-            raise CheckError(f"shard {name} is missing")
-        used.append(by_name.pop(name))
-        waiting += used[-1].children
-    if by_name:
-        raise CheckError(f"shard {min(by_name)} is mismatched: it is no part of this search")
-    return Merged(*(sum(getattr(r, key) for r in used) for key in Merged.__annotations__))
 
 
 def _check_settings(root: Shard, result: ShardResult) -> None:

@@ -10,7 +10,7 @@ import math
 import time
 from collections.abc import Callable, Mapping
 
-from ...catalogs import Catalog, Key, standing
+from ...catalogs import Catalog, Key, is_improvement, standing
 from ...common import CheckError
 from ..jobs import Job, Outcome, Task
 
@@ -108,7 +108,7 @@ class Agenda:
         if outcome != Outcome():
             self.tasks += 1
             self._unsaved[cell] = None
-        if job.record != before:
+        if outcome.checked and is_improvement(before, outcome.checked.record):
             cell.is_improved = True
             self._log(f"{job.key}: {standing(job.record)}")
             self._reread(cell)

@@ -174,7 +174,9 @@ class Plan(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
 
 
 def default_plan() -> Plan:
-    """Return the plan that covers the shipped catalog. A run skips the cells that are settled.
+    """Return the plan that covers the shipped catalog, with nets up to m = 16.
+
+    A run skips the cells that are settled.
 
     Returns
     -------
@@ -185,13 +187,10 @@ def default_plan() -> Plan:
     >>> sorted({cell.kind for cell in default_plan().cells()})
     ['count', 'nets', 'perm', 'rule']
     """
-    families: list[Family] = ["any", "nonsingular"]
-    # The largest m for each d.
-    net_sizes = {2: 8, 3: 16, 4: 12, 5: 11, 6: 10, 7: 10, 8: 10}
-    rule_sizes = {1: 20, 2: 20, 3: 16, 4: 14, 5: 12, 6: 10}
+    rule_sizes = {1: 20, 2: 20, 3: 16, 4: 14, 5: 12, 6: 10}  # the largest m for each d
     return Plan(
         perm=[Arrays("1..32", "2..8"), Arrays("1..12", [3, 4], ["bias", "star"])],
-        nets=[Nets(f"1..{m}", d, families) for d, m in net_sizes.items()],
+        nets=[Nets("1..16", "2..8")],
         count=[Counts(f"1..{MAX_COUNT_M}")],
         rule=[Rules(f"4..{m}", d) for d, m in rule_sizes.items()],
     )

@@ -37,7 +37,9 @@ def test_a_bad_section_is_refused_with_the_cause(section, message):
 
 def test_the_default_plan_covers_the_shipped_catalog():
     planned = {SHIPPED / cell.path for cell in default_plan().cells()}
-    assert set() < set(SHIPPED.glob("*/*.json")) <= planned
+    # Larger nets come from `nnld search blocks`, which is no part of a plan.
+    large = {path for m in range(17, 33) for path in SHIPPED.glob(f"nets/*-m{m}-*.json")}
+    assert set() < set(SHIPPED.glob("*/*.json")) - large <= planned
 
 
 @pytest.mark.parametrize(

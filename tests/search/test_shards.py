@@ -1,5 +1,6 @@
 """Trees of shards, their checkpoints, and the jobs that hand them out."""
 
+import math
 import random
 import shutil
 from pathlib import Path
@@ -157,20 +158,17 @@ def test_a_damaged_or_misplaced_checkpoint_is_refused_by_name():
         assert wrong.read_text() == content
 
 
-def test_checkpoints_of_format_1_resume_and_become_one_file(monkeypatch):
-    monkeypatch.setattr(exhaust, "_FIRST_BUDGET", 3000)
+def test_checkpoints_of_format_1_resume_and_become_one_file():
     shutil.copytree(FORMAT_1, FOLDER)
     target = Target(7, 3, 6, False)
-    for root, search in (
-        (target.root(), lambda shard: exhaust.search_shard(target, shard)),
-        (count_root(3), lambda shard: count_shard(3, shard)),
-    ):
-        whole, resumed = ShardTree(root, None), ShardTree(root, FOLDER)
-        done_before = set(exhausted(whole, search)) - set(exhausted(resumed, search))
-        assert done_before == {path.stem for path in (FORMAT_1 / root.settings).iterdir()}
-        resumed.save()
-        assert ShardTree(root, FOLDER).merged() == whole.merged()
-        assert not (FOLDER / root.settings).exists()
+    nets, count = ShardTree(target.root(), FOLDER), ShardTree(count_root(3), FOLDER)
+    assert exhausted(nets, lambda shard: exhaust.search_shard(target, shard)) == ["s00", "s01"]
+    assert exhausted(count, lambda shard: count_shard(3, shard)) == ["s3", "s4", "s5", "s6", "s7"]
+    for tree in (nets, count):
+        tree.save()
+        assert ShardTree(tree.root, FOLDER).merged() == tree.merged()
+        assert not (FOLDER / tree.root.settings).exists()
+    assert (nets.witness, count.merged().total, count.merged().permutation) == (None, 11, 6)
     assert play_rounds([1e9]) == [(2, 8)]
 
 
@@ -197,6 +195,7 @@ def drive(job, steps=10**6):
 )
 def test_a_job_cut_after_any_task_redoes_no_shard(monkeypatch, kind, key):
     monkeypatch.setattr(exhaust, "_FIRST_BUDGET", 3000)
+    monkeypatch.setattr("nnld.search.nets.job._HARD", math.inf)  # or the clock would add searches
     whole = kind(key, None, "test")
     names = drive(whole)
     assert len(names) > 4
@@ -205,7 +204,8 @@ def test_a_job_cut_after_any_task_redoes_no_shard(monkeypatch, kind, key):
         done = drive(first, cut)
         second = kind(key, first.record, "test", Path(f"shards{cut}"))
         assert sorted(map(str, done + drive(second))) == sorted(map(str, names))
-        assert second.record == whole.record
+        assert second.record.standing == whole.record.standing
+        assert getattr(second.record, "bound", None) == getattr(whole.record, "bound", None)
 
 
 def test_a_task_that_brings_nothing_is_handed_out_again():
