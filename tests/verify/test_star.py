@@ -120,7 +120,7 @@ def test_a_trial_that_finds_a_box_above_its_floor_does_not_pass_it_off_as_a_ceil
     monkeypatch.setattr(search, "_GUESS_FROM", math.inf)
     points = ps.sobol_net(6, 8).points()
     side = narrowing.Narrowing(search.Search([Grid(points, sorted_axes(points), "limit")]))
-    monkeypatch.setattr(narrowing.Narrowing, "_power", 0.7)  # the first floor is far too low
+    monkeypatch.setattr(narrowing.Narrowing, "_floor_for", lambda *_: side.search.gain + 1)
     side.advance(1, math.inf, math.inf, None)
     assert side.ceiling == 64 * v.extremes(points).max
 

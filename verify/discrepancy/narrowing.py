@@ -16,12 +16,13 @@ from fractions import Fraction
 from ...common import time_left
 from .search import Search, work_off
 
-_EXACT_FIRST = 0.1  # of a time limit: the exact search alone
-_GROWTH = 5  # each trial should take this many times as long as the last
-_SHORTEST = 0.02  # seconds; shorter trials tell little about longer ones
-_LAST_SHARE = 0.7  # of the time left, for the trial that is planned to be the last
-_GUESS_EVERY = 5  # steps of a trial; its high floor hides the best boxes from the tree search
-_WATCHED_SHARE = 0.06  # of an unlimited search that someone watches: the trials
+# These affect only how narrow the bounds get.
+_EXACT_FIRST = 0.05  # of a time limit: the exact search alone
+_GROWTH = 4  # each trial should take this many times as long as the last
+_SHORTEST = 0.01  # seconds; shorter trials tell little about longer ones
+_LAST_SHARE = 0.75  # of the time left, for the trial that is planned to be the last
+_WATCHED_TURN = 1.0  # seconds of an unlimited search that someone watches, between its trials
+_WATCHED_SHARE = 0.06  # of that, for the trials
 
 
 class Narrowing:
@@ -31,6 +32,7 @@ class Narrowing:
         self.search, self._ceiling = search, Fraction(search.grids[0].n)
         self._history: list[tuple[float, float]] = []  # the floor and seconds of finished trials
         self._trial: Search | None = None
+        self._seed = 0
         self._spent = self._allowed = 0.0  # seconds, of the present trial
 
     @property
@@ -59,37 +61,51 @@ class Narrowing:
                 self._ceiling, self._trial = min(self._ceiling, max(trial.floor, trial.gain)), None
                 self._history.append((float(self._ceiling), self._spent))
             elif self._spent >= self._allowed:
-                # What a trial has ruled out stays so under a higher floor, which ends it sooner.
-                if trial is not self.search:
-                    trial.raise_floor(trial.floor + (self._ceiling - trial.floor) / 3)
-                self._allowed += max(min(self._spent / 2, left / 3), _SHORTEST)
+                self._allowed += max(min(self._spent, left / 2), _SHORTEST)
+                self._ease(trial)
 
     def _next_trial(self, left: float) -> Search:
-        found, ceiling = float(self.search.gain), float(self._ceiling)
-        last = self._history[-1][1] if self._history else 0.0
-        planned = max(_GROWTH * last, _SHORTEST)
-        if _LAST_SHARE * left < 3 * planned:
+        """Return a trial whose floor should take `_GROWTH` times as long, or the time left."""
+        last = max(self._history[-1][1] if self._history else 0, _SHORTEST / _GROWTH)
+        planned = _GROWTH * last
+        if _LAST_SHARE * left < 2.5 * planned:
             planned = max(_LAST_SHARE * left, 1.2 * last)
-        self._spent, self._allowed = 0.0, max(min(3 * planned, 1.2 * _LAST_SHARE * left), _SHORTEST)
-        # Time grows like a power of 1 / (floor + 1), which keeps a floor near 0 in reach.
-        floor = (ceiling + 1) * (max(last, _SHORTEST / _GROWTH) / planned) ** (1 / self._power) - 1
-        if floor <= 1.01 * found:
-            return self.search
-        seed = len(self._history) + 1
-        trial = Search(self.search.grids, Fraction(floor), seed=seed, guess_every=_GUESS_EVERY)
+        self._spent, self._allowed = 0.0, max(min(3 * planned, 0.85 * left), _SHORTEST)
+        floor = self._floor_for(self._ceiling, planned / last)
+        return self._new_trial(floor) if floor > self.search.gain else self.search
+
+    def _ease(self, trial: Search) -> None:
+        """Make a trial that is overdue end sooner. What it has ruled out stays so."""
+        now = max(trial.floor, self.search.gain)
+        floor = min(self._floor_for(now, 1 / _GROWTH), (now + self._ceiling) / 2)
+        if trial is not self.search:
+            trial.raise_floor(floor)
+        elif self._floor_for(floor, 1 / 2) < self._ceiling:  # else the exact search is as cheap
+            self._trial = self._new_trial(floor)
+
+    def _new_trial(self, floor: Fraction) -> Search:
+        # A high floor hides the best boxes from the tree, so annealing must find them. The higher
+        # the dimension, the more it needs, and the less the ceiling suffers from the time it takes.
+        guess_every = max(2, 64 // self.search.grids[0].d)
+        self._seed += 1
+        trial = Search(self.search.grids, floor, seed=self._seed, guess_every=guess_every)
         trial.consider(self.search.best)
         return trial
 
-    @property
-    def _power(self) -> float:
-        """The exponent of that power: as the last two trials show it, or as theory has it."""
+    def _floor_for(self, floor: Fraction, factor: float) -> Fraction:
+        """Return the floor that should take `factor` times as long as the given one.
+
+        The time grows like a power of 1 / (floor + 1). Theory suggests the exponent d/2, and the
+        last two trials may show another. Too low a floor wastes more than too high a one.
+        """
         d = self.search.grids[0].d
-        if len(self._history) < 2:
-            return 1 + d / 2
-        (high, quick), (low, slow) = self._history[-2:]
-        if not (low < high and quick < slow):
-            return 1 + d / 4
-        return min(max(math.log(slow / quick) / math.log((high + 1) / (low + 1)), 1), 4 * d)
+        power = 1 + d / 2
+        if len(self._history) > 1:
+            (high, quick), (low, slow) = self._history[-2:]
+            if low < high and _SHORTEST < quick < slow:
+                seen = math.log(slow / quick) / math.log((high + 1) / (low + 1))
+                power = min(max(1.1 * seen, d / 3), 2 * d)
+        return Fraction((float(floor) + 1) * factor ** (-1 / power) - 1)
 
 
 def narrow(
@@ -108,9 +124,9 @@ def narrow(
         work_off(searches, workers)
     else:
         while unfinished := _unfinished(sides):
-            if not work_off([side.search for side in unfinished], workers, _after(1), report):
-                for side in unfinished:
-                    side.advance(workers, _after(_WATCHED_SHARE), math.inf, report)
+            work_off([side.search for side in unfinished], workers, _after(_WATCHED_TURN), report)
+            for side in unfinished:
+                side.advance(workers, _after(_WATCHED_SHARE * _WATCHED_TURN), math.inf, report)
 
 
 def _unfinished(sides: Sequence[Narrowing]) -> list[Narrowing]:
