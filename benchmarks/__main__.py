@@ -10,7 +10,12 @@ import typer
 from nnld.catalogs import Table
 from nnld.cli.main import run
 
-from . import report
+from . import report, star
+from .nights import nights_table
+
+Name = Literal[
+    "extremes", "star", "high", "enclosures", "kinds", "t-values", "inputs", "commands", "nights"
+]  # fmt: skip
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -23,25 +28,34 @@ def benchmark(
     tvalue_peer: Annotated[
         str | None, typer.Option(metavar="COMMAND", help="An outside t-value program.")
     ] = None,
+    threshold_peer: Annotated[
+        str | None,
+        typer.Option(metavar="COMMAND", help="An outside program for threshold accepting."),
+    ] = None,
     only: Annotated[
-        Literal["extremes", "t-values", "inputs", "commands"] | None,
-        typer.Option(help="Print this table alone."),
+        Name | None, typer.Option(help="Print this table alone. Nights run only on request.")
     ] = None,
 ) -> None:
     """Time the verifier, warm, and check that all answers agree. It takes a few minutes.
 
     An outside program gets the name of a file as its last argument, and prints its answer and the
     seconds that it took. A file of points has the line "n d" and then a line for each point. A
-    file of matrices has the line "b d rows m" and then a line for each row.
+    file of matrices has the line "b d rows m" and then a line for each row. Threshold
+    accepting gets its iterations and its trials before the file, and answers with a lower bound.
     """
     tables: dict[str, Callable[[], Table]] = {
         "extremes": lambda: report.extremes_table(discrepancy_peer),
+        "star": lambda: star.low_dimensions_table(discrepancy_peer),
+        "high": lambda: star.high_dimensions_table(threshold_peer),
+        "enclosures": lambda: star.enclosures_table(threshold_peer),
+        "kinds": star.kinds_table,
         "t-values": lambda: report.t_value_table(tvalue_peer),
         "inputs": report.inputs_table,
         "commands": report.commands_table,
+        "nights": nights_table,
     }
     for name, measure in tables.items():
-        if only in (None, name):
+        if only == name or (only is None and name != "nights"):
             print(f"{name}:\n\n{measure().render('markdown')}", flush=True)
 
 

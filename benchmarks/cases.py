@@ -9,6 +9,8 @@ import numpy as np
 
 from nnld import pointsets as sets
 
+from .families import random
+
 EXTREMES = {(2, 16): 10, (3, 12): 30, (4, 10): 50, (5, 8): 50, (8, 6): 50}
 """For Sobol' points of (d, m), how many times as fast as Dobkin, Eppstein and Mitchell."""
 
@@ -22,10 +24,39 @@ RANKED = [(3, 20), (5, 12)]
 """Sizes that galois's ranks can reach."""
 
 THREADED, THREAD_TARGET = (3, 14), 1.7
+STAR_THREADED, BATCH_THREADED = (256, 12), (4000, 100, 3)
 
+STAR = {(2, 16): 40, (3, 12): 70, (4, 10): 150, (5, 8): 150, (8, 6): 500}
+"""As `EXTREMES`, for D* alone."""
 
-def _random(n: int, d: int) -> Any:
-    return np.random.default_rng(0).random((n, d))
+SMALL = {(2, 20): (1, 1), (3, 20): (1, 1)}
+SMALL |= dict.fromkeys([(2, 100), (2, 260), (3, 50), (3, 100)], (2, 5))
+"""The same for scrambled Sobol' points of (d, n): for one call, and in a batch."""
+
+BATCH = 200
+
+HIGH = {
+    ("Faure", 169, 12): 3,
+    ("Faure", 529, 20): 3,
+    ("Sobol'", 256, 12): 3,
+    ("Sobol'", 128, 20): 3,
+    ("Halton", 1000, 7): 3,
+}
+"""For a family, n and d, how many times as fast as threshold accepting."""
+
+SECONDS = 10.0
+ENCLOSED = {
+    ("Sobol'", 256, 20): 1.5,
+    ("Sobol'", 1024, 10): 1.7,
+    ("Sobol'", 2048, 8): 1.7,
+    ("Sobol'", 512, 20): 3,
+    ("Sobol'", 4096, 50): 0,
+    ("random", 4096, 50): 0,
+}
+"""The largest ratio of the ends of an enclosure after `SECONDS`, or 0 where none is set."""
+
+KINDS = [(4096, 3), (1024, 5), (256, 10), (100, 20)]
+"""The sizes (n, d) at which every family is measured."""
 
 
 USUAL: dict[str, Callable[[], Any]] = {
@@ -34,8 +65,8 @@ USUAL: dict[str, Callable[[], Any]] = {
     "permutation net, m=12, d=4": lambda: sets.rotation_array(3, 4).points(),
     "base-3 permutation net, m=9, d=3": lambda: sets.rotation_array(3, 3).points(3),
     "base-3 Hammersley as float64, m=10": lambda: sets.hammersley(10, 3).to_floats(),
-    "random float64, n=2^14, d=3": lambda: _random(2**14, 3),
-    "16 values per axis, n=2^16, d=4": lambda: np.floor(16 * _random(2**16, 4)) / 16,
+    "random float64, n=2^14, d=3": lambda: random(2**14, 3),
+    "16 values per axis, n=2^16, d=4": lambda: np.floor(16 * random(2**16, 4)) / 16,
     "grid of 40^3 points": lambda: sets.endpoint_grid(40, 3),
 }
 

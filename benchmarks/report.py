@@ -10,31 +10,12 @@ from pathlib import Path
 import numpy as np
 
 from nnld.catalogs import Table
-from nnld.common import CheckError
 from nnld.pointsets import read, sobol_net
-from nnld.verify import extremes, t_value
-from nnld.verify.discrepancy.scan import scan_extremes
+from nnld.verify import extremes, scan_extremes, t_value
 
 from . import cases
+from .rows import COMPARISON, agree, duration, row
 from .timing import best_time, command_time, run_peer, time_and_memory
-
-_COMPARISON = ["case", "nnld", "against", "its time", "ratio", "target"]
-
-
-def _duration(seconds: float) -> str:
-    return f"{seconds:.3g} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
-
-
-def _row(case: str, ours: float, rival: str, theirs: float | None, target: float = 0) -> list[str]:
-    if theirs is None:
-        return [case, _duration(ours), "", "", "", ""]
-    verdict = f"{target}, {'met' if theirs / ours >= target else 'missed'}" if target else ""
-    return [case, _duration(ours), rival, _duration(theirs), f"{theirs / ours:.1f}", verdict]
-
-
-def _agree(case: str, is_same: bool, ours: object, theirs: object) -> None:
-    if not is_same:
-        raise CheckError(f"{case}: the answers disagree: {ours} against {theirs}")
 
 
 def extremes_table(peer: str | None) -> Table:
@@ -45,19 +26,19 @@ def extremes_table(peer: str | None) -> Table:
         found, ours = best_time(partial(extremes, points, workers=1))
         if (d, m) == cases.THREADED:
             both, shared = best_time(partial(extremes, points, workers=2))
-            _agree(case, both == found, both, found)
-            rows.append(_row(f"{case}, 2 threads", shared, "1 thread", ours, cases.THREAD_TARGET))
+            agree(case, both == found, both, found)
+            rows.append(row(f"{case}, 2 threads", shared, "1 thread", ours, cases.THREAD_TARGET))
         elif (d, m) in cases.SCANNED:
             scanned, theirs = best_time(partial(scan_extremes, points))
-            _agree(case, scanned == (found.min, found.max), found, scanned)
-            rows.append(_row(case, ours, "grid scan", theirs))
+            agree(case, scanned == (found.min, found.max), found, scanned)
+            rows.append(row(case, ours, "grid scan", theirs))
         elif peer:
             star, theirs = run_peer(peer, f"{2**m} {d}", points)
-            _agree(case, math.isclose(star, found.star_discrepancy, abs_tol=1e-13), found, star)
-            rows.append(_row(case, ours, "outside program", theirs, cases.EXTREMES[d, m]))
+            agree(case, math.isclose(star, found.star_discrepancy, abs_tol=1e-13), found, star)
+            rows.append(row(case, ours, "outside program", theirs, cases.EXTREMES[d, m]))
         else:
-            rows.append(_row(case, ours, "", None))
-    return Table(_COMPARISON, rows)
+            rows.append(row(case, ours, "", None))
+    return Table(COMPARISON, rows)
 
 
 def t_value_table(peer: str | None) -> Table:
@@ -68,32 +49,32 @@ def t_value_table(peer: str | None) -> Table:
         t, ours = best_time(partial(t_value, matrices))
         if (d, m) in cases.RANKED:
             ranked, theirs = best_time(partial(t_value, matrices, backend="galois"))
-            _agree(case, ranked == t, t, ranked)
-            rows.append(_row(case, ours, "galois ranks", theirs))
+            agree(case, ranked == t, t, ranked)
+            rows.append(row(case, ours, "galois ranks", theirs))
         elif peer:
             answer, theirs = run_peer(peer, f"2 {d} {m} {m}", matrices.reshape(-1, m))
-            _agree(case, answer == t, t, answer)
-            rows.append(_row(case, ours, "outside program", theirs, cases.T_VALUES[d, m]))
+            agree(case, answer == t, t, answer)
+            rows.append(row(case, ours, "outside program", theirs, cases.T_VALUES[d, m]))
         else:
-            rows.append(_row(case, ours, "", None))
-    return Table(_COMPARISON, rows)
+            rows.append(row(case, ours, "", None))
+    return Table(COMPARISON, rows)
 
 
 def inputs_table() -> Table:
     """Other kinds of sets and larger ones, each in a process of its own."""
     measured = ((name, *time_and_memory(name)) for name in cases.USUAL | cases.LARGE)
-    rows = [[name, _duration(seconds), f"{peak:.0f} MB"] for name, seconds, peak in measured]
+    rows = [[name, duration(seconds), f"{peak:.0f} MB"] for name, seconds, peak in measured]
     return Table(["set", "both extremes", "peak memory"], rows)
 
 
 def commands_table() -> Table:
     """The start of the command line, and the reading of large tables."""
     commands = ["--help", "catalog show perm --m 12 --d 3", "catalog show nets --m 12 --d 3"]
-    rows = [[f"nnld {line}", _duration(command_time(*line.split()))] for line in commands]
+    rows = [[f"nnld {line}", duration(command_time(*line.split()))] for line in commands]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "points.csv")
         for power in (5, 6):
             np.savetxt(path, np.random.default_rng(0).random((10**power, 2)), "%.17g", ",")
             seconds = best_time(partial(read, path))[1]
-            rows.append([f"reading 10^{power} rows of two 17-digit decimals", _duration(seconds)])
+            rows.append([f"reading 10^{power} rows of two 17-digit decimals", duration(seconds)])
     return Table(["job", "time"], rows)

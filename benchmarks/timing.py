@@ -17,8 +17,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from nnld.common import InputError
-from nnld.pointsets import hammersley
-from nnld.verify import extremes
+from nnld.verify import extremes, load_kernels
 
 from . import cases
 
@@ -38,13 +37,13 @@ def best_time(work: Callable[[], T]) -> tuple[T, float]:
     return result, min(times)
 
 
-def run_peer(command: str, header: str, rows: Any) -> tuple[float, float]:
+def run_peer(command: str, header: str, rows: Any, runs: int = _FEWEST_RUNS) -> tuple[float, float]:
     """Give an outside program a file, and return the answer and the best time that it prints."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "input.txt")
         np.savetxt(path, rows, fmt="%.17g", header=header, comments="")
-        runs = [_run_once([*shlex.split(command), str(path)]) for _ in range(_FEWEST_RUNS)]
-    return min(runs, key=lambda run: run[1])
+        results = [_run_once([*shlex.split(command), str(path)]) for _ in range(runs)]
+    return min(results, key=lambda result: result[1])
 
 
 def _run_once(arguments: list[str]) -> tuple[float, float]:
@@ -69,7 +68,7 @@ def time_and_memory(name: str) -> tuple[float, float]:
 
 def _measure(name: str) -> tuple[float, float]:
     points = (cases.USUAL | cases.LARGE)[name]()
-    extremes(hammersley(12), workers=1)  # loads both kernels
+    load_kernels()
     started = time.perf_counter()
     extremes(points, workers=1)
     return time.perf_counter() - started, _peak_megabytes()
