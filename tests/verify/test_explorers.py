@@ -14,7 +14,7 @@ from nnld import verify as v
 from nnld.testing import point_sets
 from nnld.verify.discrepancy import search
 from nnld.verify.discrepancy.grid import Grid, gain_of, sorted_axes
-from nnld.verify.discrepancy.kernels import brancher, lender, nominating, screener
+from nnld.verify.discrepancy.kernels import brancher, lender, nominating, screener, sweeper
 from nnld.verify.discrepancy.kernels.annealing import good_corner
 from nnld.verify.discrepancy.regions import Level, whole_grid
 
@@ -34,7 +34,7 @@ def force(monkeypatch, name):
 
     monkeypatch.setattr(search, "explorer_for", explorer_for)
     monkeypatch.setattr(search, "_GUESS_FROM", math.inf)
-    monkeypatch.setattr(screener, "_LEAST_LEVEL", 0.5)
+    monkeypatch.setattr(screener, "_LEAST_LEVEL", {2: 0.5, 3: 0.5})
 
 
 def by_subsets(points):
@@ -124,21 +124,53 @@ def test_small_sets_with_stacks_and_buffers_that_keep_filling(monkeypatch, name,
     assert v.is_npld(points, closed=True) == v.reference_closed_npld(points)
 
 
+@pytest.mark.parametrize("patience", [0, 0.05, 0.3, math.inf])
+def test_the_sweep_may_take_over_from_the_screen_at_any_row(monkeypatch, patience):
+    random = np.random.default_rng(3)
+    sets = [ps.hammersley(9), ps.sobol_net(9, 2), *(awkward_set(random, 500, 2) for _ in range(4))]
+    force(monkeypatch, "screener")
+    monkeypatch.setattr(screener, "_PATIENCE", patience)
+    monkeypatch.setattr(search, "_LAST_EFFORT", 2000)
+    monkeypatch.setattr(search, "_ALONE_FOR", 0)
+    for points in sets:
+        found = v.extremes(points, workers=3)
+        assert (found.min, found.max) == v.scan_extremes(points)
+
+
+@pytest.mark.parametrize("kind", ["open", "limit"])
+def test_a_sweep_from_any_row_finds_the_best_gain_of_each(kind):
+    points = ps.as_point_set(qmc.Halton(2, rng=0).random(200))
+    grid = Grid(points, sorted_axes(points), kind)
+    gains = all_gains(grid)[0].max(axis=1)
+    for start in (0, 1, 77, len(gains) - 1):
+        slab, level = whole_grid(grid), np.array([-math.inf])
+        slab.low[0] = start
+        (rows,) = sweeper.Sweeper(grid, level, slab).open_rows(10**9)
+        assert rows.low[0] == rows.high[0] == start + gains[start:].argmax()
+        assert level[0] < gains[start:].max() < level[0] + 1e-6
+
+
+def all_gains(grid):
+    """Return the gain and the count of every corner."""
+    counts = np.zeros(np.diff(grid.starts))
+    np.add.at(counts, tuple((grid.slots - grid.starts[:-1]).T), 1)
+    for j in range(grid.d):
+        counts = counts.cumsum(axis=j)
+    volumes = math.prod(np.ix_(*np.split(grid.values, grid.starts[1:-1])))
+    return grid.sign * (counts - grid.n * volumes), counts
+
+
 @pytest.mark.parametrize("kind", ["open", "limit", "closed"])
 @pytest.mark.parametrize(("d", "n"), [(2, 700), (2, 40), (3, 200), (3, 30)])
 def test_no_corner_gains_more_than_the_bound_of_its_bin(monkeypatch, kind, d, n):
     random, queued = np.random.default_rng([d, n]), []
-    monkeypatch.setattr(screener, "_LEAST_LEVEL", -math.inf)
+    monkeypatch.setattr(screener, "_LEAST_LEVEL", {d: -math.inf})
     monkeypatch.setattr(screener.Screener, "_widths", lambda _: random.integers(1, 12, d).tolist())
     monkeypatch.setattr(brancher.Brancher, "start_all", lambda *given: queued.append(given[1:5]))
     for points in (awkward_set(random, n, d), ps.as_point_set(qmc.Halton(d, rng=0).random(n))):
         grid = Grid(points, sorted_axes(points), kind)
-        counts = np.zeros(np.diff(grid.starts))
-        np.add.at(counts, tuple((grid.slots - grid.starts[:-1]).T), 1)
-        for j in range(d):
-            counts = counts.cumsum(axis=j)
-        volumes = math.prod(np.ix_(*np.split(grid.values, grid.starts[1:-1])))
-        gains, is_covered = grid.sign * (counts - n * volumes), np.zeros(counts.shape, bool)
+        gains, counts = all_gains(grid)
+        is_covered = np.zeros(counts.shape, bool)
         explorer = screener.Screener(grid, Level(np.array([-1e9]), math.inf))
         explorer.start(whole_grid(grid))
         queued.clear()

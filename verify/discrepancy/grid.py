@@ -49,23 +49,23 @@ class Axis:
 def sorted_axes(points: PointSet) -> list[Axis]:
     """Sort every coordinate, exactly."""
     columns = zip(points.numerators.T, points.denominators, strict=True)
-    return [_sorted_axis(np.ascontiguousarray(column), q) for column, q in columns]
+    return [_sorted_axis(column, q) for column, q in columns]
 
 
 def _sorted_axis(column: Integers, denominator: int) -> Axis:
+    padded = np.concatenate([column, np.array([0, denominator], column.dtype)])
+    values = nearest_floats(padded, denominator)
     if column.dtype == object:  # the floats do nearly all of the slow comparisons
-        order = np.argsort(nearest_floats(column, denominator))
+        order = np.argsort(values[:-2])
         order = order[np.argsort(column[order], kind="stable")]
     else:
-        order = np.argsort(column)
-    ascending = np.empty(len(column) + 2, column.dtype)
-    ascending[0], ascending[1:-1], ascending[-1] = 0, column[order], denominator
-    is_new = np.ones(len(ascending), bool)
+        order = np.argsort(padded[:-2])
+    with_ends = np.concatenate([[-2], order, [-1]])
+    ascending, is_new = padded[with_ends], np.ones(len(padded), bool)
     is_new[1:] = ascending[1:] != ascending[:-1]
     places = np.empty(len(column), np.int64)
     places[order] = is_new[1:-1].cumsum()
-    distinct = ascending[is_new]
-    return Axis(distinct, nearest_floats(distinct, denominator), places, order)
+    return Axis(ascending[is_new], values[with_ends[is_new]], places, order)
 
 
 def gain_of(box: Box) -> Fraction:
@@ -163,11 +163,10 @@ class Grid:
         """Return the box of largest gain, in integers. Of equals, the one at the least corner."""
         places = (nominees[:, :-1] - self.starts[:-1]).T
         sides = [axis[k].tolist() for axis, k in zip(self._numerators, places, strict=True)]
-        corners = zip(zip(*sides, strict=True), nominees[:, -1].tolist(), strict=True)
-
-        def loss(nominee: tuple[tuple[int, ...], int]) -> tuple[int, tuple[int, ...]]:
-            corner, count = nominee
-            return self.sign * (self.n * math.prod(corner) - count * self._scale), corner
-
-        corner, count = min(corners, key=loss)
+        corners, counts = zip(*sides, strict=True), nominees[:, -1].tolist()
+        per_volume, per_point = self.sign * self.n, self.sign * self._scale
+        _, corner, count = min(
+            (per_volume * math.prod(corner) - per_point * count, corner, count)  # -gain * scale
+            for corner, count in zip(corners, counts, strict=True)
+        )
         return Box(tuple(map(Fraction, corner, self._denominators)), count, self.n, self.kind)

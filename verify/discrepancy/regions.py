@@ -18,12 +18,13 @@ class Region:
     high: Indices
     share: float = 1.0  # of the whole search, if the two halves of each split take equally long
     log_volumes: tuple[float, float] = (-math.inf, 0.0)
+    is_slab: bool = False  # whole on all axes but the first, and not yet screened or swept
 
 
 def whole_grid(grid: Grid) -> Region:
     """Return the region of all corners."""
     starts = grid.starts.astype("int32")
-    return Region(starts[:-1], starts[1:] - 1)
+    return Region(starts[:-1], starts[1:] - 1, is_slab=True)
 
 
 @dataclass(frozen=True)

@@ -14,12 +14,13 @@ import numpy as np
 
 from .grid import Grid, Nominees, gain_of
 from .kernels.annealing import good_corner
-from .kernels.choosing import explorer_for
+from .kernels.choosing import explorer_for, is_screened
 from .regions import Explorer, Level, Region, whole_grid
 from .results import Box
 
 # The effort of a step doubles from turn to turn. The last is short enough for Ctrl-C and --time.
-_FIRST_EFFORT, _LAST_EFFORT = 100_000, 8_000_000
+_FIRST_EFFORT, _LAST_EFFORT = 1_000_000, 8_000_000
+_FIRST_GUESS = 50_000  # the same for a step of the annealing
 _GUESS_FROM = 10**6  # corners; among fewer, the tree finds a good box as quickly
 _ALONE_FOR = 0.002  # seconds before threads are worth starting
 _REPORT_EVERY = 0.1
@@ -77,9 +78,12 @@ class Search:
         self._paused: list[Explorer] = []
         self._idle: list[Explorer] = []
         self._running: dict[int, float] = {}  # the share left of each explorer that is at work
-        self._turn = self._guesses = self._next_guess = 0
+        self._turn = self._guesses = 0
         self._guessed = [g for g in searched if math.prod(np.diff(g.starts).tolist()) > _GUESS_FROM]
-        self._guess_every = guess_every
+        self._guess_every, self._next_guess = guess_every, self._patience(0)
+        # One side alone in a low dimension finds its level as soon by itself.
+        starts_blind = len(grids) == 1 and grids[0].d <= 4 and not is_screened(grids[0])
+        self._first_guesses = 0 if starts_blind else len(self._guessed)
         self.is_watched = False  # whether `share_done` must count the explorers at work
 
     @property
@@ -124,14 +128,13 @@ class Search:
     def take(self) -> Task:
         """Return the next step. What comes next depends on no clock."""
         turn, self._turn = self._turn, self._turn + 1
-        effort = min(_FIRST_EFFORT << min(turn, 16), _LAST_EFFORT)
-        if self._guessed and (turn < len(self._guessed) or turn >= self._next_guess):
+        if self._guessed and (turn < self._first_guesses or turn >= self._next_guess):
+            effort = min(_FIRST_GUESS << min(turn, 16), _LAST_EFFORT // 2)
             self._guesses += 1
             self._next_guess = turn + (self._guess_every or self._patience(turn))
             grid = self._guessed[(self._guesses - 1) % len(self._guessed)]
-            return Task(
-                grid, None, partial(good_corner, grid, self._seed + self._guesses, effort // 2)
-            )
+            return Task(grid, None, partial(good_corner, grid, self._seed + self._guesses, effort))
+        effort = min(_FIRST_EFFORT << min(turn, 16), _LAST_EFFORT)
         explorer = self._paused.pop(0) if self._paused else self._begin(*self._waiting.pop())
         self._running[id(explorer)] = explorer.share_left if self.is_watched else 0.0
         return Task(explorer.grid, explorer, partial(explorer.step, effort))

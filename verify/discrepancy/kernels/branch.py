@@ -339,8 +339,8 @@ def _push_half(p: Problem, s: Scratch, depth: int) -> None:
 
 
 @inlined
-def _dequeue(p: Problem, s: Scratch, queue: Queue) -> None:
-    """Put the next region into rows 0 and 1, with each point that is live on some axis."""
+def _dequeue(p: Problem, s: Scratch, queue: Queue) -> int:
+    """Put the next region and its live points into rows 0 and 1. Returns the work done."""
     queue.length[0] -= 1
     k, points = queue.length[0], 0
     for j in range(p.d):
@@ -353,6 +353,7 @@ def _dequeue(p: Problem, s: Scratch, queue: Queue) -> None:
             s.undecided[index(points)] = s.order[place]
             points += is_new
     s.base[0], s.undecided_ends[1] = queue.base[k], points
+    return 16 * points  # they are scattered in memory
 
 
 @inlined
@@ -369,7 +370,7 @@ def _explore(p: Problem, s: Scratch, queue: Queue, effort: int) -> bool:
         if depth > 0:
             _push_half(p, s, depth)
         elif queue.bound[queue.length[0] - 1] >= p.level[0]:
-            _dequeue(p, s, queue)
+            effort -= _dequeue(p, s, queue)
         else:
             queue.length[0] -= 1
             continue

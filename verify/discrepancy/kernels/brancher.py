@@ -50,6 +50,10 @@ class Brancher:
         self._queue = Queue(np.array([len(low)]), low, high, base, bound)
         self._share = share / max(len(low), 1)
 
+    def defer(self, regions: list[Region]) -> None:
+        """Search these regions too, when the others are done."""
+        self._later += regions
+
     def step(self, effort: int) -> Nominees:
         s = self._scratch
         if self._is_idle and self._later:

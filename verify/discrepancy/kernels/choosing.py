@@ -11,12 +11,14 @@ from .lender import Lender
 from .screener import Screener
 
 
+def is_screened(grid: Grid) -> bool:
+    """Return whether the grid gets a `Screener`, which needs a good level from the start."""
+    return grid.d in (2, 3) and bool(np.diff(grid.starts).min() >= 1024)
+
+
 def explorer_for(grid: Grid, level: Level) -> Explorer:
     """Return a new explorer. The sizes at which the choice changes were found by measuring."""
-    if grid.d in (2, 3) and np.diff(grid.starts).min() >= 1024:
+    if is_screened(grid):
         return Screener(grid, level)
-    if grid.sign < 0:
-        needs_multipliers = grid.d >= 5
-    else:
-        needs_multipliers = grid.d > 8 or (grid.d == 8 and grid.n < 256)
-    return Lender(grid, level) if needs_multipliers else Brancher(grid, level)
+    lend_from = 5 if grid.sign < 0 else 8 if grid.n < 256 else 9  # dimensions
+    return Lender(grid, level) if grid.d >= lend_from else Brancher(grid, level)

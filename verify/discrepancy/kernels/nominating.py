@@ -11,7 +11,7 @@ from ....common.compiled import WIDTH, index, inlined
 from ..grid import Grid, Nominees
 from ..regions import Level
 
-_NOMINEES = 256  # a kernel returns when it has this many
+_NOMINEES = 2**14  # coordinates; a kernel returns when its nominees have this many
 _SPARE = 16  # rows for those that it finds before it next looks
 
 
@@ -33,6 +33,7 @@ class Problem(NamedTuple):
 
 def new_problem(grid: Grid, level: Level) -> Problem:
     """Return the problem for one thread."""
+    rows = _NOMINEES // grid.d + 1 + _SPARE
     return Problem(
         sign=grid.sign,
         n=grid.n,
@@ -42,8 +43,8 @@ def new_problem(grid: Grid, level: Level) -> Problem:
         bound_margin=grid.bound_margin,
         enough=level.enough,
         level=level.gain,
-        nominees=np.empty((_NOMINEES + _SPARE, grid.d + 1), np.int64),
-        gains=np.empty(_NOMINEES + _SPARE),
+        nominees=np.empty((rows, grid.d + 1), np.int64),
+        gains=np.empty(rows),
         found=np.zeros(1, np.int64),
     )
 

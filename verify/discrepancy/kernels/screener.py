@@ -1,4 +1,8 @@
-"""The explorer for large sets with d = 2 or 3: `screen` first, and `branch` for the bins left."""
+"""The explorer for large sets with d = 2 or 3: `screen` first, and `branch` for the bins left.
+
+The screen does little where the best gain is tied in most bins, as the min of an NNLD set is. For
+d = 2, `sweep` then takes its place: it is slower, but its time does not depend on the set.
+"""
 
 from __future__ import annotations
 
@@ -11,13 +15,15 @@ import numpy as np
 from ....common import ceil_div
 from ....common.compiled import WIDTH
 from ..grid import Grid, Nominees
-from ..regions import Level, Region, whole_grid
+from ..regions import Level, Region
 from .brancher import Brancher
 from .screen import Bins, Sorted, Walk, bound_bins
+from .sweeper import ROW_EFFORT, Sweeper
 
 # The slack of a bin's bound grows with the square of its width. These affect only the speed.
 _SLACK = {2: 0.12, 3: 0.33}  # by dimension, as a share of the level
-_LEAST_LEVEL = 3.0  # below it, bins in three dimensions would be too many
+_LEAST_LEVEL = {2: 1.0, 3: 3.0}  # below it, the bins would be too many
+_PATIENCE = 0.1  # the effort on open bins, as a share of a sweep's, before that takes over
 _LARGEST_SLAB = 2**17  # bins
 
 
@@ -25,31 +31,52 @@ class Screener:
     """An `Explorer` that screens a slab of the first axis at a time, from the top down."""
 
     def __init__(self, grid: Grid, level: Level) -> None:
-        self.grid, self._level, self._brancher = grid, level.gain, Brancher(grid, level)
+        self.grid, self._level, self._brancher = grid, level, Brancher(grid, level)
         self._unscreened: Region | None = None
+        self._slab: Region | None = None  # the one whose bins the brancher has
+        self._sweeper: Sweeper | None = None
+        self._effort_on_bins = 0
         self._bound, self._base = np.empty(0), np.empty(0, np.int32)
         self._dummy = len(grid.values)  # the slot of the kernel's first axis, for d = 2
 
     @property
     def share_left(self) -> float:
-        return self._brancher.share_left + (self._unscreened.share if self._unscreened else 0)
+        unscreened = self._unscreened.share if self._unscreened else 0
+        unswept = self._sweeper.share_left if self._sweeper else 0
+        return self._brancher.share_left + unscreened + unswept
 
     @property
     def is_done(self) -> bool:
-        return self._brancher.is_done and self._unscreened is None
+        return self._brancher.is_done and self._unscreened is None and self._sweeper is None
 
     def start(self, region: Region) -> None:
-        whole = whole_grid(self.grid)
-        is_slab = np.array_equal([region.low[1:], region.high[1:]], [whole.low[1:], whole.high[1:]])
-        if is_slab and (self.grid.d == 2 or self._level[0] >= _LEAST_LEVEL):
+        self._slab = None
+        if region.is_slab and self._level.gain[0] >= _LEAST_LEVEL[self.grid.d]:
             self._unscreened = region
+        elif region.is_slab and self.grid.d == 2:
+            self._sweeper = Sweeper(self.grid, self._level.gain, region)
         else:
             self._brancher.start(region)
 
     def step(self, effort: int) -> Nominees:
-        if self._brancher.is_done and self._unscreened:
+        if self._sweeper and self._brancher.is_done:
+            self._brancher.defer(self._sweeper.open_rows(effort))
+            self._sweeper = None if self._sweeper.is_done else self._sweeper
+        elif self._unscreened and self._brancher.is_done:
             self._screen_top(self._unscreened, effort)
-        return self._brancher.step(effort)
+        nominees = self._brancher.step(effort)
+        if self.grid.d == 2 and self._slab and not self._brancher.is_done:
+            self._effort_on_bins += effort
+            if self._effort_on_bins > _PATIENCE * ROW_EFFORT * self.grid.n:
+                self._sweep_the_rest(self._slab)
+        return nominees
+
+    def _sweep_the_rest(self, slab: Region) -> None:
+        """Give up the screen, and the bins of a slab that it has left open."""
+        rest = replace(slab, low=(self._unscreened or slab).low, share=self.share_left)
+        self._sweeper = Sweeper(self.grid, self._level.gain, rest)
+        self._brancher = Brancher(self.grid, self._level)
+        self._unscreened = self._slab = None
 
     def split_off(self) -> Region | None:
         region = self._unscreened
@@ -61,7 +88,7 @@ class Screener:
     def _widths(self) -> list[int]:
         """Return the slots per bin on each axis: enough for a slack that suits the level."""
         pairs = math.comb(self.grid.d, 2)
-        slack = _SLACK[self.grid.d] * max(float(self._level[0]), _LEAST_LEVEL)
+        slack = _SLACK[self.grid.d] * max(float(self._level.gain[0]), _LEAST_LEVEL[self.grid.d])
         bins = WIDTH * math.ceil(math.sqrt(pairs * self.grid.n / slack) / WIDTH)
         return [ceil_div(slots, bins) for slots in np.diff(self.grid.starts).tolist()]
 
@@ -74,9 +101,9 @@ class Screener:
         bottom = int(region.high[0]) - layers * widths[0]
         self._unscreened, slab = _cut(region, bottom) if bottom > region.low[0] else (None, region)
 
-        bins = self._bins(slab, widths)
+        self._slab, bins = slab, self._bins(slab, widths)
         bound_bins(tuple(self._sorted), tuple(bins), tuple(self._walk))
-        left = np.flatnonzero(bins.bound >= self._level[0] - grid.bound_margin)
+        left = np.flatnonzero(bins.bound >= self._level.gain[0] - grid.bound_margin)
         left = left[np.argsort(bins.bound[left])]  # the likeliest first, to raise the level early
         axes = np.arange(3 - grid.d, 3)
         numbers = np.column_stack(np.unravel_index(left, (*bins.sizes[:2], bins.strides[1])))[
