@@ -51,7 +51,7 @@ def files_of(folder: Path, kind: Kind | None = None) -> list[Path]:
     kinds = [kind] if kind else get_args(Kind)
     found = (path for name in kinds for path in (folder / name).glob("*.json"))
     # Hidden files are not ours: macOS, for one, writes "._name" beside copied files.
-    return sorted(path for path in found if not path.name.startswith("."))
+    return sorted((path for path in found if not path.name.startswith(".")), key=str)
 
 
 def read_record(path: Path, *, trusting: bool = False) -> Record:

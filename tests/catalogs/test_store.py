@@ -223,6 +223,24 @@ def test_merge_takes_the_better_records_and_verifies_them(own):
         own.merge("nowhere")
 
 
+def test_no_bound_may_be_below_the_permutation_nets():
+    stacked = net_record(ps.DigitalNet([np.eye(3)] * 2), "any", MADE)
+    with pytest.raises(ps.CheckError, match="impossible"):
+        check_record(replace(stacked, bound=RhoBound(2, "exhaustive run", MADE)))
+
+
+def test_the_figures_of_an_array_must_be_those_of_its_base():
+    in_base_2 = Catalog().array(4, 3)
+    bias = array_record(in_base_2.array, "spectrum", MADE, base=3).bias
+    with pytest.raises(ps.CheckError, match="star_discrepancy"):
+        check_record(replace(in_base_2, base=3, bias=bias))
+
+
+def test_a_rule_must_have_the_size_of_its_cell():
+    with pytest.raises(ps.CheckError, match=r"\(m, d\) is stated"):
+        check_record(replace(Catalog().rule(5, 2), m=4))
+
+
 def test_a_singular_matrix_is_no_member_of_the_nonsingular_family():
     with pytest.raises(ps.CheckError, match="matrix 2 is singular"):
         check_record(net_record(ps.DigitalNet([np.eye(2), [[0, 1], [0, 0]]]), "nonsingular", MADE))

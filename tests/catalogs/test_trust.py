@@ -26,7 +26,7 @@ from nnld.catalogs import (
 )
 from nnld.catalogs.records import Face, RhoBound, ScoreBound
 from nnld.search import refutation_steps, refute
-from nnld.verify import Step
+from nnld.verify import Refutation, Step
 
 MADE = origin("a test")
 SHIPPED = Catalog("nothing")
@@ -51,8 +51,8 @@ def claiming(m, d, rho, evidence="exhaustive run"):
 
 @pytest.mark.parametrize(
     ("false", "witness"),
-    [((8, 3, 5), "d=3 m=8"), ((11, 6, 3), "d=6 m=10"), ((4, 7, 1), "m=4")],
-    ids=["by its own cell", "by a smaller m", "by a larger d"],
+    [((8, 3, 5), "rho = 6"), ((11, 6, 3), "rho = 5"), ((4, 7, 1), "rho = 2")],
+    ids=["by its own cell", "by a neighbour", "by a larger d"],
 )
 def test_a_bound_that_a_known_net_beats_does_not_get_in(nnld, false, witness):
     record = claiming(*false)
@@ -136,6 +136,19 @@ def test_a_bound_is_not_proved_by_the_name_of_its_evidence(evidence):
     plant(claiming(13, 5, honest.rho, evidence))
     with warnings.catch_warnings(action="ignore"):
         assert Catalog().net(13, 5).rho_upper == honest.rho_upper
+
+
+def test_a_refutation_with_a_gap_bounds_no_cell():
+    honest = [SHIPPED.net(m, 5) for m in (14, 15)]
+    gap = Refutation(14, 5, honest[0].rho + 1, False, [], [], [])
+    plant(replace(honest[0], bound=RhoBound(gap.rho - 1, "replayed refutation", MADE, 0, gap)))
+    with pytest.warns(CatalogWarning, match="branches are missing"):
+        assert [Catalog().net(m, 5) for m in (14, 15)] == honest
+
+
+def test_a_record_made_by_hand_does_not_count_its_report_as_proved():
+    record = claiming(5, 3, 3)
+    assert (record.rho_upper, record.rho_reported, record.optimal) == (5, 3, False)
 
 
 def test_a_witness_beats_a_stored_report_with_a_warning(monkeypatch):
@@ -268,3 +281,5 @@ def test_a_deep_check_exposes_a_false_report_and_does_not_trust_the_prover(monke
     assert "nothing to refute" in own.check(prover=refutation_steps).failures[0]
     assert "nothing rules out" in own.check(prover=lambda _: [Step(0, [], [], [])]).failures[0]
     assert not own.net(3, 4).optimal
+    plant(claiming(3, 4, 1, "streamed refutation"))  # the failed attempts left no trust behind
+    assert not Catalog(shipped=False).net(3, 4).optimal

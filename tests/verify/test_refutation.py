@@ -109,7 +109,7 @@ def test_a_box_that_is_not_in_the_cube_proves_nothing(corner):
 
 def test_a_row_past_rho_may_be_zero_and_so_is_not_branched_on():
     with pytest.raises(CheckError, match="has no next row"):
-        replay_steps(Claim(1, 1, 1, False), [Step(0, [], [], [1]), Step(0, [], [], [])])
+        replay_steps(Claim(2, 1, 1, False), [Step(0, [], [], [1]), Step(0, [], [], [])])
 
 
 @pytest.mark.parametrize("claim", [(2, 2, 0, False), (2, 2, 3, False), (17, 2, 2, False)])
@@ -134,6 +134,10 @@ def test_the_code_does_not_depend_on_the_basis():
     assert refutation._code(net) == [1, 2, 4, 7, 3]
     assert refutation._code([[7, 1, 4], [3, 5]]) == [1, 2, 4, 7, 3]
     assert refutation._code(other_basis) == [1, 2, 3, 0, 3]
+
+
+def test_the_code_ends_at_the_first_unknown_row():
+    assert refutation._code([[1, 4], [], [2]]) == [1]
 
 
 @pytest.mark.parametrize("size", [3, 200])
