@@ -19,6 +19,7 @@ from msgspec.structs import replace
 
 from ..common import Ints
 from ..pointsets import DigitalNet
+from ..verify import net_quality
 from .blocks import net_bias
 from .measuring import digit_strings
 from .records import ArrayRecord, Family, Key, NetRecord, RhoBound, theorem_rho
@@ -60,8 +61,11 @@ def permutation_net(array: ArrayRecord, family: Family) -> NetRecord:
     )
 
 
-def carried_net(record: NetRecord, target: Key) -> NetRecord:
-    """Return the net that the rules make of `record` for a cell that it serves."""
+def carried_net(record: NetRecord, target: Key, *, measure: bool = True) -> NetRecord:
+    """Return the net that the rules make of `record` for a cell that it serves.
+
+    It may have a larger rho than the rules promise. `measure` finds that out, and loads a kernel.
+    """
     matrices, rho = record.net.matrices[: target.d], record.rho
     reasons = [reason(record.key, ">=", rho, "checked witness")]
     if target.d < record.d:
@@ -76,6 +80,9 @@ def carried_net(record: NetRecord, target: Key) -> NetRecord:
     while matrices.shape[2] > target.m:
         matrices = _lower_half(matrices)
     net = DigitalNet(matrices)
+    if measure and (measured := net_quality(net).rho) > rho:
+        rho = measured
+        reasons.append(reason(target, ">=", rho, "measured on that net"))
     return replace(
         record,
         m=target.m,

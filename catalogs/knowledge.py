@@ -164,7 +164,8 @@ class Knowledge:
                 break
         for file in self._by_rho(key, files, best.rho + 1):
             if self._is_sound(file):
-                best = carried_net(file.record, key)
+                # A test shows that no shipped net gains on the way, which keeps `show` quick.
+                best = carried_net(file.record, key, measure=not file.is_shipped)
                 break
         return replace(best, bound=RhoBound(theorem_rho(key), "theorem", best.origin))
 

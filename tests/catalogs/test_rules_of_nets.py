@@ -10,7 +10,16 @@ from hypothesis import strategies as st
 from nnld import CheckError
 from nnld import pointsets as ps
 from nnld import verify as v
-from nnld.catalogs import SHIPPED, Catalog, Key, check_record, derived_net, fields_of, net_record
+from nnld.catalogs import (
+    SHIPPED,
+    Catalog,
+    Key,
+    check_record,
+    derived_net,
+    fields_of,
+    net_record,
+    origin,
+)
 from nnld.catalogs.blocks import is_block_net, net_bias
 from nnld.catalogs.deriving import carried_net
 from nnld.search import nnld_matrices, refute, search_net
@@ -81,10 +90,16 @@ def test_each_rule_gives_an_nnld_net_with_the_promised_rho(m, d):
     source = CATALOG.net(m, d)
     for more, fewer in product(range(1 - source.rho, 3), (0, 1)):
         record = carried_net(source, Key("nets", d - fewer, m + more, "any"))
-        assert record.rho == source.rho + min(more, 0) <= v.net_quality(record.net).rho
+        assert source.rho + min(more, 0) <= record.rho == v.net_quality(record.net).rho
         assert v.is_nnld(record.net)
         assert record.bias == str(v.bias(record.net))
         assert record.distinct_points == len(set(record.points()))
+
+
+def test_a_net_that_gains_by_dropping_coordinates_states_its_true_rho():
+    matrices = CATALOG.net(8, 3).net.matrices
+    weak = net_record(ps.DigitalNet([*matrices, matrices[0]]), "any", origin("a test"))
+    assert (weak.rho, carried_net(weak, Key("nets", 3, 8, "any")).rho) == (1, 6)
 
 
 def test_halving_keeps_the_points_with_a_small_first_coordinate():
