@@ -13,7 +13,7 @@ from nnld.cli.main import run
 from . import report, star
 from .nights import nights_table
 
-Name = Literal[
+TableName = Literal[
     "extremes", "star", "high", "enclosures", "kinds", "t-values", "inputs", "commands", "nights"
 ]  # fmt: skip
 
@@ -33,7 +33,7 @@ def benchmark(
         typer.Option(metavar="COMMAND", help="An outside program for threshold accepting."),
     ] = None,
     only: Annotated[
-        Name | None, typer.Option(help="Print this table alone. Nights run only on request.")
+        TableName | None, typer.Option(help="Print this table alone. Nights run only on request.")
     ] = None,
 ) -> None:
     """Time the verifier, warm, and check that all answers agree. It takes a few minutes.

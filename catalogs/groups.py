@@ -14,7 +14,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..common import MAX_DIGITS, MAX_DIMENSION, check_size, integer
+from ..common import MAX_DIGITS, MAX_DIMENSION, Ints, check_size, integer
 from ..pointsets import PermutationArray
 from ..verify import best_permutation_rho, row_numbers
 
@@ -28,18 +28,25 @@ def groups_of(array: PermutationArray) -> list[Group]:
 
 def columns_of(groups: Sequence[Group]) -> list[list[int]]:
     """Split groups into columns, each of which lists for every row the number of a group."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import maximum_bipartite_matching
-
     m = len(groups)
     edges = np.array([np.bincount(group, minlength=m + 1)[1:] for group in groups]).T
     rows, columns = np.arange(m), []
     while edges.any():
-        symbols = maximum_bipartite_matching(csr_array(edges), perm_type="column")
+        symbols = _perfect_matching(edges)
         times = int(edges[rows, symbols].min())
         edges[rows, symbols] -= times
         columns += [symbols.tolist()] * times
     return columns
+
+
+def _perfect_matching(edges: Ints) -> Ints:
+    """Return a column for each row of a regular bipartite multigraph."""
+    if np.count_nonzero(edges) == len(edges):  # no choice, as for d = 1: spare the import of SciPy
+        return np.asarray(edges.argmax(axis=1))
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import maximum_bipartite_matching
+
+    return np.asarray(maximum_bipartite_matching(csr_array(edges), perm_type="column"), np.int64)
 
 
 def array_of(groups: Sequence[Group]) -> PermutationArray:

@@ -8,7 +8,7 @@ from ..common import UndecidedError
 from ..verify import StarEnclosure, enclose_star
 from .files import File, Reader, reading
 from .numbers import Wording
-from .options import Exact, Json, Time, Workers, with_group
+from .options import AllFractions, Json, Time, Workers, with_group
 from .output import INTERRUPTED, note, print_fields, print_json
 from .watching import watched
 
@@ -22,7 +22,7 @@ def discrepancy(
     read: Reader,
     time_limit: Time = None,
     workers: Workers = None,
-    exact: Exact = False,
+    exact: AllFractions = False,
     as_json: Json = False,
 ) -> None:
     """Find the exact star discrepancy D*. A time limit or Ctrl-C gives proved bounds on it."""

@@ -21,7 +21,7 @@ def _seconds(text: str) -> float:
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
-Exact = Annotated[bool, typer.Option("--exact", help="Print every fraction, however long.")]
+AllFractions = Annotated[bool, typer.Option("--exact", help="Print every fraction, however long.")]
 Time = Annotated[
     float | None,
     typer.Option(

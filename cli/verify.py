@@ -30,7 +30,7 @@ from ..verify import (
 )
 from .files import File, Reader, axes_from, reading
 from .numbers import Wording, decimal_text
-from .options import Exact, Json, Time, Workers, with_group
+from .options import AllFractions, Json, Time, Workers, with_group
 from .output import INTERRUPTED, note, print_fields, print_json, progress
 from .watching import watched
 
@@ -59,7 +59,7 @@ def verify(
     plot_axes: Annotated[
         str | None, typer.Option(metavar="J,K", help="The two coordinates to draw, from 1.")
     ] = None,
-    exact: Exact = False,
+    exact: AllFractions = False,
     as_json: Json = False,
 ) -> None:
     """Decide NNLD and NPLD, then find the exact extremes of the local discrepancy.

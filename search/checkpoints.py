@@ -10,7 +10,7 @@ import msgspec
 from ..catalogs import read_document, write_document
 from ..common import InputError
 
-Rows = tuple[tuple[int, ...], ...]
+KnownRows = tuple[tuple[int, ...], ...]
 """For each coordinate the known rows of its matrix, as bit masks."""
 
 
@@ -36,7 +36,7 @@ class Tally(msgspec.Struct, forbid_unknown_fields=True):
     visited: int = 0
     total: int = 0
     permutation: int = 0
-    witness: Rows | None = None
+    witness: KnownRows | None = None
     generations: list[Generation] = []
 
     @property

@@ -21,7 +21,7 @@ import msgspec
 from ..catalogs import digest_of, read_document
 from ..common import MAX_JSON_BYTES, CheckError, InputError
 from .checkpoints import Checkpoint, CheckpointFile, Generation, PackedShard, Tally
-from .checkpoints import Rows as Rows
+from .checkpoints import KnownRows as KnownRows
 
 Name = Annotated[str, msgspec.Meta(pattern=r"^[0-9a-z-]+$")]
 
@@ -35,7 +35,7 @@ _MOST_BYTES = MAX_JSON_BYTES // 4
 class Siblings(msgspec.Struct, frozen=True, array_like=True):
     """The partial nets that add one of `options` to `rows` as the next row of `coordinate`."""
 
-    rows: Rows
+    rows: KnownRows
     coordinate: int
     options: tuple[int, ...]
 
@@ -58,7 +58,7 @@ class ShardResult(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     visited: int = 0
     total: int = 0
     permutation: int = 0
-    witness: Rows | None = None
+    witness: KnownRows | None = None
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ class ShardTree:
         return self._tally.seconds
 
     @property
-    def witness(self) -> Rows | None:
+    def witness(self) -> KnownRows | None:
         """The first net that a shard has found, if any."""
         return self._tally.witness
 

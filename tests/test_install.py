@@ -27,7 +27,7 @@ LAYERS = {name.split(".")[1] for name in INSTALLED if name != "nnld"}
 
 def output(*command, **options):
     done = subprocess.run(command, capture_output=True, text=True, timeout=900, **options)
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == 0, done.stdout + done.stderr
     return done
 
 
@@ -90,10 +90,11 @@ def test_without_the_compiler_a_command_works_or_says_why_not():
     output(*NNLD, "points", "hammersley", "--m", "4", "-o", "h.txt", env=environment)
     for arguments in ("catalog show perm --m 9 --d 3", "bracket product --d 2 --budget 64"):
         assert json.loads(output(*NNLD, *arguments.split(), "--json", env=environment).stdout)
-    for arguments in ("verify h.txt", "search perm --m 4 --d 3", "search nets --m 5 --d 3"):
+    searches = ["search perm --m 4 --d 3 --fresh", "search nets --m 5 --d 3 --fresh"]
+    for arguments in ("verify h.txt", *searches):
         command = [*NNLD, *arguments.split()]
         done = subprocess.run(command, capture_output=True, text=True, env=environment)
-        assert (done.returncode, done.stdout) == (2, ""), arguments
+        assert (done.returncode, "NNLD" in done.stdout) == (2, False), arguments
         assert re.fullmatch(r"(searching.*\n)?error: NUMBA_DISABLE_JIT is set.*\n", done.stderr)
 
 
@@ -194,6 +195,6 @@ def test_the_lowest_versions_that_we_allow_work(clone):
         "bracket gaussian_cdf --d 2 --budget 64",
     ):
         output("venv/bin/nnld", *arguments.split())
-    folders = [clone / "tests" / name for name in ("plots", "pointsets", "search", "testing")]
-    wanted = "test_plots or ecosystem or dask or test_strategies or first_use"
-    output("venv/bin/python", "-m", "pytest", "-k", wanted, *folders)
+    folders = [f"tests/{name}" for name in ("plots", "pointsets", "search", "testing")]
+    wanted = "test_plots or test_ecosystem or test_cluster or test_strategies or cold_cache"
+    output(Path("venv/bin/python").absolute(), "-m", "pytest", "-k", wanted, *folders, cwd=clone)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 
 from ...common import Ints, deadline_after
-from ..shards import Rows, Shard, ShardResult, Siblings
+from ..shards import KnownRows, Shard, ShardResult, Siblings
 from .target import Target
 from .tree import Branched, Complete, Expander, Node, Violated
 
@@ -20,7 +20,7 @@ def search_shard(target: Target, shard: Shard, time_limit: float | None = None) 
     budget = min(_FIRST_BUDGET * 2 ** min(len(shard.name) - 1, 32), _LARGEST_BUDGET)
     stack: list[tuple[Siblings, list[int], Ints | None]]
     stack = [(siblings, list(siblings.options[::-1]), None) for siblings in shard.nodes]
-    witness: Rows | None = None
+    witness: KnownRows | None = None
     while stack and witness is None and expander.work < budget:
         siblings, options, ties = stack[-1]
         if not options:

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from ...pointsets import DigitalNet
-from ..shards import Rows, Shard, Siblings, root_shard
+from ..shards import KnownRows, Shard, Siblings, root_shard
 
 _SYMMETRY = 1  # shards of searches that break symmetry differently must not be mixed
 
@@ -42,7 +42,7 @@ class Target:
             del settings["sums"]
         return root_shard(settings, Siblings(((),) * self.d, 0, (1,)))
 
-    def net(self, rows: Rows) -> DigitalNet:
+    def net(self, rows: KnownRows) -> DigitalNet:
         """Return the net of m by m matrices whose unknown rows are zero."""
         masks = np.array([(*known, *[0] * (self.m - len(known))) for known in rows])
         return DigitalNet((masks[:, :, None] >> np.arange(self.m)) & 1)

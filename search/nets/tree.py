@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from ...common import Ints, UndecidedError, ceil_div, time_left
 from ...verify import box_below
-from ..shards import Rows, Siblings
+from ..shards import KnownRows, Siblings
 from . import kernels
 from .kernels import SCALE
 from .target import Target
@@ -38,7 +38,7 @@ _SYMMETRIC_FROM = 6  # dimensions with enough symmetry to pay for a second level
 class Node:
     """A partial net, with hints from its parent that only save time."""
 
-    rows: Rows
+    rows: KnownRows
     newest: int = 0  # the coordinate of the last row added
     ties: Ints | None = None
 
@@ -170,7 +170,7 @@ class Expander:
         is_spared = ~is_spanned | (fates[candidates % 2**rank] == kernels.ALIVE)
         return list(candidates[is_spared].tolist())
 
-    def _unpacked(self, known_rows: Rows) -> tuple[Ints, Ints, int, Ints]:
+    def _unpacked(self, known_rows: KnownRows) -> tuple[Ints, Ints, int, Ints]:
         """Return a partial net as the kernels take it: rows, levels, rank and sets of digits."""
         depth = self.target.depth
         levels = np.array([len(known) for known in known_rows])

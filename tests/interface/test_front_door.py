@@ -24,7 +24,16 @@ def test_the_import_loads_no_layer():
 
 def test_the_common_names_are_listed_for_completion_and_are_those_of_the_layers():
     common = {"extremes", "is_nnld", "is_npld", "t_value", "hammersley", "PointSet", "read"}
-    common |= {"write", "Catalog", "search_array", "bracket", "verify", "plots", "testing"}
+    common |= {
+        "write",
+        "Catalog",
+        "search_array",
+        "bracket",
+        "star_discrepancy",
+        "verify",
+        "plots",
+        "testing",
+    }
     assert common <= set(dir(package))
     assert all(hasattr(package, name) for name in dir(package))
     assert package.extremes is package.verify.extremes

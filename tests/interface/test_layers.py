@@ -68,3 +68,8 @@ def test_a_trespass_is_noticed(text, found):
 def test_every_package_is_listed_for_installation():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
     assert set(listed) == {"nnld", *map(package_of, SOURCES)}
+
+
+def test_every_layer_is_in_the_sweep_of_arguments_and_docstrings():
+    swept = {path.stem for path in Path(__file__).with_name("calls").glob("*.py")}
+    assert set(MAY_IMPORT) - {"cli"} <= swept

@@ -238,7 +238,7 @@ def _ones(rows: Masks, indices: Masks) -> Masks:
     for _ in range(bits):
         even, odd = balance[0::2], balance[1::2]
         balance = np.concatenate([even + odd, even - odd])
-    return (len(indices) - balance[rows]) // 2
+    return np.asarray((len(indices) - balance[rows]) // 2)
 
 
 def _coordinate(known: Sequence[int], indices: Masks, m: int) -> Masks:
