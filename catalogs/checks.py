@@ -11,12 +11,12 @@ import msgspec
 from msgspec.structs import replace
 
 from ..common import CheckError, InputError, brief, worker_count
-from ..pointsets import DigitalNet
+from ..pointsets import DigitalNet, Rule
 from ..verify import Claim, Step, box_below, net_quality, replay, replay_steps, supremum
 from .blocks import is_block_net, net_bias
 from .groups import least_spectrum
 from .ledger import is_verified, note_verified
-from .measuring import array_record, measure_faces
+from .measuring import array_record, measure_faces, rule_record
 from .records import (
     ArrayRecord,
     CountRecord,
@@ -78,6 +78,15 @@ def check_once(record: Record, workers: int | None, trusted: Record | None = Non
     """Do `check_record`, but skip what was verified here before or is also stated by `trusted`."""
     given = [] if trusted is None else [_witness_of(trusted), _refutation_of(trusted)]
     return _check(record, workers, lambda statement: statement in given or is_verified(statement))
+
+
+def checked_rule(
+    rule: Rule, made_by: Origin, *, time_limit: float | None = None, workers: int | None = None
+) -> Checked:
+    """Measure a rule, or raise `UndecidedError`. A check would only repeat the same computation."""
+    record = rule_record(rule, made_by, time_limit=time_limit, workers=workers)
+    note_verified(_witness_of(record))
+    return Checked(record)
 
 
 def check_stream(claim: Claim, steps: Iterable[Step]) -> None:

@@ -187,7 +187,7 @@ def default_plan() -> Plan:
     >>> sorted({cell.kind for cell in default_plan().cells()})
     ['count', 'nets', 'perm', 'rule']
     """
-    rule_sizes = {1: 20, 2: 20, 3: 16, 4: 14, 5: 12, 6: 10}  # the largest m for each d
+    rule_sizes = {1: 20, 2: 20, 3: 20, 4: 17, 5: 14, 6: 12, 7: 9, 8: 9}  # the largest m for each d
     return Plan(
         perm=[Arrays("1..32", "2..8"), Arrays("1..12", [3, 4], ["bias", "star"])],
         nets=[Nets("1..16", "2..8")],

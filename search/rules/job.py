@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import cast
 
-from ...catalogs import Checked, Key, Record, RuleRecord, check_record, origin, rule_record
+from ...catalogs import Checked, Key, Record, RuleRecord, checked_rule, origin
 from ...common import deadline_after, time_left
 from ..jobs import RoundsJob
 from .climb import climb
@@ -17,8 +17,9 @@ def _round(
     rule = climb(key.m, key.d, old.rule if old else None, number, seconds, left)
     if old and rule == old.rule:
         return None, True
-    record = rule_record(rule, origin(command), time_limit=time_left(deadline), workers=1)
-    return None if old and record.score >= old.score else check_record(record, workers=1), True
+    checked = checked_rule(rule, origin(command), time_limit=time_left(deadline), workers=1)
+    is_better = old is None or cast(RuleRecord, checked.record).score < old.score
+    return checked if is_better else None, True
 
 
 class RuleJob(RoundsJob):

@@ -1,10 +1,14 @@
+import itertools
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 from nnld.catalogs.measuring import origin, rule_record
 from nnld.pointsets import InputError, ShiftedLattice, ShiftedNet, hammersley
 from nnld.search.rules import candidates
-from nnld.search.rules.climb import _Scores, climb
+from nnld.search.rules.climb import climb, leading_order
+from nnld.search.rules.scores import Scores
 
 
 def test_the_plain_rule_in_the_plane_is_hammersleys():
@@ -34,7 +38,21 @@ def test_a_climb_never_ends_above_its_start_and_scores_as_the_catalog_does():
     found = climb(4, 2, start, seed=0, seconds=0.2)
     before, after = (rule_record(rule, origin("test")).score for rule in (start, found))
     assert after <= before
-    assert _Scores(float("inf")).up_to(found, 2) + 1 / 16 == pytest.approx(float(after))
+    assert Scores(float("inf")).up_to(found, 2) + 1 / 16 == pytest.approx(float(after))
+
+
+def test_an_order_that_is_remembered_does_not_pass_for_a_cheap_one(monkeypatch):
+    clock = itertools.count()  # each measurement of a projection takes one second
+    monkeypatch.setattr("nnld.search.rules.scores.time", SimpleNamespace(monotonic=clock.__next__))
+    scores, rule = Scores(float("inf")), candidates.sobol_rule(4, 4)
+    scores.up_to(rule, 4)
+    assert [scores.seconds_of_change(rule, order) for order in (2, 3, 4)] == [3, 3, 1]
+    assert [leading_order(scores, rule, seconds) for seconds in (200, 400)] == [2, 4]
+
+
+def test_a_glance_never_exceeds_the_measurement():
+    scores, rule = Scores(float("inf")), candidates.sobol_rule(9, 4)
+    assert 0 < scores.glance(rule, 3, 0.0) <= scores.of_order(rule, 3) == scores.glance(rule, 3, 0)
 
 
 def test_malformed_rules_are_refused():
