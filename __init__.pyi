@@ -8,6 +8,7 @@ from . import testing as testing
 from . import verify as verify
 from .bounds import bracket as bracket
 from .catalogs import Catalog as Catalog
+from .catalogs import best_set as best_set
 from .common import CheckError as CheckError
 from .common import InputError as InputError
 from .common import NnldError as NnldError
@@ -23,9 +24,11 @@ from .pointsets import read_points as read_points
 from .pointsets import shifted_hammersley as shifted_hammersley
 from .pointsets import sobol_net as sobol_net
 from .pointsets import write as write
+from .search import repair as repair
 from .search import run_overnight as run_overnight
 from .search import search_array as search_array
 from .search import search_net as search_net
+from .search import search_set as search_set
 from .verify import bias as bias
 from .verify import enclose as enclose
 from .verify import enclose_star as enclose_star

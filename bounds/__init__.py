@@ -8,7 +8,6 @@ from .monotonicity import NotMonotoneError
 from .problem import ControlVariate
 from .results import Bracket, Method
 from .sampling import Function
-from .signed_sets import best_npld_product
 
 __all__ = [
     "Bracket",
@@ -16,6 +15,5 @@ __all__ = [
     "FaceRule",
     "Measure",
     "NotMonotoneError",
-    "best_npld_product",
     "bracket",
 ]

@@ -66,7 +66,7 @@ class Methods:
         return paper.estimate(budget - trial, sensitivity), budget - trial
 
     def _by_paper(self, budget: int) -> Outcome:
-        reason = "its sets come in powers of 2"
+        reason = "no larger sets that fit it are known to be better"
         if not self.paper.needs_goal:
             reason = "the sets are your own"
         elif budget > self.paper.largest_budget:

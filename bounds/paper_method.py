@@ -9,15 +9,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, cached_property, partial
+from functools import cached_property
 
-from ..catalogs import Catalog
+from ..catalogs import Catalog, Product, most_points
 from ..common import InputError, Interval, Progress
-from ..pointsets import PointSet, as_point_set
+from ..pointsets import PointSet
 from ..verify import bias
 from .domain import Direction
 from .problem import IntegrationProblem
-from .signed_sets import ProductPlan, best_nnld, most_points, plan_npld_product
+from .signed_sets import KnownSets
 
 SMALLEST_TRIAL = 32
 TELLING_TRIAL = 2**13  # from here on, more points do little for an estimate
@@ -29,9 +29,16 @@ _DOUBT = Fraction(3, 100)  # how far an estimate may be off, for each doubling t
 class _Split:
     """What a budget is spent on, beside the user's own sets."""
 
-    m: int | None  # the NNLD net has 2^m points
-    product: ProductPlan | None
-    loss: Fraction
+    upper: Product | None
+    lower: Product | None
+
+    @property
+    def sets(self) -> list[Product]:
+        return [product for product in (self.upper, self.lower) if product]
+
+    @property
+    def loss(self) -> Fraction:
+        return sum((product.summed_loss for product in self.sets), Fraction(0))
 
 
 @dataclass(frozen=True)
@@ -54,7 +61,7 @@ class PaperMethod:
         lower: PointSet | None,
     ) -> None:
         self._problem, self._upper, self._lower = problem, upper, lower
-        self._nnld = cache(partial(best_nnld, catalog, d=problem.d))
+        self._known = KnownSets(catalog, problem.d)
         # With two parts, the upper bound on the second is the lower bound on f.
         self._wants_lower = lower is None and len(problem.parts) == 1
         self._given = sum(points.n for points in (upper, lower) if points)
@@ -68,15 +75,11 @@ class PaperMethod:
 
     def size(self, budget: int) -> int:
         """Return how many points of a budget are used."""
-        split = self._split(budget)
-        net = 0 if split.m is None else 1 << split.m
-        return self._given + net + (split.product.n if split.product else 0)
+        return self._given + sum(product.n for product in self._split(budget).sets)
 
     def marginal_share(self, budget: int) -> Fraction:
         """Return about what share of the loss the sets for a budget show on single axes."""
-        split = self._split(budget)
-        net = Fraction(0) if split.m is None else Fraction(self._problem.d, 2**split.m)
-        marginal = net + (split.product.marginal_loss if split.product else 0)
+        marginal = sum((product.marginal_loss for product in self._split(budget).sets), Fraction(0))
         return min(marginal / self._loss(budget), Fraction(1))
 
     def _loss(self, budget: int) -> Fraction:
@@ -92,25 +95,22 @@ class PaperMethod:
             raise InputError(f"the budget must be at least {least}, not {budget}")
         left, d = budget - self._given, self._problem.d
 
-        def with_net(m: int | None) -> _Split:
-            loss, rest = (Fraction(0), left) if m is None else (self._nnld(m)[1], left - 2**m)
-            if not self._wants_lower:
-                return _Split(m, None, loss)
-            product = plan_npld_product(rest, d)
-            return _Split(m, product, loss + product.loss)
+        def with_upper(upper: Product | None) -> _Split:
+            rest = left - (upper.n if upper else 0)
+            return _Split(upper, self._known.npld(rest) if self._wants_lower else None)
 
         if self._upper is not None:
-            return with_net(None)
+            return with_upper(None)
         room = left - 1 if self._wants_lower else left
         top = min(room, most_points(d)).bit_length() - 1
         sizes = range(top, max(top - 5, -1), -1) if self._wants_lower else [top]
-        return min(map(with_net, sizes), key=lambda split: split.loss)
+        return min(map(with_upper, map(self._known.nnld, sizes)), key=lambda split: split.loss)
 
     def bounds(self, budget: int, progress: Progress) -> Interval:
         """Evaluate f on at most `budget` points, and return the bracket."""
         split, problem = self._split(budget), self._problem
-        upper = self._upper if split.m is None else as_point_set(self._nnld(split.m)[0])
-        lower = split.product.points() if split.product else self._lower
+        upper = split.upper.points() if split.upper else self._upper
+        lower = split.lower.points() if split.lower else self._lower
         roles: list[tuple[PointSet | None, Direction]] = [(upper, 1), (lower, -1)]
         nodes = [(points.reflect(), direction) for points, direction in roles if points]
         above, *below = problem.sampler.means(nodes, progress)

@@ -22,8 +22,13 @@ from .measuring import (
     net_record,
     origin,
     rule_record,
+    set_record,
     star_of_nnld,
+    star_within,
+    violation,
 )
+from .one_sided import BestSet, best_set
+from .products import Piece, Product, best_npld_product, most_points, papers_product, stored_piece
 from .queries import Selector, Status, best_array, fewest_points, is_fewest, select
 from .records import (
     MAX_ARRAY_BASE,
@@ -33,6 +38,9 @@ from .records import (
     MAX_NET_M,
     MAX_RULE_D,
     MAX_RULE_M,
+    MAX_SET_D,
+    MAX_SET_M,
+    SIGN_NAMES,
     ArrayRecord,
     CountRecord,
     Family,
@@ -45,6 +53,8 @@ from .records import (
     RuleRecord,
     ScoreBound,
     ScoreEvidence,
+    SetRecord,
+    Sign,
     array_key,
     claim_of,
     extremes_of,
@@ -58,6 +68,7 @@ from .tables import RHO_LEGEND, Style, Table, grid, listing
 
 __all__ = [
     "ArrayRecord",
+    "BestSet",
     "Catalog",
     "CatalogWarning",
     "CheckReport",
@@ -66,8 +77,11 @@ __all__ = [
     "NetRecord",
     "Record",
     "RuleRecord",
+    "SetRecord",
     "Table",
     "best_array",
+    "best_npld_product",
+    "best_set",
     "check_record",
     "fewest_points",
     "greedy_array",

@@ -12,12 +12,23 @@ from msgspec.structs import replace
 
 from ..common import CheckError, InputError, brief, worker_count
 from ..pointsets import DigitalNet, Rule
-from ..verify import Claim, Step, box_below, net_quality, replay, replay_steps, supremum
+from ..verify import (
+    Claim,
+    Step,
+    bias,
+    box_below,
+    net_quality,
+    replay,
+    replay_steps,
+    star_discrepancy,
+    supremum,
+)
 from .blocks import is_block_net, net_bias
 from .groups import least_spectrum
 from .ledger import is_verified, note_verified
-from .measuring import array_record, measure_faces, rule_record
+from .measuring import array_record, measure_faces, rule_record, violation
 from .records import (
+    SIGN_NAMES,
     ArrayRecord,
     CountRecord,
     NetRecord,
@@ -25,6 +36,7 @@ from .records import (
     Record,
     RhoBound,
     RuleRecord,
+    SetRecord,
     claim_of,
     theorem_rho,
 )
@@ -154,6 +166,8 @@ def _check_witness(record: Record, workers: int) -> None:
             _check_count(record)
         case RuleRecord():
             _check_rule(record, workers)
+        case SetRecord():
+            _check_set(record, workers)
 
 
 def _same(name: str, stated: object, computed: object) -> None:
@@ -234,3 +248,12 @@ def _check_rule(record: RuleRecord, workers: int) -> None:
     _same("the number of faces", len(record.faces), len(faces))
     for stated, computed in zip(record.faces, faces, strict=True):
         _same("a face", msgspec.structs.astuple(stated), msgspec.structs.astuple(computed))
+
+
+def _check_set(record: SetRecord, workers: int) -> None:
+    points = record.points()
+    _same("bias", record.bias, str(bias(points)))
+    if box := violation(points, record.sign, workers=workers):
+        raise CheckError(f"the set is not {SIGN_NAMES[record.sign]}: {box}")
+    if record.star_discrepancy is not None:
+        _same("star_discrepancy", record.star_discrepancy, str(star_discrepancy(points, workers)))

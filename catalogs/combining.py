@@ -19,6 +19,7 @@ from .records import (
     Record,
     RhoBound,
     RuleRecord,
+    SetRecord,
     theorem_rho,
 )
 
@@ -69,6 +70,7 @@ def _combine(old: R | None, new: R, on_beaten: Callable[[str], None]) -> R:
         NetRecord: partial(_nets, on_beaten),
         CountRecord: _counts,
         RuleRecord: _rules,
+        SetRecord: _sets,
     }
     best: R = combiners[type(new)](old, new)
     return best
@@ -147,3 +149,7 @@ def _counts(old: CountRecord, new: CountRecord) -> CountRecord:
 
 def _rules(*records: RuleRecord) -> RuleRecord:
     return min(records, key=lambda record: record.score)
+
+
+def _sets(*records: SetRecord) -> SetRecord:
+    return min(records, key=lambda record: (record.score, Fraction(record.star_discrepancy or 1)))

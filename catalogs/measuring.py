@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
@@ -10,9 +11,14 @@ from ..common import MAX_COORDINATES, UndecidedError, deadline_after, time_left
 from ..pointsets import DigitalNet, PermutationArray, PointSet, Rule
 from ..verify import (
     MAX_BIAS_DIMENSION,
+    Box,
     array_bias,
     array_rho,
+    bias,
+    box_above,
+    box_below,
     enclose,
+    enclose_star,
     net_quality,
     spectrum,
     supremum,
@@ -30,6 +36,9 @@ from .records import (
     RhoBound,
     RuleRecord,
     ScoreBound,
+    SetRecord,
+    Sign,
+    packed,
     theorem_rho,
 )
 
@@ -123,6 +132,36 @@ def net_record(
         star_discrepancy=None if star is None else str(star),
         origin=made_by,
         bound=bound or RhoBound(theorem_rho(Key("nets", net.d, net.m, family)), "theorem", made_by),
+    )
+
+
+def violation(
+    points: PointSet, sign: Sign, time_limit: float | None = None, workers: int | None = None
+) -> Box | None:
+    """Return a box that shows the points not to have a sign; None if they have it."""
+    if sign == "nnld":
+        return box_below(points, time_limit=time_limit, workers=workers)
+    return box_above(points, closed=True, time_limit=time_limit, workers=workers)
+
+
+def star_within(points: PointSet, deadline: float, workers: int | None) -> Fraction | None:
+    """Return D*, or None if that is not found by the deadline."""
+    found = enclose_star(points, time_left(deadline), workers)
+    return found.lower if found.is_exact else None
+
+
+def set_record(points: PointSet, sign: Sign, made_by: Origin, star: Fraction | None) -> SetRecord:
+    """Return the record of 2^m points that have a sign, whose D* the caller may know."""
+    denominator = math.lcm(*points.denominators)
+    return SetRecord(
+        m=points.n.bit_length() - 1,
+        d=points.d,
+        sign=sign,
+        bias=str(bias(points)),
+        star_discrepancy=None if star is None else str(star),
+        origin=made_by,
+        denominator=denominator,
+        numerators=packed(points, denominator),
     )
 
 

@@ -100,7 +100,7 @@ def select(
     ----------
     catalog : Catalog
         Where to look.
-    kind : {"perm", "nets", "count", "rule"}, optional
+    kind : {"perm", "nets", "count", "rule", "sets"}, optional
         Only records of this kind.
     family : {"perm", "any", "nonsingular"}, optional
         Only permutation arrays, or only one family of nets.

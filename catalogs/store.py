@@ -45,6 +45,8 @@ from .records import (
     Record,
     RhoBound,
     RuleRecord,
+    SetRecord,
+    Sign,
     array_key,
     claim_of,
     theorem_rho,
@@ -215,12 +217,30 @@ class Catalog:
         """
         return cast(RuleRecord | None, self._best(Key("rule", _size("d", d), _size("m", m))))
 
+    def searched_set(self, m: int, d: int, sign: Sign) -> SetRecord | None:
+        """Return the best stored one-sided set. `best_set` also knows nets and products.
+
+        Parameters
+        ----------
+        m, d : int
+            The set has 2^m points in d dimensions.
+        sign : {"nnld", "npld"}
+            "npld" is closed NPLD.
+
+        Returns
+        -------
+        SetRecord or None
+            None if there is none.
+        """
+        key = Key("sets", _size("d", d), _size("m", m), choice("sign", sign, Sign))
+        return cast(SetRecord | None, self._best(key))
+
     def cells(self, kind: Kind | None = None) -> list[Key]:
         """Return the cells that have a record, stored or derived.
 
         Parameters
         ----------
-        kind : {"perm", "nets", "count", "rule"}, optional
+        kind : {"perm", "nets", "count", "rule", "sets"}, optional
             Only cells of this kind.
 
         Returns
@@ -239,7 +259,7 @@ class Catalog:
 
         Parameters
         ----------
-        kind : {"perm", "nets", "count", "rule"}, optional
+        kind : {"perm", "nets", "count", "rule", "sets"}, optional
             Only records of this kind.
 
         Returns
@@ -372,7 +392,7 @@ class Catalog:
 
         Parameters
         ----------
-        kind : {"perm", "nets", "count", "rule"}, optional
+        kind : {"perm", "nets", "count", "rule", "sets"}, optional
             Only records of this kind.
         max_m : int, optional
             Skip larger records, which take longest.

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from .combining import combine
 from .deriving import reason
-from .records import ArrayRecord, CountRecord, NetRecord, Record, RhoBound, RuleRecord
+from .records import ArrayRecord, CountRecord, NetRecord, Record, RhoBound, RuleRecord, SetRecord
 
 
 def standing(record: Record | None) -> str:
@@ -28,6 +28,8 @@ def _merit(record: Record) -> object:
             return record.score, record.optimality
         case NetRecord():
             return record.rho, record.bias, record.rho_upper, record.rho_reported
+        case RuleRecord() | SetRecord():
+            return record.score
     return record.standing
 
 
@@ -48,7 +50,7 @@ def reasons_of(record: NetRecord) -> dict[str, list[str]]:
 
 
 def fields_of(record: Record) -> dict[str, Any]:
-    """Return the record and what follows from it as JSON data. A refutation is left out."""
+    """Return the record and what follows from it as JSON data, but no refutation or point list."""
     fields: dict[str, Any] = {"kind": record.key.kind, "m": record.m, "d": record.key.d}
     if isinstance(record, NetRecord):
         record = replace(record, bound=replace(record.bound, refutation=None))
@@ -74,6 +76,9 @@ def fields_of(record: Record) -> dict[str, Any]:
             evidence = {"total": "exhaustive run", "confirmed_by": "brute force"}
         case RuleRecord():
             fields["score"] = str(record.score)
+        case SetRecord():
+            fields |= {"n": 1 << record.m, "score": str(record.score)}
+            del fields["denominator"], fields["numerators"]
     if isinstance(record, ArrayRecord | NetRecord):
         fields |= {"rho_upper": record.rho_upper, "t": record.m - record.rho}
     verdict = {"optimal": record.optimal, "optimality": record.optimality}

@@ -13,7 +13,7 @@ from typing import Literal, TypeVar
 from ..common import InputError, brief, callback, choice, items, printable
 from .checks import as_record
 from .latex import tabular
-from .records import ArrayRecord, CountRecord, NetRecord, Record, RuleRecord
+from .records import ArrayRecord, CountRecord, NetRecord, Record, RuleRecord, SetRecord
 
 Style = Literal["text", "csv", "markdown", "latex"]
 
@@ -115,8 +115,10 @@ def _plain(lines: list[list[str]]) -> str:
 
 def _csv(lines: list[list[str]]) -> str:
     stream = io.StringIO()
-    # A spreadsheet would run a field that starts like a formula.
-    guarded = [[re.sub(r"^(?=\s*[=+@-])", "'", field) for field in row] for row in lines]
+    # A spreadsheet would run a field that starts like a formula. A negative fraction is safe.
+    guarded = [
+        [re.sub(r"^(?!-[0-9/]+\Z)(?=\s*[=+@-])", "'", field) for field in row] for row in lines
+    ]
     csv.writer(stream, lineterminator="\n").writerows(guarded)
     return stream.getvalue()
 
@@ -181,6 +183,10 @@ def _row(record: Record) -> dict[str, object]:
         return row | {"total": record.total, "evidence": "exhaustive run"}
     if isinstance(record, RuleRecord):
         return row | {"score": record.score}
+    row["bias"] = record.bias and Fraction(record.bias)
+    row["star_discrepancy"] = record.star_discrepancy and Fraction(record.star_discrepancy)
+    if isinstance(record, SetRecord):
+        return row | {"score": record.score}
     if isinstance(record, NetRecord) and record.rho_reported:
         row["rho_reported"] = record.rho_reported
     bound = record.bound if isinstance(record, NetRecord) else record.best_bound
@@ -188,8 +194,6 @@ def _row(record: Record) -> dict[str, object]:
         "rho": record.rho,
         "rho_upper": record.rho_upper,
         "t": record.m - record.rho,
-        "bias": record.bias and Fraction(record.bias),
-        "star_discrepancy": record.star_discrepancy and Fraction(record.star_discrepancy),
         "evidence": bound and bound.evidence,
     }
 

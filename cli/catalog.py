@@ -21,10 +21,12 @@ from ..catalogs import (
     Objective,
     Record,
     Selector,
+    Sign,
     Status,
     Style,
     array_key,
     best_array,
+    best_set,
     fewest_points,
     fields_of,
     grid,
@@ -40,7 +42,7 @@ from ..verify import Refutation
 from ..verify import replay as replay_refutation
 from .options import CatalogDir, Json, M, Nonsingular, TieBreak, Workers
 from .output import note, print_json, progress
-from .records import print_record, stored
+from .records import print_record, print_set, stored
 
 app = typer.Typer(help="Query, check and merge the catalog of best results.", no_args_is_help=True)
 
@@ -49,7 +51,7 @@ OnlyKind = Annotated[Kind | None, Option(help="Only records of this kind.")]
 
 @app.command()
 def show(
-    kind: Annotated[Kind, Argument(help="Arrays, nets, counts, or rules for the face bracket.")],
+    kind: Annotated[Kind, Argument(help="Arrays, nets, counts, rules, or one-sided sets.")],
     m: M,
     d: Annotated[int | None, Option("--d", help="The dimension.")] = None,
     objective: TieBreak = "spectrum",
@@ -57,6 +59,7 @@ def show(
         int | None, Option(metavar="B", help="Give the bias and D* of an array in this base.")
     ] = None,
     nonsingular: Nonsingular = False,
+    sign: Annotated[Sign | None, Option(help="Of a set: NNLD, or closed NPLD.")] = None,
     catalog: CatalogDir = None,
     as_json: Json = False,
 ) -> None:
@@ -68,7 +71,14 @@ def show(
         raise InputError("give the dimension with --d")
     if kind != "perm" and base not in (None, 2):
         raise InputError(f"only permutation arrays serve base {base}; a {kind} record is in base 2")
+    if (kind == "sets") != (sign is not None):
+        raise InputError("--sign is for sets" if sign else "give the sign with --sign nnld or npld")
     d = 2 if d is None else d
+    if sign:
+        store.get(Key("sets", d, m, sign))  # a damaged file is an error here
+        best = best_set(store, m, d, sign)
+        print_set(best, best.cell and store.get(best.cell), as_json)
+        return
     record: Record
     if kind == "perm":
         star_seconds, base = (0.0, 2) if base is None else (STAR_SECONDS, base)
@@ -118,8 +128,8 @@ def list_records(
     store = Catalog(catalog)
     status: Status | None = None if is_open is None else "open" if is_open else "settled"
     if as_grid:
-        if kind in ("count", "rule"):
-            raise InputError(f"--grid shows rho, which a {kind} does not have")
+        if kind in ("count", "rule", "sets"):
+            raise InputError(f"--grid shows rho, which a {kind.removesuffix('s')} does not have")
         family = family or ("perm" if kind == "perm" or objective else "any")
         objective = objective or ("spectrum" if family == "perm" else None)
     records = select(

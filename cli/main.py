@@ -16,6 +16,7 @@ _MODULES = {
     "verify": "verify",
     "discrepancy": "discrepancy",
     "tvalue": "tvalue",
+    "repair": "repair",
     "points": "points",
     "convert": "points",
     "search": "search",

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..catalogs import Objective
+from ..catalogs import Objective, Sign
 from ..common import InputError, parse_duration
 
 
@@ -44,6 +44,7 @@ D = Annotated[int, typer.Option("--d", help="The dimension.")]
 Nonsingular = Annotated[
     bool, typer.Option("--nonsingular", help="Only nets whose matrices are all nonsingular.")
 ]
+SignOption = Annotated[Sign, typer.Option("--sign", help="NNLD, or closed NPLD.")]
 TieBreak = Annotated[
     Objective, typer.Option("--objective", help="What to minimise among arrays of largest rho.")
 ]

@@ -12,7 +12,7 @@ import typer
 from typer import Argument, Option
 
 from .. import pointsets
-from ..catalogs import Catalog, Objective, best_array
+from ..catalogs import Catalog, Objective, Sign, best_array, best_npld_product, best_set
 from ..common import InputError, brief, located
 from ..pointsets import (
     DigitalNet,
@@ -21,6 +21,7 @@ from ..pointsets import (
     Ordering,
     Output,
     PermutationArray,
+    PointSet,
     Rule,
     parse_natural,
 )
@@ -33,7 +34,7 @@ app = typer.Typer()
 
 Construction = Literal[
     "hammersley", "shifted-hammersley", "perm", "rotation", "nets", "sobol", "lattice",
-    "power-lattice", "diagonal", "grid", "product", "rule",
+    "power-lattice", "diagonal", "grid", "product", "rule", "sets", "npld-product",
 ]  # fmt: skip
 
 
@@ -66,6 +67,10 @@ def _rule(m: int, d: int, catalog: Path | None = None) -> Rule:
     return rule
 
 
+def _sets(m: int, d: int, sign: Sign, catalog: Path | None = None) -> PointSet:
+    return best_set(Catalog(catalog), m, d, sign).points()
+
+
 def _lattice(n: int, generator: str) -> Lattice:
     with located(f"--generator {brief(generator)}"):
         vector = [parse_natural(part.strip()) for part in generator.split(",")]
@@ -85,6 +90,8 @@ _BUILDERS: dict[Construction, Callable[..., Any]] = {
     "grid": lambda n, d=1, side="left": pointsets.endpoint_grid(n, d, side=side),
     "product": lambda files: pointsets.cartesian_product(*map(read_noting, files)),
     "rule": _rule,
+    "sets": _sets,
+    "npld-product": best_npld_product,
 }
 
 
@@ -103,6 +110,7 @@ def points(
     ordering: Annotated[Ordering | None, Option(help="Of the paper's array.")] = None,
     objective: Annotated[Objective | None, Option(help="Which best array.")] = None,
     nonsingular: Nonsingular = False,
+    sign: Annotated[Sign | None, Option(help="Of a set: NNLD, or closed NPLD.")] = None,
     catalog: CatalogDir = None,
     format: Annotated[Output | None, Option(metavar="NAME", help="The same as --to.")] = None,
 ) -> None:
@@ -114,6 +122,8 @@ def points(
     perm                --m --d [--base]        the catalog's best permutation net; NNLD
     rotation            --m --d [--ordering]    the paper's permutation net; NNLD
     nets                --m --d [--nonsingular] the catalog's best NNLD net in base 2
+    sets                --m --d --sign          the least bias that is known; NNLD or closed NPLD
+    npld-product        --n --d                 the paper's best product, of at most n points
     power-lattice       --m --d [--base]        NNLD
     diagonal            --n --d                 NNLD
     grid                --n [--d] [--side]      left: NNLD; right: closed NPLD

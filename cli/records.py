@@ -8,15 +8,19 @@ from typing import Annotated, Any, TypeVar
 import typer
 
 from ..catalogs import (
+    SIGN_NAMES,
     ArrayRecord,
+    BestSet,
     Catalog,
     CountRecord,
     NetRecord,
     Record,
+    RuleRecord,
     fields_of,
     is_improvement,
 )
 from ..common import InputError, printable
+from .numbers import Wording, decimal_text
 from .output import note, print_fields, print_json
 
 R = TypeVar("R", bound=Record)
@@ -52,7 +56,7 @@ def print_record(record: Record, as_json: bool, **changes: Any) -> None:
         lines.append(("optimal", verdict))
         reasons = fields.get("reasons", {}).items()
         lines += [(f"{side} bound", "\n".join(chain)) for side, chain in reasons if chain]
-    else:
+    elif isinstance(record, RuleRecord):
         lines += [("rule", record.rule), ("score", record.score)]
         for axes, (low, high) in record.extremes.items():
             span = f"{float(low * 2**record.m):.4f} to {float(high * 2**record.m):.4f}"
@@ -61,6 +65,29 @@ def print_record(record: Record, as_json: bool, **changes: Any) -> None:
     print_fields(
         [*lines, ("evidence", "\n".join(evidence)), ("made by", printable(record.origin.command))]
     )
+
+
+def print_set(found: BestSet, record: Record | None, as_json: bool, **more: Any) -> None:
+    """Print a one-sided set; `record` is that of its `cell`, if it has one."""
+    star, score = found.star_discrepancy, abs(found.bias) * found.n
+    if as_json:
+        size = {"kind": "sets", "m": found.m, "n": found.n, "d": found.d, "sign": found.sign}
+        figures = {"bias": found.bias, "star_discrepancy": star, "score": score}
+        source = {"description": found.description, "cell": record and record.key._asdict()}
+        print_json(size | figures | source | more)
+        return
+    words = Wording()
+    lines: list[Line] = [
+        ("points", f"{found.n} in dimension {found.d}, {SIGN_NAMES[found.sign]}"),
+        ("made of", found.description),
+        ("bias", words.value(found.bias)),
+        ("n |bias|", decimal_text(score)),
+        ("D*", "not computed" if star is None else words.value(star)),
+        ("optimal", "yes" if found.d == 1 else "not proved best"),
+    ]
+    if record:
+        lines += [("cell", record.key), ("made by", printable(record.origin.command))]
+    print_fields(lines)
 
 
 def _array_lines(record: ArrayRecord) -> list[Line]:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import typer
 
-from . import search_nets, search_perm
+from . import search_nets, search_perm, search_sets
 
-app = typer.Typer(help="Search for arrays and nets, and record them.", no_args_is_help=True)
+app = typer.Typer(help="Search for arrays, nets and sets, and record them.", no_args_is_help=True)
 app.add_typer(search_perm.app)
 app.add_typer(search_nets.app)
+app.add_typer(search_sets.app)

@@ -22,7 +22,7 @@ from .formats.jsontext import format_json, parse_json
 from .formats.numbers import parse_natural
 from .formats.options import Format, Separator, Stack
 from .formats.text import decode, read_text
-from .formats.writing import Output
+from .formats.writing import Output, layout_for
 from .lattices import Lattice
 from .nets import DigitalNet, MatricesLike, Ring, as_net, prime_factors
 from .pointset import Integers, Point, PointSet, integer_dtype, nearest_floats

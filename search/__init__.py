@@ -16,10 +16,13 @@ from .overnight import (
     read_status,
     run_overnight,
 )
+from .sets.repairing import Repair, repair
+from .sets.searching import check_set_size, search_set
 
 __all__ = [
     "ArrayResult",
     "Plan",
+    "Repair",
     "RunStatus",
     "Summary",
     "are_equivalent",
@@ -32,8 +35,10 @@ __all__ = [
     "read_status",
     "refutation_steps",
     "refute",
+    "repair",
     "run_overnight",
     "search_array",
     "search_block_net",
     "search_net",
+    "search_set",
 ]

@@ -10,6 +10,7 @@ from .jobs import Job
 from .nets.count import CountJob
 from .nets.job import NetJob
 from .rules.job import RuleJob
+from .sets.job import SetJob
 
 _JOBS: dict[str, Callable[..., Job]] = {"perm": ArrayJob, "count": CountJob, "rule": RuleJob}
 
@@ -17,6 +18,8 @@ _JOBS: dict[str, Callable[..., Job]] = {"perm": ArrayJob, "count": CountJob, "ru
 def job_for(key: Key, catalog: Catalog, command: str) -> Job:
     """Return the job for a cell, starting from the catalog's record and checkpoints."""
     arguments = key, catalog.get(key), command, catalog.folder / "checkpoints"
+    if key.kind == "sets":
+        return SetJob(*arguments, catalog.rule(key.m, key.d))
     if key.kind != "nets":
         return _JOBS[key.kind](*arguments)
     return NetJob(*arguments, lambda: [derived_net(catalog, key)])

@@ -166,7 +166,7 @@ class RoundsJob(Job):
             self._rounds = ShardTree(self._rounds.root, None)
         if (shard := self._rounds.take()) is None:
             return None
-        run = partial(_run_round, type(self).round, self.key, self.record, self.command, shard)
+        run = partial(_run_round, self.round, self.key, self.record, self.command, shard)
         return Task(run, self._rounds, shard)
 
 

@@ -109,11 +109,16 @@ def write(
     []
     """
     suffix = path_of("path", path).suffix.lower()
-    layout = _BY_SUFFIX.get(suffix, "table") if format is None else format
+    layout = layout_for(path) if format is None else format
     separator = _SEPARATORS.get(suffix, " ")
     rendered = render(value, layout, base=base, digits=digits, separator=separator)
     write_atomically(path, rendered.content)
     return rendered.notes
+
+
+def layout_for(path: PathLike) -> Output:
+    """Return the format that the suffix of a file names."""
+    return _BY_SUFFIX.get(path_of("path", path).suffix.lower(), "table")
 
 
 def render(

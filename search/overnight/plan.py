@@ -8,7 +8,7 @@ from itertools import product
 
 import msgspec
 
-from ...catalogs import MAX_COUNT_M, MAX_RULE_D, MAX_RULE_M, Family, Key, Objective
+from ...catalogs import MAX_COUNT_M, MAX_RULE_D, MAX_RULE_M, Family, Key, Objective, Sign
 from ...common import (
     InputError,
     PathLike,
@@ -23,6 +23,7 @@ from ...common import (
 from ...pointsets import read_text
 from ..arrays.best import check_array_size
 from ..nets.job import check_net_size
+from ..sets.searching import check_set_size
 
 _MAX_PLAN_BYTES = 2**20
 
@@ -82,6 +83,20 @@ class Rules(_Section, frozen=True):
             yield Key("rule", d, m)
 
 
+class Sets(_Section, frozen=True):
+    """The ``[[sets]]`` section of a plan: NNLD and closed NPLD sets of any points."""
+
+    m: Sizes
+    d: Sizes
+    sign: Sign | list[Sign] = msgspec.field(default_factory=lambda: ["nnld", "npld"])
+
+    def _keys(self) -> Iterator[Key]:
+        signs = _words("sign", self.sign, Sign)
+        for m, d, sign in product(_sizes("m", self.m), _sizes("d", self.d), signs):
+            check_set_size(m, d)
+            yield Key("sets", d, m, sign)
+
+
 def _one_or_more(name: str, value: object) -> list[object]:
     if isinstance(value, str) or not isinstance(value, Iterable):
         return [value]
@@ -104,6 +119,7 @@ _SECTIONS: dict[str, type[_Section]] = {
     "nets": Nets,
     "count": Counts,
     "rule": Rules,
+    "sets": Sets,
 }
 
 
@@ -137,6 +153,8 @@ class Plan(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
         Counts of two-dimensional NNLD nets: `m`.
     rule : list of dict, optional
         Rules for the face bracket: `m` and `d`.
+    sets : list of dict, optional
+        One-sided sets: `m`, `d`, and `sign`, which is "nnld", "npld", or by default both.
 
     Raises
     ------
@@ -154,6 +172,7 @@ class Plan(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     nets: list[Nets] = []
     count: list[Counts] = []
     rule: list[Rules] = []
+    sets: list[Sets] = []
 
     def __post_init__(self) -> None:
         for name, kind in _SECTIONS.items():
@@ -168,7 +187,7 @@ class Plan(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
         InputError
             If a size or a word is one that its search cannot take.
         """
-        sections = [*self.perm, *self.nets, *self.count, *self.rule]
+        sections = [*self.perm, *self.nets, *self.count, *self.rule, *self.sets]
         keys = {key for section in sections for key in section._keys()}
         return sorted(keys, key=lambda key: (key.m, key))
 
@@ -185,14 +204,16 @@ def default_plan() -> Plan:
     Examples
     --------
     >>> sorted({cell.kind for cell in default_plan().cells()})
-    ['count', 'nets', 'perm', 'rule']
+    ['count', 'nets', 'perm', 'rule', 'sets']
     """
     rule_sizes = {1: 20, 2: 20, 3: 20, 4: 17, 5: 14, 6: 12, 7: 9, 8: 9}  # the largest m for each d
+    set_sizes = {3: 14, 4: 12, 5: 10, 6: 10}
     return Plan(
         perm=[Arrays("1..32", "2..8"), Arrays("1..12", [3, 4], ["bias", "star"])],
         nets=[Nets("1..16", "2..8")],
         count=[Counts(f"1..{MAX_COUNT_M}")],
         rule=[Rules(f"4..{m}", d) for d, m in rule_sizes.items()],
+        sets=[Sets(f"1..{m}", d) for d, m in set_sizes.items()],
     )
 
 
@@ -202,8 +223,8 @@ def read_plan(path: PathLike) -> Plan:
     Parameters
     ----------
     path : str or path
-        A file of ``[[perm]]``, ``[[nets]]``, ``[[count]]`` and ``[[rule]]`` sections, with the
-        keys that `Plan` describes.
+        A file of ``[[perm]]``, ``[[nets]]``, ``[[count]]``, ``[[rule]]`` and ``[[sets]]``
+        sections, with the keys that `Plan` describes.
 
     Returns
     -------
@@ -229,7 +250,8 @@ def read_plan(path: PathLike) -> Plan:
     try:
         plan = msgspec.convert(tomllib.loads(text.lower()), Plan)
         if not plan.cells():
-            raise InputError("the plan has no [[perm]], [[nets]], [[count]] or [[rule]] section")
+            names = ", ".join(f"[[{name}]]" for name in _SECTIONS)
+            raise InputError(f"the plan has no section; use {names}")
     except (ValueError, msgspec.ValidationError, RecursionError) as error:
         raise InputError(f"{path}: {error}") from None
     return plan

@@ -10,8 +10,9 @@ from scipy import stats
 
 from nnld import Catalog, InputError, bias, is_npld
 from nnld import pointsets as ps
-from nnld.bounds import ControlVariate, NotMonotoneError, best_npld_product, bracket, signed_sets
+from nnld.bounds import ControlVariate, NotMonotoneError, bracket
 from nnld.bounds.integrands import exponential, gaussian_cdf, minimum, product
+from nnld.catalogs import best_npld_product, products
 
 
 @pytest.fixture
@@ -25,7 +26,7 @@ def small_rules():
 
 @pytest.fixture
 def small_sets(monkeypatch):
-    monkeypatch.setattr(signed_sets, "MAX_POINTS", 2**16)
+    monkeypatch.setattr(products, "MAX_POINTS", 2**16)
 
 
 class Counted:

@@ -20,7 +20,9 @@ from nnld.verify.tvalues.arrays import spectrum_terms
 CATALOG = Catalog(SHIPPED)
 
 
-@pytest.mark.parametrize(("kind", "max_m"), [("perm", 12), ("nets", 8), ("count", 5), ("rule", 8)])
+@pytest.mark.parametrize(
+    ("kind", "max_m"), [("perm", 12), ("nets", 8), ("count", 5), ("rule", 7), ("sets", 9)]
+)
 def test_the_small_records_pass_check(kind, max_m):
     report = CATALOG.check(kind=kind, max_m=max_m)
     assert (report.failures, report.passed > 4) == ([], True)

@@ -14,7 +14,6 @@ CALLS = {
         "self": Measure([(1, [(0, 1)])]),
         "points": [[0], [1]],
     },
-    "best_npld_product": lambda: {"n": 8, "d": 3},
     "bracket": lambda: {
         "f": product,
         "d": 2,

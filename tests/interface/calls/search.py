@@ -17,6 +17,7 @@ CALLS = {
     "ArrayResult": None,
     "ArrayResult.record": lambda: {"self": search_array(2, 2), "command": "a test", "workers": 1},
     "Plan": lambda: {"count": [{"m": 3}]},
+    "Repair": None,
     "RunStatus": None,
     "Summary": None,
     "are_equivalent": lambda: {"first": ARRAY, "second": ARRAY},
@@ -29,8 +30,10 @@ CALLS = {
     "read_status": dict,
     "refutation_steps": lambda: {"claim": Claim(2, 3, 2, False)},
     "refute": lambda: {"m": 2, "d": 3, "rho": 2, "time_limit": 60.0},
+    "repair": lambda: {"points": [[0.5, 0.5]], "sign": "npld", "time_limit": 60.0, "workers": 1},
     "run_overnight": lambda: {"plan": Plan(count=[{"m": 3}]), "time_limit": 0.0},
     "search_array": lambda: {"m": 2, "d": 2, "start": ARRAY, "time_limit": 60.0, "workers": 1},
     "search_block_net": lambda: {"m": 2, "d": 2, "time_limit": 60.0},
     "search_net": lambda: {"m": 2, "d": 2, "time_limit": 60.0},
+    "search_set": lambda: {"m": 2, "d": 2, "sign": "nnld", "time_limit": 0.0, "workers": 1},
 }

@@ -1,0 +1,182 @@
+"""The records of NNLD digital nets: the best of a cell, and the count in two dimensions."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from ...pointsets import DigitalNet, PointSet
+from ...verify import MAX_D, Claim, Refutation, best_permutation_rho
+from .base import BaseRecord, Exact, Key, Natural, Optimality, Origin, Part
+
+Family = Literal["any", "nonsingular"]
+RhoEvidence = Literal[
+    "replayed refutation", "theorem", "streamed refutation", "derived", "exhaustive run"
+]
+Bits = Annotated[str, Meta(pattern="^[01]+$")]
+
+MAX_NET_M = 32
+MAX_COUNT_M = 6
+
+
+class RhoBound(Part, frozen=True):
+    """No NNLD digital net of the family has a larger rho."""
+
+    rho: Natural
+    evidence: RhoEvidence
+    origin: Origin
+    nodes: Natural | None = None  # visited by the search that ruled out rho + 1
+    refutation: Refutation | None = None
+    reasons: tuple[str, ...] = ()  # the chain that leads to a derived bound
+
+
+def theorem_rho(key: Key) -> int:
+    """Return the bound on rho that needs no search: m, or that of permutations if nonsingular."""
+    return best_permutation_rho(key.m, key.d) if key.variant == "nonsingular" else key.m
+
+
+class NetRecord(BaseRecord, frozen=True, tag="nets"):
+    """An NNLD digital net in base 2, with an upper bound on the rho of all such nets.
+
+    Attributes
+    ----------
+    m, d : int
+        The net has 2^m points in d dimensions.
+    family : {"any", "nonsingular"}
+        The matrices that compete.
+    matrices : list of list of str
+        Each is m strings of m digits, the top row first. `net` gives them as a `DigitalNet`.
+    rho : int
+        The strength m - t.
+    bias, star_discrepancy : str
+        Exact fractions; D* is None where it was not computed.
+    origin : Origin
+        What found the net.
+    bound : RhoBound
+        The upper bound. In a record from a `Catalog` it is a proved one.
+    reported : tuple of RhoBound
+        Tighter bounds that are only reported, the tightest first.
+    reasons : tuple of str
+        How the net follows from another cell, if it is not stored itself.
+
+    Examples
+    --------
+    >>> from nnld.catalogs import Catalog
+    >>> record = Catalog().net(m=8, d=3)
+    >>> record.rho, record.rho_upper, record.to_floats().shape
+    (6, 6, (256, 3))
+    """
+
+    m: Annotated[int, Meta(ge=1, le=MAX_NET_M)]
+    d: Annotated[int, Meta(ge=1, le=MAX_D)]
+    family: Family
+    matrices: list[list[Bits]]
+    rho: Natural
+    bias: Exact
+    star_discrepancy: Exact | None
+    origin: Origin
+    bound: RhoBound
+    reported: tuple[RhoBound, ...] = ()
+    reasons: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> Key:
+        """The cell of the catalog that the record belongs to."""
+        return Key("nets", self.d, self.m, self.family)
+
+    @property
+    def net(self) -> DigitalNet:
+        """The witness, as a `DigitalNet`."""
+        return DigitalNet([[list(map(int, row)) for row in matrix] for matrix in self.matrices])
+
+    @property
+    def distinct_points(self) -> int:
+        """How many of the 2^m points differ: 2 to the rank of all rows together."""
+        basis: list[int] = []
+        for row in (int(row, 2) for matrix in self.matrices for row in matrix):
+            for vector in basis:
+                row = min(row, row ^ vector)
+            if row:
+                basis.append(row)
+        return 1 << len(basis)
+
+    @property
+    def rho_upper(self) -> int:
+        """The largest rho that no proof rules out."""
+        return theorem_rho(self.key) if self.bound.evidence == "exhaustive run" else self.bound.rho
+
+    @property
+    def rho_reported(self) -> int | None:
+        """The least upper bound on rho that is only reported, if it is below `rho_upper`."""
+        least = min(bound.rho for bound in (self.bound, *self.reported))
+        return least if least < self.rho_upper else None
+
+    @property
+    def permutation_rho(self) -> int:
+        """The largest rho of a permutation net of this size."""
+        return best_permutation_rho(self.m, self.d)
+
+    @property
+    def optimality(self) -> Optimality:
+        """Whether it is "proved" that no digital net has a larger rho, "reported", or "open"."""
+        if self.rho == self.rho_upper:
+            return "proved"
+        return "reported" if self.rho == self.rho_reported else "open"
+
+    @property
+    def standing(self) -> str:
+        """One line that tells where the cell stands."""
+        if self.optimal:
+            return f"rho {self.rho} (permutations {self.permutation_rho}), settled"
+        text = f"rho {self.rho}..{self.rho_upper} (permutations {self.permutation_rho}), open"
+        return f"{text}; at most {self.rho_reported} is reported" if self.rho_reported else text
+
+    def _points(self, base: int | None) -> PointSet:
+        self._require_base_2(base)
+        return self.net.points()
+
+
+def claim_of(key: Key, rho_upper: int) -> Claim:
+    """Return what has to be refuted to bound the rho of a cell of nets."""
+    return Claim(key.m, key.d, rho_upper + 1, key.variant == "nonsingular")
+
+
+class CountRecord(BaseRecord, frozen=True, tag="count"):
+    """How many nonsingular m by m matrices C make the net (I, C) NNLD in base 2.
+
+    Attributes
+    ----------
+    m : int
+        The size of the matrices.
+    total, permutation : int
+        How many there are, and how many of them are permutation matrices.
+    origin : Origin
+        What counted them.
+
+    Examples
+    --------
+    >>> from nnld.catalogs import Catalog
+    >>> Catalog().count(4)
+    <count d=2 m=4: 221 matrices, 24 of them permutations>
+    """
+
+    m: Annotated[int, Meta(ge=1, le=MAX_COUNT_M)]
+    total: Natural
+    permutation: Natural
+    origin: Origin
+
+    @property
+    def key(self) -> Key:
+        """The cell of the catalog that the record belongs to."""
+        return Key("count", 2, self.m)
+
+    @property
+    def optimality(self) -> Optimality:
+        """Always "proved": a count is stored only when it is complete, and has been recounted."""
+        return "proved"
+
+    @property
+    def standing(self) -> str:
+        """One line that tells where the cell stands."""
+        return f"{self.total} matrices, {self.permutation} of them permutations"

@@ -1,0 +1,203 @@
+"""Giving any set a sign, by moving its points as little as we can."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from ...catalogs import Sign, violation
+from ...common import (
+    Progress,
+    UndecidedError,
+    callback,
+    choice,
+    deadline_after,
+    flag,
+    seconds,
+    time_left,
+    worker_count,
+)
+from ...pointsets import PointSet, PointsLike, as_point_set
+from ...verify import bias, enclose
+from .warps import lowered, raised
+
+_FIRST_STEP, _STEPS = 1.0, 6
+_MENDING_SHARE, _VERIFYING_SHARE = 0.6, 0.85  # of a time limit, by when each has to end
+_AFTER_CTRL_C = 2.0  # seconds for verifying, and as many for the bounds that the theorem needs
+
+
+@dataclass(frozen=True)
+class Repair:
+    """A set that has been given a sign, and what that cost.
+
+    Attributes
+    ----------
+    points : PointSet
+        In the order of the given points.
+    sign : {"nnld", "npld"}
+        What the points are: NNLD, or closed NPLD.
+    moved : int
+        How many points differ from the given ones.
+    bias, bias_before : Fraction
+        The integral of the local discrepancy. Points move one way only, so the difference is also
+        the L1 distance between the two local discrepancies.
+    is_complete : bool
+        False if a time limit or Ctrl-C cut the work short. The set has its sign even then.
+    by_theorem : bool
+        Whether there was no time to mend and verify. The sign then follows by a theorem from the
+        verifier's bounds on the local discrepancy, and points have moved farther than they need.
+
+    Examples
+    --------
+    >>> found = repair([[0, 0], [0.5, 0.75]], "nnld")
+    >>> found.points[1], found.moved, found.bias - found.bias_before
+    ((Fraction(1, 2), Fraction(1, 2)), 1, Fraction(1, 16))
+    """
+
+    points: PointSet
+    sign: Sign
+    moved: int
+    bias: Fraction
+    bias_before: Fraction
+    is_complete: bool
+    by_theorem: bool
+
+
+def repair(
+    points: PointsLike,
+    sign: Sign,
+    *,
+    floats: bool = False,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Repair:
+    """Turn any set into an NNLD or a closed NPLD one of the same size, at a small cost in bias.
+
+    Points move only down for NNLD, and only up for NPLD. A coordinate that does not move keeps its
+    exact value, and a set that has the sign comes back unchanged. The cost is not proved least.
+
+    Parameters
+    ----------
+    points : PointSet, net, or (n, d) array-like
+        The points, in [0, 1]^d.
+    sign : {"nnld", "npld"}
+        "npld" is closed NPLD, as a lower bound on an integral needs.
+    floats : bool
+        Make every coordinate a float64, rounded to the safe side. The nearest floats of an exact
+        result may lack its sign.
+    time_limit : float, optional
+        Seconds; by default there is no limit. After it, or Ctrl-C, the result still has its sign.
+    workers : int, optional
+        Threads for the verifier; by default one per core.
+    progress : callable, optional
+        Called now and then with the share of the work that is done.
+
+    Returns
+    -------
+    Repair
+        The exact points, how many of them moved, and the bias before and after.
+
+    Raises
+    ------
+    InputError
+        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
+
+    Examples
+    --------
+    >>> from nnld import is_npld, sobol_net
+    >>> found = repair(sobol_net(6, 3), "npld")
+    >>> found.points.n, is_npld(found.points, closed=True)
+    (64, True)
+    """
+    given, sign = as_point_set(points), choice("sign", sign, Sign)
+    limit = math.inf if time_limit is None else seconds("time_limit", time_limit)
+    floats = flag("floats", floats)
+    work = _Work(given, sign, worker_count(workers))
+    result = work.run(limit, callback("progress", progress) or (lambda done: None))
+    if floats:
+        result = _as_floats(result, sign)
+    moved = _moved(given, result)
+    return Repair(result, sign, moved, bias(result), bias(given), work.is_complete, work.by_theorem)
+
+
+class _Work:
+    """One repair, which knows at every moment the best that it could hand in."""
+
+    def __init__(self, given: PointSet, sign: Sign, workers: int) -> None:
+        from .draft import Draft  # loads numba
+
+        self._given, self._sign, self._workers = given, sign, workers
+        self._draft = Draft.of(given.to_floats(), sign, is_tied=True)
+        self._is_mended = self.is_complete = self.by_theorem = False
+
+    def run(self, limit: float, progress: Progress) -> PointSet:
+        try:
+            if limit < math.inf:
+                _load_kernels(self._given.d)
+            shares = _MENDING_SHARE, _VERIFYING_SHARE, 1
+            mend_by, verify_by, end = (deadline_after(share * limit) for share in shares)
+            with suppress(UndecidedError):
+                if not violation(self._given, self._sign, time_left(verify_by), self._workers):
+                    self.is_complete = True
+                    return self._given
+                self._mend(mend_by, progress)
+            return self._finish(verify_by, end)
+        except KeyboardInterrupt:
+            self.is_complete = False
+            return self._finish(deadline_after(_AFTER_CTRL_C), deadline_after(2 * _AFTER_CTRL_C))
+
+    def _mend(self, deadline: float, progress: Progress) -> None:
+        from .descent import descend, mend_worst_first
+
+        mend_worst_first(self._draft, deadline)
+        self._is_mended = True
+        for done, draft in enumerate(descend(self._draft, _FIRST_STEP, _STEPS, deadline), 1):
+            if draft.loss < self._draft.loss - draft.margin:
+                self._draft = draft
+            progress((_STEPS + done) / (2 * _STEPS))
+        self.is_complete = True
+
+    def _finish(self, verify_by: float, end: float) -> PointSet:
+        from .rounding import beside_original, verified
+
+        rounding = partial(beside_original, original=self._given)
+        if self._is_mended:
+            with suppress(UndecidedError):
+                return verified(self._draft, rounding, verify_by, self._workers)
+        self.is_complete, self.by_theorem = False, True
+        points = rounding(self._draft, False)
+        found = enclose(points, time_left(end), self._workers)
+        shortage, excess = -found.min_lower * points.n, found.max_upper * points.n
+        if self._sign == "nnld":
+            return lowered(points, shortage)
+        return raised(points, shortage, excess)
+
+
+def _load_kernels(d: int) -> None:
+    """Compile now, if need be, so that it does not count against a time limit."""
+    from .descent import load_kernel
+
+    load_kernel()
+    enclose([[0.5] * min(d, 10)], None, 1)
+
+
+def _as_floats(points: PointSet, sign: Sign) -> PointSet:
+    """Return the nearest floats on the side that keeps the sign."""
+    floats = points.to_floats()
+    errors = np.asarray(as_point_set(floats)) - np.asarray(points)
+    is_unsafe, safe_end = (errors > 0, 0.0) if sign == "nnld" else (errors < 0, 1.0)
+    return as_point_set(np.where(is_unsafe, np.nextafter(floats, safe_end), floats))
+
+
+def _moved(before: PointSet, after: PointSet) -> int:
+    old, new = (
+        points.numerators.astype(object) * np.array(other.denominators, object)
+        for points, other in ((before, after), (after, before))
+    )
+    return int((old != new).any(axis=1).sum())

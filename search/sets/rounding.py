@@ -1,0 +1,63 @@
+"""From a draft in floats to exact points that the verifier accepts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ...catalogs import violation
+from ...common import InvariantError, time_left
+from ...pointsets import Integers, PointSet
+from .draft import Draft
+
+_NEAR = 1e-14  # a coordinate so near a multiple of 1/q is taken to be on it
+
+Rounding = Callable[[Draft, bool], PointSet]
+"""Makes exact points of a draft; with True, only by moving them further the way of `mend`."""
+
+
+def verified(draft: Draft, rounding: Rounding, deadline: float, workers: int | None) -> PointSet:
+    """Return exact points that have the sign, for a draft that has it in floats.
+
+    Boxes that hold exactly their share are worth keeping so, but floats cannot tell them from
+    violated ones. Only if the verifier finds one of the latter are they all given some slack.
+    """
+    points = rounding(draft, False)
+    if not violation(points, draft.sign, time_left(deadline), workers):
+        return points
+    draft = replace(draft, logs=draft.logs.copy())
+    draft.mend(-2 * draft.margin, deadline)
+    points = rounding(draft, True)
+    if box := violation(points, draft.sign, time_left(deadline), workers):
+        raise InvariantError(f"the verifier refuses a set that was mended: {box}")
+    return points
+
+
+def on_grid(draft: Draft, is_strict: bool, *, q: int) -> PointSet:
+    """Return the draft with every coordinate a multiple of 1/q."""
+    return PointSet(_numerators(draft, is_strict, q), q)
+
+
+def beside_original(draft: Draft, is_strict: bool, *, original: PointSet) -> PointSet:
+    """Return the original set, with multiples of one small fraction where the draft has moved."""
+    q = 2**48 if is_strict else draft.n << 16
+    has_moved = draft.logs != draft.home
+    if is_strict:  # a float 1 may stand for a coordinate just below
+        has_moved |= draft.logs == 0
+    if draft.origin is not None:
+        has_moved = np.insert(has_moved, draft.origin, True, axis=0)
+    scales = np.array([math.lcm(q, own) for own in original.denominators], object)
+    old = original.numerators.astype(object) * (scales // np.array(original.denominators, object))
+    new = _numerators(draft, is_strict, q).astype(object) * (scales // q)
+    farther = np.minimum(old, new) if draft.sign == "nnld" else np.maximum(old, new)
+    return PointSet(np.where(has_moved, farther, old), scales.tolist())
+
+
+def _numerators(draft: Draft, is_strict: bool, q: int) -> Integers:
+    scaled = (np.exp(draft.logs) - draft.direction * (0.0 if is_strict else _NEAR)) * q
+    rounded = np.floor(scaled) if draft.sign == "nnld" else np.ceil(scaled)
+    numerators = np.clip(rounded, 0, q).astype(np.int64)
+    return numerators if draft.origin is None else np.insert(numerators, draft.origin, 0, axis=0)

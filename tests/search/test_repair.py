@@ -1,0 +1,188 @@
+"""Any set can be given a sign: by mending, and with no time for that, by two theorems."""
+
+import math
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nnld import as_point_set, bias, extremes, hammersley, is_nnld, is_npld, read_points, sobol_net
+from nnld.common import InvariantError
+from nnld.pointsets import shifted_hammersley
+from nnld.search import repair
+from nnld.search.sets import descent
+from nnld.search.sets.draft import Draft
+from nnld.search.sets.warps import lowered, raised
+from nnld.testing import point_sets
+from nnld.verify import reference_closed_npld, reference_extremes
+
+SIGNS = pytest.mark.parametrize("sign", ["nnld", "npld"])
+
+
+def has_sign(points, sign):
+    return is_nnld(points) if sign == "nnld" else is_npld(points, closed=True)
+
+
+def has_sign_by_definition(points, sign):
+    return reference_extremes(points).nnld if sign == "nnld" else reference_closed_npld(points)
+
+
+def shortage_and_excess(points):
+    found = extremes(points)
+    return -found.min * points.n, found.max * points.n
+
+
+# Small sets have so large a discrepancy that the theorems send every point to a corner.
+good_sets = st.builds(
+    lambda m, d, shift: as_point_set((sobol_net(m, d).points().to_floats() + shift / 1024) % 1),
+    st.integers(5, 9),
+    st.integers(1, 3),
+    st.integers(0, 1023),
+)
+
+
+@given(good_sets | point_sets())
+def test_a_shift_and_copies_of_the_origin_make_any_set_nnld(points):
+    e = max(shortage_and_excess(points))
+    inside = np.minimum(np.asarray(points), Fraction(1023, 1024))
+    e = max(e, *shortage_and_excess(as_point_set(inside)))
+    shifted = np.maximum(inside - 2 * e / points.n, Fraction(0))
+    assert is_nnld([*shifted.tolist(), *[[0] * points.d] * math.ceil(2 * e)])
+
+
+@given(good_sets | point_sets(near_ties=True))
+def test_the_warps_give_any_set_its_sign_and_keep_its_size(points):
+    shortage, excess = shortage_and_excess(points)
+    low, high = lowered(points, shortage), raised(points, shortage, excess)
+    assert (low.n, is_nnld(low)) == (points.n, True)
+    assert (high.n, is_npld(high, closed=True)) == (points.n, True)
+
+
+def test_the_warps_need_their_hypotheses():
+    points = as_point_set((sobol_net(9, 2).points().to_floats() + 0.3) % 1)
+    shortage, excess = shortage_and_excess(points)
+    assert not is_nnld(lowered(points, shortage / 8))
+    assert not is_npld(raised(points, shortage / 8, excess / 8), closed=True)
+
+
+@pytest.mark.parametrize("m", [8, 12])
+def test_the_warps_keep_the_discrepancy_near_that_of_the_start(m):
+    points = sobol_net(m, 3).points()
+    shortage, excess = shortage_and_excess(points)
+    e = max(shortage, excess)
+    assert max(shortage_and_excess(lowered(points, shortage))) <= 16 * e
+    assert max(shortage_and_excess(raised(points, shortage, excess))) <= m**2 * e / 2
+
+
+@SIGNS
+@given(points=point_sets(near_ties=True))
+def test_a_repaired_set_has_its_sign_and_moved_one_way(points, sign):
+    found = repair(points, sign, workers=1)
+    assert has_sign_by_definition(found.points, sign)
+    steps = np.asarray(found.points) - np.asarray(points)
+    assert (steps <= 0).all() if sign == "nnld" else (steps >= 0).all()
+    assert found.moved == (steps != 0).any(axis=1).sum()
+    assert (found.moved == 0) == has_sign_by_definition(points, sign)
+    assert (found.bias, found.bias_before) == (bias(found.points), bias(points))
+    assert (found.is_complete, found.by_theorem) == (True, False)
+
+
+@SIGNS
+@pytest.mark.parametrize("is_tied", [False, True])
+@pytest.mark.parametrize(("n", "d"), [(1, 2), (2, 1), (300, 1), (300, 2), (150, 3), (40, 7)])
+@pytest.mark.parametrize("values", [3, 10**9])
+def test_one_pass_leaves_no_box_violated(sign, is_tied, n, d, values):
+    floats = np.random.default_rng(n).integers(values + 1, size=(n, d)) / values
+    draft = Draft.of(floats, sign, is_tied=is_tied)
+    draft.mend(-2 * draft.margin, math.inf, upper_first=is_tied)
+    origin = np.zeros((n - len(draft.logs), d))
+    assert has_sign(np.vstack([origin, np.exp(draft.logs)]), sign)
+
+
+def test_one_displaced_point_is_all_that_moves():
+    rows = np.asarray(hammersley(6))
+    rows[21, 1] += Fraction(1, 300)
+    found = repair(rows, "nnld")
+    assert (found.moved, found.points) == (1, hammersley(6))
+
+
+@pytest.mark.parametrize(
+    ("exact", "sign"), [(hammersley(4, 3), "nnld"), (shifted_hammersley(4, 3), "npld")]
+)
+def test_errors_of_rounding_size_get_moves_of_that_size(exact, sign):
+    assert not has_sign(exact.to_floats(), sign)
+    found = repair(exact.to_floats(), sign)
+    assert has_sign(found.points, sign)
+    assert abs(found.bias - found.bias_before) < 1e-10
+
+
+@pytest.mark.parametrize(
+    ("exact", "sign"), [(hammersley(4, 3), "nnld"), (shifted_hammersley(4, 3), "npld")]
+)
+def test_floats_are_rounded_to_the_safe_side(exact, sign):
+    assert has_sign(repair(exact, sign, floats=True).points.to_floats(), sign)
+
+
+@SIGNS
+def test_mending_costs_far_less_than_the_theorem(sign):
+    points = sobol_net(8, 3).points()
+    shortage, excess = shortage_and_excess(points)
+    warped = lowered(points, shortage) if sign == "nnld" else raised(points, shortage, excess)
+    assert abs(repair(points, sign).bias) < abs(bias(warped)) / 3
+
+
+@SIGNS
+def test_with_no_time_the_result_still_has_its_sign(sign):
+    found = repair(np.random.default_rng(0).random((3000, 3)), sign, time_limit=0)
+    assert (found.is_complete, found.by_theorem, found.points.n) == (False, True, 3000)
+    assert has_sign(found.points, sign)
+
+
+@SIGNS
+@pytest.mark.parametrize(("passes", "by_theorem"), [(0, True), (12, True), (20, False)])
+def test_after_ctrl_c_the_result_still_has_its_sign(monkeypatch, sign, passes, by_theorem):
+    mend, left = Draft.mend, iter(range(passes))
+
+    def interrupted(*arguments, **options):
+        if next(left, None) is None:
+            raise KeyboardInterrupt
+        mend(*arguments, **options)
+
+    monkeypatch.setattr(Draft, "mend", interrupted)
+    found = repair(sobol_net(8, 3), sign)
+    assert (found.is_complete, found.by_theorem) == (False, by_theorem)
+    assert has_sign(found.points, sign)
+
+
+def test_a_fault_in_the_mending_is_caught_by_the_verifier(monkeypatch):
+    descent.load_kernel()
+    monkeypatch.setattr(Draft, "mend", lambda *arguments, **options: None)
+    with pytest.raises(InvariantError, match="the verifier refuses"):
+        repair(sobol_net(6, 3), "nnld")
+
+
+@SIGNS
+@pytest.mark.parametrize("name", ["out.csv", "out.npy"])
+def test_the_command_writes_a_file_that_has_the_sign(nnld, sign, name):
+    np.savetxt("in.txt", np.random.default_rng(0).random((30, 3)), fmt="%.5f")
+    fields = nnld("repair", "in.txt", "--sign", sign, "-o", name, "--json").json
+    written = read_points(name)
+    assert has_sign(written, sign)
+    assert (fields["n"], fields["d"], fields["bias"]) == (30, 3, str(bias(written)))
+    assert fields["star_discrepancy"] == str(extremes(written).star_discrepancy)
+    assert 0 < fields["moved"] <= 30
+    again = nnld("repair", name, "--sign", sign, "-o", "again.txt")
+    assert ("0 of 30 points" in again.out, read_points("again.txt")) == (True, written)
+
+
+@pytest.mark.parametrize(
+    ("target", "cause"),
+    [("out.dnet", "cannot hold"), ("nowhere/out.txt", "no folder"), (".", "is a folder")],
+)
+def test_a_bad_target_is_refused_before_the_work(nnld, target, cause):
+    Path("in.txt").write_text("0.5 0.5\n")
+    outcome = nnld("repair", "in.txt", "--sign", "nnld", "-o", target)
+    assert (outcome.status, cause in outcome.err) == (2, True)
