@@ -12,6 +12,7 @@ The most used names are offered here. The rest are in the layers, each loaded on
 - `nnld.search`: searches, and overnight runs
 - `nnld.bounds`: certain brackets on integrals
 - `nnld.plots`: pictures; needs the extra ``plot``
+- `nnld.web`: the catalog as a static site
 - `nnld.testing`: Hypothesis strategies; needs the extra ``testing``
 - `nnld.common`: the errors
 

@@ -6,6 +6,7 @@ from . import pointsets as pointsets
 from . import search as search
 from . import testing as testing
 from . import verify as verify
+from . import web as web
 from .bounds import bracket as bracket
 from .catalogs import Catalog as Catalog
 from .catalogs import best_set as best_set

@@ -27,7 +27,7 @@ from .measuring import (
     star_within,
     violation,
 )
-from .one_sided import BestSet, best_set
+from .one_sided import BestSet, best_set, papers_bias
 from .products import Piece, Product, best_npld_product, most_points, papers_product, stored_piece
 from .queries import Selector, Status, best_array, fewest_points, is_fewest, select
 from .records import (
@@ -48,6 +48,7 @@ from .records import (
     Kind,
     NetRecord,
     Objective,
+    Optimality,
     Record,
     RhoBound,
     RuleRecord,
@@ -63,7 +64,7 @@ from .records import (
 from .report import results_page
 from .schema import json_schema
 from .store import SHIPPED, Catalog, CheckReport, derived_net
-from .summaries import fields_of, is_improvement, standing
+from .summaries import digest_of_record, fields_of, is_improvement, reasons_of, standing
 from .tables import RHO_LEGEND, Style, Table, grid, listing
 
 __all__ = [

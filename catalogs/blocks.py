@@ -26,7 +26,7 @@ def _blocks(net: DigitalNet) -> list[list[int]]:
 def is_block_net(net: DigitalNet) -> bool:
     """Return whether no coordinate has two digits from one block, which makes the net NNLD.
 
-    docs/mathematics.md has the proof. Permutation nets are the case of blocks of one digit.
+    docs/mathematics/nets.md has the proof. Permutation nets are the case of blocks of one digit.
     """
     rows_in_block = (net.matrices[:, :, block].any(axis=2) for block in _blocks(net))
     return all(rows.sum(axis=1).max() <= 1 for rows in rows_in_block)

@@ -1,6 +1,6 @@
 """The rules that carry a net, or an upper bound, from one cell to another.
 
-With R(m, d) the best rho of NNLD digital nets, docs/mathematics.md proves three:
+With R(m, d) the best rho of NNLD digital nets, docs/mathematics/nets.md proves three:
 
 - R(m, d - 1) >= R(m, d): drop a coordinate.
 - R(m + 1, d) >= R(m, d): add a digit to the index.

@@ -3,7 +3,7 @@
 The *group* of a symbol is the multiset of its d row numbers. Rho and the spectrum depend on the
 groups alone. Conversely, any m groups that use each row number d times come from an array: they
 form a d-regular bipartite multigraph, which splits into d perfect matchings (König), the columns.
-docs/mathematics.md proves that the greedy groups are best.
+docs/mathematics/arrays.md proves that the greedy groups are best.
 """
 
 from __future__ import annotations

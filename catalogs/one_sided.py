@@ -135,6 +135,12 @@ def best_set(catalog: Catalog, m: int, d: int, sign: Sign) -> BestSet:
     return BestSet(m, min(products, key=lambda product: product.rank))
 
 
+def papers_bias(catalog: Catalog, m: int, d: int, sign: Sign) -> Fraction:
+    """Return the bias that the paper's constructions reach: the best net, or the NPLD product."""
+    nets = [Product(sign, (net,)) for net in _nets(catalog, m, d)] if sign == "nnld" else []
+    return min(nets or [papers_product(1 << m, d, sign)], key=lambda product: product.rank).bias
+
+
 def _nets(catalog: Catalog, m: int, d: int) -> Iterator[Piece]:
     if m == 0:
         return

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import groupby
 from typing import Any
 
+from .one_sided import papers_bias
 from .queries import best_array, select
-from .records import ArrayRecord, NetRecord, RuleRecord
+from .records import SIGN_NAMES, ArrayRecord, NetRecord, RuleRecord, SetRecord
 from .store import MAX_DERIVED_D, Catalog
 from .tables import RHO_LEGEND, Table, grid
 
@@ -61,6 +63,16 @@ def _parts(catalog: Catalog) -> Iterator[str | Table]:
         )
         yield grid([r for r in arrays if r.objective == objective], _score_cell)
 
+    yield "## One-sided sets of any points"
+    yield (
+        "n times the size of the bias, for n = 2^m; none is proved least. In parentheses, the same "
+        "for the best net, and for the best product of shifted Hammersley sets."
+    )
+    sets = [record for record in catalog.records("sets") if isinstance(record, SetRecord)]
+    for sign, name in SIGN_NAMES.items():
+        yield f"### {name[0].upper()}{name[1:]} sets"
+        yield grid([r for r in sets if r.sign == sign], partial(_set_cell, catalog))
+
     yield "## Rules for the face bracket"
     yield "n times the range of the local discrepancy of the whole rule, for n = 2^m."
     yield grid([r for r in catalog.records("rule") if isinstance(r, RuleRecord)], _rule_cell)
@@ -101,6 +113,11 @@ def _span(records: list[ArrayRecord]) -> str:
 def _score_cell(record: ArrayRecord) -> str:
     value = f"{float(record.score[0]):.6g}"
     return value if record.optimal else f"{value} ?"
+
+
+def _set_cell(catalog: Catalog, record: SetRecord) -> str:
+    papers = abs(papers_bias(catalog, record.m, record.d, record.sign)) * 2**record.m
+    return f"{float(record.score):.2f} ({float(papers):.2f})"
 
 
 def _rule_cell(record: RuleRecord) -> str:

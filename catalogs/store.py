@@ -72,7 +72,7 @@ class CheckReport:
     on_trust : int
         How many of those that passed have a bound that this check did not recompute.
     skipped : int
-        How many were larger than asked for.
+        How many were not of the size asked for.
     streamed : list of str
         The claims whose refutations a deep check wrote and replayed.
 
@@ -384,6 +384,8 @@ class Catalog:
         *,
         kind: Kind | None = None,
         max_m: int | None = None,
+        d: int | None = None,
+        m: int | None = None,
         workers: int | None = None,
         progress: Progress | None = None,
         prover: Prover | None = None,
@@ -396,6 +398,8 @@ class Catalog:
             Only records of this kind.
         max_m : int, optional
             Skip larger records, which take longest.
+        d, m : int, optional
+            Skip the records of other sizes.
         workers : int, optional
             The cores to use, by default all.
         progress : callable, optional
@@ -412,6 +416,7 @@ class Catalog:
         """
         kind, workers = _kind_or_none(kind), worker_count(workers)
         max_m = None if max_m is None else integer("max_m", max_m, least=0)
+        d, m = (None if size is None else _size(name, size) for name, size in (("d", d), ("m", m)))
         progress, prover = callback("progress", progress), callback("prover", prover)
         files = [path for folder in self._known.folders for path in files_of(folder, kind)]
         passed, on_trust, skipped = 0, 0, 0
@@ -421,6 +426,7 @@ class Catalog:
             try:
                 record = read_record(path, trusting=True)  # a wrong figure says more than a digest
                 is_wanted = max_m is None or record.m <= max_m
+                is_wanted &= d in (None, record.key.d) and m in (None, record.m)
                 if is_wanted:
                     check_record(record, workers=workers)
                 read_record(path)

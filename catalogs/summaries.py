@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from .combining import combine
 from .deriving import reason
+from .documents import digest_of
 from .records import ArrayRecord, CountRecord, NetRecord, Record, RhoBound, RuleRecord, SetRecord
 
 
@@ -49,12 +50,22 @@ def reasons_of(record: NetRecord) -> dict[str, list[str]]:
     }
 
 
+def digest_of_record(record: Record) -> str:
+    """Return the digest to cite a record by. It covers all but the tree of a refutation."""
+    return digest_of(_without_refutation(record))
+
+
+def _without_refutation(record: Record) -> Record:
+    if isinstance(record, NetRecord):
+        return replace(record, bound=replace(record.bound, refutation=None))
+    return record
+
+
 def fields_of(record: Record) -> dict[str, Any]:
     """Return the record and what follows from it as JSON data, but no refutation or point list."""
     fields: dict[str, Any] = {"kind": record.key.kind, "m": record.m, "d": record.key.d}
-    if isinstance(record, NetRecord):
-        record = replace(record, bound=replace(record.bound, refutation=None))
-    elif isinstance(record, ArrayRecord):
+    record, digest = _without_refutation(record), digest_of_record(record)
+    if isinstance(record, ArrayRecord):
         record = replace(record, bound=record.best_bound)
     fields |= msgspec.to_builtins(record, str_keys=True)
     evidence: dict[str, str | None] = {"witness": "checked witness"}
@@ -82,4 +93,4 @@ def fields_of(record: Record) -> dict[str, Any]:
     if isinstance(record, ArrayRecord | NetRecord):
         fields |= {"rho_upper": record.rho_upper, "t": record.m - record.rho}
     verdict = {"optimal": record.optimal, "optimality": record.optimality}
-    return fields | verdict | {"evidence": evidence}
+    return fields | verdict | {"evidence": evidence, "digest": digest}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import sys
 from dataclasses import asdict
 from pathlib import Path
@@ -31,15 +30,14 @@ from ..catalogs import (
     fields_of,
     grid,
     is_fewest,
-    json_schema,
     listing,
     read_document,
-    results_page,
     select,
 )
 from ..common import CheckError, InputError, parse_sizes
 from ..verify import Refutation
 from ..verify import replay as replay_refutation
+from . import publishing
 from .options import CatalogDir, Json, M, Nonsingular, TieBreak, Workers
 from .output import note, print_json, progress
 from .records import print_record, print_set, stored
@@ -176,6 +174,8 @@ def _note_minimality(
 def check(
     kind: OnlyKind = None,
     max_m: Annotated[int | None, Option(help="Skip larger records, which take longest.")] = None,
+    d: Annotated[int | None, Option("--d", help="Only records of this dimension.")] = None,
+    m: Annotated[int | None, Option("--m", help="Only records of 2^m points.")] = None,
     deep: Annotated[
         bool, Option("--deep", help="Also write and replay the refutations too large to store.")
     ] = False,
@@ -194,16 +194,18 @@ def check(
         prover = refutation_steps
     with progress("checking") as advance:
         outcome = (_folder_alone(catalog) if catalog else Catalog()).check(
-            kind=kind, max_m=max_m, workers=workers, progress=advance, prover=prover
+            kind=kind, max_m=max_m, d=d, m=m, workers=workers, progress=advance, prover=prover
         )
     if as_json:
         print_json({"ok": not outcome.failures, **asdict(outcome)})
     else:
-        print(
-            f"{outcome.passed} records pass, {len(outcome.failures)} fail, "
-            f"{outcome.skipped} skipped.\n{outcome.on_trust} of those that pass have a bound from "
-            "an exhaustive run or a solver, which this check did not repeat."
-        )
+        failed = len(outcome.failures)
+        print(f"{outcome.passed} records pass, {failed} fail, {outcome.skipped} skipped.")
+        if outcome.on_trust:
+            print(
+                f"{outcome.on_trust} of those that pass have a bound from a long run or a solver, "
+                "which this check did not repeat."
+            )
         for claim in outcome.streamed:
             print(f"proved by a streamed refutation: {claim}")
     if outcome.failures:
@@ -257,13 +259,4 @@ def replay(
         print(f"proved: {proof.claim}")
 
 
-@app.command()
-def report(catalog: CatalogDir = None) -> None:
-    """Print the main tables as a Markdown page."""
-    sys.stdout.write(results_page(Catalog(catalog)))
-
-
-@app.command()
-def schema() -> None:
-    """Print the JSON Schema of a catalog file."""
-    print(json.dumps(json_schema(), indent=1))
+app.add_typer(publishing.app)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import get_args
 
 from .. import plots
+from ..catalogs import Catalog
 from ..common import InputError
 from ..pointsets import PointSet
 from ..verify import Enclosure
@@ -41,6 +42,16 @@ def draw_discrepancy(
     for ax, extreme in zip(figure.subplots(1, 2), get_args(plots.Extreme), strict=True):
         plots.plot_discrepancy(points, extreme, found=found, pair=pair, colorbar=False, ax=ax)
     plots.add_colorbar(figure.axes)
+    figure.savefig(path, dpi=_DPI)
+
+
+def draw_biases(path: Path, dimensions: Sequence[int], catalog: Catalog) -> None:
+    """Save the bias of the catalog's sets against n, with a panel for each dimension."""
+    figure = Figure(figsize=(5.2 * len(dimensions), 4.4), layout="constrained")
+    for ax, d in zip(
+        figure.subplots(1, len(dimensions), squeeze=False)[0], dimensions, strict=True
+    ):
+        plots.plot_bias(d, catalog=catalog, ax=ax)
     figure.savefig(path, dpi=_DPI)
 
 

@@ -16,6 +16,7 @@ from ..catalogs import (
     NetRecord,
     Record,
     RuleRecord,
+    digest_of_record,
     fields_of,
     is_improvement,
 )
@@ -74,7 +75,7 @@ def print_set(found: BestSet, record: Record | None, as_json: bool, **more: Any)
         size = {"kind": "sets", "m": found.m, "n": found.n, "d": found.d, "sign": found.sign}
         figures = {"bias": found.bias, "star_discrepancy": star, "score": score}
         source = {"description": found.description, "cell": record and record.key._asdict()}
-        print_json(size | figures | source | more)
+        print_json(size | figures | source | {"digest": record and digest_of_record(record)} | more)
         return
     words = Wording()
     lines: list[Line] = [

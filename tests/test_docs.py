@@ -2,22 +2,28 @@
 
 import doctest
 import re
+import runpy
 import shlex
 import sys
 from pathlib import Path
 
 import pytest
 
+from nnld import __version__
 from nnld.bounds import bracket
 from nnld.bounds.integrands import gaussian_cdf
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = sorted([*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md")])
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w+)\n(.*?)```", re.DOTALL)
 WITH_EXAMPLES = [page for page in PAGES if re.search("```(console|pycon)", page.read_text())]
 
 
-@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
+def name_of(page):
+    return str(page.relative_to(ROOT))
+
+
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=name_of)
 def test_the_examples_print_what_the_manual_shows(nnld, monkeypatch, page):
     monkeypatch.setattr(sys, "path", list(sys.path))
     names, checker = {}, doctest.OutputChecker()
@@ -37,11 +43,34 @@ def test_the_examples_print_what_the_manual_shows(nnld, monkeypatch, page):
                 assert checker.check_output(shown, outcome.out, doctest.ELLIPSIS), outcome.out
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\(([\w./]+)(?:#([\w-]+))?\)", page.read_text()):
-        titles = re.findall(r"^#+ (.*)", (page.parent / target).read_text(), re.MULTILINE)
-        assert not anchor or anchor in [title.lower().replace(" ", "-") for title in titles]
+    for target, anchor in re.findall(r"\]\(([\w./]*)(?:#([\w-]+))?\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.is_file(), target
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
+            assert anchor in [title.lower().replace(" ", "-") for title in titles]
+
+
+@pytest.mark.parametrize("picture", sorted(ROOT.glob("docs/pictures/*")), ids=name_of)
+def test_a_picture_has_its_command_beside_it(picture):
+    (text,) = (text for page in PAGES if f"pictures/{picture.name})" in (text := page.read_text()))
+    assert re.search(rf"^\$ nnld .* {picture.name}$", text, re.MULTILINE)
+
+
+def test_the_tutorials_conjecture_holds_on_a_line_and_fails_in_the_plane():
+    blocks = BLOCK.findall((ROOT / "docs/tutorial.md").read_text())
+    (text,) = (text for file, _, text in blocks if file == "test_mine.py")
+    Path("mine.py").write_text(text)
+    names = runpy.run_path("mine.py")
+    names["test_on_a_line"]()
+    with pytest.raises(AssertionError):
+        names["test_in_the_plane"]()
+
+
+def test_the_citation_has_this_version():
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text()
 
 
 def test_the_results_page_matches_the_catalog(nnld):

@@ -23,6 +23,7 @@ PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
 EXTRAS = PYPROJECT["project"]["optional-dependencies"]
 INSTALLED = PYPROJECT["tool"]["setuptools"]["packages"]
 LAYERS = {name.split(".")[1] for name in INSTALLED if name != "nnld"}
+OURS = ("dev", "docs")  # extras for work on nnld itself
 
 
 def output(*command, **options):
@@ -169,7 +170,7 @@ def lowest(requirements):
 
 def test_all_that_users_install_has_a_lower_bound():
     needed = [*PYPROJECT["build-system"]["requires"], *PYPROJECT["project"]["dependencies"]]
-    needed += [line for extra, lines in EXTRAS.items() if extra != "dev" for line in lines]
+    needed += [line for extra, lines in EXTRAS.items() if extra not in OURS for line in lines]
     assert [line for line in needed if not re.fullmatch(r"[\w-]+>=[\d.]+", line)] == []
 
 
@@ -193,6 +194,7 @@ def test_the_lowest_versions_that_we_allow_work(clone):
         "tvalue sobol.dnet --backend galois",
         "search perm --m 5 --d 3 --objective bias",
         "bracket gaussian_cdf --d 2 --budget 64",
+        "catalog site -o site",
     ):
         output("venv/bin/nnld", *arguments.split())
     folders = [f"tests/{name}" for name in ("plots", "pointsets", "search", "testing")]

@@ -2,7 +2,7 @@
 
 In a *block net* the digits of the index are split into blocks, and each coordinate takes at most
 one digit from each block: the sum of some of the block's digits. Every such net is NNLD
-(docs/mathematics.md). A permutation net is one whose blocks are single digits.
+(docs/mathematics/nets.md). A permutation net is one whose blocks are single digits.
 
 As for arrays, the *group* of a block lists the row numbers at which the d coordinates take their
 digit from it. Rho is kept if, within each block, rows whose numbers sum to at most rho are

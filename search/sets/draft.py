@@ -66,7 +66,7 @@ class Draft:
     @property
     def margin(self) -> float:
         """Far more than the rounding error of a gain."""
-        return self.n * self.logs.shape[1] * 2.0**-44
+        return math.ldexp(self.n * self.logs.shape[1], -44)
 
     @property
     def _floor(self) -> float:

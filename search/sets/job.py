@@ -30,7 +30,8 @@ def _round(
     search = SetSearch(key.m, key.d, cast(Sign, key.variant), old, rule, number)
     enough, deadline = deadline_after(seconds), deadline_after(left)
     with suppress(UndecidedError):
-        for best, ends_descent in search.drafts(deadline_after(_SEARCHING_SHARE * left)):  # noqa: B007
+        for draft, ends_descent in search.drafts(deadline_after(_SEARCHING_SHARE * left)):
+            best = draft
             if ends_descent and time.monotonic() >= enough:  # half a descent gains nothing
                 break
     if best is None:
@@ -51,4 +52,4 @@ class SetJob(RoundsJob):
         rule: RuleRecord | None = None,
     ) -> None:
         super().__init__(key, record, command, checkpoints)
-        self.round = partial(_round, rule and rule.rule)
+        self.round = partial(_round, rule.rule if rule else None)

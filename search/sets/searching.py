@@ -67,7 +67,7 @@ class SetSearch:
         from .draft import Draft  # loads numba
 
         random = np.random.default_rng([self.seed, self.m, self.d])
-        best = self.known and Draft.of(self.known.to_floats(), self.sign, is_tied=False)
+        best = Draft.of(self.known.to_floats(), self.sign, is_tied=False) if self.known else None
         for number in itertools.count():
             # A fresh start costs more than a descent, and among many points it seldom wins.
             if best is None or (number % 2 == 1 and random.random() < 6 / self.m):
@@ -172,7 +172,7 @@ def search_set(
     if catalog is not None:
         known = instance("catalog", catalog, Catalog).searched_set(m, d, sign)
         rule = catalog.rule(m, d)
-    search = SetSearch(m, d, sign, known, rule and rule.rule, seed)
+    search = SetSearch(m, d, sign, known, rule.rule if rule else None, seed)
 
     load_kernel()
     best, descents, end = None, 0, deadline_after(_SEARCHING_SHARE * limit)

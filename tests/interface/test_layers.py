@@ -16,8 +16,9 @@ MAY_IMPORT = {
     "search": {"common", "pointsets", "verify", "catalogs"},
     "bounds": {"common", "pointsets", "verify", "catalogs"},
     "plots": {"common", "pointsets", "verify", "catalogs", "bounds"},
+    "web": {"common", "pointsets", "verify", "catalogs"},
     "testing": {"common", "pointsets", "verify", "bounds"},
-    "cli": {"common", "pointsets", "verify", "catalogs", "search", "bounds", "plots"},
+    "cli": {"common", "pointsets", "verify", "catalogs", "search", "bounds", "plots", "web"},
 }
 SOURCES = [path.relative_to(ROOT) for layer in MAY_IMPORT for path in (ROOT / layer).rglob("*.py")]
 

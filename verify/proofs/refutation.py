@@ -3,7 +3,7 @@
 The checker shares no code with the search. Rows are bit masks, and the digit of index h for a row
 is the parity of ``row & h``. The proof is a tree of partial nets.
 
-Why its branches cover every net (docs/mathematics.md has more):
+Why its branches cover every net (docs/mathematics/refutations.md has more):
 
 1. A change of basis only reorders the points. So the rows chosen so far may be taken to span the
    first r unit vectors, each of which is one of them, and a new row is in that span or is the

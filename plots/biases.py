@@ -1,0 +1,78 @@
+"""The bias of the catalog's one-sided sets against their size."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from ..catalogs import MAX_SET_D, MAX_SET_M, Catalog, Sign, papers_bias
+from ..common import instance, integer
+from .canvas import given_or_new
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_BEYOND = 2  # the nets and products go so many values of m past the last stored set
+_LEAST_SPAN = 12
+_LOOKS: dict[Sign, tuple[str, str, str]] = {
+    "nnld": ("C3", "v", "NNLD nets"),
+    "npld": ("C0", "^", "NPLD products"),
+}
+
+
+def plot_bias(d: int, *, catalog: Catalog | None = None, ax: Axes | None = None) -> Axes:
+    """Draw the size of the bias against n, for nets, products and the sets from the search.
+
+    Parameters
+    ----------
+    d : int
+        The dimension, up to 10.
+    catalog : Catalog, optional
+        By default ``Catalog()``.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        What was drawn on.
+
+    Raises
+    ------
+    InputError
+        For a bad argument, or if matplotlib is missing.
+
+    Examples
+    --------
+    >>> plot_bias(3).get_legend_handles_labels()[1]
+    ['NNLD nets', 'NNLD sets', 'NPLD products', 'NPLD sets', '1/n']
+    """
+    d = integer("d", d, most=MAX_SET_D)
+    catalog = Catalog() if catalog is None else instance("catalog", catalog, Catalog)
+    ax = given_or_new(ax)
+    stored = {
+        sign: {
+            m: Fraction(record.bias)
+            for m in range(1, MAX_SET_M + 1)
+            if (record := catalog.searched_set(m, d, sign))
+        }
+        for sign in _LOOKS
+    }
+    sizes = range(1, max([_LEAST_SPAN, *(m + _BEYOND for s in stored.values() for m in s)]) + 1)
+
+    def draw(biases: Mapping[int, Fraction], style: str, **look: str) -> None:
+        if biases:
+            heights = [abs(float(bias)) for bias in biases.values()]
+            ax.semilogy([2**m for m in biases], heights, style, markersize=5, **look)
+
+    for sign, (colour, marker, name) in _LOOKS.items():
+        papers = {m: papers_bias(catalog, m, d, sign) for m in sizes}
+        draw(papers, f"{marker}--", color=colour, markerfacecolor="none", label=name)
+        draw(stored[sign], f"{marker}-", color=colour, label=f"{sign.upper()} sets")
+    draw({m: Fraction(1, 2**m) for m in sizes[2:]}, ":", color="gray", label="1/n")
+    ax.set(xlabel="n", ylabel="size of the bias", title=f"d = {d}")
+    ax.set_xscale("log", base=2)
+    ax.grid(alpha=0.3)
+    ax.legend()
+    return ax

@@ -1,0 +1,5 @@
+from pathlib import Path
+
+from nnld import Catalog
+
+CALLS = {"write_site": lambda: {"folder": Path("site"), "catalog": Catalog("own", shipped=False)}}
