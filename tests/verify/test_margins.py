@@ -70,6 +70,23 @@ def test_a_tiny_coordinate_is_not_taken_for_a_larger_one(method, tiny):
     assert (found.min, found.max) == v.scan_extremes(points)
 
 
+def test_a_bin_whose_bound_is_within_the_margin_is_searched(monkeypatch):
+    """The screen's own allowance for float32 hides its margin, so here the bounds are made low."""
+    points = ps.as_point_set(np.random.default_rng(4).random((40, 2)))
+    most, grid = v.scan_extremes(points)[1], Grid(points, sorted_axes(points), "limit")
+    bound_bins = screener.bound_bins
+
+    def too_low(ordered, packed, walk):
+        bound_bins(ordered, packed, walk)
+        bound = screener.Bins(*packed).bound
+        np.minimum(bound, float(40 * most) - grid.bound_margin / 2, out=bound)
+
+    monkeypatch.setattr(screener, "bound_bins", too_low)
+    monkeypatch.setattr(search, "explorer_for", screener.Screener)
+    monkeypatch.setattr(signs, "_likely_boxes", lambda grid: [])
+    assert v.box_above(points, most - HAIR, workers=1).delta == most
+
+
 def test_the_least_step_of_a_gain_is_not_skipped(method):
     random = np.random.default_rng(2)
     for _ in range(30):
