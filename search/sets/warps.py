@@ -24,18 +24,16 @@ def lowered(points: PointSet, shortage: Fraction) -> PointSet:
     """
     if shortage == 0:
         return points
-    n, last_first = points.n, np.argsort(points.numerators[:, 0], kind="stable")[::-1]
-    for k, numerator in enumerate(points.numerators[last_first, 0].tolist(), 1):
-        t = Fraction(numerator, points.denominators[0])
-        if t > 0 and k - shortage >= n * (1 - t) / 2:
-            s = max(2 * (shortage + n * (1 - t) - k) / (n * t), Fraction(0))
-            break
-    else:
+    n, k = points.n, math.ceil(shortage)
+    last = np.argsort(points.numerators[:, 0], kind="stable")[-k:]
+    t = Fraction(int(points.numerators[last[0], 0]), points.denominators[0])
+    if k >= n or t == 0:
         return PointSet(np.zeros(points.shape, np.int64), 1)
+    s = max((shortage + n * (1 - t) - k) / (n * t), Fraction(0))
     scales = np.array([math.lcm(q, _GRID) for q in points.denominators], object)
     moved = points.numerators.astype(object) * (scales // np.array(points.denominators, object))
     moved[:, 1:] -= math.ceil(s * _GRID) * (scales[1:] // _GRID)
-    moved[last_first[:k]] = 0
+    moved[last] = 0
     return PointSet(np.maximum(moved, 0), scales.tolist())
 
 

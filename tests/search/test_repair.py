@@ -46,11 +46,10 @@ good_sets = st.builds(
 
 @given(good_sets | point_sets())
 def test_a_shift_and_copies_of_the_origin_make_any_set_nnld(points):
-    e = max(shortage_and_excess(points))
     inside = np.minimum(np.asarray(points), Fraction(1023, 1024))
-    e = max(e, *shortage_and_excess(as_point_set(inside)))
-    shifted = np.maximum(inside - 2 * e / points.n, Fraction(0))
-    assert is_nnld([*shifted.tolist(), *[[0] * points.d] * math.ceil(2 * e)])
+    e = max(shortage_and_excess(as_point_set(inside)))
+    shifted = np.maximum(inside - e / points.n, Fraction(0))
+    assert is_nnld([*shifted.tolist(), *[[0] * points.d] * math.ceil(e)])
 
 
 @given(good_sets | point_sets(near_ties=True))
@@ -59,6 +58,20 @@ def test_the_warps_give_any_set_its_sign_and_keep_its_size(points):
     low, high = lowered(points, shortage), raised(points, shortage, excess)
     assert (low.n, is_nnld(low)) == (points.n, True)
     assert (high.n, is_npld(high, closed=True)) == (points.n, True)
+
+
+@pytest.mark.parametrize("d", [2, 3, 4])
+def test_the_warps_hold_where_many_boxes_are_tight(d):
+    random = np.random.default_rng(d)
+    for _ in range(20):
+        coarse = random.integers(1, 8, (60, d)) / 8
+        for sign in ("nnld", "npld"):
+            tight = repair(coarse, sign, workers=1).points.to_floats()
+            steps = random.normal(0, 0.002, tight.shape) * (tight < 1)
+            points = as_point_set(np.clip(tight + steps, 0, 1))
+            shortage, excess = shortage_and_excess(points)
+            assert is_nnld(lowered(points, shortage))
+            assert is_npld(raised(points, shortage, excess), closed=True)
 
 
 def test_the_warps_need_their_hypotheses():
@@ -73,7 +86,7 @@ def test_the_warps_keep_the_discrepancy_near_that_of_the_start(m):
     points = sobol_net(m, 3).points()
     shortage, excess = shortage_and_excess(points)
     e = max(shortage, excess)
-    assert max(shortage_and_excess(lowered(points, shortage))) <= 16 * e
+    assert max(shortage_and_excess(lowered(points, shortage))) <= 8 * e
     assert max(shortage_and_excess(raised(points, shortage, excess))) <= m**2 * e / 2
 
 
@@ -131,7 +144,7 @@ def test_mending_costs_far_less_than_the_theorem(sign):
     points = sobol_net(8, 3).points()
     shortage, excess = shortage_and_excess(points)
     warped = lowered(points, shortage) if sign == "nnld" else raised(points, shortage, excess)
-    assert abs(repair(points, sign).bias) < abs(bias(warped)) / 3
+    assert abs(repair(points, sign).bias) < abs(bias(warped)) / 2
 
 
 @SIGNS

@@ -44,8 +44,9 @@ def test_a_search_that_finds_nothing_says_so():
 
 
 @pytest.mark.parametrize("sign", ["nnld", "npld"])
-def test_a_result_is_recorded_shown_and_written(nnld, sign):
-    cell = ("--m", 4, "--d", 7, "--sign", sign)
+def test_a_result_is_recorded_shown_and_written(nnld, monkeypatch, sign):
+    monkeypatch.setattr("nnld.catalogs.knowledge.SHIPPED", Path("nothing shipped"))
+    cell = ("--m", 5, "--d", 3, "--sign", sign)
     found = nnld("search", "sets", *cell, "--json").json
     shown = nnld("catalog", "show", "sets", *cell, "--json").json
     assert (found.pop("improved"), found) == (True, shown)
@@ -53,7 +54,7 @@ def test_a_result_is_recorded_shown_and_written(nnld, sign):
     points = read_points("set.txt")
     assert is_nnld(points) if sign == "nnld" else is_npld(points, closed=True)
     figures = [shown["n"], shown["d"], Fraction(shown["bias"]), Fraction(shown["star_discrepancy"])]
-    assert figures == [16, 7, bias(points), star_discrepancy(points)]
+    assert figures == [32, 3, bias(points), star_discrepancy(points)]
     assert nnld("catalog", "check", "--catalog", "nnld-catalog").status == 0
 
 

@@ -70,6 +70,15 @@ def test_a_tiny_coordinate_is_not_taken_for_a_larger_one(method, tiny):
     assert (found.min, found.max) == v.scan_extremes(points)
 
 
+def test_a_kernel_never_raises_the_level_above_the_best_gain(method):
+    random = np.random.default_rng(5)
+    for _ in range(20):
+        points = ps.as_point_set(random.random((12, 2)))
+        one_side = search.Search([Grid(points, sorted_axes(points), "limit")])
+        search.work_off([one_side], workers=1)
+        assert one_side._level.gain[0] <= one_side.gain
+
+
 def test_a_bin_whose_bound_is_within_the_margin_is_searched(monkeypatch):
     """The screen's own allowance for float32 hides its margin, so here the bounds are made low."""
     points = ps.as_point_set(np.random.default_rng(4).random((40, 2)))
