@@ -20,7 +20,6 @@ from ..catalogs import (
     Objective,
     Record,
     Selector,
-    Sign,
     Status,
     Style,
     array_key,
@@ -38,8 +37,8 @@ from ..common import CheckError, InputError, parse_sizes
 from ..verify import Refutation
 from ..verify import replay as replay_refutation
 from . import publishing
-from .options import CatalogDir, Json, M, Nonsingular, TieBreak, Workers
-from .output import note, print_json, progress
+from .options import CatalogDir, Json, M, Nonsingular, OptionalSign, TieBreak, Workers
+from .output import counted, note, print_json, progress
 from .records import print_record, print_set, stored
 
 app = typer.Typer(help="Query, check and merge the catalog of best results.", no_args_is_help=True)
@@ -57,7 +56,7 @@ def show(
         int | None, Option(metavar="B", help="Give the bias and D* of an array in this base.")
     ] = None,
     nonsingular: Nonsingular = False,
-    sign: Annotated[Sign | None, Option(help="Of a set: NNLD, or closed NPLD.")] = None,
+    sign: OptionalSign = None,
     catalog: CatalogDir = None,
     as_json: Json = False,
 ) -> None:
@@ -199,8 +198,8 @@ def check(
     if as_json:
         print_json({"ok": not outcome.failures, **asdict(outcome)})
     else:
-        failed = len(outcome.failures)
-        print(f"{outcome.passed} records pass, {failed} fail, {outcome.skipped} skipped.")
+        passed = "1 record passes" if outcome.passed == 1 else f"{outcome.passed} records pass"
+        print(f"{passed}, {len(outcome.failures)} fail, {outcome.skipped} skipped.")
         if outcome.on_trust:
             print(
                 f"{outcome.on_trust} of those that pass have a bound from a long run or a solver, "
@@ -225,7 +224,7 @@ def prune(catalog: CatalogDir = None, as_json: Json = False) -> None:
     if as_json:
         print_json({"pruned": [key._asdict() for key in changed]})
     else:
-        print(*changed, f"{len(changed)} cells pruned", sep="\n")
+        print(*changed, f"{counted(len(changed), 'cell')} pruned", sep="\n")
 
 
 @app.command()
@@ -243,7 +242,7 @@ def merge(
     if as_json:
         print_json({"improved": [key._asdict() for key in sorted(set(changed))]})
     else:
-        print(*sorted(set(changed)), f"{len(set(changed))} cells improved", sep="\n")
+        print(*sorted(set(changed)), f"{counted(len(set(changed)), 'cell')} improved", sep="\n")
 
 
 @app.command()

@@ -5,12 +5,12 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
 from ..catalogs import Objective, Sign
-from ..common import InputError, parse_duration
+from ..common import InputError, brief, parse_duration
 
 
 def _seconds(text: str) -> float:
@@ -18,6 +18,13 @@ def _seconds(text: str) -> float:
         return parse_duration(text)
     except InputError as error:
         raise typer.BadParameter(str(error)) from None
+
+
+def _sign(text: str) -> str:
+    sign = text.lower().replace("closed-npld", "npld")
+    if sign not in get_args(Sign):
+        raise typer.BadParameter(f"use nnld or npld, not {brief(text)}")
+    return sign
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
@@ -44,7 +51,11 @@ D = Annotated[int, typer.Option("--d", help="The dimension.")]
 Nonsingular = Annotated[
     bool, typer.Option("--nonsingular", help="Only nets whose matrices are all nonsingular.")
 ]
-SignOption = Annotated[Sign, typer.Option("--sign", help="NNLD, or closed NPLD.")]
+_SIGN = typer.Option(
+    "--sign", parser=_sign, metavar="nnld|npld", help="NNLD, or closed NPLD; also closed-npld."
+)
+SignOption = Annotated[Sign, _SIGN]
+OptionalSign = Annotated[Sign | None, _SIGN]
 TieBreak = Annotated[
     Objective, typer.Option("--objective", help="What to minimise among arrays of largest rho.")
 ]

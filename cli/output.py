@@ -38,6 +38,11 @@ def _exact_string(value: object) -> str:
     raise TypeError(f"{type(value).__name__} has no JSON form")
 
 
+def counted(number: int, noun: str) -> str:
+    """Return "1 cell" or "2 cells"."""
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
 def exact_and_decimal(value: Fraction) -> str:
     """Return a fraction followed by its rough size, such as ``11/64 (0.171875)``."""
     return str(value) if value.denominator == 1 else f"{value} ({float(value):.6g})"

@@ -15,7 +15,7 @@ import typer
 from ..catalogs import Catalog, standing
 from ..common import InputError, printable
 from .options import CatalogDir, Json, Time, Workers
-from .output import note, print_json, status_lines
+from .output import counted, note, print_json, status_lines
 from .run_view import by_cause, cut, duration, headline, screen
 
 if TYPE_CHECKING:
@@ -132,7 +132,7 @@ def _print_text(summary: Summary, store: Catalog) -> None:
     ending = "Stopped" if summary.interrupted else "Failed" if summary.error else "Finished"
     lines.append(
         f"{ending} after {duration(summary.seconds)} and {summary.tasks} tasks: "
-        f"{len(summary.improved)} cells improved, {summary.settled} settled, "
+        f"{counted(len(summary.improved), 'cell')} improved, {summary.settled} settled, "
         f"{len(summary.open)} open. Results are in {store.folder}."
     )
     print(*map(printable, lines), sep="\n")

@@ -26,7 +26,7 @@ from ..pointsets import (
     parse_natural,
 )
 from .files import Destination, File, Reader, read_noting, reading
-from .options import CatalogDir, Nonsingular, with_group
+from .options import CatalogDir, Nonsingular, OptionalSign, with_group
 from .output import note
 from .records import stored
 
@@ -110,7 +110,7 @@ def points(
     ordering: Annotated[Ordering | None, Option(help="Of the paper's array.")] = None,
     objective: Annotated[Objective | None, Option(help="Which best array.")] = None,
     nonsingular: Nonsingular = False,
-    sign: Annotated[Sign | None, Option(help="Of a set: NNLD, or closed NPLD.")] = None,
+    sign: OptionalSign = None,
     catalog: CatalogDir = None,
     format: Annotated[Output | None, Option(metavar="NAME", help="The same as --to.")] = None,
 ) -> None:

@@ -13,7 +13,7 @@ from typer import Option
 from ..catalogs import MAX_SET_D, Catalog, json_schema, results_page
 from ..common import integer, parse_sizes
 from .options import CatalogDir, Json
-from .output import print_json, progress
+from .output import note, print_json, progress
 
 app = typer.Typer()
 
@@ -52,7 +52,10 @@ def plot(
 
     plots.check_target(output)
     dimensions = [integer("--d", size, most=MAX_SET_D) for size in parse_sizes("--d", d)]
-    plots.draw_biases(output, dimensions, Catalog(catalog))
+    store = Catalog(catalog)
+    plots.draw_biases(output, dimensions, store)
+    for size in sorted(set(dimensions) - {key.d for key in store.cells("sets")}):
+        note(f"note: the catalog has no sets for d={size}; nnld search sets finds some")
 
 
 @app.command()

@@ -30,24 +30,33 @@ def repair(
         Path,
         typer.Option("--output", "-o", metavar="FILE", help="A table of fractions, or .npy."),
     ],
+    digits: Annotated[
+        int | None, typer.Option(help="Write decimals of this many places, which keep the sign.")
+    ] = None,
     time_limit: Time = None,
     workers: Workers = None,
     exact: AllFractions = False,
     as_json: Json = False,
 ) -> None:
-    """Move points, as little as possible, until the set is NNLD or closed NPLD.
+    """Move points until the set is NNLD or closed NPLD, at a small cost in bias.
 
     A time limit or Ctrl-C gives a set that has moved farther, but has its sign.
     """
     from ..search import repair as repaired
 
-    _check_target(output)
+    _check_target(output, file)
     points, as_floats = read(file).points(), output.suffix.lower() == ".npy"
     with progress("repairing") as show:
         found = repaired(
-            points, sign, floats=as_floats, time_limit=time_limit, workers=workers, progress=show
+            points,
+            sign,
+            floats=as_floats,
+            digits=digits,
+            time_limit=time_limit,
+            workers=workers,
+            progress=show,
         )
-    write(output, found.points)
+    write(output, found.points, digits=digits)
     seconds = _STAR_SECONDS if found.is_complete and time_limit is None else _STAR_SECONDS_IF_CUT
     star = star_within(found.points, deadline_after(seconds), workers)
     if as_json:
@@ -67,12 +76,21 @@ def repair(
                 ("D*", "not computed" if star is None else words.value(star)),
             ]
         )
-    if not found.is_complete:
+    if found.by_theorem:
+        note(
+            "warning: there was no time to mend the set. A cruder method gave it its sign, and "
+            "may have moved most points to the faces of the cube; see D*, and give it more time"
+        )
+    elif not found.is_complete:
         note("note: stopped early; the set has its sign, but with more time it would move less")
 
 
-def _check_target(output: Path) -> None:
+def _check_target(output: Path, source: Path) -> None:
     """Refuse a file that could not hold the result, before the work is done."""
+    if output.exists() and source.exists() and output.samefile(source):
+        raise InputError(
+            f"{output}: this is the input, whose points would be lost; name a new file"
+        )
     if output.is_dir():
         raise InputError(f"{output}: this is a folder; give the name of a file")
     if not output.parent.is_dir():

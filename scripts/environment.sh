@@ -24,7 +24,7 @@ prepare() {
     then
         return
     fi
-    echo "Setting up $venv (once; it takes a few minutes)" >&2
+    echo "Installing nnld[$1] in $venv (once; it takes a minute or two)" >&2
     if [ ! -x "$venv/bin/pip" ]; then
         python=$(find_python)
         "$python" -m venv "$venv" >&2

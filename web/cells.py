@@ -68,7 +68,7 @@ def figures_of(record: Record, catalog: Catalog) -> list[tuple[str, str]]:
     if isinstance(record, RuleRecord):
         for axes, (low, high) in record.extremes.items():
             span = f"{float(low * 2**record.m):.4f} to {float(high * 2**record.m):.4f}"
-            figures.append((f"n δ on axes {', '.join(str(j + 1) for j in axes)}", span))
+            figures.append((f"n δ on {', '.join(f'x{j + 1}' for j in axes)}", span))
         return figures
     figures.append(("sign", sign_of(record)))
     if isinstance(record, SetRecord):
@@ -90,7 +90,7 @@ def _value(exact: str | None) -> str:
     if exact is None:
         return "not computed"
     decimal = f"{float(Fraction(exact)):.6g}"
-    return f"{decimal} ({exact})" if len(exact) <= _SHORT else decimal
+    return f"{decimal}\n{exact}" if len(exact) <= _SHORT else decimal
 
 
 def bounds_of(record: Record, pages: Container[Key]) -> list[Bound]:
@@ -110,8 +110,12 @@ def bounds_of(record: Record, pages: Container[Key]) -> list[Bound]:
         return _bounds_of_array(record)
     if isinstance(record, CountRecord):
         return [Bound("Exact", [Reason("counted twice", "by two programs", "witness")])]
-    best = "the least possible" if record.optimal else "no lower bound is known"
-    return [Bound(f"The best that is known; {best}", [_witness("these figures")])]
+    what = "size of the bias" if isinstance(record, SetRecord) else "range of δ"
+    below = Reason("evenly spaced points are best on one axis", "", "")
+    return [
+        Bound(f"Upper bound on the least {what}", [_witness("that of these points")]),
+        Bound("Lower bound", [below]) if record.optimal else Bound("No lower bound is known", []),
+    ]
 
 
 def _witness(claim: str) -> Reason:
@@ -154,6 +158,8 @@ def checks_of(record: Record, suffixes: Container[str]) -> list[tuple[str, str]]
     if source and sign_of(record) and size_of(record) <= _QUICK_TO_VERIFY:
         wanted = sign_of(record).lower().replace(" ", "-")
         checks.append(("The sign", f"nnld verify {source} --signs --require {wanted}"))
+    if source and isinstance(record, RuleRecord):
+        checks.append(("The extremes of δ, as min and max", f"nnld verify {source}"))
     if ".dnet" in suffixes:
         checks.append(("ρ and t", f"nnld tvalue {source}"))
     for d, m, is_deep in _stored_sources(record):

@@ -44,7 +44,7 @@ def problems_of(records: Iterable[Record]) -> dict[str, list[Problem]]:
 
 def _of_net(net: NetRecord) -> Problem:
     question = (
-        f"Is there a net with d = {net.d}, m = {net.m} and ρ = {net.rho + 1}? "
+        f"Is there an NNLD digital net with d = {net.d}, m = {net.m} and ρ = {net.rho + 1}? "
         f"The best ρ is from {net.rho} to {net.rho_upper}."
     )
     return _problem([net.key], question)
@@ -57,5 +57,5 @@ def _problem(keys: list[Key], question: str) -> Problem:
         lines.append(f'{_VARIANT_KEYS[first.kind]} = "{first.variant}"')
     size = f"m{first.m:02}" if first.kind == "nets" else ""
     name = "-".join(filter(None, ["plan", first.kind, f"d{first.d:02}", size, first.variant]))
-    links = {f"m = {key.m}": page_of(key) for key in keys}
+    links = {f"m = {key.m}" if len(keys) > 1 else "Its page": page_of(key) for key in keys}
     return Problem(f"{name}.toml", question, links, "\n".join(lines) + "\n")

@@ -138,6 +138,9 @@ class Agenda:
             cell.job.save()
 
     def _reread(self, cell: Cell) -> None:
+        was_settled = cell.job.is_settled
         cell.job.record, cell.read_at = self._catalog.get(cell.job.key), time.monotonic()
         if cell.job.is_settled:
+            if not was_settled:
+                self._log(f"{cell.job.key}: {standing(cell.job.record)}, by other results")
             self._open.pop(cell, None)

@@ -1,4 +1,4 @@
-"""Giving any set a sign, by moving its points as little as we can."""
+"""Giving any set a sign, by small moves of its points."""
 
 from __future__ import annotations
 
@@ -12,18 +12,20 @@ import numpy as np
 
 from ...catalogs import Sign, violation
 from ...common import (
+    InputError,
     Progress,
     UndecidedError,
     callback,
     choice,
     deadline_after,
     flag,
+    integer,
     seconds,
     time_left,
     worker_count,
 )
 from ...pointsets import PointSet, PointsLike, as_point_set
-from ...verify import bias, enclose
+from ...verify import bias, enclose, load_kernels
 from .warps import lowered, raised
 
 _FIRST_STEP, _STEPS = 1.0, 6
@@ -73,6 +75,7 @@ def repair(
     sign: Sign,
     *,
     floats: bool = False,
+    digits: int | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
     progress: Progress | None = None,
@@ -91,6 +94,8 @@ def repair(
     floats : bool
         Make every coordinate a float64, rounded to the safe side. The nearest floats of an exact
         result may lack its sign.
+    digits : int, optional
+        The same for decimals of this many places, up to 100.
     time_limit : float, optional
         Seconds; by default there is no limit. After it, or Ctrl-C, the result still has its sign.
     workers : int, optional
@@ -118,10 +123,15 @@ def repair(
     given, sign = as_point_set(points), choice("sign", sign, Sign)
     limit = math.inf if time_limit is None else seconds("time_limit", time_limit)
     floats = flag("floats", floats)
+    digits = None if digits is None else integer("digits", digits, most=100)
+    if floats and digits:
+        raise InputError("the points can be floats or decimals, but not both")
     work = _Work(given, sign, worker_count(workers))
     result = work.run(limit, callback("progress", progress) or (lambda done: None))
     if floats:
         result = _as_floats(result, sign)
+    elif digits:
+        result = _as_decimals(result, sign, digits)
     moved = _moved(given, result)
     return Repair(result, sign, moved, bias(result), bias(given), work.is_complete, work.by_theorem)
 
@@ -137,9 +147,12 @@ class _Work:
         self._is_mended = self.is_complete = self.by_theorem = False
 
     def run(self, limit: float, progress: Progress) -> PointSet:
+        from .descent import load_kernel
+
         try:
-            if limit < math.inf:
-                _load_kernels(self._given.d)
+            if limit < math.inf:  # compiling must not use up the time
+                load_kernels()
+                load_kernel()
             shares = _MENDING_SHARE, _VERIFYING_SHARE, 1
             mend_by, verify_by, end = (deadline_after(share * limit) for share in shares)
             with suppress(UndecidedError):
@@ -179,20 +192,23 @@ class _Work:
         return raised(points, shortage, excess)
 
 
-def _load_kernels(d: int) -> None:
-    """Compile now, if need be, so that it does not count against a time limit."""
-    from .descent import load_kernel
-
-    load_kernel()
-    enclose([[0.5] * min(d, 10)], None, 1)
-
-
 def _as_floats(points: PointSet, sign: Sign) -> PointSet:
     """Return the nearest floats on the side that keeps the sign."""
     floats = points.to_floats()
     errors = np.asarray(as_point_set(floats)) - np.asarray(points)
     is_unsafe, safe_end = (errors > 0, 0.0) if sign == "nnld" else (errors < 0, 1.0)
     return as_point_set(np.where(is_unsafe, np.nextafter(floats, safe_end), floats))
+
+
+def _as_decimals(points: PointSet, sign: Sign, digits: int) -> PointSet:
+    """Return the nearest decimals of so many places on the side that keeps the sign."""
+    scaled, scales = (
+        points.numerators.astype(object) * 10**digits,
+        np.array(points.denominators, object),
+    )
+    if sign == "npld":
+        scaled += scales - 1
+    return PointSet(scaled // scales, 10**digits)
 
 
 def _moved(before: PointSet, after: PointSet) -> int:

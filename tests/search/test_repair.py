@@ -193,9 +193,34 @@ def test_the_command_writes_a_file_that_has_the_sign(nnld, sign, name):
 
 @pytest.mark.parametrize(
     ("target", "cause"),
-    [("out.dnet", "cannot hold"), ("nowhere/out.txt", "no folder"), (".", "is a folder")],
+    [
+        ("./in.txt", "is the input"),
+        ("out.dnet", "cannot hold"),
+        ("nowhere/out.txt", "no folder"),
+        (".", "is a folder"),
+    ],
 )
 def test_a_bad_target_is_refused_before_the_work(nnld, target, cause):
     Path("in.txt").write_text("0.5 0.5\n")
     outcome = nnld("repair", "in.txt", "--sign", "nnld", "-o", target)
     assert (outcome.status, cause in outcome.err) == (2, True)
+    assert Path("in.txt").read_text() == "0.5 0.5\n"
+
+
+@pytest.mark.parametrize(("word", "sign"), [("NNLD", "nnld"), ("closed-npld", "npld")])
+def test_decimals_keep_the_sign(nnld, word, sign):
+    np.save("in.npy", np.random.default_rng(0).random((37, 2)))
+    fields = nnld("repair", "in.npy", "--sign", word, "--digits", 4, "-o", "out.csv", "--json").json
+    written = read_points("out.csv")
+    assert np.loadtxt("out.csv", delimiter=",").shape == (37, 2)
+    assert (fields["sign"], fields["bias"], has_sign(written, sign)) == (
+        sign,
+        str(bias(written)),
+        True,
+    )
+
+
+def test_the_command_warns_of_a_set_that_had_no_time(nnld):
+    np.save("in.npy", np.random.default_rng(0).random((4000, 6)))
+    outcome = nnld("repair", "in.npy", "--sign", "npld", "--time", "1ms", "-o", "out.npy")
+    assert (outcome.status, "warning: there was no time" in outcome.err) == (0, True)
