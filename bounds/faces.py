@@ -70,7 +70,7 @@ class FaceRule:
         Returns
         -------
         FaceRule
-            The rule, with the extremes that the record states.
+            Its `best_points`, with the extremes that the record states.
 
         Raises
         ------
@@ -79,7 +79,7 @@ class FaceRule:
         """
         record = instance("record", record, RuleRecord)
         denominators = (record.rule.denominator,) * record.d
-        return cls(2**record.m, denominators, record.extremes, record.rule.points)
+        return cls(2**record.m, denominators, record.best_extremes, record.best_points)
 
     @classmethod
     def from_points(cls, points: PointsLike) -> FaceRule:

@@ -1,6 +1,6 @@
 """The catalog of best results: its records, its store and its queries."""
 
-from .checks import Checked, check_once, check_record, check_stream, checked_rule
+from .checks import Checked, check_once, check_record, check_stream, checked_nudges, checked_rule
 from .combining import CatalogWarning, combine
 from .deriving import served_by
 from .documents import digest_of, read_document, write_document

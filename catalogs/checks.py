@@ -10,8 +10,8 @@ from fractions import Fraction
 import msgspec
 from msgspec.structs import replace
 
-from ..common import CheckError, InputError, brief, worker_count
-from ..pointsets import DigitalNet, Rule
+from ..common import CheckError, InputError, Ints, brief, worker_count
+from ..pointsets import DigitalNet, PointSet, Rule
 from ..verify import (
     Claim,
     Step,
@@ -31,7 +31,9 @@ from .records import (
     SIGN_NAMES,
     ArrayRecord,
     CountRecord,
+    Face,
     NetRecord,
+    Nudged,
     Origin,
     Record,
     RhoBound,
@@ -97,6 +99,18 @@ def checked_rule(
 ) -> Checked:
     """Measure a rule, or raise `UndecidedError`. A check would only repeat the same computation."""
     record = rule_record(rule, made_by, time_limit=time_limit, workers=workers)
+    note_verified(_witness_of(record))
+    return Checked(record)
+
+
+def checked_nudges(
+    record: RuleRecord, steps: Ints, *, time_limit: float | None = None, workers: int | None = None
+) -> Checked:
+    """Measure a verified rule after these (n, d) steps, or raise `UndecidedError`."""
+    packed = [axis.astype("i1").tobytes() for axis in steps.T]
+    points = replace(record, nudged=Nudged(packed, [])).best_points()
+    faces = measure_faces(points, time_limit=time_limit, workers=workers)
+    record = replace(record, nudged=Nudged(packed, faces))
     note_verified(_witness_of(record))
     return Checked(record)
 
@@ -244,9 +258,15 @@ def _check_count(record: CountRecord) -> None:
 
 def _check_rule(record: RuleRecord, workers: int) -> None:
     _same("(m, d)", (record.m, record.d), (record.rule.m, record.rule.d))
-    faces = measure_faces(record.rule.points(), workers=workers)
-    _same("the number of faces", len(record.faces), len(faces))
-    for stated, computed in zip(record.faces, faces, strict=True):
+    _check_faces(record.faces, record.rule.points(), workers)
+    if record.nudged:
+        _check_faces(record.nudged.faces, record.best_points(), workers)
+
+
+def _check_faces(given: list[Face], points: PointSet, workers: int) -> None:
+    faces = measure_faces(points, workers=workers)
+    _same("the number of faces", len(given), len(faces))
+    for stated, computed in zip(given, faces, strict=True):
         _same("a face", msgspec.structs.astuple(stated), msgspec.structs.astuple(computed))
 
 

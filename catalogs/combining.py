@@ -148,7 +148,7 @@ def _counts(old: CountRecord, new: CountRecord) -> CountRecord:
 
 
 def _rules(*records: RuleRecord) -> RuleRecord:
-    return min(records, key=lambda record: record.score)
+    return min(records, key=lambda record: record.best_score)
 
 
 def _sets(*records: SetRecord) -> SetRecord:

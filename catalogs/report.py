@@ -74,7 +74,7 @@ def _parts(catalog: Catalog) -> Iterator[str | Table]:
         yield grid([r for r in sets if r.sign == sign], partial(_set_cell, catalog))
 
     yield "## Rules for the face bracket"
-    yield "n times the range of the local discrepancy of the whole rule, for n = 2^m."
+    yield "n times the range of the local discrepancy of the points that a bracket uses."
     yield grid([r for r in catalog.records("rule") if isinstance(r, RuleRecord)], _rule_cell)
 
 
@@ -121,5 +121,5 @@ def _set_cell(catalog: Catalog, record: SetRecord) -> str:
 
 
 def _rule_cell(record: RuleRecord) -> str:
-    low, high = record.extremes[tuple(range(record.d))]
+    low, high = record.best_extremes[tuple(range(record.d))]
     return f"{float((high - low) * 2**record.m):.2f}"

@@ -29,7 +29,9 @@ def _merit(record: Record) -> object:
             return record.score, record.optimality
         case NetRecord():
             return record.rho, record.bias, record.rho_upper, record.rho_reported
-        case RuleRecord() | SetRecord():
+        case RuleRecord():
+            return record.best_score
+        case SetRecord():
             return record.score
     return record.standing
 
@@ -86,7 +88,7 @@ def fields_of(record: Record) -> dict[str, Any]:
         case CountRecord():
             evidence = {"total": "exhaustive run", "confirmed_by": "brute force"}
         case RuleRecord():
-            fields["score"] = str(record.score)
+            fields |= {"score": str(record.score), "best_score": str(record.best_score)}
         case SetRecord():
             fields |= {"n": 1 << record.m, "score": str(record.score)}
             del fields["denominator"], fields["numerators"]

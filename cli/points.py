@@ -62,9 +62,9 @@ def _nets(m: int, d: int, nonsingular: bool = False, catalog: Path | None = None
     return net
 
 
-def _rule(m: int, d: int, catalog: Path | None = None) -> Rule:
-    rule: Rule = stored(Catalog(catalog).rule(m, d), "rule", m, d).rule
-    return rule
+def _rule(m: int, d: int, nudged: bool = False, catalog: Path | None = None) -> Rule | PointSet:
+    record = stored(Catalog(catalog).rule(m, d), "rule", m, d)
+    return record.best_points() if nudged else record.rule
 
 
 def _sets(m: int, d: int, sign: Sign, catalog: Path | None = None) -> PointSet:
@@ -111,6 +111,7 @@ def points(
     objective: Annotated[Objective | None, Option(help="Which best array.")] = None,
     nonsingular: Nonsingular = False,
     sign: OptionalSign = None,
+    nudged: Annotated[bool, Option("--nudged", help="A rule as brackets use it.")] = False,
     catalog: CatalogDir = None,
     format: Annotated[Output | None, Option(metavar="NAME", help="The same as --to.")] = None,
 ) -> None:
@@ -130,10 +131,11 @@ def points(
     lattice             --n --generator         any rank-1 lattice
     sobol               --m --d                 unscrambled Sobol' points
     product             FILE FILE ...           the Cartesian product
-    rule                --m --d                 the catalog's rule for the face bracket
+    rule                --m --d [--nudged]      the catalog's rule for the face bracket
     """
     # A kind takes the options that its builder has as parameters, and needs those with no default.
     values = dict(locals(), files=files or None, nonsingular=nonsingular or None)
+    values["nudged"] = nudged or None
     ours = ("kind", "destination", "format")
     given = {
         name: value for name, value in values.items() if value is not None and name not in ours

@@ -59,6 +59,8 @@ def print_record(record: Record, as_json: bool, **changes: Any) -> None:
         lines += [(f"{side} bound", "\n".join(chain)) for side, chain in reasons if chain]
     elif isinstance(record, RuleRecord):
         lines += [("rule", record.rule), ("score", record.score)]
+        if record.nudged:
+            lines.append(("score, nudged", record.best_score))
         for axes, (low, high) in record.extremes.items():
             span = f"{float(low * 2**record.m):.4f} to {float(high * 2**record.m):.4f}"
             lines.append((f"n delta on {','.join(str(j + 1) for j in axes)}", span))

@@ -66,7 +66,7 @@ def figures_of(record: Record, catalog: Catalog) -> list[tuple[str, str]]:
         ]
     figures = [("points", f"{size_of(record):,} in dimension {record.d}")]
     if isinstance(record, RuleRecord):
-        for axes, (low, high) in record.extremes.items():
+        for axes, (low, high) in record.best_extremes.items():
             span = f"{float(low * 2**record.m):.4f} to {float(high * 2**record.m):.4f}"
             figures.append((f"n δ on {', '.join(f'x{j + 1}' for j in axes)}", span))
         return figures

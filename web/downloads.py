@@ -15,7 +15,7 @@ from ..catalogs import (
 )
 from ..pointsets import Output, format_json, render
 from .addresses import name_of
-from .pictures import net_of, size_of
+from .pictures import net_of, points_of, size_of
 
 _SHORT = 2**14  # bytes
 _FEW_POINTS = 2**10
@@ -45,7 +45,7 @@ def downloads_of(record: Record) -> dict[str, Download]:
     if not isinstance(record, CountRecord) and size_of(record) <= few:
         # Decimals are exact in base 2, and more programs read them.
         layout: Output = "decimals" if size_of(record).bit_count() == 1 else "fractions"
-        files[".txt"] = "Exact points", render(record.points(), layout).content
+        files[".txt"] = "Exact points", render(points_of(record), layout).content
     files[".json"] = "JSON", _json(record)
     files[".tex"] = "LaTeX", _latex(record)
     return {suffix: Download(name_of(record.key, suffix), *file) for suffix, file in files.items()}

@@ -130,7 +130,7 @@ def _entry(record: Record, catalog: Catalog) -> Entry:
             text = f"{at_most}{float(record.score):.2f}"
             remark = f"({rival_score(record, catalog):.2f})"
         case RuleRecord():
-            low, high = record.extremes[tuple(range(record.d))]
+            low, high = record.best_extremes[tuple(range(record.d))]
             text = f"{at_most}{float((high - low) * 2**record.m):.1f}"
         case CountRecord():
             text = str(record.total)

@@ -7,9 +7,9 @@ from itertools import combinations, islice
 
 import numpy as np
 
-from ..catalogs import ArrayRecord, CountRecord, NetRecord, Record
+from ..catalogs import ArrayRecord, CountRecord, NetRecord, Record, RuleRecord
 from ..common import Floats
-from ..pointsets import DigitalNet
+from ..pointsets import DigitalNet, PointSet
 
 SIDE = 256
 """Of a picture of points, in SVG units."""
@@ -35,6 +35,11 @@ def net_of(record: Record) -> DigitalNet | None:
     return record.net if isinstance(record, NetRecord) else None
 
 
+def points_of(record: Record) -> PointSet:
+    """Return the points that the page of a record is about."""
+    return record.best_points() if isinstance(record, RuleRecord) else record.points()
+
+
 def size_of(record: Record) -> int:
     """Return the number of points of a record."""
     base = record.base if isinstance(record, ArrayRecord) else 2
@@ -46,7 +51,8 @@ def projections(record: Record) -> list[Projection]:
     n = size_of(record)
     if isinstance(record, CountRecord) or n > 2**_LARGEST_M:
         return []
-    floats, zoom = record.to_floats(), 1 << max(((n - 1).bit_length() - _DRAWN_M + 1) // 2, 0)
+    floats = points_of(record).to_floats()
+    zoom = 1 << max(((n - 1).bit_length() - _DRAWN_M + 1) // 2, 0)
     corner = f", within [0, 1/{zoom}]²" if zoom > 1 else ""
     if record.d == 1:
         zoom = max(n // 64, 1)

@@ -23,7 +23,7 @@ from .nets import (
     claim_of,
     theorem_rho,
 )
-from .rules import MAX_RULE_D, MAX_RULE_M, Face, RuleRecord, extremes_of, face_weight
+from .rules import MAX_RULE_D, MAX_RULE_M, Face, Nudged, RuleRecord, extremes_of, face_weight
 from .sets import MAX_SET_D, MAX_SET_M, SIGN_NAMES, SetRecord, Sign, packed
 
 Record = ArrayRecord | NetRecord | CountRecord | RuleRecord | SetRecord

@@ -6,9 +6,10 @@ import math
 from fractions import Fraction
 from typing import Annotated
 
+import numpy as np
 from msgspec import Meta
 
-from ...common import Interval
+from ...common import InputError, Interval
 from ...pointsets import PointSet, Rule
 from .base import BaseRecord, Exact, Key, Optimality, Origin, Part
 
@@ -24,6 +25,13 @@ class Face(Part, frozen=True):
     max: Exact
 
 
+class Nudged(Part, frozen=True):
+    """The points of a rule after small moves that narrow its ranges, and their extremes."""
+
+    steps: list[bytes]  # for each axis a signed byte per point, in units of 1 / rule.denominator
+    faces: list[Face]
+
+
 class RuleRecord(BaseRecord, frozen=True, tag="rule"):
     """A rule for the face bracket, with the extremes of every projection.
 
@@ -37,6 +45,9 @@ class RuleRecord(BaseRecord, frozen=True, tag="rule"):
         The extremes of the local discrepancy of each projection, as `extremes` gives them.
     origin : Origin
         What found the rule.
+    nudged : Nudged or None
+        A variant with narrower ranges, which brackets use. `best_points` and `best_extremes` give
+        it, or else the rule itself; all else describes the rule.
 
     Examples
     --------
@@ -50,6 +61,7 @@ class RuleRecord(BaseRecord, frozen=True, tag="rule"):
     rule: Rule
     faces: list[Face]
     origin: Origin
+    nudged: Nudged | None = None
 
     @property
     def key(self) -> Key:
@@ -64,9 +76,30 @@ class RuleRecord(BaseRecord, frozen=True, tag="rule"):
     @property
     def score(self) -> Fraction:
         """The mean range of the projections of each order, summed over the orders."""
-        ranges = self.extremes.items()
-        terms = ((high - low) * face_weight(self.d, len(u)) for u, (low, high) in ranges)
-        return sum(terms, Fraction(0))
+        return _score(self.extremes, self.d)
+
+    @property
+    def best_extremes(self) -> dict[tuple[int, ...], Interval]:
+        """The same as `extremes`, for `best_points`."""
+        return extremes_of(self.nudged.faces if self.nudged else self.faces)
+
+    @property
+    def best_score(self) -> Fraction:
+        """The same as `score`, for `best_points`."""
+        return _score(self.best_extremes, self.d)
+
+    def best_points(self) -> PointSet:
+        """Return the points that a bracket uses: the nudged ones, if there are any."""
+        points, q = self.rule.points(), self.rule.denominator
+        if self.nudged is None:
+            return points
+        if list(map(len, self.nudged.steps)) != [points.n] * points.d:
+            raise InputError(f"the steps must be {points.d} texts of {points.n} bytes each")
+        steps = np.array([np.frombuffer(axis, np.int8) for axis in self.nudged.steps]).T
+        moved = points.numerators * [q // own for own in points.denominators] + steps
+        if moved.max() >= q:
+            raise InputError("a step takes a point out of [0, 1)")
+        return PointSet(moved, q)
 
     @property
     def optimality(self) -> Optimality:
@@ -76,11 +109,16 @@ class RuleRecord(BaseRecord, frozen=True, tag="rule"):
     @property
     def standing(self) -> str:
         """One line that tells where the cell stands."""
-        return f"n times the score {float(self.score * 2**self.m):.4f}"
+        return f"n times the score {float(self.best_score * 2**self.m):.4f}"
 
     def _points(self, base: int | None) -> PointSet:
         self._require_base_2(base)
         return self.rule.points()
+
+
+def _score(extremes: dict[tuple[int, ...], Interval], d: int) -> Fraction:
+    terms = ((high - low) * face_weight(d, len(u)) for u, (low, high) in extremes.items())
+    return sum(terms, Fraction(0))
 
 
 def extremes_of(faces: list[Face]) -> dict[tuple[int, ...], Interval]:

@@ -67,6 +67,8 @@ def _first(m: int, d: int, random: np.random.Generator, scores: Scores, seconds:
     """Return the better of a net and a lattice, by a glance at their projections of order 3."""
     if d == 2:  # in the plane, Hammersley's set is far ahead
         return sobol_rule(m, d)
+    if d == 3 and m >= 10:  # here lattices are ahead, but a glance is too short to show it
+        return good_lattice(m, d, random)
     net = replace(sobol_rule(m, d), offset=(PARTS // 2,) * d)
     rules: list[Rule] = [net, good_lattice(m, d, random)]
     each = seconds / (2 * d**2)

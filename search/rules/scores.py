@@ -70,7 +70,8 @@ class Scores:
             self.of_order(rule, 2)
         if self._seconds[order]:  # only real measurements are listed, never a remembered one
             return fmean(self._seconds[order])
-        return self._seconds_each(rule, order - 1) * max(2 ** (rule.m / 2) / 4, 2)
+        growth = min(max(2 ** (rule.m / 2) / 4, 2), 100)  # from order to order, as measured
+        return self._seconds_each(rule, order - 1) * growth
 
     def _range(self, rule: Rule, axes: tuple[int, ...]) -> float:
         if (key := _key(rule, axes)) not in self._ranges:

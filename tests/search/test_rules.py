@@ -3,11 +3,16 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 
+from nnld import Catalog, CheckError, read_points
+from nnld.bounds import FaceRule
+from nnld.catalogs import check_record, checked_nudges
 from nnld.catalogs.measuring import origin, rule_record
 from nnld.pointsets import InputError, ShiftedLattice, ShiftedNet, hammersley
 from nnld.search.rules import candidates
 from nnld.search.rules.climb import climb, leading_order
+from nnld.search.rules.nudging import nudges
 from nnld.search.rules.scores import Scores
 
 
@@ -53,6 +58,40 @@ def test_an_order_that_is_remembered_does_not_pass_for_a_cheap_one(monkeypatch):
 def test_a_glance_never_exceeds_the_measurement():
     scores, rule = Scores(float("inf")), candidates.sobol_rule(9, 4)
     assert 0 < scores.glance(rule, 3, 0.0) <= scores.of_order(rule, 3) == scores.glance(rule, 3, 0)
+
+
+@pytest.fixture(scope="module")
+def nudged():
+    plain = rule_record(candidates.sobol_rule(8, 3), origin("test"))
+    return checked_nudges(plain, nudges(plain, 0.85, float("inf"))).record
+
+
+def test_nudging_narrows_a_rule_and_leaves_its_plain_version_alone(nudged):
+    assert check_record(nudged).record.best_score < nudged.score
+    assert nudged.points() == candidates.sobol_rule(8, 3).points() != nudged.best_points()
+    rule = FaceRule.from_record(nudged)
+    assert rule.extremes == FaceRule.from_points(rule.points()).extremes != nudged.extremes
+
+
+@pytest.mark.parametrize(
+    ("steps", "cause"),
+    [
+        ([bytes(256)] * 3, "a face is stated"),
+        ([bytes(255)] * 3, "3 texts of 256 bytes"),
+        ([bytes([8]) * 256] * 3, "out of"),
+        ([bytes([255]) * 256] * 3, "outside"),
+    ],
+)
+def test_false_steps_fail_the_check(nudged, steps, cause):
+    with pytest.raises(CheckError, match=cause):
+        check_record(replace(nudged, nudged=replace(nudged.nudged, steps=steps)))
+
+
+def test_a_nudged_rule_is_stored_whole_and_written_on_request(nnld, nudged):
+    Catalog(shipped=False).add(nudged)
+    assert Catalog(shipped=False).rule(8, 3) == nudged
+    nnld("points", "rule", "--m", 8, "--d", 3, "--nudged", "-o", "rule.txt")
+    assert read_points("rule.txt") == Catalog().rule(8, 3).best_points()
 
 
 def test_malformed_rules_are_refused():
