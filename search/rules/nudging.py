@@ -33,4 +33,4 @@ def nudges(record: RuleRecord, share: float, deadline: float) -> Ints:
                     draft.logs != before, np.exp(draft.logs), floats[:, axes]
                 )
     steps = np.clip(np.rint(q * floats), 0, q - 1) - q * start
-    return np.clip(steps, -127, 127).astype(np.int64)
+    return np.asarray(np.clip(steps, -127, 127), np.int64)
