@@ -93,7 +93,7 @@ def bracket(
     >>> from nnld.bounds.integrands import product
     >>> result = bracket(product, 3, budget=1024)
     >>> 1 / 8 in result, result.evaluations, result.method
-    (True, 1032, 'faces')
+    (True, 1032, 'paper')
     """
     d = integer("d", d, most=MAX_BRACKET_D)
     exact, check = flag("exact", exact), flag("check", check)
