@@ -115,7 +115,7 @@ def grids_of(records: Records, catalog: Catalog) -> list[Grid]:
 
 
 def _entry(record: Record, catalog: Catalog) -> Entry:
-    lead, remark, at_most = 0, "", "≤ " if record.optimality == "open" else ""
+    lead, remark, doubt = 0, "", " ?" if record.optimality == "open" else ""
     match record:
         case NetRecord():
             text = str(record.rho) if record.optimal else f"{record.rho}–{record.rho_upper}"
@@ -125,13 +125,13 @@ def _entry(record: Record, catalog: Catalog) -> Entry:
         case ArrayRecord() if record.objective == "spectrum":
             text = str(record.rho)
         case ArrayRecord():
-            text = f"{at_most}{float(record.score[0]):.4g}"
+            text = f"{float(record.score[0]):.4g}{doubt}"
         case SetRecord():
-            text = f"{at_most}{float(record.score):.2f}"
+            text = f"{float(record.score):.2f}{doubt}"
             remark = f"({rival_score(record, catalog):.2f})"
         case RuleRecord():
             low, high = record.best_extremes[tuple(range(record.d))]
-            text = f"{at_most}{float((high - low) * 2**record.m):.1f}"
+            text = f"{float((high - low) * 2**record.m):.1f}{doubt}"
         case CountRecord():
             text = str(record.total)
     spoken = f"{record.key}: {record.standing}"

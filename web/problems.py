@@ -37,14 +37,14 @@ def problems_of(records: Iterable[Record]) -> dict[str, list[Problem]]:
     for _, column in groupby(others, key=lambda key: key._replace(m=0)):
         keys = list(column)
         what = {"sets": "bias", "rule": "range", "perm": "value"}[keys[0].kind]
-        question = f"Can the {what} be lowered for d = {keys[0].d}?"
+        question = f"Can the {what} be lowered for d={keys[0].d}?"
         topics.setdefault(title_of(keys[0]), []).append(_problem(keys, question))
     return topics
 
 
 def _of_net(net: NetRecord) -> Problem:
     question = (
-        f"Is there an NNLD digital net with d = {net.d}, m = {net.m} and ρ = {net.rho + 1}? "
+        f"Is there an NNLD digital net with d={net.d}, m={net.m} and ρ={net.rho + 1}? "
         f"The best ρ is from {net.rho} to {net.rho_upper}."
     )
     return _problem([net.key], question)

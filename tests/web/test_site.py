@@ -184,6 +184,7 @@ def test_the_tables_read_without_javascript_and_without_colour(visit):
         "nets/d05-m11-any": "5–6",
         "nets/d06-m12-any": "5–7 +1 ≤ 6 †",
         "perm/d03-m02-bias": "0.2461 †",
+        "sets/d03-m01-nnld": "0.88 ? (0.88)",
     }
     for cell, text in shown.items():
         expect(page.locator(f'section a[href="{cell}.html"]')).to_have_text(text)
