@@ -27,7 +27,7 @@ from .measuring import (
     star_within,
     violation,
 )
-from .one_sided import BestSet, best_set, papers_bias
+from .one_sided import BestSet, best_set, papers_bias, papers_score
 from .products import Piece, Product, best_npld_product, most_points, papers_product, stored_piece
 from .queries import Selector, Status, best_array, fewest_points, is_fewest, select
 from .records import (

@@ -16,7 +16,7 @@ from .groups import greedy_array
 from .knowledge import BY_GREEDY_RULE
 from .measuring import array_record, largest_bias_d
 from .products import Piece, Product, line_piece, papers_product, plane_piece, stored_piece
-from .records import MAX_SET_D, MAX_SET_M, Key, Objective, Sign
+from .records import MAX_SET_D, MAX_SET_M, Key, Objective, SetRecord, Sign
 from .store import Catalog
 
 _MOST_SPLIT = 32  # dimensions; in more, no product is of any use
@@ -128,7 +128,7 @@ def best_set(catalog: Catalog, m: int, d: int, sign: Sign) -> BestSet:
     """
     catalog, sign = instance("catalog", catalog, Catalog), choice("sign", sign, Sign)
     m, d = integer("m", m, least=0, most=32), integer("d", d, most=MAX_DIMENSION)
-    products = [Product(sign, (net,)) for net in _nets(catalog, m, d)] if sign == "nnld" else []
+    products = _nets(catalog, m, d, sign)
     if d <= _MOST_SPLIT:
         products.append(_best_split(list(_pieces(catalog, m, d, sign)), m, d, sign))
     products.append(papers_product(1 << m, d, sign))
@@ -137,19 +137,26 @@ def best_set(catalog: Catalog, m: int, d: int, sign: Sign) -> BestSet:
 
 def papers_bias(catalog: Catalog, m: int, d: int, sign: Sign) -> Fraction:
     """Return the bias that the paper's constructions reach: the best net, or the NPLD product."""
-    nets = [Product(sign, (net,)) for net in _nets(catalog, m, d)] if sign == "nnld" else []
-    return min(nets or [papers_product(1 << m, d, sign)], key=lambda product: product.rank).bias
+    products = _nets(catalog, m, d, sign) or [papers_product(1 << m, d, sign)]
+    return min(products, key=lambda product: product.rank).bias
 
 
-def _nets(catalog: Catalog, m: int, d: int) -> Iterator[Piece]:
-    if m == 0:
-        return
+def papers_score(catalog: Catalog, record: SetRecord) -> Fraction:
+    """Return what the `score` of a set would be with `papers_bias`."""
+    return abs(papers_bias(catalog, record.m, record.d, record.sign)) * (1 << record.m)
+
+
+def _nets(catalog: Catalog, m: int, d: int, sign: Sign) -> list[Product]:
+    """Return the known digital nets that have the sign, each as a product of one piece."""
+    if m == 0 or sign == "npld":
+        return []
     arrays = (catalog.array(m, d, objective) for objective in get_args(Objective))
     records = [record for record in (*arrays, catalog.net(m, d)) if record and record.bias]
     if not records and d <= largest_bias_d(m, 2):
         records = [array_record(greedy_array(m, d), "spectrum", BY_GREEDY_RULE)]
     # Of two records with the same bias, the one that states D* says more.
-    yield from map(stored_piece, sorted(records, key=lambda record: not record.star_discrepancy))
+    records.sort(key=lambda record: not record.star_discrepancy)
+    return [Product(sign, (stored_piece(record),)) for record in records]
 
 
 def _pieces(catalog: Catalog, m: int, d: int, sign: Sign) -> Iterator[Piece]:

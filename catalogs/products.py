@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 
 from ..common import MAX_COORDINATES, MAX_DIMENSION, MAX_POINTS, integer
 from ..pointsets import PointSet, cartesian_product, endpoint_grid, hammersley, shifted_hammersley
@@ -55,6 +55,7 @@ def line_piece(n: int, sign: Sign) -> Piece:
     return Piece(name, n, 1, Fraction(1, n), points, Fraction(1, n))
 
 
+@cache
 def plane_piece(m: int, sign: Sign) -> Piece:
     """Return Hammersley's 2^m points, shifted for NPLD; for m = 0, a corner of the square."""
     loss = Fraction(4 + m, 2 ** (m + 1)) + Fraction(1 if sign == "nnld" else -1, 4**m)
@@ -120,8 +121,7 @@ def papers_product(n: int, d: int, sign: Sign) -> Product:
     pairs, products = d // 2, []
     for total in range(n.bit_length() if pairs else 1):
         # Each further doubling of a piece gains less, so the pairs share theirs evenly.
-        planes = {m: plane_piece(m, sign) for m in (total // max(pairs, 1) + k for k in (0, 1))}
-        pieces = [planes[(total + k) // pairs] for k in range(pairs)]
+        pieces = [plane_piece((total + k) // pairs, sign) for k in range(pairs)]
         if d % 2:
             pieces.append(line_piece(n >> total, sign))
         products.append(Product(sign, tuple(pieces)))

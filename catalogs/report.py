@@ -9,7 +9,7 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
-from .one_sided import papers_bias
+from .one_sided import papers_score
 from .queries import best_array, select
 from .records import SIGN_NAMES, ArrayRecord, NetRecord, RuleRecord, SetRecord
 from .store import MAX_DERIVED_D, Catalog
@@ -116,8 +116,7 @@ def _score_cell(record: ArrayRecord) -> str:
 
 
 def _set_cell(catalog: Catalog, record: SetRecord) -> str:
-    papers = abs(papers_bias(catalog, record.m, record.d, record.sign)) * 2**record.m
-    return f"{float(record.score):.2f} ({float(papers):.2f})"
+    return f"{float(record.score):.2f} ({float(papers_score(catalog, record)):.2f})"
 
 
 def _rule_cell(record: RuleRecord) -> str:

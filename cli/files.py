@@ -80,6 +80,12 @@ def read_noting(path: Path, **options: Any) -> Source:
     return source
 
 
+def require_folder_of(output: Path) -> None:
+    """Refuse a file whose folder is missing, before the work that it is to hold is done."""
+    if not output.parent.is_dir():
+        raise InputError(f"{output}: there is no folder {output.parent}")
+
+
 def axes_from(name: str, text: str, d: int) -> list[int]:
     """Return coordinates such as "1,3" or "all", counted from 0, in the order given."""
     parts = [f"1..{d}"] if text == "all" else text.split(",")

@@ -11,6 +11,7 @@ from ..catalogs import Catalog
 from ..common import InputError
 from ..pointsets import PointSet
 from ..verify import Enclosure
+from .files import require_folder_of
 
 plots.require_matplotlib()
 
@@ -30,8 +31,7 @@ def check_target(path: Path) -> None:
     kinds = FigureCanvasBase.get_supported_filetypes()
     if path.suffix.lower()[1:] not in kinds:
         raise InputError(f"{path}: a picture's name must end in .png, .pdf, .svg or the like")
-    if not path.parent.is_dir():
-        raise InputError(f"{path}: there is no folder {path.parent}")
+    require_folder_of(path)
 
 
 def draw_discrepancy(

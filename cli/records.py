@@ -127,5 +127,10 @@ def store(
     if isinstance(record, NetRecord) and record.reasons and record == before:
         note("not recorded: it follows from other cells")
         return
+    add_and_say(catalog, record, workers)
+
+
+def add_and_say(catalog: Catalog, record: Record, workers: int | None) -> None:
+    """Add a result to the user's folder, and say whether that changed its file."""
     path, is_new = catalog.folder / record.key.path, catalog.add(record, workers=workers)
     note(f"verified, and recorded in {path}" if is_new else f"{path} is as good already")

@@ -10,7 +10,7 @@ import typer
 from ..catalogs import SIGN_NAMES, star_within
 from ..common import InputError, deadline_after
 from ..pointsets import layout_for, write
-from .files import File, Reader, reading
+from .files import File, Reader, reading, require_folder_of
 from .numbers import Wording
 from .options import AllFractions, Json, SignOption, Time, Workers, with_group
 from .output import note, print_fields, print_json, progress
@@ -93,7 +93,6 @@ def _check_target(output: Path, source: Path) -> None:
         )
     if output.is_dir():
         raise InputError(f"{output}: this is a folder; give the name of a file")
-    if not output.parent.is_dir():
-        raise InputError(f"{output}: there is no folder {output.parent}")
+    require_folder_of(output)
     if (layout := layout_for(output)) not in ("table", "npy"):
         raise InputError(f"{output}: the format {layout} cannot hold any points; use .txt or .npy")

@@ -9,7 +9,7 @@ import typer
 from ..catalogs import BestSet, Catalog, Key, Product, best_set, stored_piece
 from .options import CatalogDir, D, Json, M, SignOption, Time, Workers
 from .output import note, status_lines
-from .records import Fresh, print_set
+from .records import Fresh, add_and_say, print_set
 
 app = typer.Typer()
 
@@ -49,5 +49,4 @@ def sets(
     print_set(found, record, as_json, improved=record.score < had)
     verdict = "improved on" if record.score < had else "no improvement on"
     note(f"{verdict} the catalog, which had {float(had):.4f} ({before.description})")
-    path, is_new = known.folder / record.key.path, known.add(record, workers=workers)
-    note(f"verified, and recorded in {path}" if is_new else f"{path} is as good already")
+    add_and_say(known, record, workers)

@@ -25,7 +25,7 @@ from .formats.text import decode, read_text
 from .formats.writing import Output, layout_for
 from .lattices import Lattice
 from .nets import DigitalNet, MatricesLike, Ring, as_net, prime_factors
-from .pointset import Integers, Point, PointSet, integer_dtype, nearest_floats
+from .pointset import Integers, Point, PointSet, integer_dtype, nearest_floats, over_multiples
 from .qmcpy_nets import qmcpy_matrices, to_qmcpy
 from .rounding import likely_denominator, snap
 from .rules import PARTS, Rule, ShiftedLattice, ShiftedNet

@@ -225,6 +225,13 @@ def axis_numbers(axes: Iterable[int], d: int) -> list[int]:
     return [integer("an axis", j, least=-d, most=d - 1) % d for j in items("axes", axes)]
 
 
+def over_multiples(points: PointSet, q: int) -> tuple[Integers, Integers]:
+    """Return numerators and a denominator for each axis that q divides, as Python integers."""
+    scales = np.array([math.lcm(own, q) for own in points.denominators], object)
+    factors = scales // np.array(points.denominators, object)
+    return points.numerators.astype(object) * factors, scales
+
+
 def nearest_floats(numerators: Integers, denominator: int) -> Floats:
     """Return ``numerators / denominator``, each correctly rounded; numerators are no larger."""
     # Either both conversions to float are exact, or the division is: only one step rounds.

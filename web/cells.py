@@ -16,10 +16,11 @@ from ..catalogs import (
     Record,
     RuleRecord,
     SetRecord,
+    papers_score,
     reasons_of,
 )
 from .addresses import name_of, page_of
-from .grids import rival_score, sign_of
+from .grids import sign_of
 from .pictures import size_of
 
 _SHORT = 24  # characters of a fraction that is shown
@@ -74,7 +75,7 @@ def figures_of(record: Record, catalog: Catalog) -> list[tuple[str, str]]:
     if isinstance(record, SetRecord):
         figures.append(("n times the size of the bias", f"{float(record.score):.4f}"))
         whose = "the best net" if record.sign == "nnld" else "the best Hammersley product"
-        figures.append((f"the same for {whose}", f"{rival_score(record, catalog):.4f}"))
+        figures.append((f"the same for {whose}", f"{float(papers_score(catalog, record)):.4f}"))
     else:
         figures += [("strength ρ", str(record.rho)), ("t", str(record.m - record.rho))]
     if isinstance(record, NetRecord):

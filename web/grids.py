@@ -17,7 +17,7 @@ from ..catalogs import (
     Record,
     RuleRecord,
     SetRecord,
-    papers_bias,
+    papers_score,
 )
 from .addresses import page_of
 
@@ -128,7 +128,7 @@ def _entry(record: Record, catalog: Catalog) -> Entry:
             text = f"{float(record.score[0]):.4g}{doubt}"
         case SetRecord():
             text = f"{float(record.score):.2f}{doubt}"
-            remark = f"({rival_score(record, catalog):.2f})"
+            remark = f"({float(papers_score(catalog, record)):.2f})"
         case RuleRecord():
             low, high = record.best_extremes[tuple(range(record.d))]
             text = f"{float((high - low) * 2**record.m):.1f}{doubt}"
@@ -136,11 +136,6 @@ def _entry(record: Record, catalog: Catalog) -> Entry:
             text = str(record.total)
     spoken = f"{record.key}: {record.standing}"
     return Entry(page_of(record.key), text, record.optimality, spoken, lead, remark)
-
-
-def rival_score(record: SetRecord, catalog: Catalog) -> float:
-    """Return n times the size of the bias of the best net, or for NPLD of the paper's product."""
-    return float(abs(papers_bias(catalog, record.m, record.d, record.sign)) * 2**record.m)
 
 
 def sign_of(record: Record) -> str:

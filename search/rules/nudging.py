@@ -26,7 +26,7 @@ def nudges(record: RuleRecord, share: float, deadline: float) -> Ints:
             for side, extreme in zip(_SIDES, extremes, strict=True):
                 size = n * abs(float(extreme))
                 before = np.log(np.maximum(floats[:, axes], 0.1 / q))
-                draft = Draft(side, np.ascontiguousarray(before.copy()), None, None)
+                draft = Draft(side, before.copy(order="C"), None, None)
                 goal = size + _ONE_AXIS if len(axes) == 1 else max(share * size, 1.0)
                 draft.mend(goal, deadline, upper_first=sweep % 2 == 0)
                 floats[:, axes] = np.where(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -10,7 +9,7 @@ import numpy as np
 
 from ...catalogs import violation
 from ...common import InvariantError, time_left
-from ...pointsets import Integers, PointSet
+from ...pointsets import Integers, PointSet, over_multiples
 from .draft import Draft
 
 _NEAR = 1e-14  # a coordinate so near a multiple of 1/q is taken to be on it
@@ -49,8 +48,7 @@ def beside_original(draft: Draft, is_strict: bool, *, original: PointSet) -> Poi
         has_moved |= draft.logs == 0
     if draft.origin is not None:
         has_moved = np.insert(has_moved, draft.origin, True, axis=0)
-    scales = np.array([math.lcm(q, own) for own in original.denominators], object)
-    old = original.numerators.astype(object) * (scales // np.array(original.denominators, object))
+    old, scales = over_multiples(original, q)
     new = _numerators(draft, is_strict, q).astype(object) * (scales // q)
     farther = np.minimum(old, new) if draft.sign == "nnld" else np.maximum(old, new)
     return PointSet(np.where(has_moved, farther, old), scales.tolist())

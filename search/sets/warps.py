@@ -11,7 +11,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...pointsets import PointSet
+from ...pointsets import PointSet, over_multiples
 
 _GRID = 2**32  # a shift is rounded up to a multiple of its inverse
 
@@ -26,12 +26,11 @@ def lowered(points: PointSet, shortage: Fraction) -> PointSet:
         return points
     n, k = points.n, math.ceil(shortage)
     last = np.argsort(points.numerators[:, 0], kind="stable")[-k:]
-    t = Fraction(int(points.numerators[last[0], 0]), points.denominators[0])
-    if k >= n or t == 0:
+    c = Fraction(int(points.numerators[last[0], 0]), points.denominators[0])
+    if k >= n or c == 0:
         return PointSet(np.zeros(points.shape, np.int64), 1)
-    s = max((shortage + n * (1 - t) - k) / (n * t), Fraction(0))
-    scales = np.array([math.lcm(q, _GRID) for q in points.denominators], object)
-    moved = points.numerators.astype(object) * (scales // np.array(points.denominators, object))
+    s = max((shortage + n * (1 - c) - k) / (n * c), Fraction(0))
+    moved, scales = over_multiples(points, _GRID)
     moved[:, 1:] -= math.ceil(s * _GRID) * (scales[1:] // _GRID)
     moved[last] = 0
     return PointSet(np.maximum(moved, 0), scales.tolist())
