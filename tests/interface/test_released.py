@@ -41,6 +41,15 @@ JSON_COMMANDS = [
     "catalog merge nnld-catalog --catalog other",
     "overnight plan.toml --time 1m --fresh --workers 1 --catalog night",
     "bracket product --d 2 --budget 64",
+    "discrepancy net.dnet",
+    "repair net.dnet --sign npld -o repaired.txt",
+    "search sets --m 3 --d 2 --sign nnld --time 1s",
+    "search blocks --m 4 --d 3",
+    "catalog show sets --m 4 --d 3 --sign nnld",
+    "catalog list --kind sets --m 4 --d 3",
+    "catalog list --kind perm --m 4 --d 3",
+    "catalog prune --catalog other",
+    "status --catalog night",
 ]
 
 
