@@ -11,10 +11,10 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from ..bounds import Bracket, ControlVariate, Method, integrands, to_decimal
+from ..bounds import Bracket, ControlVariate, Method, integrands
 from ..bounds import bracket as find_bracket
 from ..catalogs import Catalog
-from ..common import InputError
+from ..common import InputError, exact_text, to_decimal
 from .files import axes_from, read_noting
 from .functions import Loader
 from .options import CatalogDir, D, Json
@@ -110,7 +110,7 @@ def _print(result: Bracket, as_json: bool) -> None:
     for name, side in (("lower", -1), ("upper", 1), ("width", 1)):
         value = fields[name]
         if isinstance(value, Fraction) and value.denominator > 1:
-            fields[name] = f"{value} ({to_decimal(value, 12, side)})"
+            fields[name] = exact_text(value, in_full=True, digits=12, side=side)
     print_fields((name.replace("_", " "), value) for name, value in fields.items())
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, cast
 
 import typer
 
-from ..catalogs import Objective, Sign
+from ..catalogs import Objective, Sign, SignLike, as_sign
 from ..common import InputError, brief, parse_duration
 
 
@@ -20,11 +20,11 @@ def _seconds(text: str) -> float:
         raise typer.BadParameter(str(error)) from None
 
 
-def _sign(text: str) -> str:
-    sign = text.lower().replace("closed-npld", "npld")
-    if sign not in get_args(Sign):
-        raise typer.BadParameter(f"use nnld or npld, not {brief(text)}")
-    return sign
+def _sign(text: str) -> Sign:
+    try:
+        return as_sign("the sign", cast(SignLike, text.lower()))
+    except InputError:
+        raise typer.BadParameter(f"use nnld or closed-npld, not {brief(text)}") from None
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
@@ -52,7 +52,7 @@ Nonsingular = Annotated[
     bool, typer.Option("--nonsingular", help="Only nets whose matrices are all nonsingular.")
 ]
 _SIGN = typer.Option(
-    "--sign", parser=_sign, metavar="nnld|npld", help="NNLD, or closed NPLD; also closed-npld."
+    "--sign", parser=_sign, metavar="nnld|closed-npld", help="The sign of the local discrepancy."
 )
 SignOption = Annotated[Sign, _SIGN]
 OptionalSign = Annotated[Sign | None, _SIGN]

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
-from ..common import Progress, printable
+from ..common import Progress, exact_text, printable
 
 INTERRUPTED = 130
 """The exit status after Ctrl-C."""
@@ -43,11 +43,6 @@ def counted(number: int, noun: str) -> str:
     return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
-def exact_and_decimal(value: Fraction) -> str:
-    """Return a fraction followed by its rough size, such as ``11/64 (0.171875)``."""
-    return str(value) if value.denominator == 1 else f"{value} ({float(value):.6g})"
-
-
 def print_fields(fields: Iterable[tuple[str, object]], least_width: int = 0) -> None:
     """Print labels and values in two columns. Nothing is wrapped or cut: people copy from it."""
     rows = list(fields)
@@ -55,7 +50,7 @@ def print_fields(fields: Iterable[tuple[str, object]], least_width: int = 0) -> 
     for label, value in rows:
         if isinstance(value, bool):
             value = "yes" if value else "no"
-        text = exact_and_decimal(value) if isinstance(value, Fraction) else _plain(str(value))
+        text = exact_text(value) if isinstance(value, Fraction) else _plain(str(value))
         print(label.ljust(width) + text.replace("\n", "\n" + " " * width), flush=True)
 
 

@@ -35,6 +35,7 @@ from .limits import (
     check_denominator,
     check_size,
 )
+from .numbers import SHORT_DENOMINATOR, exact_text, to_decimal
 from .resources import deadline_after, parse_duration, time_left, worker_count
 from .sizes import Sizes, parse_sizes
 

@@ -24,6 +24,6 @@ from .nets import (
     theorem_rho,
 )
 from .rules import MAX_RULE_D, MAX_RULE_M, Face, Nudged, RuleRecord, extremes_of, face_weight
-from .sets import MAX_SET_D, MAX_SET_M, SIGN_NAMES, SetRecord, Sign, packed
+from .sets import MAX_SET_D, MAX_SET_M, SIGN_NAMES, SetRecord, Sign, SignLike, as_sign, packed
 
 Record = ArrayRecord | NetRecord | CountRecord | RuleRecord | SetRecord

@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 import numpy as np
 from msgspec import Meta
 
-from ...common import InputError, ceil_div
+from ...common import InputError, ceil_div, choice
 from ...pointsets import PointSet
 from .base import BaseRecord, Exact, Key, Optimality, Origin
 
@@ -17,6 +17,9 @@ Sign = Literal["nnld", "npld"]
 """The sign of a local discrepancy. "npld" is closed NPLD, as a lower bound on an integral needs."""
 
 SIGN_NAMES: dict[Sign, str] = {"nnld": "NNLD", "npld": "closed NPLD"}
+
+SignLike = Literal["nnld", "closed-npld", "npld"]
+"""What users may write. For a set that is to have a sign, "npld" is short for "closed-npld"."""
 
 MAX_SET_M = 20
 MAX_SET_D = 10
@@ -92,6 +95,11 @@ class SetRecord(BaseRecord, frozen=True, tag="sets"):
         words = np.zeros((self.d, n, _WORD), np.uint8)
         words[:, :, -width:] = np.frombuffer(b"".join(axes), np.uint8).reshape(self.d, n, width)
         return PointSet(words.view(">i8")[:, :, 0].T.astype(np.int64), self.denominator)
+
+
+def as_sign(name: str, value: SignLike) -> Sign:
+    """Return a sign as records hold it, or raise `InputError`."""
+    return "nnld" if choice(name, value, SignLike) == "nnld" else "npld"
 
 
 def packed(points: PointSet, denominator: int) -> list[str]:

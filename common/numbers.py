@@ -1,0 +1,37 @@
+"""Exact values of any size as text. Every command, table and page prints them through these."""
+
+from __future__ import annotations
+
+import decimal
+from fractions import Fraction
+
+_ROUNDINGS = {-1: decimal.ROUND_FLOOR, 0: decimal.ROUND_HALF_EVEN, 1: decimal.ROUND_CEILING}
+
+SHORT_DENOMINATOR = 10**9
+"""A fraction is printed beside its decimal if its denominator is below this."""
+
+
+def to_decimal(value: Fraction, digits: int = 6, side: int = 0) -> str:
+    """Return up to 15 significant digits, rounded down (side -1), to nearest (0) or up (1).
+
+    Only 0 gives "0", however small the value.
+
+    >>> to_decimal(Fraction(2, 3), 3, -1), to_decimal(Fraction(10**400, 3), 3, 1)
+    ('0.666', '3.34e+399')
+    """
+    context = decimal.Context(digits, _ROUNDINGS[side], decimal.MIN_EMIN, decimal.MAX_EMAX)
+    short = context.normalize(context.divide(value.numerator, value.denominator))
+    # A float keeps 15 digits, and prints in the usual style.
+    return f"{float(short):.{digits}g}" if abs(short.adjusted()) < 300 else f"{short:e}"
+
+
+def exact_text(value: Fraction, *, in_full: bool = False, digits: int = 6, side: int = 0) -> str:
+    """Return a decimal, and after it the fraction if that is short or is wanted `in_full`.
+
+    >>> exact_text(Fraction(11, 64)), exact_text(Fraction(1, 3**30)), exact_text(Fraction(2))
+    ('0.171875 (11/64)', '4.85694e-15', '2')
+    """
+    if value.denominator == 1:
+        return str(value)
+    text = to_decimal(value, digits, side)
+    return f"{text} ({value})" if in_full or value.denominator < SHORT_DENOMINATOR else text
