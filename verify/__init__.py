@@ -1,4 +1,4 @@
-"""Exact verdicts, in three rooms.
+"""Exact answers about point sets and nets, in three parts.
 
 - `discrepancy`: the extremes and the sign of the local discrepancy
 - `tvalues`: the t-value of a net; rho, the spectrum and the bias of a permutation array

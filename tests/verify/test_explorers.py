@@ -14,14 +14,24 @@ from nnld import verify as v
 from nnld.testing import point_sets
 from nnld.verify.discrepancy import search
 from nnld.verify.discrepancy.grid import Grid, gain_of, sorted_axes
-from nnld.verify.discrepancy.kernels import brancher, lender, nominating, screener, sweeper
+from nnld.verify.discrepancy.kernels import (
+    branch_search,
+    multiplier_search,
+    nominating,
+    row_sweep,
+    screen_search,
+)
 from nnld.verify.discrepancy.kernels.annealing import good_corner
 from nnld.verify.discrepancy.regions import Level, whole_grid
 
-EXPLORERS = {"brancher": brancher.Brancher, "lender": lender.Lender, "screener": screener.Screener}
+EXPLORERS = {
+    "branch_search": branch_search.BranchSearch,
+    "multiplier_search": multiplier_search.MultiplierSearch,
+    "screen_search": screen_search.ScreenSearch,
+}
 
 
-@pytest.fixture(params=["brancher", "lender"])
+@pytest.fixture(params=["branch_search", "multiplier_search"])
 def any_dimension(request, monkeypatch):
     force(monkeypatch, request.param)
 
@@ -30,11 +40,13 @@ def force(monkeypatch, name):
     """Use one explorer, with no annealing to find the answer for it."""
 
     def explorer_for(grid, level):  # a factor of a product may have one axis, which no screen takes
-        return EXPLORERS["brancher" if (name, grid.d) == ("screener", 1) else name](grid, level)
+        return EXPLORERS["branch_search" if (name, grid.d) == ("screen_search", 1) else name](
+            grid, level
+        )
 
     monkeypatch.setattr(search, "explorer_for", explorer_for)
     monkeypatch.setattr(search, "_GUESS_FROM", math.inf)
-    monkeypatch.setattr(screener, "_LEAST_LEVEL", {2: 0.5, 3: 0.5})
+    monkeypatch.setattr(screen_search, "_LEAST_LEVEL", {2: 0.5, 3: 0.5})
 
 
 def by_subsets(points):
@@ -105,10 +117,10 @@ def test_the_two_tree_searches_find_the_same_corners(monkeypatch, d, n):
     random = np.random.default_rng([d, n])
     sets = [awkward_set(random, n, d) for _ in range(4)] + [qmc.Halton(d, rng=random).random(n)]
     found = {}
-    for name in ("brancher", "lender"):
+    for name in ("branch_search", "multiplier_search"):
         force(monkeypatch, name)
         found[name] = [v.extremes(points) for points in sets]
-    assert found["lender"] == found["brancher"]
+    assert found["multiplier_search"] == found["branch_search"]
 
 
 @pytest.mark.parametrize("name", EXPLORERS)
@@ -116,8 +128,8 @@ def test_the_two_tree_searches_find_the_same_corners(monkeypatch, d, n):
 @given(points=point_sets(n=st.integers(1, 9), d=st.integers(2, 3), near_ties=True))
 def test_small_sets_with_stacks_and_buffers_that_keep_filling(monkeypatch, name, points):
     force(monkeypatch, name)
-    monkeypatch.setattr(brancher, "_DEPTH", 3)
-    monkeypatch.setattr(lender, "_HEIGHT", 2)
+    monkeypatch.setattr(branch_search, "_DEPTH", 3)
+    monkeypatch.setattr(multiplier_search, "_HEIGHT", 2)
     monkeypatch.setattr(nominating, "_NOMINEES", 1)
     found, (least, most) = v.extremes(points), v.scan_extremes(points)
     assert (found.min, found.max) == (least, most)
@@ -128,8 +140,8 @@ def test_small_sets_with_stacks_and_buffers_that_keep_filling(monkeypatch, name,
 def test_the_sweep_may_take_over_from_the_screen_at_any_row(monkeypatch, patience):
     random = np.random.default_rng(3)
     sets = [ps.hammersley(9), ps.sobol_net(9, 2), *(awkward_set(random, 500, 2) for _ in range(4))]
-    force(monkeypatch, "screener")
-    monkeypatch.setattr(screener, "_PATIENCE", patience)
+    force(monkeypatch, "screen_search")
+    monkeypatch.setattr(screen_search, "_PATIENCE", patience)
     monkeypatch.setattr(search, "_LAST_EFFORT", 2000)
     monkeypatch.setattr(search, "_ALONE_FOR", 0)
     for points in sets:
@@ -145,7 +157,7 @@ def test_a_sweep_from_any_row_finds_the_best_gain_of_each(kind):
     for start in (0, 1, 77, len(gains) - 1):
         slab, level = whole_grid(grid), np.array([-math.inf])
         slab.low[0] = start
-        (rows,) = sweeper.Sweeper(grid, level, slab).open_rows(10**9)
+        (rows,) = row_sweep.RowSweep(grid, level, slab).open_rows(10**9)
         assert rows.low[0] == rows.high[0] == start + gains[start:].argmax()
         assert level[0] < gains[start:].max() < level[0] + 1e-6
 
@@ -164,14 +176,18 @@ def all_gains(grid):
 @pytest.mark.parametrize(("d", "n"), [(2, 700), (2, 40), (3, 200), (3, 30)])
 def test_no_corner_gains_more_than_the_bound_of_its_bin(monkeypatch, kind, d, n):
     random, queued = np.random.default_rng([d, n]), []
-    monkeypatch.setattr(screener, "_LEAST_LEVEL", {d: -math.inf})
-    monkeypatch.setattr(screener.Screener, "_widths", lambda _: random.integers(1, 12, d).tolist())
-    monkeypatch.setattr(brancher.Brancher, "start_all", lambda *given: queued.append(given[1:5]))
+    monkeypatch.setattr(screen_search, "_LEAST_LEVEL", {d: -math.inf})
+    monkeypatch.setattr(
+        screen_search.ScreenSearch, "_widths", lambda _: random.integers(1, 12, d).tolist()
+    )
+    monkeypatch.setattr(
+        branch_search.BranchSearch, "start_all", lambda *given: queued.append(given[1:5])
+    )
     for points in (awkward_set(random, n, d), ps.as_point_set(qmc.Halton(d, rng=0).random(n))):
         grid = Grid(points, sorted_axes(points), kind)
         gains, counts = all_gains(grid)
         is_covered = np.zeros(counts.shape, bool)
-        explorer = screener.Screener(grid, Level(np.array([-1e9]), math.inf))
+        explorer = screen_search.ScreenSearch(grid, Level(np.array([-1e9]), math.inf))
         explorer.start(whole_grid(grid))
         queued.clear()
         while explorer._unscreened:
@@ -186,7 +202,12 @@ def test_no_corner_gains_more_than_the_bound_of_its_bin(monkeypatch, kind, d, n)
 
 @pytest.mark.parametrize(
     ("name", "d", "m"),
-    [("brancher", 4, 7), ("lender", 8, 6), ("screener", 3, 9), ("screener", 2, 12)],
+    [
+        ("branch_search", 4, 7),
+        ("multiplier_search", 8, 6),
+        ("screen_search", 3, 9),
+        ("screen_search", 2, 12),
+    ],
 )
 def test_a_search_that_is_split_at_every_step_loses_nothing(monkeypatch, name, d, m):
     points = ps.sobol_net(m, d).points()

@@ -10,12 +10,15 @@ from nnld import pointsets as ps
 from nnld import verify as v
 from nnld.verify.discrepancy import search, signs, star
 from nnld.verify.discrepancy.grid import Grid, sorted_axes
-from nnld.verify.discrepancy.kernels import brancher, lender, screener
+from nnld.verify.discrepancy.kernels import branch_search, multiplier_search, screen_search
 from nnld.verify.discrepancy.sides import Sides
 
 HAIR = F(1, 10**40)
-EXPLORERS = {"brancher": brancher.Brancher, "lender": lender.Lender}
-EXPLORERS |= dict.fromkeys(["screen", "sweep"], screener.Screener)
+EXPLORERS = {
+    "branch_search": branch_search.BranchSearch,
+    "multiplier_search": multiplier_search.MultiplierSearch,
+}
+EXPLORERS |= dict.fromkeys(["screen", "sweep"], screen_search.ScreenSearch)
 
 
 @pytest.fixture(params=EXPLORERS)
@@ -26,9 +29,11 @@ def method(request, monkeypatch):
     monkeypatch.setattr(signs, "_likely_boxes", lambda grid: [])
     monkeypatch.setattr(signs, "factors_of", lambda points, axes: [points])
     least = math.inf if request.param == "sweep" else -math.inf
-    monkeypatch.setattr(screener, "_LEAST_LEVEL", {2: least, 3: least})
+    monkeypatch.setattr(screen_search, "_LEAST_LEVEL", {2: least, 3: least})
     # Bins of one step on an axis have no slack, so their bound is as sharp as it can be.
-    monkeypatch.setattr(screener.Screener, "_widths", lambda self: [1, *[3] * (self.grid.d - 1)])
+    monkeypatch.setattr(
+        screen_search.ScreenSearch, "_widths", lambda self: [1, *[3] * (self.grid.d - 1)]
+    )
 
 
 def nudged(points, random):
@@ -83,15 +88,15 @@ def test_a_bin_whose_bound_is_within_the_margin_is_searched(monkeypatch):
     """The screen's own allowance for float32 hides its margin, so here the bounds are made low."""
     points = ps.as_point_set(np.random.default_rng(4).random((40, 2)))
     most, grid = v.scan_extremes(points)[1], Grid(points, sorted_axes(points), "limit")
-    bound_bins = screener.bound_bins
+    bound_bins = screen_search.bound_bins
 
     def too_low(ordered, packed, walk):
         bound_bins(ordered, packed, walk)
-        bound = screener.Bins(*packed).bound
+        bound = screen_search.Bins(*packed).bound
         np.minimum(bound, float(40 * most) - grid.bound_margin / 2, out=bound)
 
-    monkeypatch.setattr(screener, "bound_bins", too_low)
-    monkeypatch.setattr(search, "explorer_for", screener.Screener)
+    monkeypatch.setattr(screen_search, "bound_bins", too_low)
+    monkeypatch.setattr(search, "explorer_for", screen_search.ScreenSearch)
     monkeypatch.setattr(signs, "_likely_boxes", lambda grid: [])
     assert v.box_above(points, most - HAIR, workers=1).delta == most
 

@@ -42,10 +42,22 @@ def extremes(
     InputError
         If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
 
+    See Also
+    --------
+    star_discrepancy : D* alone. It skips most of the smaller extreme.
+    is_nnld, is_npld : The sign alone. They stop at the first violation.
+    enclose : Proved bounds within a time limit, for a set that may take too long.
+    supremum : The box of `max` alone.
+
     Notes
     -----
-    For well-spread points the time grows like n^((d+1)/2). `star_discrepancy` and `is_nnld`
-    answer less, and are faster.
+    For well-spread points the time grows like n^((d+1)/2). The search is a branch and bound on
+    the grid of the points' coordinates. Its regions generalise the cells of [1]_.
+
+    References
+    ----------
+    .. [1] D. P. Dobkin, D. Eppstein and D. P. Mitchell, "Computing the discrepancy with
+       applications to supersampling patterns", ACM Transactions on Graphics 15 (1996), 354-376.
 
     Examples
     --------
@@ -82,6 +94,11 @@ def supremum(
         If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
     UndecidedError
         If the time runs out first.
+
+    See Also
+    --------
+    extremes : Both extremes. Pick `supremum` if the set is known to be NNLD: proving that the
+        minimum is 0 is most of the work.
 
     Examples
     --------
@@ -129,6 +146,11 @@ def enclose(
     ------
     InputError
         If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
+
+    See Also
+    --------
+    extremes : The exact values, however long they take.
+    enclose_star : Bounds on D* alone, which are narrower in the same time.
 
     Examples
     --------

@@ -93,6 +93,11 @@ def verify_points(
     InputError
         If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
 
+    See Also
+    --------
+    is_nnld, is_npld : One verdict alone, which is faster.
+    extremes : The extremes alone.
+
     Examples
     --------
     >>> verify_points([[0, 0], [0.5, 0.5]]).verdicts

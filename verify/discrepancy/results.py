@@ -1,9 +1,9 @@
-"""What the verifier answers."""
+"""What the verifier answers: a `Box`, or an `Enclosure` of the extremes."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
@@ -55,7 +55,10 @@ class Box:
     @property
     def delta(self) -> Fraction:
         """The local discrepancy, count/n - volume."""
-        return Fraction(self.count, self.n) - self.volume
+        volume = scale = 1
+        for z in self.corner:  # in integers, since each step with a Fraction would take a gcd
+            volume, scale = volume * z.numerator, scale * z.denominator
+        return Fraction(self.count * scale - self.n * volume, self.n * scale)
 
     @property
     def open_sides(self) -> tuple[bool, ...]:
@@ -69,84 +72,11 @@ class Box:
 
 
 @dataclass(frozen=True, repr=False)
-class Extremes:
-    """The exact infimum and supremum of the local discrepancy, each with its box.
-
-    Attributes
-    ----------
-    min_box : Box
-        An open box that attains the infimum.
-    max_box : Box
-        The limit of the open boxes that approach the supremum.
-
-    Examples
-    --------
-    >>> from nnld import extremes, hammersley
-    >>> found = extremes(hammersley(4))
-    >>> found.min, found.max, found.nnld
-    (Fraction(0, 1), Fraction(11, 64), True)
-    """
-
-    min_box: Box
-    max_box: Box
-
-    @property
-    def n(self) -> int:
-        """The number of points."""
-        return self.min_box.n
-
-    @property
-    def d(self) -> int:
-        """The dimension."""
-        return len(self.min_box.corner)
-
-    @property
-    def min(self) -> Fraction:
-        """The least local discrepancy; it is attained."""
-        return self.min_box.delta
-
-    @property
-    def max(self) -> Fraction:
-        """The supremum of the local discrepancy, approached from just above `max_corner`."""
-        return self.max_box.delta
-
-    @property
-    def min_corner(self) -> Point:
-        """The corner of an open box that attains `min`."""
-        return self.min_box.corner
-
-    @property
-    def max_corner(self) -> Point:
-        """The corner from above which `max` is approached."""
-        return self.max_box.corner
-
-    @property
-    def nnld(self) -> bool:
-        """Whether the local discrepancy is nowhere negative."""
-        return self.min == 0
-
-    @property
-    def npld(self) -> bool:
-        """Whether the local discrepancy is nowhere positive."""
-        return self.max == 0
-
-    @property
-    def star_discrepancy(self) -> Fraction:
-        """D*, the supremum of the absolute local discrepancy."""
-        return max(self.max, -self.min)
-
-    def __repr__(self) -> str:
-        return f"Extremes(n={self.n}, d={self.d}, min={self.min}, max={self.max})"
-
-    def __str__(self) -> str:
-        return f"min {self.min}: {self.min_box}\nmax {self.max}: {self.max_box}"
-
-
-@dataclass(frozen=True, repr=False)
 class Enclosure:
-    """What is proved about the extremes when the time is up.
+    """What is proved about the extremes of the local discrepancy.
 
-    ``min_lower <= min <= min_box.delta`` and ``max_box.delta <= max <= max_upper``.
+    ``min_lower <= min <= min_box.delta`` and ``max_box.delta <= max <= max_upper``. The results of
+    `extremes` and `enclose_star` are enclosures too, so one function can take all three.
 
     Attributes
     ----------
@@ -169,6 +99,16 @@ class Enclosure:
     max_upper: Fraction
 
     @property
+    def n(self) -> int:
+        """The number of points."""
+        return self.min_box.n
+
+    @property
+    def d(self) -> int:
+        """The dimension."""
+        return len(self.min_box.corner)
+
+    @property
     def extremes(self) -> Extremes | None:
         """The exact extremes, if the enclosure has closed on them."""
         is_exact = (self.min_lower, self.max_upper) == (self.min_box.delta, self.max_box.delta)
@@ -176,14 +116,14 @@ class Enclosure:
 
     @property
     def nnld(self) -> bool | None:
-        """Whether the set is NNLD; None if that is undecided."""
+        """Whether the local discrepancy is nowhere negative; None if that is undecided."""
         if self.min_box.delta < 0:
             return False
         return True if self.min_lower == 0 else None
 
     @property
     def npld(self) -> bool | None:
-        """Whether the set is NPLD; None if that is undecided."""
+        """Whether the local discrepancy is nowhere positive; None if that is undecided."""
         if self.max_box.delta > 0:
             return False
         return True if self.max_upper == 0 else None
@@ -201,8 +141,67 @@ class Enclosure:
 
 
 @dataclass(frozen=True, repr=False)
-class StarEnclosure:
-    """What is proved about the star discrepancy when the time is up: ``lower <= D* <= upper``.
+class Extremes(Enclosure):
+    """An `Enclosure` that has closed: the exact infimum and supremum, each with its box.
+
+    Attributes
+    ----------
+    min_box : Box
+        An open box that attains the infimum.
+    max_box : Box
+        The limit of the open boxes that approach the supremum.
+
+    Examples
+    --------
+    >>> from nnld import extremes, hammersley
+    >>> found = extremes(hammersley(4))
+    >>> found.min, found.max, found.nnld
+    (Fraction(0, 1), Fraction(11, 64), True)
+    """
+
+    min_lower: Fraction = field(init=False)
+    max_upper: Fraction = field(init=False)
+
+    def __post_init__(self) -> None:
+        vars(self).update(min_lower=self.min_box.delta, max_upper=self.max_box.delta)
+
+    @property
+    def min(self) -> Fraction:
+        """The least local discrepancy; it is attained."""
+        return self.min_lower
+
+    @property
+    def max(self) -> Fraction:
+        """The supremum of the local discrepancy, approached from just above `max_corner`."""
+        return self.max_upper
+
+    @property
+    def min_corner(self) -> Point:
+        """The corner of an open box that attains `min`."""
+        return self.min_box.corner
+
+    @property
+    def max_corner(self) -> Point:
+        """The corner from above which `max` is approached."""
+        return self.max_box.corner
+
+    @property
+    def star_discrepancy(self) -> Fraction:
+        """D*, the supremum of the absolute local discrepancy."""
+        return max(self.max, -self.min)
+
+    def __repr__(self) -> str:
+        return f"Extremes(n={self.n}, d={self.d}, min={self.min}, max={self.max})"
+
+    def __str__(self) -> str:
+        return f"min {self.min}: {self.min_box}\nmax {self.max}: {self.max_box}"
+
+
+@dataclass(frozen=True, repr=False)
+class StarEnclosure(Enclosure):
+    """An `Enclosure` that knows only the larger extreme: ``lower <= D* <= upper``.
+
+    Its box on the other side is the empty one.
 
     Attributes
     ----------
@@ -219,8 +218,17 @@ class StarEnclosure:
     (True, Fraction(11, 64), 9)
     """
 
+    min_box: Box = field(init=False)
+    max_box: Box = field(init=False)
+    min_lower: Fraction = field(init=False)
+    max_upper: Fraction = field(init=False)
     box: Box
     upper: Fraction
+
+    def __post_init__(self) -> None:
+        empty = Box((Fraction(0),) * len(self.box.corner), 0, self.box.n, "open")
+        low, high = (self.box, empty) if self.box.kind == "open" else (empty, self.box)
+        vars(self).update(min_box=low, max_box=high, min_lower=-self.upper, max_upper=self.upper)
 
     @property
     def lower(self) -> Fraction:

@@ -51,6 +51,11 @@ def is_nnld(
     UndecidedError
         If the time runs out first.
 
+    See Also
+    --------
+    box_below : The box behind a False, and levels other than 0.
+    verify_points : All three signs, and then the extremes.
+
     Examples
     --------
     >>> is_nnld([[0, 0], [0.5, 0.5]]), is_nnld([[0, 0.5], [0.5, 0]])
@@ -90,6 +95,11 @@ def is_npld(
         If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
     UndecidedError
         If the time runs out first.
+
+    See Also
+    --------
+    box_above : The box behind a False, and levels other than 0.
+    verify_points : All three signs, and then the extremes.
 
     Examples
     --------

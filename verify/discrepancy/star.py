@@ -55,8 +55,9 @@ def star_discrepancy(points: PointsLike, workers: int | None = None) -> Fraction
 
     See Also
     --------
-    enclose_star : The same within a time limit, and with the box.
-    star_discrepancies : Many sets at once.
+    enclose_star : D* with its box; or proved bounds within a time limit, for a large set.
+    star_discrepancies : Rounded values for many sets in one call, for an optimiser.
+    extremes : The least and the largest local discrepancy, each with its box.
 
     Examples
     --------
@@ -106,6 +107,11 @@ def enclose_star(
     InputError
         If the points are not n rows of d numbers in [0, 1], or the time is no number of seconds.
 
+    See Also
+    --------
+    star_discrepancy : The exact value alone, however long it takes.
+    enclose : Bounds on each of the two extremes.
+
     Examples
     --------
     >>> from nnld import sobol_net
@@ -142,6 +148,10 @@ def star_discrepancies(sets: SetsLike, workers: int | None = None) -> Floats:
     ------
     InputError
         If the shape is wrong, or a coordinate is not in [0, 1]. The message names the set.
+
+    See Also
+    --------
+    star_discrepancy : The exact value of one set, which may hold fractions.
 
     Examples
     --------

@@ -13,7 +13,7 @@ ROW_EFFORT = 800  # nanoseconds
 _NEAR = 1024  # rows; a region costs a pass over the points, so rows this near share one
 
 
-class Sweeper:
+class RowSweep:
     """Rules out the rows of a slab, from the bottom up. A row is a slot of the first axis."""
 
     def __init__(self, grid: Grid, level: Floats, slab: Region) -> None:

@@ -14,7 +14,7 @@ from .nominating import new_problem, take_nominees
 _DEPTH = 128  # rows of the stack; when it is full, its regions are put aside for later
 
 
-class Brancher:
+class BranchSearch:
     """An `Explorer` with a cheap bound, which visits very many regions."""
 
     def __init__(self, grid: Grid, level: Level) -> None:

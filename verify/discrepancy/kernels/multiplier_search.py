@@ -13,9 +13,10 @@ from .multipliers import NEVER, SHRINK_TO, Scratch, Stack, Tables, explore
 from .nominating import new_problem, take_nominees
 
 _HEIGHT = 256  # rows of the stack; when it is full, its lower half is put aside for later
+_FIRST_MULTIPLIER = 0.3  # any in (0, 1] is valid, and the first few regions correct it
 
 
-class Lender:
+class MultiplierSearch:
     """An `Explorer` whose bound lends the undecided points to the axes, by multipliers."""
 
     def __init__(self, grid: Grid, level: Level) -> None:
@@ -110,7 +111,7 @@ def _first_table(grid: Grid) -> Tables:
     order, axes = grid.order[:, :: grid.sign], np.arange(d)[:, None]
     entries = (order // WIDTH * d + axes) * WIDTH + order % WIDTH
     t.entry[: d * width].reshape(d, width)[:, 1 : points + 1] = entries
-    t.rank[: d * width], t.multiplier[: d * width] = NEVER, 0.3
+    t.rank[: d * width], t.multiplier[: d * width] = NEVER, _FIRST_MULTIPLIER
     t.rank[entries] = np.arange(1, points + 1)
     slots = np.take_along_axis(grid.slots.T, order, axis=1)
     if grid.sign > 0:

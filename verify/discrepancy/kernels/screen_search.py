@@ -16,9 +16,9 @@ from ....common import ceil_div
 from ....common.compiled import WIDTH
 from ..grid import Grid, Nominees
 from ..regions import Level, Region
-from .brancher import Brancher
+from .branch_search import BranchSearch
+from .row_sweep import ROW_EFFORT, RowSweep
 from .screen import Bins, Sorted, Walk, bound_bins
-from .sweeper import ROW_EFFORT, Sweeper
 
 # The slack of a bin's bound grows with the square of its width. These affect only the speed.
 _SLACK = {2: 0.12, 3: 0.33}  # by dimension, as a share of the level
@@ -27,14 +27,14 @@ _PATIENCE = 0.1  # the effort on open bins, as a share of a sweep's, before that
 _LARGEST_SLAB = 2**17  # bins
 
 
-class Screener:
+class ScreenSearch:
     """An `Explorer` that screens a slab of the first axis at a time, from the top down."""
 
     def __init__(self, grid: Grid, level: Level) -> None:
-        self.grid, self._level, self._brancher = grid, level, Brancher(grid, level)
+        self.grid, self._level, self._tree = grid, level, BranchSearch(grid, level)
         self._unscreened: Region | None = None
-        self._slab: Region | None = None  # the one whose bins the brancher has
-        self._sweeper: Sweeper | None = None
+        self._slab: Region | None = None  # the one whose bins the tree search has
+        self._sweep: RowSweep | None = None
         self._effort_on_bins = 0
         self._bound, self._base = np.empty(0), np.empty(0, np.int32)
         self._dummy = len(grid.values)  # the slot of the kernel's first axis, for d = 2
@@ -42,30 +42,30 @@ class Screener:
     @property
     def share_left(self) -> float:
         unscreened = self._unscreened.share if self._unscreened else 0
-        unswept = self._sweeper.share_left if self._sweeper else 0
-        return self._brancher.share_left + unscreened + unswept
+        unswept = self._sweep.share_left if self._sweep else 0
+        return self._tree.share_left + unscreened + unswept
 
     @property
     def is_done(self) -> bool:
-        return self._brancher.is_done and self._unscreened is None and self._sweeper is None
+        return self._tree.is_done and self._unscreened is None and self._sweep is None
 
     def start(self, region: Region) -> None:
         self._slab = None
         if region.is_slab and self._level.gain[0] >= _LEAST_LEVEL[self.grid.d]:
             self._unscreened = region
         elif region.is_slab and self.grid.d == 2:
-            self._sweeper = Sweeper(self.grid, self._level.gain, region)
+            self._sweep = RowSweep(self.grid, self._level.gain, region)
         else:
-            self._brancher.start(region)
+            self._tree.start(region)
 
     def step(self, effort: int) -> Nominees:
-        if self._sweeper and self._brancher.is_done:
-            self._brancher.defer(self._sweeper.open_rows(effort))
-            self._sweeper = None if self._sweeper.is_done else self._sweeper
-        elif self._unscreened and self._brancher.is_done:
+        if self._sweep and self._tree.is_done:
+            self._tree.defer(self._sweep.open_rows(effort))
+            self._sweep = None if self._sweep.is_done else self._sweep
+        elif self._unscreened and self._tree.is_done:
             self._screen_top(self._unscreened, effort)
-        nominees = self._brancher.step(effort)
-        if self.grid.d == 2 and self._slab and not self._brancher.is_done:
+        nominees = self._tree.step(effort)
+        if self.grid.d == 2 and self._slab and not self._tree.is_done:
             self._effort_on_bins += effort
             if self._effort_on_bins > _PATIENCE * ROW_EFFORT * self.grid.n:
                 self._sweep_the_rest(self._slab)
@@ -74,14 +74,14 @@ class Screener:
     def _sweep_the_rest(self, slab: Region) -> None:
         """Give up the screen, and the bins of a slab that it has left open."""
         rest = replace(slab, low=(self._unscreened or slab).low, share=self.share_left)
-        self._sweeper = Sweeper(self.grid, self._level.gain, rest)
-        self._brancher = Brancher(self.grid, self._level)
+        self._sweep = RowSweep(self.grid, self._level.gain, rest)
+        self._tree = BranchSearch(self.grid, self._level)
         self._unscreened = self._slab = None
 
     def split_off(self) -> Region | None:
         region = self._unscreened
         if region is None or region.high[0] - region.low[0] < 2 * WIDTH * self._widths()[0]:
-            return self._brancher.split_off()
+            return self._tree.split_off()
         lower, self._unscreened = _cut(region, int(region.low[0] + region.high[0]) // 2)
         return lower
 
@@ -111,7 +111,7 @@ class Screener:
         ]
         low, high = (np.ascontiguousarray(bins.cuts[axes, numbers + end]) for end in (0, 1))
         bounds = bins.bound[left] + grid.bound_margin
-        self._brancher.start_all(low, high, bins.base[left], bounds, slab.share)
+        self._tree.start_all(low, high, bins.base[left], bounds, slab.share)
 
     def _bins(self, slab: Region, widths: list[int]) -> Bins:
         dummies = 3 - self.grid.d
