@@ -6,7 +6,7 @@ import typer
 
 from ..common import UndecidedError
 from ..verify import StarEnclosure, enclose_star
-from .files import File, Reader, reading
+from .files import File, FileCommand, Reader, reading
 from .numbers import Wording
 from .options import AllFractions, Json, Time, Workers, with_group
 from .output import INTERRUPTED, note, print_fields, print_json
@@ -15,7 +15,7 @@ from .watching import watched
 app = typer.Typer()
 
 
-@app.command()
+@app.command(cls=FileCommand)
 @with_group("read", reading)
 def discrepancy(
     file: File,
@@ -25,7 +25,10 @@ def discrepancy(
     exact: AllFractions = False,
     as_json: Json = False,
 ) -> None:
-    """Find the exact star discrepancy D*. A time limit or Ctrl-C gives proved bounds on it."""
+    """Find the exact star discrepancy D*.
+
+    A time limit or Ctrl-C gives proved bounds on it.
+    """
     points = read(file).points()
     found: StarEnclosure
     found, was_stopped = watched(

@@ -5,11 +5,13 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
 import typer
 from typer import Option
+from typer.core import TyperCommand
 
 from ..common import InputError, integer, parse_sizes
 from ..pointsets import (
@@ -32,39 +34,60 @@ File = Annotated[
 ]
 Reader = Callable[..., Source]
 
+_READING = "Options for reading a file"
+_Flag = partial(Option, rich_help_panel=_READING)
+
+
+class FileCommand(TyperCommand):
+    """A command whose help has its own options first, and those for reading a file after them.
+
+    typer groups options only if rich prints the help, and loading rich slows every start.
+    """
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": [], _READING: []}
+        for parameter in self.get_params(ctx):
+            usual = "Arguments" if parameter.param_type_name == "argument" else "Options"
+            entry = parameter.get_help_record(ctx)
+            if entry:
+                sections[getattr(parameter, "rich_help_panel", None) or usual].append(entry)
+        for title, entries in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(entries)
+
 
 def reading(
     format: Annotated[
         Format | None,
-        Option(
+        _Flag(
             metavar="NAME",
             help=f"The layout, if FILE does not show it: {', '.join(get_args(Format))}.",
         ),
     ] = None,
-    base: Annotated[int | None, Option(help="The base, where FILE does not store it.")] = None,
-    m: Annotated[int | None, Option("--m", help="Take the first base^m points.")] = None,
-    d: Annotated[int | None, Option("--d", help="Take the first d coordinates.")] = None,
+    base: Annotated[int | None, _Flag(help="The base, where FILE does not store it.")] = None,
+    m: Annotated[int | None, _Flag("--m", help="Take the first base^m points.")] = None,
+    d: Annotated[int | None, _Flag("--d", help="Take the first d coordinates.")] = None,
     denominator: Annotated[
-        int | None, Option(metavar="Q", help="Snap rounded points to multiples of 1/Q.")
+        int | None, _Flag(metavar="Q", help="Snap rounded points to multiples of 1/Q.")
     ] = None,
-    header: Annotated[bool | None, Option(help="Whether the table starts with a header.")] = None,
-    index: Annotated[bool | None, Option(help="Whether the first column holds names.")] = None,
-    separator: Annotated[Separator | None, Option(help="What divides the fields.")] = None,
+    header: Annotated[bool | None, _Flag(help="Whether the table starts with a header.")] = None,
+    index: Annotated[bool | None, _Flag(help="Whether the first column holds names.")] = None,
+    separator: Annotated[Separator | None, _Flag(help="What divides the fields.")] = None,
     part: Annotated[
-        int | None, Option("--set", metavar="K", help="Which of several sets; 0 joins them.")
+        int | None, _Flag("--set", metavar="K", help="Which of several sets; 0 joins them.")
     ] = None,
     interlace: Annotated[
-        bool, Option("--interlace", help="Interlace a LatNet Builder net's components.")
+        bool, _Flag("--interlace", help="Interlace a LatNet Builder net's components.")
     ] = False,
-    transpose: Annotated[bool | None, Option(help="Whether each column is a point.")] = None,
+    transpose: Annotated[bool | None, _Flag(help="Whether each column is a point.")] = None,
     key: Annotated[
-        str | None, Option(metavar="NAME", help="Which array of a .npz, .mat or JSON file.")
+        str | None, _Flag(metavar="NAME", help="Which array of a .npz, .mat or JSON file.")
     ] = None,
     stack: Annotated[
-        Stack | None, Option(help="Which of an array's three indices counts the sets.")
+        Stack | None, _Flag(help="Which of an array's three indices counts the sets.")
     ] = None,
     ignore_counts: Annotated[
-        bool, Option("--ignore-counts", help="Do not check the sizes that comments state.")
+        bool, _Flag("--ignore-counts", help="Do not check the sizes that comments state.")
     ] = False,
 ) -> Reader:
     """Return a function that reads a file with these options."""

@@ -25,7 +25,7 @@ from ..pointsets import (
     Rule,
     parse_natural,
 )
-from .files import Destination, File, Reader, read_noting, reading
+from .files import Destination, File, FileCommand, Reader, read_noting, reading
 from .options import CatalogDir, Nonsingular, OptionalSign, with_group
 from .output import note
 from .records import stored
@@ -151,7 +151,7 @@ def points(
     replace(destination, to=destination.to or format).write(value, 2 if base is None else base)
 
 
-@app.command()
+@app.command(cls=FileCommand)
 @with_group("destination", Destination)
 @with_group("read", reading)
 def convert(file: File, read: Reader, destination: Destination) -> None:

@@ -9,7 +9,7 @@ import typer
 from ..common import InputError, located
 from ..pointsets import DigitalNet, PermutationArray, Source, as_net, likely_denominator
 from ..verify import Backend, Quality, net_quality, point_quality, worst_projections
-from .files import File, Reader, reading
+from .files import File, FileCommand, Reader, reading
 from .options import Json, with_group
 from .output import note, print_fields, print_json
 
@@ -18,7 +18,7 @@ app = typer.Typer()
 _SHOWN = 10  # projections in the text
 
 
-@app.command()
+@app.command(cls=FileCommand)
 @with_group("read", reading)
 def tvalue(
     file: File,
@@ -33,7 +33,10 @@ def tvalue(
     backend: Annotated[Backend, typer.Option(help="Who computes the ranks.")] = "fast",
     as_json: Json = False,
 ) -> None:
-    """Find the exact t-value of generator matrices, or with --base of a table of points."""
+    """Find the exact t-value of a net.
+
+    FILE holds generator matrices, a permutation array, or points, which need --base.
+    """
     source = read(file)
     with located(source.name):
         subject, base = _subject(source, field)

@@ -15,6 +15,7 @@ from ..common import (
     Progress,
     UndecidedError,
     deadline_after,
+    to_decimal,
     worker_count,
 )
 from ..pointsets import PointSet, likely_denominator
@@ -28,8 +29,8 @@ from ..verify import (
     verdicts_and_violations,
     verify_points,
 )
-from .files import File, Reader, axes_from, reading
-from .numbers import Wording, decimal_text
+from .files import File, FileCommand, Reader, axes_from, reading
+from .numbers import Wording
 from .options import AllFractions, Json, Time, Workers, with_group
 from .output import INTERRUPTED, note, print_fields, print_json, progress
 from .watching import watched
@@ -40,13 +41,17 @@ _NAMES: dict[Property, str] = {"nnld": "NNLD", "npld": "NPLD", "closed-npld": "c
 _LABELS = len("closed NPLD")
 
 
-@app.command()
+@app.command(cls=FileCommand)
 @with_group("read", reading)
 def verify(
     file: File,
     read: Reader,
     require: Annotated[
-        Property | None, typer.Option(help="Exit with status 1 unless this holds.")
+        Property | None,
+        typer.Option(
+            help="Exit with status 1 unless this holds. A lower bound on an integral needs "
+            "closed-npld; npld asks only about open boxes."
+        ),
     ] = None,
     signs: Annotated[
         bool, typer.Option("--signs", help="Stop after the verdicts, which is far quicker.")
@@ -62,8 +67,9 @@ def verify(
     exact: AllFractions = False,
     as_json: Json = False,
 ) -> None:
-    """Decide NNLD and NPLD, then find the exact extremes of the local discrepancy.
+    """Decide the sign of a set's local discrepancy.
 
+    After the verdicts on NNLD, NPLD and closed NPLD come the exact extremes and D*.
     A time limit or Ctrl-C gives what is proved by then.
     """
     points, threads = read(file).points(), worker_count(workers)
@@ -212,7 +218,7 @@ def _suggest_denominator(points: PointSet, violations: dict[Property, Box]) -> i
     if miss > 2 * points.d * distance:
         return None
     note(
-        f"note: as written the set fails {misses[miss]} by {decimal_text(miss)}, which is of "
+        f"note: as written the set fails {misses[miss]} by {to_decimal(miss)}, which is of "
         f"rounding size, and all values lie within {distance:.2g} of multiples of 1/{q}; "
         f"if those are meant, give --denominator {q}"
     )

@@ -2,7 +2,7 @@
 
 from ..common import CheckError, InputError, InvariantError, LimitError, NnldError, UndecidedError
 from .arrays import ArrayLike, PermutationArray, as_array
-from .coerce import NumberLike, PointsLike, as_fraction, as_point_set
+from .coerce import PointsLike, as_point_set
 from .constructions import (
     Endpoints,
     Ordering,
@@ -17,15 +17,25 @@ from .constructions import (
     shifted_hammersley,
     sobol_net,
 )
+from .exact import NumberLike, as_fraction
 from .formats import ReadOptions, Source, read, read_points, render, write
 from .formats.jsontext import format_json, parse_json
 from .formats.numbers import parse_natural
 from .formats.options import Format, Separator, Stack
 from .formats.text import decode, read_text
 from .formats.writing import Output, layout_for
+from .holders import held_by, safe_rounding
 from .lattices import Lattice
-from .nets import DigitalNet, MatricesLike, Ring, as_net, prime_factors
-from .pointset import Integers, Point, PointSet, integer_dtype, nearest_floats, over_multiples
+from .nets import DigitalNet, MatricesLike, Ring, as_net, as_net_or_points, prime_factors
+from .pointset import (
+    Integers,
+    Point,
+    PointSet,
+    Rounding,
+    integer_dtype,
+    nearest_floats,
+    over_multiples,
+)
 from .qmcpy_nets import qmcpy_matrices, to_qmcpy
 from .rounding import likely_denominator, snap
 from .rules import PARTS, Rule, ShiftedLattice, ShiftedNet

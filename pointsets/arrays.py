@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..common import MAX_DIGITS, MAX_DIMENSION, InputError, brief, check_size, integer, items
+from .holders import Holder, held_by, is_object, kind_of
 from .nets import DigitalNet
 from .pointset import PointSet
 
@@ -23,7 +24,7 @@ class PermutationArray:
     Parameters
     ----------
     rows : (m, d) array-like of int
-        The symbols, row by row.
+        The symbols, row by row; or any object that `as_array` takes.
 
     Raises
     ------
@@ -39,7 +40,7 @@ class PermutationArray:
     rows: tuple[tuple[int, ...], ...]
 
     def __init__(self, rows: ArrayLike) -> None:
-        given = rows.rows if isinstance(rows, PermutationArray) else rows
+        given: Any = _rows_of(rows) if is_object(rows) else rows
         try:
             table = tuple(tuple(integer("a symbol", s) for s in row) for row in given)
         except TypeError:
@@ -130,17 +131,18 @@ class PermutationArray:
         return self.net(base).points()
 
 
-ArrayLike: TypeAlias = PermutationArray | Iterable[Iterable[int]]
-"""A permutation array, or its m rows of d symbols."""
+ArrayLike: TypeAlias = Holder | Iterable[Iterable[int]]
+"""A permutation array, an object that holds one, or its m rows of d symbols."""
 
 
 def as_array(array: ArrayLike) -> PermutationArray:
-    """Return a permutation array, from one or from its rows.
+    """Return a permutation array, from its rows or from any object that has one.
 
     Parameters
     ----------
-    array : PermutationArray or (m, d) array-like of int
-        Each column is a permutation of 1..m.
+    array : (m, d) array-like of int, or any object that has an array
+        Each column is a permutation of 1..m. The object may be an array, a net of permutation
+        matrices, or a record, a search's result or a `Source` that holds one of them.
 
     Returns
     -------
@@ -150,7 +152,11 @@ def as_array(array: ArrayLike) -> PermutationArray:
     Raises
     ------
     InputError
-        If the rows are ragged, or a column is no permutation.
+        If the rows are ragged, a column is no permutation, or the object has no array.
+
+    See Also
+    --------
+    as_point_set, as_net : The points, or the generator matrices, of the same objects.
 
     Examples
     --------
@@ -158,3 +164,18 @@ def as_array(array: ArrayLike) -> PermutationArray:
     ((1, 2), (2, 1))
     """
     return array if isinstance(array, PermutationArray) else PermutationArray(array)
+
+
+def _rows_of(value: object) -> Iterable[Iterable[int]]:
+    held, _ = held_by(value)
+    if isinstance(held, PermutationArray):
+        return held.rows
+    if not isinstance(held, DigitalNet):
+        raise InputError(f"{kind_of(value)} has no permutation array")
+    # Digits are never negative, so a sum of 1 is a single 1.
+    if any((held.matrices.sum(axis) != 1).any() for axis in (1, 2)):
+        raise InputError(
+            f"{kind_of(value)} has no permutation array: not all its matrices are permutations"
+        )
+    rows: list[list[int]] = (held.matrices.argmax(axis=2).T + 1).tolist()
+    return rows

@@ -3,68 +3,20 @@
 from __future__ import annotations
 
 import math
-import numbers
-import re
 from collections.abc import Iterable
-from decimal import Decimal
 from fractions import Fraction
-from typing import Any, Protocol, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..common import InputError, LimitError, brief, check_denominator, check_size
+from ..common import InputError, brief, check_denominator, check_size
+from .exact import NumberLike, as_fraction
+from .holders import Holder, held_by
 from .pointset import Integers, PointSet, integer_dtype
 
-NumberLike: TypeAlias = int | float | Fraction | Decimal | str | np.integer[Any] | np.floating[Any]
-"""A number that has an exact value: a float's binary one, a string's decimal or fraction."""
-
-
-class HasPoints(Protocol):
-    """A net, an array, a lattice, or anything else that can make its points."""
-
-    def points(self) -> PointSet: ...
-
-
-PointsLike: TypeAlias = PointSet | HasPoints | NDArray[Any] | Iterable[Iterable[NumberLike]]
-"""A point set, an object that makes one, or n rows of d numbers."""
-
-_HUGE_EXPONENT = re.compile(r"[eE][-+]?[0_]*[1-9](_?\d){4}")
-
-
-def as_fraction(value: NumberLike) -> Fraction:
-    """Return the exact value of a number.
-
-    Parameters
-    ----------
-    value : int, float, Fraction, Decimal or str
-        A float means its binary value, and a string its decimal or fraction.
-
-    Returns
-    -------
-    Fraction
-        The value, with no rounding.
-
-    Raises
-    ------
-    InputError
-        If it is no finite number, or its exponent has more than 4 digits.
-
-    Examples
-    --------
-    >>> as_fraction("0.1"), as_fraction(0.5), as_fraction("2/6")
-    (Fraction(1, 10), Fraction(1, 2), Fraction(1, 3))
-    """
-    if isinstance(value, str | Decimal) and _HUGE_EXPONENT.search(str(value)):
-        raise LimitError(f"the exponent of {brief(value)} has more than 4 digits")
-    try:
-        if isinstance(value, str):
-            return Fraction(value)
-        if isinstance(value, numbers.Rational):
-            return Fraction(int(value.numerator), int(value.denominator))
-        return Fraction(*value.as_integer_ratio())  # type: ignore[union-attr]
-    except (AttributeError, ValueError, OverflowError, ZeroDivisionError):
-        raise InputError(f"{brief(value)} is not a finite number") from None
+PointsLike: TypeAlias = PointSet | Holder | NDArray[Any] | Iterable[Iterable[NumberLike]]
+"""A point set, an object that holds or makes one, or n rows of d numbers."""
 
 
 def as_point_set(points: PointsLike) -> PointSet:
@@ -72,8 +24,9 @@ def as_point_set(points: PointsLike) -> PointSet:
 
     Parameters
     ----------
-    points : PointSet, (n, d) array-like, or an object with a ``points()`` method, such as a net
-        Entries are integers, floats, `Fraction`, `Decimal` or strings; see `as_fraction`.
+    points : PointSet, (n, d) array-like, or any object that has points
+        Entries are integers, floats, `Fraction`, `Decimal` or strings; see `as_fraction`. The
+        object may be a net, an array, a lattice, a rule, a record, a search's result or a `Source`.
 
     Returns
     -------
@@ -85,6 +38,10 @@ def as_point_set(points: PointsLike) -> PointSet:
     InputError
         If the table is empty or ragged, or an entry is no number in [0, 1].
 
+    See Also
+    --------
+    as_net, as_array : The generator matrices, or the permutation array, of the same objects.
+
     Examples
     --------
     >>> as_point_set([[0, 0.5], ["1/3", "0.1"]])
@@ -92,8 +49,12 @@ def as_point_set(points: PointsLike) -> PointSet:
     """
     if isinstance(points, PointSet):
         return points
-    if callable(make_points := getattr(points, "points", None)):
+    make_points = getattr(points, "points", None)
+    if callable(make_points):
         return as_point_set(make_points())
+    held, base = held_by(points)
+    if held is not points:  # an array, which alone takes a base, or else points
+        return held.points(base) if hasattr(held, "net") else as_point_set(held)
     if np.ma.is_masked(points):
         raise InputError("points must not have masked entries")
     table = np.asarray(points) if hasattr(points, "__array__") else _table_of_rows(points)

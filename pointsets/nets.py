@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,16 +22,15 @@ from ..common import (
     import_galois,
     integer,
 )
-from .pointset import Integers, PointSet, integer_dtype
-
-if TYPE_CHECKING:
-    from .arrays import PermutationArray
+from .coerce import PointsLike, as_point_set
+from .holders import Holder, depth_of, held_by, is_object, kind_of
+from .pointset import MOST_SHOWN, Integers, PointSet, integer_dtype
 
 Ring = Literal["integers", "field"]
 """The arithmetic of digits: the integers modulo b, or the finite field GF(b)."""
 
-MatricesLike: TypeAlias = "DigitalNet | PermutationArray | NDArray[Any] | Sequence[Any]"
-"""A net, a permutation array, or digits of shape (d, rows, m); a galois array brings its field."""
+MatricesLike: TypeAlias = Holder | NDArray[Any] | Sequence[Any]
+"""A net, a permutation array, an object that holds one, or digits of shape (d, rows, m)."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -44,7 +43,8 @@ class DigitalNet:
     Parameters
     ----------
     matrices : (d, rows, m) array-like of digits
-        They may be singular, and need not be square. A net or a permutation array gives its digits.
+        They may be singular, and need not be square. A net, a permutation array or an object that
+        holds one gives its digits; `as_net` takes its base too.
     base : int, default 2
         Any base, prime or composite.
     ring : {"integers", "field"}, default "integers"
@@ -72,10 +72,8 @@ class DigitalNet:
         ring = choice("ring", ring, Ring)
         if ring == "field" and len(prime_factors(base)) > 1:
             raise InputError(f"there is no field of {base} elements: base must be a prime power")
-        if callable(make_net := getattr(matrices, "net", None)):  # a permutation array
-            matrices = make_net(base)
-        if isinstance(matrices, DigitalNet):
-            matrices = matrices.matrices
+        if is_object(matrices):
+            matrices = _matrices_of(matrices)
         object.__setattr__(self, "matrices", _digit_matrices(matrices, base))
         object.__setattr__(self, "base", base)
         # In a prime base the two arithmetics are the same.
@@ -113,6 +111,14 @@ class DigitalNet:
     def __repr__(self) -> str:
         ring = f"GF({self.base})" if self.ring == "field" else f"Z_{self.base}"
         return f"DigitalNet(d={self.d}, m={self.m}, rows={self.rows}, over {ring})"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Show a call that can be pasted back, as a counterexample of Hypothesis and in IPython."""
+        if self.matrices.size > MOST_SHOWN:
+            printer.text(repr(self))
+        else:
+            ring = ", ring='field'" if self.ring == "field" else ""
+            printer.text(f"DigitalNet({self.matrices.tolist()}, base={self.base}{ring})")
 
     def restrict(self, *, m: int | None = None, d: int | None = None) -> DigitalNet:
         """Return the net of the first points and the first coordinates.
@@ -166,12 +172,13 @@ class DigitalNet:
 
 
 def as_net(matrices: MatricesLike, base: int = 2, *, ring: Ring = "integers") -> DigitalNet:
-    """Return a net from digit matrices, a permutation array, or a net.
+    """Return a net from digit matrices, or from any object that has them.
 
     Parameters
     ----------
-    matrices : DigitalNet, PermutationArray or (d, rows, m) array-like of digits
-        A net or a galois array brings its own base and arithmetic.
+    matrices : (d, rows, m) array-like of digits, or any object that has matrices
+        A net, a permutation array, or a record, a search's result or a `Source` that holds one. A
+        net or a galois array brings its own base and arithmetic.
     base : int, default 2
         It may stay at 2 if `matrices` brings its own.
     ring : {"integers", "field"}, default "integers"
@@ -187,16 +194,21 @@ def as_net(matrices: MatricesLike, base: int = 2, *, ring: Ring = "integers") ->
     InputError
         If these are no matrices of digits, or they are in another base.
 
+    See Also
+    --------
+    as_point_set, as_array : The points, or the permutation array, of the same objects.
+
     Examples
     --------
     >>> as_net([[[1, 0], [2, 1]]], 3)
     DigitalNet(d=1, m=2, rows=2, over Z_3)
     """
-    base, ring = integer("base", base, least=2, most=MAX_BASE), choice("ring", ring, Ring)
+    ring = choice("ring", ring, Ring)
+    held, base = held_by(matrices, base)
     sample = matrices[0] if isinstance(matrices, list | tuple) and matrices else matrices
     field: Any = type(sample)
-    if isinstance(matrices, DigitalNet):
-        net = matrices
+    if isinstance(held, DigitalNet):
+        net = held
     elif hasattr(field, "irreducible_poly"):
         conway = import_galois().GF(field.order).irreducible_poly
         if field.irreducible_poly != conway and field.degree > 1:
@@ -207,6 +219,40 @@ def as_net(matrices: MatricesLike, base: int = 2, *, ring: Ring = "integers") ->
     if base not in (2, net.base):
         raise InputError(f"the matrices are in base {net.base}, not {brief(base)}")
     return net if ring in ("integers", net.ring) else DigitalNet(net.matrices, net.base, ring=ring)
+
+
+def as_net_or_points(
+    value: MatricesLike | PointsLike, base: int = 2, *, ring: Ring = "integers"
+) -> tuple[DigitalNet | PointSet, int]:
+    """Return the net of whatever has generator matrices, or else its points; and their base.
+
+    Nested lists are matrices if they are three deep. The base is the value's own, if it has one.
+    """
+    held, base = held_by(value, base)
+    if _has_matrices(held):
+        net = as_net(held, base, ring=ring)
+        return net, net.base
+    return as_point_set(value), base
+
+
+def _has_matrices(value: Any) -> bool:
+    if is_object(value):
+        return isinstance(value, DigitalNet) or hasattr(value, "net")  # a permutation array
+    return depth_of(value) == 3
+
+
+def _matrices_of(value: object) -> Ints:
+    """Return the digits of a net or a permutation array, or of the one that an object holds."""
+    held, _ = held_by(value)
+    if not _has_matrices(held):
+        cause = (
+            "is a shifted net, and generator matrices alone would lose the shift"
+            if hasattr(held, "shift") and hasattr(held, "columns")
+            else "has no generator matrices"
+        )
+        raise InputError(f"{kind_of(value)} {cause}; give a net or a permutation array")
+    net: DigitalNet = held if isinstance(held, DigitalNet) else held.net()
+    return net.matrices
 
 
 def prime_factors(number: int) -> list[int]:

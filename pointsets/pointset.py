@@ -7,16 +7,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from types import EllipsisType
-from typing import Any, SupportsIndex, TypeAlias, overload
+from typing import Any, Literal, SupportsIndex, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ..common import Floats, InputError, brief, check_size, integer, items
+from ..common import Floats, InputError, brief, check_size, choice, integer, items
+from .exact import as_fraction
 
 Point = tuple[Fraction, ...]
 Integers = NDArray[Any]
 """An array of int64, or of Python integers where int64 is too small."""
+
+Rounding = Literal["nearest", "down", "up"]
 
 _Selector: TypeAlias = SupportsIndex | slice | Sequence[int] | NDArray[Any] | EllipsisType | None
 Index: TypeAlias = _Selector | tuple[_Selector, ...]
@@ -24,6 +27,7 @@ Index: TypeAlias = _Selector | tuple[_Selector, ...]
 
 _as_fractions = np.frompyfunc(Fraction, 2, 1)
 _WORD_LIMIT = 2**62  # below it, the sum of two numerators still fits an int64
+MOST_SHOWN = 1000  # numbers that are displayed in full, as NumPy and IPython have it
 
 
 def integer_dtype(largest: int) -> np.dtype[Any]:
@@ -133,8 +137,6 @@ class PointSet:
         )
 
     def __contains__(self, point: object) -> bool:
-        from .coerce import as_fraction  # that module builds on this one
-
         coordinates: list[Any] = items("a point", point)  # type: ignore[arg-type]
         if len(coordinates) != self.d:
             return False
@@ -162,13 +164,33 @@ class PointSet:
             shown.append("...")
         return f"PointSet(n={self.n}, d={self.d}: {', '.join(shown)})"
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Show a call that can be pasted back, as a counterexample of Hypothesis and in IPython."""
+        if self.numerators.size > MOST_SHOWN:
+            printer.text(repr(self))
+        else:
+            printer.text(f"as_point_set({[[str(x) for x in point] for point in self]})")
+
     def _sorted(self) -> Integers:
         return self.numerators[np.lexsort(self.numerators.T)]
 
-    def to_floats(self) -> Floats:
-        """Return the (n, d) array of nearest floats. Rounding can change a verdict."""
+    def to_floats(self, rounding: Rounding = "nearest") -> Floats:
+        """Return the points as floats. Rounding can change a verdict.
+
+        Parameters
+        ----------
+        rounding : {"nearest", "down", "up"}, default "nearest"
+            Where a coordinate goes that is no float. An NNLD set stays so if it is rounded down,
+            and an NPLD or closed NPLD set if it is rounded up.
+
+        Returns
+        -------
+        (n, d) ndarray of float
+            The points, in order.
+        """
+        rounding = choice("rounding", rounding, Rounding)
         axes = zip(self.numerators.T, self.denominators, strict=True)
-        return np.stack([nearest_floats(column, q) for column, q in axes], axis=1)
+        return np.stack([_directed_floats(column, q, rounding) for column, q in axes], axis=1)
 
     def head(self, n: int) -> PointSet:
         """Return the set of the first points.
@@ -239,6 +261,17 @@ def nearest_floats(numerators: Integers, denominator: int) -> Floats:
     if numerators.dtype != object and rounds_once:
         return numerators.astype(np.float64) / float(denominator)
     return np.array([p / denominator for p in numerators.tolist()], dtype=np.float64)
+
+
+def _directed_floats(numerators: Integers, denominator: int, rounding: Rounding) -> Floats:
+    """Return ``numerators / denominator``, each rounded to the nearest float on the given side."""
+    floats = nearest_floats(numerators, denominator)
+    if rounding == "nearest" or (denominator <= 2**53 and denominator.bit_count() == 1):
+        return floats
+    side = 1 if rounding == "up" else -1
+    pairs = zip(numerators.tolist(), map(float.as_integer_ratio, floats.tolist()), strict=True)
+    is_on_wrong_side = [side * (a * denominator - p * b) < 0 for p, (a, b) in pairs]
+    return np.where(is_on_wrong_side, np.nextafter(floats, side * np.inf), floats)
 
 
 def _integer_table(numerators: Any) -> Integers:

@@ -24,8 +24,8 @@ def qmcpy_matrices(net: MatricesLike) -> NDArray[np.uint64]:
 
     Parameters
     ----------
-    net : DigitalNet, PermutationArray or (d, rows, m) array-like of bits
-        In base 2, with at most 64 rows and columns.
+    net : (d, rows, m) array-like of bits, or any object that has matrices
+        In base 2, with at most 64 rows and columns; see `as_net`.
 
     Returns
     -------
@@ -54,8 +54,8 @@ def to_qmcpy(net: MatricesLike) -> DigitalNetB2:
 
     Parameters
     ----------
-    net : DigitalNet, PermutationArray or (d, rows, m) array-like of bits
-        In base 2, with at most 64 rows and columns.
+    net : (d, rows, m) array-like of bits, or any object that has matrices
+        In base 2, with at most 64 rows and columns; see `as_net`.
 
     Returns
     -------

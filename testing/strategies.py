@@ -172,10 +172,13 @@ def coordinates(*, near_ties: bool = False) -> st.SearchStrategy[Fraction]:
     Fraction(1, 2)
     """
     plain = st.fractions(0, 1, max_denominator=8)
-    if not flag("near_ties", near_ties):
-        return plain
-    nudged = st.builds(lambda x, k: x + k * _HAIR, plain, st.integers(-2, 2))
-    return plain | nudged.map(lambda x: min(max(x, Fraction(0)), Fraction(1)))
+
+    @st.composite
+    def near_tie(draw: st.DrawFn) -> Fraction:
+        moved = draw(plain) + draw(st.integers(-2, 2)) * _HAIR
+        return min(max(moved, Fraction(0)), Fraction(1))
+
+    return plain | near_tie() if flag("near_ties", near_ties) else plain
 
 
 def point_sets(
@@ -266,7 +269,13 @@ def monotone_functions(
         if atoms:
             box |= st.sampled_from(atoms)
     boxes = st.lists(st.tuples(st.integers(1, 5), box), min_size=1, max_size=3)
-    return st.builds(Measure, boxes, st.integers(-2, 2))
+
+    # From `builds`, a counterexample would show as our own calls, which cannot be pasted back.
+    @st.composite
+    def measure(draw: st.DrawFn) -> Measure:
+        return Measure(draw(boxes), draw(st.integers(-2, 2)))
+
+    return measure()
 
 
 def _atoms(points: PointsLike, d: int) -> list[tuple[Interval, ...]]:

@@ -5,15 +5,13 @@ from __future__ import annotations
 import io
 import math
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from ...common import (
-    MAX_BASE,
     MAX_NUMBER_LENGTH,
     InputError,
     PathLike,
@@ -26,11 +24,11 @@ from ...common import (
 )
 from ..arrays import PermutationArray
 from ..coerce import PointsLike, as_point_set
+from ..holders import depth_of, held_by, is_object, kind_of, safe_rounding
 from ..lattices import Lattice
-from ..nets import DigitalNet, MatricesLike, as_net
-from ..pointset import PointSet
+from ..nets import DigitalNet, MatricesLike, as_net_or_points
+from ..pointset import PointSet, Rounding
 from .jsontext import format_json
-from .options import Source
 
 Output = Literal[
     "table", "fractions", "decimals", "npy", "dnet", "lattice", "col", "matrices", "array", "json",
@@ -80,8 +78,9 @@ def write(
     ----------
     path : str or path-like
         The file. The suffixes .csv and .tsv set the separator.
-    value : PointSet, DigitalNet, Lattice, PermutationArray, Source or array-like
+    value : array-like, or any object that has points, matrices or an array
         Lists are points, or matrices if three deep, or the rows of an array for its formats.
+        A record that has a sign is rounded, where it must be, to the side that keeps the sign.
     format : str, optional
         "fractions", "decimals", "npy", "dnet", "col", "matrices", "json", "array", "latex" or
         "lattice". By default the one that the suffix names, or else fractions.
@@ -133,14 +132,8 @@ def render(
 
     Parameters
     ----------
-    value : PointSet, DigitalNet, Lattice, PermutationArray, Source or array-like
-        Lists are points, or matrices if three deep, or the rows of an array for its formats.
-    format : str, default "table"
-        As for `write`. "table" is fractions, or decimals if `digits` is given.
-    base : int, default 2
-        The base in which an array or plain matrices are taken.
-    digits : int, optional
-        Write decimals, rounded to this many places. Without it, decimals that end are exact.
+    value, format, base, digits
+        As for `write`. The format "table" is fractions, or decimals if `digits` is given.
     separator : str, default " "
         What stands between the fields of a table.
 
@@ -161,49 +154,38 @@ def render(
     1/3 1
     """
     format, separator = choice("format", format, Output), instance("separator", separator, str)
-    base = integer("base", base, least=2, most=MAX_BASE)
     if digits is not None and format not in ("table", "decimals"):
         raise InputError(f"digits go with the format decimals, not with {format}")
-    if isinstance(value, Source):
-        base, value = value.base or base, value.content
-    if isinstance(value, list | tuple | np.ndarray):
-        value = _from_lists(value, format, base)
-    if isinstance(value, PermutationArray):
-        if format in ("array", "json", "latex"):
-            return _array(value, format, separator)
-        value = value.net(base)
-    if format in ("table", "fractions", "decimals", "npy"):
-        points = as_point_set(value)
-        if format == "npy":
-            return _npy(points)
-        if format == "decimals" or digits is not None:
-            return _decimals(points, digits, separator)
-        axes = zip(points.numerators.T.tolist(), points.denominators, strict=True)
-        columns = [[str(Fraction(p, q)) for p in column] for column, q in axes]
-        return Rendered(_lines(zip(*columns, strict=True), separator))
-    if format == "lattice" and isinstance(value, Lattice):
-        header = ["# lattice", f"{value.d} # dimensions", f"{value.n} # points"]
-        return Rendered(_lines([line] for line in (*header, *value.generator)))
-    if format in ("dnet", "col", "matrices", "json") and isinstance(value, DigitalNet):
-        return _net(value, format)
-    needs = {"array": "a permutation array", "latex": "a permutation array", "lattice": "a lattice"}
-    raise InputError(
-        f"the format {format} needs {needs.get(format, 'generator matrices')}, "
-        f"and this is a {type(value).__name__}; write it as fractions, decimals or npy"
-    )
+    held, base = held_by(value, base)
+    if format in ("array", "json", "latex") and _is_array(held, format):
+        return _array(PermutationArray(held), format, separator)
+    if format == "lattice" and isinstance(held, Lattice):
+        header = ["# lattice", f"{held.d} # dimensions", f"{held.n} # points"]
+        return Rendered(_lines([line] for line in (*header, *held.generator)))
+    subject, _ = as_net_or_points(value, base)
+    if format in ("dnet", "col", "matrices", "json") and isinstance(subject, DigitalNet):
+        return _net(subject, format)
+    if format not in ("table", "fractions", "decimals", "npy"):
+        needed = "a lattice" if format == "lattice" else "generator matrices"
+        raise InputError(
+            f"the format {format} needs {needed}, and {kind_of(value)} has none; "
+            "write it as fractions, decimals or npy"
+        )
+    points = as_point_set(subject)
+    if format == "npy":
+        return _npy(points, safe_rounding(value))
+    if format == "decimals" or digits is not None:
+        return _decimals(points, digits, separator, safe_rounding(value))
+    axes = zip(points.numerators.T.tolist(), points.denominators, strict=True)
+    columns = [[str(Fraction(p, q)) for p in column] for column, q in axes]
+    return Rendered(_lines(zip(*columns, strict=True), separator))
 
 
-def _from_lists(lists: Any, format: Output, base: int) -> PointSet | DigitalNet | PermutationArray:
-    """Return what nested lists stand for: matrices if three deep, else what the format holds."""
-    depth, inner = 0, lists
-    while isinstance(inner, list | tuple | np.ndarray) and np.iterable(inner) and len(inner) > 0:
-        depth, inner = depth + 1, inner[0]
-    if depth == 3:
-        return as_net(lists, base)
-    if format in ("array", "json", "latex"):
-        with suppress(InputError):
-            return PermutationArray(lists)
-    return as_point_set(lists)
+def _is_array(value: object, format: Output) -> bool:
+    """Return whether a value is to be written as an array. JSON can hold matrices too."""
+    if format != "json" or isinstance(value, PermutationArray):
+        return True
+    return not is_object(value) and depth_of(value) == 2
 
 
 def _lines(rows: Iterable[Iterable[object]], separator: str = " ") -> bytes:
@@ -242,21 +224,22 @@ def _net(net: DigitalNet, format: Output) -> Rendered:
     return Rendered(_lines([line] for line in header) + _lines(columns), notes)
 
 
-def _rounding_note(how: str, points: PointSet) -> str:
-    return (
-        f"rounded to {how}, which can change a verdict; "
-        f"the exact values are multiples of 1/{brief(math.lcm(*points.denominators))}"
-    )
+def _rounding_note(rounding: Rounding, to: str, points: PointSet) -> str:
+    how = f"{rounding} to {to}, which keeps the sign"
+    if rounding == "nearest":
+        how = f"to {to}, which can change a verdict"
+    denominator = brief(math.lcm(*points.denominators))
+    return f"rounded {how}; the exact values are multiples of 1/{denominator}"
 
 
-def _npy(points: PointSet) -> Rendered:
-    floats, stream = points.to_floats(), io.BytesIO()
+def _npy(points: PointSet, rounding: Rounding) -> Rendered:
+    floats, stream = points.to_floats(rounding), io.BytesIO()
     np.save(stream, floats, allow_pickle=False)
-    is_exact = as_point_set(floats) == points
-    return Rendered(stream.getvalue(), [] if is_exact else [_rounding_note("float64", points)])
+    notes = [] if as_point_set(floats) == points else [_rounding_note(rounding, "float64", points)]
+    return Rendered(stream.getvalue(), notes)
 
 
-def _decimals(points: PointSet, digits: int | None, separator: str) -> Rendered:
+def _decimals(points: PointSet, digits: int | None, separator: str, rounding: Rounding) -> Rendered:
     most = MAX_NUMBER_LENGTH - 2
     columns, rounded_to = [], None
     for column, q in zip(points.numerators.T.tolist(), points.denominators, strict=True):
@@ -266,8 +249,9 @@ def _decimals(points: PointSet, digits: int | None, separator: str) -> Rendered:
         scale = 10**places
         if scale % q:
             rounded_to = places
-        texts = (f"{(2 * p * scale + q) // (2 * q):0{places + 1}}" for p in column)
+        push = {"down": 0, "nearest": q // 2, "up": q - 1}[rounding]
+        texts = (f"{(p * scale + push) // q:0{places + 1}}" for p in column)
         columns.append([f"{text[0]}.{text[1:].rstrip('0') or '0'}" for text in texts])
-    notes = [_rounding_note(f"{rounded_to} decimals", points)] if rounded_to else []
+    notes = [_rounding_note(rounding, f"{rounded_to} decimals", points)] if rounded_to else []
     comments = _lines([f"# {note}"] for note in notes)
     return Rendered(comments + _lines(zip(*columns, strict=True), separator), notes)

@@ -1,5 +1,6 @@
 from decimal import Decimal
 from fractions import Fraction as F
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from nnld.common.resources import parse_duration
 from nnld.common.sizes import parse_sizes
 from nnld.pointsets import DigitalNet, InputError, LimitError, PermutationArray, as_point_set
 from nnld.testing.strategies import point_sets
+from nnld.verify import reference_closed_npld, reference_extremes
 
 
 def radical_inverse(i, base):
@@ -166,3 +168,24 @@ def test_snapping_undoes_rounding_and_nothing_more():
         ps.snap(exact, 27)
     with pytest.raises(InputError, match="too far to be rounding"):
         ps.snap(np.random.default_rng(0).random((50, 2)), 10**9)
+
+
+@given(point_sets(near_ties=True))
+def test_floats_are_rounded_to_the_nearest_on_the_side_that_is_asked(points):
+    exact, down, up = np.asarray(points), points.to_floats("down"), points.to_floats("up")
+    assert (down <= exact).all()
+    assert (up >= exact).all()
+    assert (np.nextafter(down, 2) > exact).all()
+    assert (np.nextafter(up, -1) < exact).all()
+
+
+@pytest.mark.parametrize("options", [{"format": "npy"}, {"format": "decimals"}, {"digits": 2}])
+def test_what_states_a_sign_is_written_with_it(options):
+    for sign, points, has_sign in (
+        ("nnld", ps.hammersley(2, 3), lambda found: reference_extremes(found).nnld),
+        ("npld", ps.shifted_hammersley(2, 3), reference_closed_npld),
+    ):
+        (note,) = ps.write("kept", SimpleNamespace(points=points, sign=sign), **options)
+        ps.write("nearest", points, **options)
+        assert "keeps the sign" in note
+        assert (has_sign(ps.read("kept")), has_sign(ps.read("nearest"))) == (True, False)

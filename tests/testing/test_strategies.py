@@ -1,18 +1,22 @@
+from fractions import Fraction
 from itertools import product
 
 import pytest
-from hypothesis import find, given, settings
+from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
-from nnld import InputError, as_point_set, t_value
+from nnld import InputError, as_point_set, pointsets, t_value
 from nnld import verify as v
+from nnld.bounds import Measure
 from nnld.testing import (
     arrays,
+    coordinates,
     monotone_functions,
     nets,
     nnld_sets,
     npld_sets,
     patient_settings,
+    point_sets,
 )
 
 FEW, PLANE = st.integers(1, 5), st.integers(1, 2)
@@ -71,3 +75,31 @@ def test_patient_settings_leave_the_default_alone():
     assert (seeded.max_examples, seeded.deadline, seeded.derandomize) == (7, None, True)
     assert (fresh.max_examples, fresh.derandomize) == (1000, False)
     assert repr(settings.default) == before
+
+
+SHOWN = {
+    "nnld_sets": nnld_sets(n=6, d=2),
+    "npld_sets": npld_sets(n=6, d=2, closed=True),
+    "point_sets": point_sets(n=6, d=2, near_ties=True),
+    "coordinates": coordinates(near_ties=True).filter(lambda x: x.denominator > 8),
+    "arrays": arrays(m=3, d=2),
+    "nets": nets(m=2, d=2, base=3, nonsingular=True),
+    "monotone_functions": monotone_functions(2, atoms_at=[["1/3", 0]]),
+}
+
+
+@pytest.mark.parametrize("strategy", SHOWN.values(), ids=SHOWN)
+def test_a_counterexample_can_be_pasted_back(strategy):
+    tried = []
+
+    @settings(phases=[Phase.generate, Phase.shrink], report_multiple_bugs=False)
+    @given(strategy)
+    def conjecture(example):
+        tried.append(example)
+        assert example == tried[0]
+
+    with pytest.raises(AssertionError) as failure:
+        conjecture()
+    (shown,) = (note for note in failure.value.__notes__ if "conjecture(" in note)
+    names = {"conjecture": dict, "Fraction": Fraction, "Measure": Measure, **vars(pointsets)}
+    assert eval(shown[shown.index("conjecture(") :], names) == {"example": tried[-1]}

@@ -30,6 +30,7 @@ CALLS = {
     "PointSet.head": lambda: {"self": POINTS, "n": 2},
     "PointSet.project": lambda: {"self": POINTS, "axes": [1]},
     "PointSet.reflect": lambda: {"self": POINTS, "axes": [1]},
+    "PointSet.to_floats": lambda: {"self": POINTS, "rounding": "up"},
     "PointSet.__contains__": lambda: {"self": POINTS, "point": [0, 0]},
     "ReadOptions": lambda: OPTIONS,
     "ShiftedLattice": lambda: {**RULE, "generator": [1, 3]},
