@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 import os
 import re
-import time
 
 from .arguments import integer, seconds
+from .clock import clock
 from .errors import InputError, brief
 
 _SECONDS = {"ms": 0.001, "s": 1, "m": 60, "h": 3600, "d": 86400}
@@ -34,15 +34,15 @@ def parse_duration(text: str) -> float:
 
 
 def deadline_after(time_limit: float | None) -> float:
-    """Return the `time.monotonic` value at which `time_limit` seconds, if any, are up."""
+    """Return the value of `clock` at which `time_limit` seconds, if any, are up."""
     if time_limit is None:
         return math.inf
-    return time.monotonic() + seconds("time_limit", time_limit)
+    return clock() + seconds("time_limit", time_limit)
 
 
 def time_left(deadline: float) -> float:
     """Return the seconds until `deadline`, or 0 after it."""
-    return max(0.0, deadline - time.monotonic())
+    return max(0.0, deadline - clock())
 
 
 def worker_count(workers: int | None) -> int:

@@ -1,7 +1,22 @@
 """What compiled kernels are written with. Importing this package imports numba."""
 
-from . import lanes
-from .jit import Packed, index, inlined, kernel, popcount, wide
-from .lanes import WIDTH, Singles
+from ..clock import clock_stopped
 
-__all__ = ["WIDTH", "Packed", "Singles", "index", "inlined", "kernel", "lanes", "popcount", "wide"]
+with clock_stopped():
+    from . import lanes, storing
+    from .jit import index, inlined, kernel, popcount, wide
+    from .lanes import WIDTH, Singles
+    from .packing import Packed, unpack
+
+__all__ = [
+    "WIDTH",
+    "Packed",
+    "Singles",
+    "index",
+    "inlined",
+    "kernel",
+    "lanes",
+    "popcount",
+    "unpack",
+    "wide",
+]

@@ -7,17 +7,17 @@ from __future__ import annotations
 
 import hashlib
 import inspect
-import logging
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 from numba.extending import intrinsic
 
 from ..errors import InputError
+from .parts import PartCompiler
+from .storing import KernelCache
 
 if numba.config.DISABLE_JIT:
     raise InputError(
@@ -27,10 +27,7 @@ if numba.config.DISABLE_JIT:
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-Packed = tuple[Any, ...]
-"""A named tuple that is passed to a kernel as a plain one, which numba dispatches on far faster."""
-
-_COMPILING = "compiling for this machine, which takes some seconds and is needed only once"
+_SHAPING_FILES = "jit.py", "lanes.py", "packing.py", "parts.py"
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 # Numba does not promise to keep these three options, so a test checks what each of them does.
@@ -45,13 +42,12 @@ index: Callable[[Any], int] = numba.uint64
 
 def kernel(function: F) -> F:
     """Compile `function` on first use, and keep it on disk wherever that is possible."""
-    # Numba's cache notices edits only to the kernel's own file. It names its files after the
-    # function, so a digest in that name makes it notice edits to the others too.
     function.__qualname__ += f"_{_digest_of_sources(function)}"
-    try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # neither the install nor the home folder is writable
-        return cast(F, numba.njit(**_OPTIONS)(function))
+    compiled = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    name, source = f"{function.__module__}.{function.__qualname__}", Path(inspect.getfile(function))
+    if source.is_file():  # else the digest says nothing about it
+        compiled._cache = KernelCache(name, source)
+    return cast(F, compiled)
 
 
 def inlined(function: F) -> F:
@@ -60,12 +56,13 @@ def inlined(function: F) -> F:
     It counts no references, so passing it arrays costs no atomic operation, and it has no Python
     wrapper, which would take longer to compile than its body.
     """
-    return cast(F, numba.njit(forceinline=True, **_PART_OPTIONS, **_OPTIONS)(function))
+    options = _OPTIONS | _PART_OPTIONS
+    return cast(F, numba.njit(forceinline=True, pipeline_class=PartCompiler, **options)(function))
 
 
 def _digest_of_sources(function: Callable[..., Any]) -> str:
-    """Return a digest of this package, and of each file whose compiled parts `function` can see."""
-    files, waiting = set(Path(__file__).parent.glob("*.py")), [function]
+    """Return a digest of the files that shape a kernel: ours, and those whose parts it can see."""
+    files, waiting = {Path(__file__).with_name(name) for name in _SHAPING_FILES}, [function]
     while waiting:
         part = waiting.pop()
         if (file := Path(inspect.getfile(part))) not in files:
@@ -77,20 +74,6 @@ def _digest_of_sources(function: Callable[..., Any]) -> str:
         with suppress(OSError):  # a kernel that was typed at the prompt has no file
             digest.update(file.read_bytes())
     return digest.hexdigest()[:8]
-
-
-class _Announcer(event.Listener):  # type: ignore[misc]
-    """Logs that a kernel of ours is being compiled. Loading one from disk raises no event."""
-
-    def on_start(self, started: Any) -> None:
-        if started.data["dispatcher"].py_func.__module__.startswith("nnld."):
-            logging.getLogger("nnld").info(_COMPILING)
-
-    def on_end(self, ended: Any) -> None:
-        pass
-
-
-event.register("numba:compile", _Announcer())
 
 
 def _popcount(_context: Any, word: Any) -> Any:

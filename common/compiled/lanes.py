@@ -4,8 +4,12 @@ The compiler does not vectorise prefix sums or loops over three or four axes by 
 are most of the verifier's time.
 
 Lanes hold int32, float32 or float64. ``+ - *`` act lane by lane, and so does ``/`` on floats.
-``< > ==`` give masks, which ``&`` combines. A scalar operand stands for eight copies. Of two types
-the result has the later in the list above, except that float32 lanes stay so beside any scalar.
+``< <= == >= >`` give masks, which ``&`` and ``|`` combine. A scalar operand stands for eight
+copies. Of two types the result has the later in the list above, except that float32 lanes stay so
+beside any scalar.
+
+`load_wide` and `from_bits` give `WIDE` lanes instead, as many as a word has bits. The operators and
+all functions that act lane by lane take those too, and so do `store`, `largest` and `total`.
 
 Nothing here checks bounds: an array that is loaded or stored carries `WIDTH` spare entries.
 """
@@ -19,34 +23,34 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
 WIDTH = 8
+WIDE = 64
 Singles = NDArray[np.float32]
 
 _INT = ir.IntType(32)
 
 
 class Lanes(types.Type):  # type: ignore[misc]
-    """The numba type of `WIDTH` values of one type."""
+    """The numba type of `width` values of one type."""
 
-    def __init__(self, element: Any) -> None:
-        self.element = element
-        super().__init__(name=f"Lanes({element})")
+    def __init__(self, element: Any, width: int = WIDTH) -> None:
+        self.element, self.width = element, width
+        super().__init__(name=f"Lanes({element}, {width})")
 
 
 def _model(manager: Any, lanes: Lanes) -> Any:
     element = manager.lookup(lanes.element).get_value_type()
-    return models.PrimitiveModel(manager, lanes, ir.VectorType(element, WIDTH))
+    return models.PrimitiveModel(manager, lanes, ir.VectorType(element, lanes.width))
 
 
 register_model(Lanes)(_model)
-_INTS, _MASK = Lanes(types.int32), Lanes(types.boolean)
-_SINGLES, _DOUBLES = Lanes(types.float32), Lanes(types.float64)
+_INTS, _SINGLES = Lanes(types.int32), Lanes(types.float32)
 
 
-def _operation(result: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
+def operation(result: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
     """Make a kernel function from an emitter of IR, whose type is ``result(*argument types)``.
 
     The emitter is called with the context, the builder, the signature and the argument values.
@@ -66,7 +70,7 @@ def _operation(result: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any
 
 
 def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
-    return builder.shuffle_vector(first, second, ir.VectorType(_INT, WIDTH)(picks))
+    return builder.shuffle_vector(first, second, ir.VectorType(_INT, len(picks))(picks))
 
 
 def _widen(context: Any, builder: Any, value: Any, given: Any, wanted: Lanes) -> Any:
@@ -75,21 +79,26 @@ def _widen(context: Any, builder: Any, value: Any, given: Any, wanted: Lanes) ->
     if given == wanted:
         return value
     if isinstance(given, Lanes):
-        return builder.sitofp(value, vector) if given == _INTS else builder.fpext(value, vector)
+        return (builder.sitofp if given.element == types.int32 else builder.fpext)(value, vector)
     scalar = context.cast(builder, value, given, wanted.element)
     single = builder.insert_element(vector(None), scalar, _INT(0))
-    return _shuffle(builder, single, single, [0] * WIDTH)
+    return _shuffle(builder, single, single, [0] * wanted.width)
 
 
 def _common(*operands: Any) -> Lanes:
     """Return the type in which operands of these types are combined."""
-    for lanes in (_DOUBLES, _SINGLES, _MASK):
-        if lanes in operands:
-            return lanes
-    for lanes in (_DOUBLES, _SINGLES):
-        if lanes.element in operands:
-            return lanes
-    return _INTS
+    width = next((given.width for given in operands if isinstance(given, Lanes)), WIDTH)
+    for element in (types.float64, types.float32, types.boolean):
+        if Lanes(element, width) in operands:
+            return Lanes(element, width)
+    for element in (types.float64, types.float32):
+        if element in operands:
+            return Lanes(element, width)
+    return Lanes(types.int32, width)
+
+
+def _compared(*operands: Any) -> Lanes:
+    return Lanes(types.boolean, _common(*operands).width)
 
 
 def _operands(context: Any, builder: Any, given: Any, values: Any) -> list[Any]:
@@ -97,9 +106,9 @@ def _operands(context: Any, builder: Any, given: Any, values: Any) -> list[Any]:
     return [_widen(context, builder, value, t, _common(*given)) for value, t in pairs]
 
 
-def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
-    data = context.make_array(array_type)(context, builder, array).data
-    vector = context.get_value_type(Lanes(array_type.dtype))
+def _address(context: Any, builder: Any, given: Any, array: Any, index: Any, width: int) -> Any:
+    data = context.make_array(given)(context, builder, array).data
+    vector = context.get_value_type(Lanes(given.dtype, width))
     return builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
 
 
@@ -129,72 +138,100 @@ def _arithmetic(name: str) -> Callable[..., Any]:
 
 
 def _fold(builder: Any, lanes: Any, combine: Callable[[Any, Any], Any]) -> Any:
-    """Combine all lanes into one value, in three rounds that each pair every lane with another."""
-    for step in (4, 2, 1):
-        lanes = combine(lanes, _shuffle(builder, lanes, lanes, [i ^ step for i in range(WIDTH)]))
+    """Combine all lanes into one value, in rounds that each pair the lower half with the upper."""
+    while lanes.type.count > 1:
+        picks, half = list(range(lanes.type.count)), lanes.type.count // 2
+        lower, upper = (_shuffle(builder, lanes, lanes, p) for p in (picks[:half], picks[half:]))
+        lanes = combine(lower, upper)
     return builder.extract_element(lanes, _INT(0))
 
 
 def _bits(builder: Any, mask: Any) -> Any:
-    return builder.zext(builder.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(64))
+    return builder.zext(builder.bitcast(mask, ir.IntType(mask.type.count)), ir.IntType(64))
 
 
-@_operation(lambda array, index: Lanes(array.dtype))
+@operation(lambda array, index: Lanes(array.dtype))
 def load(context: Any, builder: Any, signature: Any, array: Any, index: Any) -> Any:
     """``load(array, i)``: the entries of a contiguous array from flat index i on."""
-    return builder.load(_address(context, builder, signature.args[0], array, index), align=1)
+    return builder.load(_address(context, builder, signature.args[0], array, index, WIDTH), align=1)
 
 
-@_operation(lambda array, index, lanes: types.none)
+@operation(lambda array, index: Lanes(array.dtype, WIDE))
+def load_wide(context: Any, builder: Any, signature: Any, array: Any, index: Any) -> Any:
+    """``load_wide(array, i)``: as `load`, for `WIDE` entries."""
+    return builder.load(_address(context, builder, signature.args[0], array, index, WIDE), align=1)
+
+
+@operation(lambda array, index, lanes: types.none)
 def store(context: Any, builder: Any, signature: Any, array: Any, index: Any, lanes: Any) -> Any:
     """``store(array, i, lanes)``: the reverse of `load`."""
-    builder.store(lanes, _address(context, builder, signature.args[0], array, index), align=1)
+    address = _address(context, builder, signature.args[0], array, index, lanes.type.count)
+    builder.store(lanes, address, align=1)
     return context.get_dummy_value()
 
 
-@_operation(_common)
+@operation(_common)
 def spread(context: Any, builder: Any, signature: Any, scalar: Any) -> Any:
     """``spread(x)``: x in every lane."""
     return _operands(context, builder, signature.args, [scalar])[0]
 
 
-@_operation(lambda: _INTS)
+@operation(lambda: _INTS)
 def lane_numbers(context: Any, builder: Any, signature: Any) -> Any:
     """``lane_numbers()``: 0, 1, ..., 7."""
     return ir.VectorType(_INT, WIDTH)(list(range(WIDTH)))
 
 
-@_operation(lambda mask, *choices: _common(*choices))
+@operation(lambda mask, *choices: _common(Lanes(types.int32, mask.width), *choices))
 def where(context: Any, builder: Any, signature: Any, mask: Any, *choices: Any) -> Any:
     """``where(mask, a, b)``, as in NumPy."""
-    return builder.select(mask, *_operands(context, builder, signature.args[1:], choices))
+    pairs, wanted = zip(choices, signature.args[1:], strict=True), signature.return_type
+    return builder.select(mask, *(_widen(context, builder, *pair, wanted) for pair in pairs))
 
 
-@_operation(_common)
+@operation(_common)
 def maximum(context: Any, builder: Any, signature: Any, *values: Any) -> Any:
     """``maximum(a, b)``, lane by lane."""
     return _larger(builder, *_operands(context, builder, signature.args, values))
 
 
-@_operation(_common)
+@operation(_common)
 def minimum(context: Any, builder: Any, signature: Any, *values: Any) -> Any:
     """``minimum(a, b)``, lane by lane."""
     return _smaller(builder, *_operands(context, builder, signature.args, values))
 
 
-@_operation(lambda lanes: _INTS)
+@operation(lambda lanes: Lanes(types.int32, lanes.width))
 def truncate(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
     """``truncate(floats)``: their integer parts, where those fit an int32."""
-    return builder.fptosi(lanes, ir.VectorType(_INT, WIDTH))
+    return builder.fptosi(lanes, ir.VectorType(_INT, lanes.type.count))
 
 
-@_operation(lambda lanes: _SINGLES)
+@operation(lambda x: Lanes(types.float32 if x.element == types.int32 else types.int32, x.width))
+def reinterpret(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
+    """``reinterpret(lanes)``: the float32 numbers with the bits of int32 ones, or the reverse."""
+    return builder.bitcast(lanes, context.get_value_type(signature.return_type))
+
+
+@operation(lambda mask: types.int64)
+def to_bits(context: Any, builder: Any, signature: Any, mask: Any) -> Any:
+    """``to_bits(mask)``: the int64 whose bit k is set if lane k is true."""
+    return _bits(builder, mask)
+
+
+@operation(lambda word: Lanes(types.boolean, WIDE))
+def from_bits(context: Any, builder: Any, signature: Any, word: Any) -> Any:
+    """``from_bits(word)``: the reverse of `to_bits`, for `WIDE` lanes."""
+    return builder.bitcast(word, ir.VectorType(ir.IntType(1), WIDE))
+
+
+@operation(lambda lanes: _SINGLES)
 def single(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
     """``single(doubles)``: the nearest float32 numbers."""
     return builder.fptrunc(lanes, ir.VectorType(ir.FloatType(), WIDTH))
 
 
-@_operation(lambda lanes: lanes)
+@operation(lambda lanes: lanes)
 def running_sum(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
     """``running_sum(integers)``: each lane plus all before it."""
     zero = WIDTH  # shuffles take this index from their second operand
@@ -204,31 +241,31 @@ def running_sum(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
     return lanes
 
 
-@_operation(lambda lanes: lanes)
+@operation(lambda lanes: lanes)
 def spread_last(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
     """``spread_last(lanes)``: the last lane's value in every lane."""
     return _shuffle(builder, lanes, lanes, [WIDTH - 1] * WIDTH)
 
 
-@_operation(lambda lanes: lanes.element)
+@operation(lambda lanes: lanes.element)
 def largest(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
     """``largest(lanes)``: the maximum over the lanes."""
     return _fold(builder, lanes, lambda left, right: _larger(builder, left, right))
 
 
-@_operation(lambda lanes: lanes.element)
+@operation(lambda lanes: lanes.element)
 def total(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
     """``total(lanes)``: the sum over the lanes."""
     return _fold(builder, lanes, lambda left, right: _arithmetic("add")(builder, left, right))
 
 
-@_operation(lambda mask: types.int64)
+@operation(lambda mask: types.int64)
 def count(context: Any, builder: Any, signature: Any, mask: Any) -> Any:
     """``count(mask)``: the number of true lanes."""
     return builder.ctpop(_bits(builder, mask))
 
 
-@_operation(lambda mask: types.int64)
+@operation(lambda mask: types.int64)
 def first(context: Any, builder: Any, signature: Any, mask: Any) -> Any:
     """``first(mask)``: the number of the first true lane, or of the last lane if none is."""
     bits = _bits(builder, mask)
@@ -236,25 +273,32 @@ def first(context: Any, builder: Any, signature: Any, mask: Any) -> Any:
 
 
 def _define(symbol: Any, result: Callable[..., Any], emit: Callable[..., Any]) -> None:
-    """Give an operator of Python its meaning where an operand is lanes."""
+    """Give an operator of Python its meaning where an operand is lanes.
 
-    @_operation(result)
-    def apply(context: Any, builder: Any, signature: Any, *values: Any) -> Any:
+    Numba's `overload` would be shorter, but compiles a function for each pair of operand types.
+    """
+
+    def typer(left: Any, right: Any) -> Any:
+        return result(left, right) if isinstance(left, Lanes) or isinstance(right, Lanes) else None
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return emit(builder, *_operands(context, builder, signature.args, values))
 
-    def choose(left: Any, right: Any) -> Any:
-        def implementation(left: Any, right: Any) -> Any:
-            return apply(left, right)
+    type_callable(symbol)(lambda _context: typer)
+    for scalar in (types.Number, types.Boolean):
+        lower_builtin(symbol, Lanes, scalar)(generate)
+        lower_builtin(symbol, scalar, Lanes)(generate)
+    lower_builtin(symbol, Lanes, Lanes)(generate)
 
-        return implementation if isinstance(left, Lanes) or isinstance(right, Lanes) else None
 
-    overload(symbol, jit_options={"forceinline": True})(choose)
+def _comparison(relation: str) -> Callable[..., Any]:
+    return lambda builder, left, right: _compare(builder, relation, left, right)
 
 
 for _name in ("add", "sub", "mul"):
     _define(getattr(operator, _name), _common, _arithmetic(_name))
-_define(operator.gt, lambda *_: _MASK, lambda builder, *pair: _compare(builder, ">", *pair))
-_define(operator.lt, lambda *_: _MASK, lambda builder, *pair: _compare(builder, "<", *pair))
-_define(operator.eq, lambda *_: _MASK, lambda builder, *pair: _compare(builder, "==", *pair))
+for _name, _relation in {"lt": "<", "le": "<=", "eq": "==", "ge": ">=", "gt": ">"}.items():
+    _define(getattr(operator, _name), _compared, _comparison(_relation))
 _define(operator.truediv, _common, _arithmetic("div"))
 _define(operator.and_, _common, lambda builder, *pair: builder.and_(*pair))
+_define(operator.or_, _common, lambda builder, *pair: builder.or_(*pair))

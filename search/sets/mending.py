@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import Floats, Ints
-from ...common.compiled import Packed, index, inlined, kernel, wide
+from ...common.compiled import Packed, index, inlined, kernel, unpack, wide
 from .bounding import Profiles, bound, just_below, open_range
 from .stack import SPARE, Stack, fill, first_above, move, point_at
 
@@ -207,4 +207,4 @@ def _work(s: Stack, p: Profiles, w: Pass, effort: int) -> bool:
 @kernel
 def go_on(stack: Packed, profiles: Packed, state: Packed, effort: int) -> bool:
     """Go on with a pass for about `effort` entries of lists. Returns False if the stack is full."""
-    return _work(Stack(*stack), Profiles(*profiles), Pass(*state), effort)
+    return _work(unpack(Stack, stack), unpack(Profiles, profiles), unpack(Pass, state), effort)

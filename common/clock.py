@@ -1,0 +1,50 @@
+"""The clock of all time limits. It stands still while kernels are compiled or loaded."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_lock = threading.RLock()
+_stops = 0  # that are under way, in any thread
+_watchers: list[Callable[[bool], None]] = []
+
+# The seconds for which the clock has stood, and its reading while it stands. They are one value, so
+# that `clock` needs no lock.
+_state: tuple[float, float | None] = (0.0, None)
+
+
+def clock() -> float:
+    """Return seconds like `time.monotonic`, less those for which the clock has been stopped.
+
+    A deadline is a value of this clock, and means nothing to `time.monotonic` or another process.
+    """
+    return time.monotonic()  # it cannot stand still while deadlines are compared with this one
+
+
+@contextmanager
+def clock_stopped() -> Iterator[None]:
+    """Keep what happens within from counting against any time limit. Stops may overlap."""
+    _count_stop(1)
+    try:
+        yield
+    finally:
+        _count_stop(-1)
+
+
+def watch_clock(watcher: Callable[[bool], None]) -> None:
+    """From now on, call `watcher` with True when the clock stops, and False when it goes on."""
+    _watchers.append(watcher)
+
+
+def _count_stop(change: int) -> None:
+    global _state, _stops
+    with _lock:
+        was_stopped, reading = _stops > 0, clock()
+        _stops += change
+        if was_stopped != (_stops > 0):
+            _state = (time.monotonic() - reading, None if was_stopped else reading)
+            for watcher in _watchers:
+                watcher(not was_stopped)

@@ -1,0 +1,68 @@
+"""Named tuples of arrays, handed from part to part of a kernel as one pointer.
+
+Numba passes a tuple member by member, and an array as seven numbers. With twenty arrays in a tuple,
+most of the time of compiling goes into code that the optimiser then removes again.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from numba import types
+from numba.core import cgutils
+from numba.core.imputils import impl_ret_borrowed
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+
+T = TypeVar("T")
+
+Packed = tuple[Any, ...]
+"""A named tuple that is passed to a kernel as a plain one, which numba dispatches on far faster."""
+
+
+class _Reference(types.Type):  # type: ignore[misc]
+    """The numba type of a pointer to a tuple whose members have names."""
+
+    def __init__(self, title: str, fields: tuple[str, ...], members: Any) -> None:
+        self.title, self.fields, self.members = title, fields, members
+        super().__init__(name=f"{title}{fields}{members}")
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[()]]:
+        return self.title, ()
+
+
+class _Members(AttributeTemplate):  # type: ignore[misc]
+    key = _Reference
+
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+        return reference.members[reference.fields.index(name)] if name in reference.fields else None
+
+
+def _member(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
+    place = reference.fields.index(name)
+    whole = builder.bitcast(pointer, context.get_value_type(reference.members).as_pointer())
+    value = builder.load(cgutils.gep_inbounds(builder, whole, 0, place))
+    return impl_ret_borrowed(context, builder, reference.members[place], value)
+
+
+def _unpack(_context: Any, kind: Any, packed: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.bitcast(cgutils.alloca_once_value(builder, values[1]), cgutils.voidptr_t)
+
+    named = kind.instance_class
+    if len(named._fields) != len(packed):
+        return None
+    return _Reference(named.__name__, named._fields, packed)(kind, packed), generate
+
+
+register_model(_Reference)(models.OpaqueModel)
+infer_getattr(_Members)
+lower_getattr_generic(_Reference)(_member)
+
+unpack: Callable[[type[T], Packed], T] = intrinsic(_unpack)
+"""In a kernel, ``unpack(Kind, argument)`` is ``Kind(*argument)``, whose members can only be named.
+
+It holds no reference to the arrays, so it is only for arguments of the kernel, and is not returned.
+"""
