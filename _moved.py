@@ -10,6 +10,16 @@ from types import ModuleType
 
 MOVED = {
     "nnld.bounds.strategies": "nnld.testing.strategies",
+    "nnld.catalogs.checks": "nnld.catalogs",
+    "nnld.catalogs.combining": "nnld.catalogs",
+    "nnld.catalogs.documents": "nnld.catalogs",
+    "nnld.catalogs.measuring": "nnld.catalogs",
+    "nnld.catalogs.records": "nnld.catalogs",
+    "nnld.catalogs.report": "nnld.catalogs",
+    "nnld.catalogs.schema": "nnld.catalogs",
+    "nnld.catalogs.store": "nnld.catalogs",
+    "nnld.catalogs.summaries": "nnld.catalogs",
+    "nnld.catalogs.tables": "nnld.catalogs",
     "nnld.pointsets.errors": "nnld.common",
     "nnld.pointsets.formats.disk": "nnld.common.disk",
     "nnld.pointsets.limits": "nnld.common.limits",

@@ -1,73 +1,135 @@
-"""The catalog of best results: its records, its store and its queries."""
+"""The catalog of best results: its records, its store and its queries.
 
-from .checks import Checked, check_once, check_record, check_stream, checked_nudges, checked_rule
-from .combining import CatalogWarning, combine
-from .deriving import served_by
-from .documents import digest_of, read_document, write_document
-from .groups import (
+`Catalog` answers for one cell, and `select` for many. Each folder uses only those before it:
+``base``, ``storage``, ``kinds``, ``trust``, ``queries``, ``views``.
+"""
+
+from .base import (
+    MAX_STAR_POINTS,
+    RHO_LEGEND,
+    SIGN_NAMES,
+    SIGN_WORDS,
+    STAR_SECONDS,
+    Bound,
+    Checked,
+    Description,
+    Entry,
+    Evidence,
+    Exact,
+    Figure,
+    Heading,
+    Key,
+    Kind,
+    Natural,
+    Optimality,
+    Origin,
+    Reason,
+    Sign,
+    SignLike,
+    as_sign,
+    by_size,
+    digest_of,
+    origin,
+    star_of_nnld,
+    star_within,
+    value_text,
+    violation,
+)
+from .kinds import KINDS, VIEWS, Record
+from .kinds.count import MAX_COUNT_M, CountRecord
+from .kinds.nets import (
+    MAX_NET_M,
+    Bits,
+    Family,
+    NetRecord,
+    RhoBound,
+    check_stream,
+    claim_of,
+    net_record,
+    served_by,
+)
+from .kinds.perm import (
+    MAX_ARRAY_BASE,
+    MAX_ARRAY_D,
+    MAX_ARRAY_M,
+    ArrayRecord,
     Group,
+    Objective,
+    ScoreBound,
+    ScoreEvidence,
     array_of,
+    array_record,
     columns_of,
     greedy_array,
     groups_of,
     in_reading_order,
+    largest_bias_d,
     least_spectrum,
 )
-from .measuring import (
-    MAX_STAR_POINTS,
-    STAR_SECONDS,
-    array_record,
-    largest_bias_d,
-    measure_faces,
-    net_record,
-    origin,
-    rule_record,
-    set_record,
-    star_of_nnld,
-    star_within,
-    violation,
-)
-from .one_sided import BestSet, best_set, papers_bias, papers_score
-from .products import Piece, Product, best_npld_product, most_points, papers_product, stored_piece
-from .queries import Selector, Status, best_array, fewest_points, is_fewest, select
-from .records import (
-    MAX_ARRAY_BASE,
-    MAX_ARRAY_D,
-    MAX_ARRAY_M,
-    MAX_COUNT_M,
-    MAX_NET_M,
+from .kinds.rule import (
     MAX_RULE_D,
     MAX_RULE_M,
-    MAX_SET_D,
-    MAX_SET_M,
-    SIGN_NAMES,
-    ArrayRecord,
-    CountRecord,
-    Family,
-    Key,
-    Kind,
-    NetRecord,
-    Objective,
-    Optimality,
-    Record,
-    RhoBound,
+    Face,
     RuleRecord,
-    ScoreBound,
-    ScoreEvidence,
-    SetRecord,
-    Sign,
-    SignLike,
-    array_key,
-    as_sign,
-    claim_of,
+    checked_nudges,
+    checked_rule,
     extremes_of,
     face_weight,
+    measure_faces,
+    rule_record,
 )
-from .report import results_page
-from .schema import json_schema
-from .store import SHIPPED, Catalog, CheckReport, derived_net
-from .summaries import digest_of_record, fields_of, is_improvement, reasons_of, standing
-from .tables import RHO_LEGEND, Style, Table, grid, listing
+from .kinds.sets import (
+    MAX_SET_D,
+    MAX_SET_M,
+    BestSet,
+    Piece,
+    Product,
+    SetRecord,
+    best_npld_product,
+    describe_set,
+    most_points,
+    papers_product,
+    set_record,
+    stored_piece,
+)
+from .queries import (
+    Catalog,
+    Selector,
+    Status,
+    beliefs_of,
+    best_array,
+    best_set,
+    derived_net,
+    fewest_points,
+    is_fewest,
+    papers_bias,
+    select,
+)
+from .storage import FORMAT, SHIPPED, Document, read_document, write_document
+from .trust import (
+    CatalogWarning,
+    CheckReport,
+    check_once,
+    check_record,
+    combine,
+    is_improvement,
+    rests_on_trust,
+)
+from .views import (
+    Style,
+    Table,
+    describe,
+    fields_of,
+    grid,
+    json_schema,
+    latex_of,
+    listing,
+    look_up,
+    results_page,
+    rho_cell,
+    standing,
+    table_of,
+)
 
 __all__ = [
     "ArrayRecord",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -11,35 +12,35 @@ import typer
 from typer import Argument, Option
 
 from ..catalogs import (
+    MAX_ARRAY_BASE,
     RHO_LEGEND,
-    STAR_SECONDS,
+    VIEWS,
     Catalog,
     Key,
     Kind,
-    NetRecord,
     Objective,
     Record,
     Selector,
     Status,
     Style,
-    array_key,
-    best_array,
-    best_set,
     fewest_points,
     fields_of,
     grid,
     is_fewest,
+    latex_of,
     listing,
+    look_up,
     read_document,
     select,
+    table_of,
 )
-from ..common import CheckError, InputError, parse_sizes
+from ..common import CheckError, InputError, integer, parse_sizes
 from ..verify import Refutation
 from ..verify import replay as replay_refutation
 from . import publishing
-from .options import CatalogDir, Json, M, Nonsingular, OptionalSign, TieBreak, Workers
+from .options import CatalogDir, Json, Nonsingular, OptionalSign, TieBreak, Workers
 from .output import counted, note, print_json, progress
-from .records import print_record, print_set, stored
+from .records import print_description
 
 app = typer.Typer(help="Query, check and merge the catalog of best results.", no_args_is_help=True)
 
@@ -48,8 +49,9 @@ OnlyKind = Annotated[Kind | None, Option(help="Only records of this kind.")]
 
 @app.command()
 def show(
-    kind: Annotated[Kind, Argument(help="Arrays, nets, counts, rules, or one-sided sets.")],
-    m: M,
+    kind: Annotated[Kind, Argument(help="The kind of record.")],
+    m: Annotated[int | None, Option("--m", help="The set has 2^m points.")] = None,
+    n: Annotated[int | None, Option("--n", help="The points, for a kind of any size.")] = None,
     d: Annotated[int | None, Option("--d", help="The dimension.")] = None,
     objective: TieBreak = "spectrum",
     base: Annotated[
@@ -57,40 +59,50 @@ def show(
     ] = None,
     nonsingular: Nonsingular = False,
     sign: OptionalSign = None,
+    style: Annotated[
+        Style, Option("--format", help="LaTeX has the array or the matrices too.")
+    ] = "text",
     catalog: CatalogDir = None,
     as_json: Json = False,
 ) -> None:
     """Print the best known result of one cell, with its evidence."""
-    store = Catalog(catalog)
-    if kind == "count" and d not in (None, 2):
-        raise InputError(f"counts are for d=2, not d={d}")
-    if kind != "count" and d is None:
-        raise InputError("give the dimension with --d")
-    if kind != "perm" and base not in (None, 2):
-        raise InputError(f"only permutation arrays serve base {base}; a {kind} record is in base 2")
-    if (kind == "sets") != (sign is not None):
-        raise InputError("--sign is for sets" if sign else "give the sign with --sign nnld or npld")
-    d = 2 if d is None else d
-    if sign:
-        store.get(Key("sets", d, m, sign))  # a damaged file is an error here
-        best = best_set(store, m, d, sign)
-        print_set(best, best.cell and store.get(best.cell), as_json)
-        return
-    record: Record
-    if kind == "perm":
-        star_seconds, base = (0.0, 2) if base is None else (STAR_SECONDS, base)
-        store.get(array_key(m, d, objective, base))  # a damaged file is an error here
-        record, is_stored = best_array(store, m, d, objective, base=base, star_seconds=star_seconds)
+    family = "nonsingular" if nonsingular else "any"
+    variants = {"objective": objective, "family": family, "sign": sign}
+    key = _cell(kind, d, {"m": m, "n": n}, variants, 2 if base is None else base)
+    found = look_up(Catalog(catalog), key, thorough=base is not None)
+    if as_json or style == "text":
+        print_description(found, as_json)
     else:
-        family = "nonsingular" if nonsingular else "any"
-        found = store.get(Key(kind, d, m, family if kind == "nets" else ""))
-        record = stored(found, kind.removesuffix("s"), m, d)
-        is_stored = not (isinstance(record, NetRecord) and record.reasons)
-    print_record(record, as_json, stored=is_stored)
-    if kind == "perm" and not is_stored and record.optimal:
-        note("note: this cell is not in the catalog; the greedy rule gives the best spectrum")
-    elif kind == "perm" and not is_stored:
-        note(f"note: this cell is not in the catalog; nnld search perm can lower the {objective}")
+        sys.stdout.write(latex_of(found) if style == "latex" else table_of(found).render(style))
+    for remark in found.notes:
+        note(f"note: {remark}")
+
+
+def _cell(
+    kind: Kind,
+    d: int | None,
+    sizes: Mapping[str, int | None],
+    variants: Mapping[str, str | None],
+    base: int,
+) -> Key:
+    """Return the cell that the flags name, or say which flag is missing or out of place."""
+    view, size_name = VIEWS[kind], Key(kind, 1, 1).size_name
+    size, variant = sizes[size_name], variants.get(view.variant_name, "")
+    d = view.only_d if d is None else d
+    if d is None:
+        raise InputError("give the dimension with --d")
+    if view.only_d not in (None, d):
+        raise InputError(f"every {view.noun} is for d={view.only_d}, not d={d}")
+    if size is None or None not in sizes.values():
+        raise InputError(f"give the size with --{size_name} alone")
+    if base != 2 and not view.serves_any_base:
+        raise InputError(f"only permutation arrays serve base {base}; a {view.noun} is in base 2")
+    if variant is None:
+        raise InputError("give the sign with --sign nnld or --sign closed-npld")
+    if variants["sign"] and view.variant_name != "sign":
+        raise InputError(f"--sign does not apply to the kind {kind}")
+    base = integer("base", base, least=2, most=MAX_ARRAY_BASE)
+    return Key(kind, d, integer(size_name, size), variant, base=base)
 
 
 @app.command("list")
@@ -100,6 +112,8 @@ def list_records(
     objective: Annotated[Objective | None, Option(help="Arrays with this tie-break.")] = None,
     d: Annotated[str | None, Option("--d", metavar="SIZES", help="Such as 4 or 3..5.")] = None,
     m: Annotated[str | None, Option("--m", metavar="SIZES", help="Such as 8 or 1..12.")] = None,
+    n: Annotated[str | None, Option("--n", metavar="SIZES", help="Numbers of points.")] = None,
+    base: Annotated[int | None, Option(metavar="B", help="Only records for this base.")] = None,
     t: Annotated[str | None, Option("--t", metavar="SIZES", help="Such as 2 or 0..2.")] = None,
     min_rho: Annotated[int | None, Option(help="Only rho from this on.")] = None,
     is_open: Annotated[
@@ -118,15 +132,18 @@ def list_records(
     catalog: CatalogDir = None,
     as_json: Json = False,
 ) -> None:
-    """List records. For the fewest points with rho >= 6 in 4 dimensions:
+    """List the records that pass some filters.
+
+    For the fewest points with rho >= 6 in 4 dimensions:
 
     nnld catalog list --d 4 --min-rho 6 --fewest
     """
     store = Catalog(catalog)
     status: Status | None = None if is_open is None else "open" if is_open else "settled"
     if as_grid:
-        if kind in ("count", "rule", "sets"):
-            raise InputError(f"--grid shows rho, which a {kind.removesuffix('s')} does not have")
+        if kind not in (None, "perm", "nets"):
+            raise InputError(f"--grid shows rho, which a {VIEWS[kind].noun} does not have")
+        base = base or 2  # arrays for other bases have the same rho
         family = family or ("perm" if kind == "perm" or objective else "any")
         objective = objective or ("spectrum" if family == "perm" else None)
     records = select(
@@ -136,12 +153,12 @@ def list_records(
         objective=objective,
         d=None if d is None else parse_sizes("--d", d),
         m=None if m is None else parse_sizes("--m", m),
+        n=None if n is None else parse_sizes("--n", n),
+        base=base,
         t=None if t is None else parse_sizes("--t", t),
         min_rho=min_rho,
         status=status,
     )
-    if as_grid:  # arrays for other bases have the same rho
-        records = [record for record in records if record.key.variant in (family, objective)]
     if fewest:
         records = fewest_points(records)
     if as_json:
@@ -161,7 +178,7 @@ def list_records(
 def _note_minimality(
     store: Catalog, records: list[Record], rho: int, family: Selector | None
 ) -> None:
-    for d, m in sorted({(record.key.d, record.m) for record in records}):
+    for d, m in sorted({(record.key.d, record.key.m) for record in records}):
         is_proved = is_fewest(store, d, m, rho, "nonsingular" if family == "nonsingular" else "any")
         claim = "fewer are not ruled out"
         if is_proved:
@@ -175,6 +192,7 @@ def check(
     max_m: Annotated[int | None, Option(help="Skip larger records, which take longest.")] = None,
     d: Annotated[int | None, Option("--d", help="Only records of this dimension.")] = None,
     m: Annotated[int | None, Option("--m", help="Only records of 2^m points.")] = None,
+    n: Annotated[int | None, Option("--n", help="Only records of n points.")] = None,
     deep: Annotated[
         bool, Option("--deep", help="Also write and replay the refutations too large to store.")
     ] = False,
@@ -182,7 +200,7 @@ def check(
     catalog: CatalogDir = None,
     as_json: Json = False,
 ) -> None:
-    """Recompute everything that records state, and replay their refutations.
+    """Recompute all that records state, and replay their proofs.
 
     With --catalog it checks that folder alone; without, yours and the shipped one.
     """
@@ -193,7 +211,7 @@ def check(
         prover = refutation_steps
     with progress("checking") as advance:
         outcome = (_folder_alone(catalog) if catalog else Catalog()).check(
-            kind=kind, max_m=max_m, d=d, m=m, workers=workers, progress=advance, prover=prover
+            kind=kind, max_m=max_m, d=d, m=m, n=n, workers=workers, progress=advance, prover=prover
         )
     if as_json:
         print_json({"ok": not outcome.failures, **asdict(outcome)})
@@ -219,10 +237,10 @@ def _folder_alone(folder: Path) -> Catalog:
 
 @app.command()
 def prune(catalog: CatalogDir = None, as_json: Json = False) -> None:
-    """Remove from your folder the beaten bounds, and what the rules give from its other cells."""
+    """Remove beaten bounds, and what follows from other cells."""
     changed = _folder_alone(Catalog(catalog).folder).prune()
     if as_json:
-        print_json({"pruned": [key._asdict() for key in changed]})
+        print_json({"pruned": [key.fields for key in changed]})
     else:
         print(*changed, f"{counted(len(changed), 'cell')} pruned", sep="\n")
 
@@ -234,13 +252,13 @@ def merge(
     catalog: CatalogDir = None,
     as_json: Json = False,
 ) -> None:
-    """Take what is better in other catalogs into yours, verifying each record that is taken."""
+    """Verify and take what is better in other catalogs."""
     store, changed = Catalog(catalog), []
     for source in sources:
         with progress(f"merging {source}") as advance:
             changed += store.merge(source, workers=workers, progress=advance)
     if as_json:
-        print_json({"improved": [key._asdict() for key in sorted(set(changed))]})
+        print_json({"improved": [key.fields for key in sorted(set(changed))]})
     else:
         print(*sorted(set(changed)), f"{counted(len(set(changed)), 'cell')} improved", sep="\n")
 

@@ -11,8 +11,6 @@ from ..verify import Box
 
 _LINE = 84  # characters, beside the labels
 
-decimal_text = to_decimal
-
 
 @dataclass(frozen=True)
 class Wording:

@@ -101,11 +101,11 @@ def _print_json(summary: Summary) -> None:
     print_json(
         {
             "improved": [
-                key._asdict() | {"before": old and standing(old), "after": standing(new)}
+                key.fields | {"before": old and standing(old), "after": standing(new)}
                 for key, (old, new) in sorted(improved)
             ],
-            "open": [k._asdict() | {"standing": standing(r)} for k, r in summary.open.items()],
-            "failed": [key._asdict() | {"cause": cause} for key, cause in summary.failed.items()],
+            "open": [k.fields | {"standing": standing(r)} for k, r in summary.open.items()],
+            "failed": [key.fields | {"cause": cause} for key, cause in summary.failed.items()],
             "settled": summary.settled,
             "tasks": summary.tasks,
             "seconds": round(summary.seconds, 1),

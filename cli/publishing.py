@@ -30,7 +30,7 @@ def site(
     catalog: CatalogDir = None,
     as_json: Json = False,
 ) -> None:
-    """Write the shipped catalog and yours as a static site, to open in a browser."""
+    """Write the catalog as a static site, to open in a browser."""
     from ..web import write_site
 
     with progress("writing the site") as advance:
@@ -47,7 +47,7 @@ def plot(
     d: Annotated[str, Option("--d", metavar="SIZES", help="A panel for each.")] = "3,4",
     catalog: CatalogDir = None,
 ) -> None:
-    """Draw the bias against n, for nets, products and the sets from the search."""
+    """Draw the bias of nets, products and sets against n."""
     from . import plots
 
     plots.check_target(output)

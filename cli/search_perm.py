@@ -2,23 +2,31 @@
 
 from __future__ import annotations
 
+import time
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
-from ..catalogs import Catalog, array_key, is_improvement
-from ..common import InputError
+from ..catalogs import MAX_ARRAY_BASE, ArrayRecord, Catalog, Figure, Key, describe, is_improvement
+from ..common import InputError, InvariantError, UndecidedError, integer
 from ..pointsets import PermutationArray
+from ..verify import box_below
 from .files import read_noting
 from .options import CatalogDir, D, Json, TieBreak, Time, Workers
 from .output import note, status_lines
-from .records import Base, Fresh, print_record, store
+from .records import Base, Fresh, print_description, store
 
 if TYPE_CHECKING:
     from ..search import ArrayResult
 
 app = typer.Typer()
+
+# A theorem makes the net of every array NNLD. The verifier confirms that wherever it is quick.
+_MOST_VERIFIED_POINTS = 2**10
+_VERIFYING_SECONDS = 1.0
 
 
 @app.command()
@@ -41,11 +49,11 @@ def perm(
     catalog: CatalogDir = None,
     as_json: Json = False,
 ) -> None:
-    """Find a permutation array of largest rho with CP-SAT, and break ties.
+    """Find the best permutation array, with CP-SAT.
 
     It starts from the best known record. A time limit or Ctrl-C gives the best array so far.
     """
-    from ..search import improve_array
+    from ..search import check_array_size, improve_array
 
     given = read_noting(extend, format="array").content if extend else None
     if given is not None and not isinstance(given, PermutationArray):
@@ -55,8 +63,10 @@ def perm(
             raise InputError("give the number of rows with --m")
         m = given.m
     known = Catalog(catalog)
-    before = known.array(m, d, objective, base=base)
-    known.get(array_key(m, d, objective, base))  # a damaged file is refused before the search
+    base = integer("base", base, least=2, most=MAX_ARRAY_BASE)
+    m, d = check_array_size(m, d, objective, base)
+    # This also refuses a damaged file, before the search.
+    before = cast(ArrayRecord | None, known.get(Key("perm", d, m, objective, base=base)))
     options = {
         f"--base {base}": base != 2,
         f"--seed {seed}": seed != 0,
@@ -65,7 +75,7 @@ def perm(
     }
     command = f"nnld search perm --m {m} --d {d} --objective {objective}"
     command = " ".join([command, *(option for option, is_given in options.items() if is_given)])
-    show = status_lines(5)
+    show, started = status_lines(5), time.monotonic()
     attempt = improve_array(
         m,
         d,
@@ -95,14 +105,42 @@ def perm(
             },
         }
     improved = attempt.unfit is None and is_improvement(before, record)
+    described = describe(record)
+    if given is not None:  # the cell's bounds do not tell what the given columns allow
+        described = replace(described.with_fields(**changes), bounds=())
+    account = [
+        Figure("search", _account(result, unaided, time.monotonic() - started)),
+        Figure("verifier", _verdict(record)),
+    ]
+    fields = described.fields | changes | {"improved": improved}
     # Printing comes first, so that a full disk does not cost the result.
-    print_record(record, as_json, improved=improved, **changes)
-    if not changes.get("optimal", record.optimal):
+    print_description(replace(described, fields=fields, account=tuple(account)), as_json)
+    if described.optimality == "open":
         note("note: this array is not proved best")
     if attempt.unfit:
         note(f"not recorded: {attempt.unfit}")
     else:
         store(known, before, record, workers)
+
+
+def _account(result: ArrayResult, unaided: bool, seconds: float) -> str:
+    if result.evidence == "theorem" and result.optimal and not (unaided or result.extended):
+        return "none was needed: the greedy algorithm gives the best array; see --unaided"
+    ending = "found that nothing is better" if result.optimal else "stopped before its end"
+    return (
+        f"{'CP-SAT, with no theorem to help,' if unaided else 'it'} {ending}, after {seconds:.1f} s"
+    )
+
+
+def _verdict(record: ArrayRecord) -> str:
+    n = record.key.n
+    if n <= _MOST_VERIFIED_POINTS:
+        with suppress(UndecidedError):
+            box = box_below(record.points(), time_limit=_VERIFYING_SECONDS)
+            if box:
+                raise InvariantError(f"a permutation net is not NNLD: {box}")
+            return f"NNLD, checked exactly: every box holds at least its share of the {n} points"
+    return "not run at this size; the net is NNLD by Theorem 2 of the paper"
 
 
 def _so_far(result: ArrayResult) -> str:

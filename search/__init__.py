@@ -1,6 +1,6 @@
 """Searches: they propose, and `nnld.verify` decides."""
 
-from .arrays.best import ArrayResult, complete_array, search_array
+from .arrays.best import ArrayResult, check_array_size, complete_array, search_array
 from .arrays.job import improve_array
 from .arrays.matching import are_equivalent
 from .nets.count import count_nets, nnld_matrices

@@ -7,9 +7,9 @@ from itertools import combinations, islice
 
 import numpy as np
 
-from ..catalogs import ArrayRecord, CountRecord, NetRecord, Record, RuleRecord
+from ..catalogs import VIEWS, Record
 from ..common import Floats
-from ..pointsets import DigitalNet, PointSet
+from ..pointsets import DigitalNet
 
 SIDE = 256
 """Of a picture of points, in SVG units."""
@@ -28,37 +28,20 @@ class Projection:
     dot: float  # their diameter
 
 
-def net_of(record: Record) -> DigitalNet | None:
-    """Return the digital net of a record, if it is one."""
-    if isinstance(record, ArrayRecord):
-        return record.array.net(record.base)
-    return record.net if isinstance(record, NetRecord) else None
-
-
-def points_of(record: Record) -> PointSet:
-    """Return the points that the page of a record is about."""
-    return record.best_points() if isinstance(record, RuleRecord) else record.points()
-
-
-def size_of(record: Record) -> int:
-    """Return the number of points of a record."""
-    base = record.base if isinstance(record, ArrayRecord) else 2
-    return int(base**record.m)
-
-
 def projections(record: Record) -> list[Projection]:
     """Return the first few projections on two axes; none for a set that is too large to make."""
-    n = size_of(record)
-    if isinstance(record, CountRecord) or n > 2**_LARGEST_M:
+    n = record.key.n
+    points = VIEWS[record.key.kind].points(record) if n <= 2**_LARGEST_M else None
+    if points is None:
         return []
-    floats = points_of(record).to_floats()
+    floats = points.to_floats()
     zoom = 1 << max(((n - 1).bit_length() - _DRAWN_M + 1) // 2, 0)
     corner = f", within [0, 1/{zoom}]²" if zoom > 1 else ""
-    if record.d == 1:
+    if points.d == 1:
         zoom = max(n // 64, 1)
         line = np.column_stack([floats[:, 0] * zoom, np.full(n, 0.5)])
         return [_projection(f"x1, within [0, 1/{zoom}]" if zoom > 1 else "x1", line)]
-    pairs = islice(combinations(range(record.d), 2), _PANELS)
+    pairs = islice(combinations(range(points.d), 2), _PANELS)
     return [_projection(f"x{j + 1}, x{k + 1}{corner}", floats[:, [j, k]] * zoom) for j, k in pairs]
 
 

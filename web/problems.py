@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import groupby
 
-from ..catalogs import ArrayRecord, Key, NetRecord, Record
-from ..verify import MAX_M
+from ..catalogs import SIGN_WORDS, VIEWS, Key, Record
 from .addresses import page_of
-from .grids import title_of
-
-_VARIANT_KEYS = {"nets": "family", "perm": "objective", "sets": "sign"}  # in a plan
+from .grids import heading_of
 
 
 @dataclass(frozen=True)
@@ -27,35 +24,25 @@ class Problem:
 def problems_of(records: Iterable[Record]) -> dict[str, list[Problem]]:
     """Return the problems by topic. Each open cell that a night can work on is in one of them."""
     still_open = [record for record in records if not record.optimal]
-    nets = [record for record in still_open if isinstance(record, NetRecord) and record.m <= MAX_M]
-    nets.sort(key=lambda net: (net.rho_upper - net.rho, net.m, net.d))
-    topics = {title_of(nets[0].key): [*map(_of_net, nets)]} if nets else {}
-    # A plan has no key for the base of an array.
-    in_base_2 = [r for r in still_open if not isinstance(r, ArrayRecord) or r.base == 2]
-    others = [record.key for record in in_base_2 if not isinstance(record, NetRecord)]
-    others.sort(key=lambda key: (key.kind != "sets", key.kind, key.variant, key.d, key.m))
-    for _, column in groupby(others, key=lambda key: key._replace(m=0)):
-        keys = list(column)
-        what = {"sets": "bias", "rule": "range", "perm": "value"}[keys[0].kind]
-        question = f"Can the {what} be lowered for d={keys[0].d}?"
-        topics.setdefault(title_of(keys[0]), []).append(_problem(keys, question))
+    topics: dict[str, list[Problem]] = defaultdict(list)
+    for kind, view in VIEWS.items():
+        for question, keys in view.problems(r for r in still_open if r.key.kind == kind):
+            topics[heading_of(keys[0]).title].append(_problem(keys, question))
     return topics
-
-
-def _of_net(net: NetRecord) -> Problem:
-    question = (
-        f"Is there an NNLD digital net with d={net.d}, m={net.m} and ρ={net.rho + 1}? "
-        f"The best ρ is from {net.rho} to {net.rho_upper}."
-    )
-    return _problem([net.key], question)
 
 
 def _problem(keys: list[Key], question: str) -> Problem:
     first, sizes = keys[0], [key.m for key in keys]
-    lines = [f"[[{first.kind}]]", f"d = {first.d}", f"m = {sizes if len(sizes) > 1 else first.m}"]
+    size_name, is_single = first.size_name, len(keys) == 1
+    lines = [
+        f"[[{first.kind}]]",
+        f"d = {first.d}",
+        f"{size_name} = {first.m if is_single else sizes}",
+    ]
     if first.variant:
-        lines.append(f'{_VARIANT_KEYS[first.kind]} = "{first.variant}"')
-    size = f"m{first.m:02}" if first.kind == "nets" else ""
+        word = SIGN_WORDS.get(first.variant, first.variant)
+        lines.append(f'{VIEWS[first.kind].variant_name} = "{word}"')
+    size = f"{size_name}{first.m:02}" if is_single else ""
     name = "-".join(filter(None, ["plan", first.kind, f"d{first.d:02}", size, first.variant]))
-    links = {f"m = {key.m}" if len(keys) > 1 else "Its page": page_of(key) for key in keys}
+    links = {"Its page" if is_single else f"{size_name} = {key.m}": page_of(key) for key in keys}
     return Problem(f"{name}.toml", question, links, "\n".join(lines) + "\n")

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
+import re
+from collections import defaultdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .. import __version__
-from ..catalogs import SHIPPED, ArrayRecord, Catalog, NetRecord, Record, digest_of_record
+from ..catalogs import SHIPPED, VIEWS, Catalog, Key, Record, beliefs_of, describe
 from ..common import InputError, PathLike, Progress, callback, instance, path_of, printable
-from ..verify import MAX_M
-from .addresses import page_of
-from .cells import bounds_of, checks_of, figures_of
+from .addresses import anchor_of, page_of
+from .cells import arguments_of, checks_of, lines_of
 from .downloads import downloads_of
-from .grids import anchor_of, fewest_points, grids_of, title_of
-from .pictures import SIDE, matrix_paths, net_of, projections
+from .fewest import answers_of
+from .grids import grids_of, heading_of
+from .pictures import SIDE, matrix_paths, projections
 from .problems import problems_of
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 _MARK = ".nnld-site"  # a folder with this file is ours to write over
 _STATIC = Path(__file__).parent / "static"
 _CITED_DIGITS = 16  # of a digest
+_SYMBOLS = {"rho": "ρ", "delta": "δ", "<=": "≤", ">=": "≥", " - ": " − "}
 
 
 def write_site(
@@ -60,7 +62,7 @@ def write_site(
     catalog = Catalog() if catalog is None else instance("catalog", catalog, Catalog)
     site = _Site(root, catalog)
     shipped = Catalog(SHIPPED).records() if site.records else []
-    shipped_digests = set(map(digest_of_record, shipped))
+    shipped_digests = {record.digest for record in shipped}
     site.begin()
     for done, record in enumerate(site.records.values(), 1):
         site.write_cell(record, shipped_digests)
@@ -82,7 +84,13 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     templates.globals["version"] = __version__
+    templates.filters["typeset"] = _typeset
     return templates
+
+
+def _typeset(text: str) -> str:
+    """Return a label with the symbols that a terminal has to spell out."""
+    return re.sub(r"\brho\b|\bdelta\b|[<>]=| - ", lambda match: _SYMBOLS[match[0]], text)
 
 
 class _Site:
@@ -94,6 +102,9 @@ class _Site:
             raise InputError(f"{root}: this is not empty, and no site of nnld; name a new folder")
         self._root, self._catalog, self._templates = root, catalog, _templates()
         self.records = {record.key: record for record in catalog.records()}
+        self._grids: dict[str, list[Key]] = defaultdict(list)
+        for key in self.records:
+            self._grids[anchor_of(key)].append(key)
 
     def begin(self) -> None:
         self._write(_MARK, b"nnld catalog site writes over the files in this folder.\n")
@@ -112,43 +123,51 @@ class _Site:
         )
 
     def write_cell(self, record: Record, shipped_digests: set[str]) -> None:
-        key, downloads, net = record.key, downloads_of(record), net_of(record)
+        key, described = record.key, describe(record)
+        downloads, digest = downloads_of(record, described), record.digest
         for download in downloads.values():
             self._write(f"files/{download.name}", download.content)
-        steps = {"m − 1": (0, -1), "m + 1": (0, 1), "d − 1": (-1, 0), "d + 1": (1, 0)}
-        near = {name: key._replace(d=key.d + d, m=key.m + m) for name, (d, m) in steps.items()}
-        digest = digest_of_record(record)
+        comparisons = VIEWS[key.kind].comparisons(record, beliefs_of(self._catalog))
         self._page(
             page_of(key),
             "cell.html",
             key=key,
-            title=title_of(key),
+            title=heading_of(key).title,
             grid=anchor_of(key),
             optimality=record.optimality,
-            neighbours={name: page_of(k) for name, k in near.items() if k in self.records},
-            figures=figures_of(record, self._catalog),
-            bounds=bounds_of(record, self.records),
-            array=record.pi if isinstance(record, ArrayRecord) else None,
-            matrices=record.matrices if isinstance(record, NetRecord) else None,
-            matrix_paths=matrix_paths(net) if net is not None else [],
+            neighbours=self._neighbours(key),
+            figures=lines_of(described.figures + comparisons),
+            bounds=arguments_of(described, self.records),
+            array=described.array and described.array.rows,
+            matrices=described.net.matrices.tolist()
+            if described.net and not described.array
+            else [],
+            matrix_paths=matrix_paths(described.net) if described.net else [],
             projections=projections(record),
             side=SIDE,
             downloads=downloads.values(),
-            checks=checks_of(record, downloads),
+            checks=checks_of(record, described, downloads),
             made_by=printable(record.origin.command),
             digest=digest[:_CITED_DIGITS],
             is_shipped=digest in shipped_digests,
         )
 
+    def _neighbours(self, key: Key) -> dict[str, str]:
+        """Return the pages of the nearest cells in the row and the column of a cell's grid."""
+        grid = self._grids[anchor_of(key)]
+        links: dict[str, str] = {}
+        column = {k: f"{k.size_name} = {k.m}" for k in grid if k.d == key.d}
+        row = {k: f"d = {k.d}" for k in grid if k.m == key.m}
+        for line in (column, row):
+            before, after = [k for k in line if k < key], [k for k in line if k > key]
+            links |= {line[k]: page_of(k) for k in before[-1:] + after[:1]}
+        return links
+
     def write_overviews(self) -> None:
         problems = problems_of(self.records.values())
         for problem in (problem for listed in problems.values() for problem in listed):
             self._write(f"files/{problem.name}", problem.plan.encode())
-        self._page("open.html", "open.html", problems=problems, largest_m=MAX_M)
+        self._page("open.html", "open.html", problems=problems)
         self._page("guide.html", "guide.html")
-        fewest = {
-            family: {d: [*map(asdict, answers)] for d, answers in by_d.items()}
-            for family, by_d in fewest_points(self.records.values()).items()
-        }
-        grids = grids_of(self.records, self._catalog)
-        self._page("index.html", "index.html", grids=grids, fewest=fewest)
+        grids = grids_of(self.records.values(), self._catalog)
+        self._page("index.html", "index.html", grids=grids, fewest=answers_of(self._catalog))

@@ -10,12 +10,11 @@ from dataclasses import dataclass, field
 
 from ...catalogs import Catalog, Key, Record
 from ...common import Progress, callback, deadline_after, instance, seconds, worker_count
-from ..dispatch import job_for
 from .agenda import Agenda
 from .cluster import DaskPool
 from .crew import Crew
 from .night import Night
-from .plan import Plan, default_plan
+from .plan import Plan, default_plan, job_for
 from .pools import LocalPool
 from .status import RunStatus, StatusFile, seconds_by_cell
 

@@ -12,7 +12,8 @@ from nnld import Catalog, InputError, bias, is_npld
 from nnld import pointsets as ps
 from nnld.bounds import ControlVariate, NotMonotoneError, bracket
 from nnld.bounds.integrands import exponential, gaussian_cdf, minimum, product
-from nnld.catalogs import best_npld_product, products
+from nnld.catalogs import best_npld_product
+from nnld.catalogs.kinds.sets import products
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from nnld.catalogs import Catalog, Key
-from nnld.search.dispatch import job_for
+from nnld.search.overnight.plan import job_for
 
 FILES = Path(__file__).with_name("format1")
 
@@ -42,11 +42,11 @@ def test_it_opens_whole_and_is_left_as_it_is(old):
     assert contents("old") == before
 
 
-def test_it_merges_into_format_2(old):
+def test_it_merges_into_the_present_format(old):
     new = Catalog("new", shipped=False)
     assert new.merge("old") == old.cells()
     assert new.records() == old.records()
-    assert {json.loads(content)["format"] for content in contents("new").values()} == {2}
+    assert {json.loads(content)["format"] for content in contents("new").values()} == {3}
     assert (new.merge("old"), old.merge("new")) == ([], [])
 
 

@@ -20,8 +20,8 @@ from nnld.catalogs import (
     net_record,
     origin,
 )
-from nnld.catalogs.blocks import is_block_net, net_bias
-from nnld.catalogs.deriving import carried_net
+from nnld.catalogs.kinds.nets.blocks import is_block_net, net_bias
+from nnld.catalogs.kinds.nets.reductions import carried_net
 from nnld.search import nnld_matrices, refute, search_net
 from nnld.search.nets.blocks import net_of_groups
 

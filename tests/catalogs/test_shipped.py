@@ -11,9 +11,17 @@ import jsonschema
 import pytest
 
 from nnld import pointsets as ps
-from nnld.catalogs import Catalog, Table, fewest_points, grid, is_fewest, listing, select
-from nnld.catalogs.schema import json_schema
-from nnld.catalogs.store import SHIPPED
+from nnld.catalogs import (
+    SHIPPED,
+    Catalog,
+    Table,
+    fewest_points,
+    grid,
+    is_fewest,
+    json_schema,
+    listing,
+    select,
+)
 from nnld.search import refutation_steps
 from nnld.verify.tvalues.arrays import spectrum_terms
 
@@ -77,10 +85,10 @@ def test_no_bound_on_rho_is_only_reported():
     assert not any(record.reported for record in CATALOG.records("nets"))
 
 
-def test_only_what_no_rule_gives_is_stored():
+def test_only_what_no_reduction_gives_is_stored():
     copy = shutil.copytree(SHIPPED, "copy")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("nnld.catalogs.knowledge.SHIPPED", Path(copy))
+        patch.setattr("nnld.catalogs.trust.beliefs.SHIPPED", Path(copy))
         assert Catalog(copy).prune() == []
 
 

@@ -11,12 +11,21 @@ import pytest
 from msgspec.structs import replace
 
 from nnld import pointsets as ps
-from nnld.catalogs import Catalog, CatalogWarning, Key, check_record
-from nnld.catalogs.checks import Checked
-from nnld.catalogs.documents import digest_of
-from nnld.catalogs.measuring import array_record, net_record, origin
-from nnld.catalogs.records import RhoBound, ScoreBound
-from nnld.catalogs.store import SHIPPED
+from nnld.catalogs import (
+    SHIPPED,
+    Catalog,
+    CatalogWarning,
+    Checked,
+    Key,
+    RhoBound,
+    ScoreBound,
+    array_record,
+    check_record,
+    combine,
+    digest_of,
+    net_record,
+    origin,
+)
 from nnld.common import disk
 from nnld.search import refute
 
@@ -40,7 +49,14 @@ def test_queries_see_the_better_of_both_catalogs(own):
     assert Catalog("own").array(6, 3).optimal
     outside = array_record(ps.largest_rho_array(40, 3), "spectrum", MADE)
     own.add(outside)
-    assert (Catalog("own").array(40, 3), Catalog("other").array(40, 3)) == (outside, None)
+    assert (Catalog("own").get(outside.key), Catalog("other").get(outside.key)) == (outside, None)
+
+
+def test_the_best_array_is_known_for_every_size(own):
+    record = Catalog().array(m=10, d=9)
+    assert (record.rho, record.optimality, Catalog().array(10, 9, base=3).base) == (3, "proved", 3)
+    check_record(record)
+    assert own.array(10, 9) is Catalog().array(10, 9, "bias") is Catalog().array(10**6, 3) is None
 
 
 def test_the_folder_comes_from_the_environment(monkeypatch):
@@ -66,18 +82,18 @@ def test_a_claim_of_a_solver_falls_to_the_theorem_or_to_a_witness(own):
     plain, preferred = (
         array_record(record.array, "bias", MADE, base=3) for record in (PLAIN, PREFERRED)
     )
-    own.add(claimed_best(plain))
-    assert own.array(6, 3, "bias", base=3).optimality == "reported"
+    with pytest.raises(ps.CheckError, match="contradicts the greedy array"):
+        own.add(claimed_best(plain))
+    assert claimed_best(plain).optimality == "reported"
     with pytest.warns(CatalogWarning, match="set aside"):
-        own.add(preferred)
-    assert own.array(6, 3, "bias", base=3) == preferred
+        assert combine(claimed_best(plain), preferred) == preferred
 
 
 def test_a_record_gives_its_points_in_any_base_that_applies():
     catalog = Catalog()
     array, net, rule = catalog.array(4, 3), catalog.net(8, 3), catalog.rule(4, 2)
     assert (array.points(3), array.points()) == (array.array.points(3), array.array.points(2))
-    assert np.array_equal(array.to_floats(base=6), array.array.points(6).to_floats())
+    assert np.array_equal(array.to_floats(base=6), array.array.points(6).to_floats("down"))
     assert (net.points(2), rule.points()) == (net.net.points(), rule.rule.points())
     for record, message in ((net, "base 2 only"), (rule, "base 2 only"), (catalog.count(2), "no")):
         with pytest.raises(ps.InputError, match=message):
@@ -160,7 +176,7 @@ def test_the_digest_catches_an_edit_that_cannot_be_recomputed(own):
         (lambda text: "", "damaged"),
         (lambda text: "[" * 10**5, "damaged"),
         (lambda text: text.replace('"rho"', '"extra": 1, "rho"'), "damaged"),
-        (lambda text: re.sub('"format": .', '"format": 3', text), "format 3 is newer"),
+        (lambda text: re.sub('"format": .', '"format": 4', text), "format 4 is newer"),
         (lambda text: re.sub('"format": .', '"format": 0', text), "damaged"),
     ],
 )

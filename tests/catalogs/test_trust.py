@@ -12,19 +12,21 @@ from nnld import CheckError, InputError, bracket
 from nnld import pointsets as ps
 from nnld.bounds.integrands import minimum
 from nnld.catalogs import (
+    KINDS,
     Catalog,
     CatalogWarning,
     Checked,
+    Face,
     Key,
+    RhoBound,
+    ScoreBound,
     check_record,
-    checks,
     is_fewest,
     net_record,
     origin,
     select,
     write_document,
 )
-from nnld.catalogs.records import Face, RhoBound, ScoreBound
 from nnld.search import refutation_steps, refute
 from nnld.verify import Refutation, Step
 
@@ -152,7 +154,7 @@ def test_a_record_made_by_hand_does_not_count_its_report_as_proved():
 
 
 def test_a_witness_beats_a_stored_report_with_a_warning(monkeypatch):
-    monkeypatch.setattr("nnld.catalogs.knowledge.SHIPPED", Path("nothing shipped"))
+    monkeypatch.setattr("nnld.catalogs.trust.beliefs.SHIPPED", Path("nothing shipped"))
     own = Catalog("own", shipped=False)
     own.add(claiming(8, 3, 6))
     own.add(claiming(8, 3, 5))
@@ -232,8 +234,8 @@ def test_a_merge_takes_the_good_records_beside_a_bad_one():
 
 
 def test_a_record_is_verified_once_on_a_machine_and_again_on_another(monkeypatch):
-    calls, check = [], checks._check_witness
-    monkeypatch.setattr(checks, "_check_witness", lambda *a: (calls.append(a), check(*a)))
+    calls, check = [], KINDS["nets"].check_witness
+    monkeypatch.setattr(KINDS["nets"], "check_witness", lambda *a: (calls.append(a), check(*a)))
     plant(record := net_record(ps.largest_rho_array(3, 9).net(), "any", MADE))
     for _ in range(2):
         assert Catalog(shipped=False).net(3, 9).rho == record.rho
@@ -274,7 +276,7 @@ def test_a_deep_check_turns_a_report_into_a_proof_on_this_machine(nnld):
 
 
 def test_a_deep_check_exposes_a_false_report_and_does_not_trust_the_prover(monkeypatch):
-    monkeypatch.setattr("nnld.catalogs.knowledge.SHIPPED", Path("nothing shipped"))
+    monkeypatch.setattr("nnld.catalogs.trust.beliefs.SHIPPED", Path("nothing shipped"))
     own = Catalog(shipped=False)
     own.add(claiming(3, 4, 1))
     assert own.check().failures == []

@@ -8,7 +8,7 @@ import pytest
 from nnld import Catalog, UndecidedError, bias, is_nnld, is_npld, read_points, star_discrepancy
 from nnld.catalogs import Key, check_record
 from nnld.search import Plan, search_set
-from nnld.search.dispatch import job_for
+from nnld.search.overnight.plan import job_for
 from nnld.search.sets.draft import Draft
 
 

@@ -2,8 +2,7 @@ import pytest
 from msgspec.structs import replace
 
 from nnld import Catalog, hammersley
-from nnld.catalogs import RhoBound, set_record, write_document
-from nnld.catalogs.records import Origin
+from nnld.catalogs import Origin, RhoBound, set_record, write_document
 from nnld.web import write_site
 
 HOSTILE = '<img src=x onerror="document.title=1"></code><script>document.title=2</script> & {{ 1 }}'

@@ -15,7 +15,7 @@ from nnld import Catalog, InputError, read, read_points
 from nnld.catalogs import Key, is_fewest
 from nnld.search import read_plan
 from nnld.web import write_site
-from nnld.web.grids import fewest_points
+from nnld.web.fewest import answers_of
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "chrome"])), None)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -95,11 +95,11 @@ def test_the_plans_cover_just_the_open_cells_that_a_night_can_take(site):
 
 def test_the_fewest_points_are_those_of_the_catalog():
     catalog = Catalog()
-    for family, by_d in fewest_points(catalog.records("nets")).items():
+    for family, by_d in answers_of(catalog).items():
         for rho, answer in enumerate(by_d[5], 1):
             nets = (catalog.net(m, 5, nonsingular=family != "any") for m in range(1, 33))
-            assert answer.m == next(net.m for net in nets if net.rho >= rho)
-            assert answer.is_proved == is_fewest(catalog, 5, answer.m, rho, family)
+            assert answer["m"] == next(net.m for net in nets if net.rho >= rho)
+            assert answer["is_proved"] == is_fewest(catalog, 5, answer["m"], rho, family)
 
 
 def test_only_its_own_folder_is_written_over(nnld):
@@ -149,7 +149,7 @@ def test_follow_a_cell_and_its_reasons(visit):
     page = visit("index.html")
     page.locator('#nets-any a[href="nets/d03-m14-any.html"]').click()
     expect(page.locator("h1")).to_contain_text("d = 3, m = 14 ✓ proved best")
-    page.locator("#bounds").get_by_role("link", name="d = 3, m = 13").last.click()
+    page.locator("#bounds").get_by_role("link", name="d=3, m=13").last.click()
     expect(page.locator("h1")).to_contain_text("d = 3, m = 13")
     page.get_by_role("link", name="streamed refutation").click()
     expect(page.locator(":target")).to_have_text("Refutation")

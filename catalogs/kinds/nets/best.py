@@ -1,0 +1,125 @@
+"""The best net of any cell, and its bounds, from the files of all cells and the reductions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from pathlib import Path
+from typing import TypeAlias, cast
+
+from msgspec.structs import replace
+
+from ....common import CheckError
+from ...base import WEAKNESS, Key, Sources, StoredFile
+from ...storage import is_verified
+from ..perm import ArrayRecord, files_of_size, greedy_record
+from .record import Family, NetRecord, RhoBound, claim_of, net_rank, theorem_rho
+from .reductions import carried_bound, carried_net, distance, loss, permutation_net
+
+MAX_DERIVED_D = 8
+"""Up to this dimension, and up to `MAX_NET_M`, every cell of nets has a record, stored or not."""
+
+NetFile: TypeAlias = StoredFile[NetRecord]
+
+
+def best_net(key: Key, sources: Sources, files: list[NetFile] | None = None) -> NetRecord:
+    """Return the record of a cell of any size, from `files` or else from all."""
+    files = sources.files("nets") if files is None else files
+    witness = _best_witness(key, files, sources)
+    bound = proved_bound(key, files, sources) or witness.bound
+    require_consistent(witness, bound)
+    reported = _reported_bound(key, files, sources, bound.rho)
+    if reported is None or reported.rho < witness.rho:
+        return replace(witness, bound=bound, reported=())
+    return replace(witness, bound=bound, reported=(reported,))
+
+
+def other_files(path: Path, sources: Sources) -> list[NetFile]:
+    """Return the files of nets, but for one."""
+    return [file for file in sources.files("nets") if file.path != path]
+
+
+def require_consistent(witness: NetRecord, proved: RhoBound) -> None:
+    """Raise `CheckError` if a verified net beats a proved bound: a check is then wrong."""
+    if proved.rho < witness.rho:
+        raise CheckError(
+            f"{witness.key}: a net with rho = {witness.rho} contradicts the upper bound "
+            f"{proved.rho} ({proved.evidence})"
+        )
+
+
+def stronger_net(key: Key, rho: int, files: list[NetFile], sources: Sources) -> NetFile | None:
+    """Return the best and nearest sound file whose net gives a cell more than this rho."""
+    losses = ((loss(file.record.key, key), file) for file in files)
+    rated = [(file.record.rho - lost, file) for lost, file in losses if lost is not None]
+    rated.sort(key=lambda x: (-x[0], distance(x[1].record.key, key), net_rank(x[1].record)))
+    return next((file for given, file in rated if given > rho and sources.is_sound(file)), None)
+
+
+def _best_witness(key: Key, files: list[NetFile], sources: Sources) -> NetRecord:
+    """Choose by rho and then by bias; a net is carried over only where that gains rho."""
+    best = permutation_net(_least_bias_array(key, sources), cast(Family, key.variant))
+    own = [file for file in files if file.record.key == key]
+    for file in sorted(own, key=lambda file: net_rank(file.record)):
+        if net_rank(file.record) <= net_rank(best) and sources.is_sound(file):
+            best = file.record
+            break
+    stronger = stronger_net(key, best.rho, files, sources)
+    if stronger:
+        # A test shows that no shipped net gains on the way, which keeps `show` quick.
+        best = carried_net(stronger.record, key, measure=not stronger.is_shipped)
+    return replace(best, bound=RhoBound(theorem_rho(key), "theorem", best.origin))
+
+
+def _least_bias_array(key: Key, sources: Sources) -> ArrayRecord:
+    files = files_of_size(key.m, key.d, 2, sources)
+    for file in sorted(files, key=lambda file: Fraction(file.record.bias or 1)):
+        if sources.is_sound(file):
+            return file.record
+    return greedy_record(key.m, key.d)
+
+
+def proved_bound(
+    key: Key, files: list[NetFile], sources: Sources, *, streamed: bool = True
+) -> RhoBound | None:
+    """Return the tightest proved bound, if it is below the theorem's."""
+    bounds = [(file.record.bound, file) for file in files]
+    if streamed:
+        reports = ((bound, file) for file in files for bound in file.record.reported)
+        bounds += [(bound, file) for bound, file in reports if _was_streamed(bound, file)]
+    for bound, file in _tightest_first(key, bounds, theorem_rho(key)):
+        if sources.is_sound(file):
+            return carried_bound(bound, file.record.key, key)
+    return None
+
+
+def _reported_bound(
+    key: Key, files: list[NetFile], sources: Sources, proved: int
+) -> RhoBound | None:
+    """Return the tightest reported bound below the proved one that no witness beats."""
+    bounds = [(bound, file) for file in files for bound in file.record.reported]
+    for bound, file in _tightest_first(key, bounds, proved):
+        if sources.is_sound(file) and bound in sources.unbeaten(file).reported:
+            # Whatever another machine says that it streamed is only reported here.
+            return carried_bound(replace(bound, evidence="exhaustive run"), file.record.key, key)
+    return None
+
+
+def _was_streamed(bound: RhoBound, file: NetFile) -> bool:
+    """Return whether the checker has accepted the bound's refutation, here or before shipping."""
+    if bound.evidence != "streamed refutation":
+        return False
+    return file.is_shipped or is_verified(claim_of(file.record.key, bound.rho))
+
+
+def _tightest_first(
+    key: Key, bounds: Iterable[tuple[RhoBound, NetFile]], below: int
+) -> list[tuple[RhoBound, NetFile]]:
+    """Return the bounds that give a cell one under `below`; in a tie the strongest and nearest."""
+    rated = []
+    for bound, file in bounds:
+        lost = loss(key, file.record.key)
+        if lost is not None and bound.rho + lost < below:
+            order = bound.rho + lost, WEAKNESS[bound.evidence], distance(key, file.record.key)
+            rated.append((order, bound, file))
+    return [(bound, file) for _, bound, file in sorted(rated, key=lambda entry: entry[0])]

@@ -1,0 +1,158 @@
+"""What is shown of a net."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any, ClassVar
+
+from ....pointsets import DigitalNet
+from ....verify import MAX_M
+from ...base import (
+    RHO_LEGEND,
+    Bound,
+    Entry,
+    Figure,
+    Heading,
+    Problem,
+    Reason,
+    Rows,
+    Sources,
+    View,
+    by_size,
+    exact_or_none,
+    links_of,
+    rho_text,
+)
+from ..perm import ArrayRecord, best_known_array, figures_of_nets
+from .best import MAX_DERIVED_D
+from .record import NetRecord, RhoBound
+
+_RHO = "The best strength rho = m - t."
+_LARGEST_COMPARED_M = 16
+
+
+class NetView(View[NetRecord]):
+    """Each bound on rho comes with the chain of reasons that leads to it."""
+
+    noun = "net"
+    variant_name = "family"
+    scope = "digital nets in base 2"
+    headings: ClassVar[dict[str, Heading]] = {
+        "any": Heading("Any matrices", "NNLD digital nets of any matrices", _RHO),
+        "nonsingular": Heading(
+            "Nonsingular",
+            "NNLD digital nets of nonsingular matrices",
+            f"{_RHO} By a theorem it is that of the permutation nets.",
+        ),
+    }
+
+    def figures(self, record: NetRecord) -> list[Figure]:
+        reported = "reported rho at most" if record.rho_reported else ""
+        return [
+            Figure("distinct points", f"{record.distinct_points} of {2**record.m}"),
+            Figure("", record.distinct_points, "distinct_points"),
+            Figure("permutation rho", record.permutation_rho, "permutation_rho", "array"),
+            *figures_of_nets(record),
+            Figure(reported, record.rho_reported, "rho_reported"),
+        ]
+
+    def bounds(self, record: NetRecord) -> list[Bound]:
+        own = Reason(record.key, "rho", ">=", record.rho, "checked witness")
+        return [
+            Bound("lower", links_of(record.reasons) or (own,)),
+            Bound("upper", _reasons(record, record.bound)),
+            *(Bound("reported", _reasons(record, bound)) for bound in record.reported[:1]),
+        ]
+
+    def net(self, record: NetRecord) -> DigitalNet:
+        return record.net
+
+    def evidence(self, record: NetRecord) -> dict[str, str | None]:
+        return super().evidence(record) | {"rho_upper": record.bound.evidence}
+
+    def fields(self, record: NetRecord) -> dict[str, Any]:
+        fields = super().fields(record)
+        for bound in (fields["bound"], *fields["reported"]):
+            del bound["refutation"], bound["reasons"]
+        reasons = {bound.side: [*map(str, bound.reasons)] for bound in self.bounds(record)}
+        return fields | {
+            "matrices": record.net.matrices.tolist(),
+            "reasons": {"lower": [], "upper": [], "reported": []} | reasons,
+            "nonsingular": record.family == "nonsingular",
+        }
+
+    def is_stored(self, record: NetRecord) -> bool:
+        return not record.reasons
+
+    def entry(self, record: NetRecord, sources: Sources) -> Entry:
+        text = str(record.rho) if record.optimal else f"{record.rho}\N{EN DASH}{record.rho_upper}"
+        is_doubted = record.rho_reported and record.optimality == "open"
+        remark = f"<= {record.rho_reported} \N{DAGGER}" if is_doubted else ""
+        return Entry(text, remark, lead=record.rho - record.permutation_rho)
+
+    def problems(self, still_open: Iterable[NetRecord]) -> list[Problem]:
+        nets = [net for net in still_open if net.m <= MAX_M]
+        nets.sort(key=lambda net: (net.rho_upper - net.rho, net.m, net.d))
+        return [Problem(_question(net), [net.key]) for net in nets]
+
+    def results(self, sources: Sources) -> Iterator[str | Rows]:
+        nets = [
+            r for r in sources.records("nets") if r.family == "any" and 1 < r.d <= MAX_DERIVED_D
+        ]
+        yield "## NNLD digital nets of any matrices"
+        yield f"In each cell: {RHO_LEGEND}. t = m - rho."
+        yield by_size({net.key: rho_text(self.figures(net)) for net in nets})
+        yield _evidence(nets)
+        yield "## NNLD digital nets of nonsingular matrices"
+        yield "Every cell is settled by a theorem: the best rho is that of the permutation nets."
+        yield "## Where other matrices beat the permutations"
+        yield (
+            "A smaller t need not bring a smaller bias or D*. These are the stored nets with "
+            f"m <= {_LARGEST_COMPARED_M}."
+        )
+        stored = [net for net in nets if net.m <= _LARGEST_COMPARED_M and self.is_stored(net)]
+        winners = [net for net in stored if net.rho > net.permutation_rho]
+        names = ["d", "m", "t", "distinct points", "bias", "D*"]
+        names += ["permutation t", "its bias", "its D*"]
+        yield Rows(names, [_comparison(net, sources) for net in winners])
+
+
+def _reasons(record: NetRecord, bound: RhoBound) -> tuple[Reason, ...]:
+    detail = ""
+    if bound.evidence == "theorem":
+        detail = "rho is at most m" if bound.rho == record.m else "theorem on nonsingular nets"
+    own = Reason(record.key, "rho", "<=", bound.rho, bound.evidence, detail)
+    return links_of(bound.reasons) or (own,)
+
+
+def _question(net: NetRecord) -> str:
+    return (
+        f"Is there an NNLD digital net with d={net.d}, m={net.m} and rho={net.rho + 1}? "
+        f"The best rho is from {net.rho} to {net.rho_upper}."
+    )
+
+
+def _evidence(nets: list[NetRecord]) -> str:
+    kinds = Counter(net.bound.evidence for net in nets if net.optimal)
+    listed = ", ".join(f"{count} {kind}" for kind, count in sorted(kinds.items()))
+
+    def cells(chosen: Iterable[NetRecord]) -> str:
+        return ", ".join(f"({net.d}, {net.m})" for net in chosen) or "none"
+
+    streamed = cells(net for net in nets if net.bound.evidence == "streamed refutation")
+    reported = cells(net for net in nets if net.reported and not net.reported[0].reasons)
+    return (
+        f"- Settled cells, by the evidence of the upper bound: {listed}.\n"
+        f"- Refutations too large to store that passed `check --deep`, as (d, m): {streamed}.\n"
+        f"- Upper bounds that rest on an exhaustive run alone: {reported}."
+    )
+
+
+def _comparison(net: NetRecord, sources: Sources) -> list[object]:
+    def figures(record: ArrayRecord | NetRecord) -> list[object]:
+        return [exact_or_none(record.bias), exact_or_none(record.star_discrepancy)]
+
+    array, _ = best_known_array(net.m, net.d, "spectrum", 2, sources)
+    own = [net.d, net.m, net.m - net.rho, net.distinct_points, *figures(net)]
+    return [*own, array.m - array.rho, *figures(array)]

@@ -1,0 +1,63 @@
+"""One cell: its description, and that as JSON, as a table and as LaTeX."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...pointsets import DigitalNet, render
+from ..base import Description, Key, value_text
+from ..kinds import VIEWS, Record
+from ..queries import Catalog, beliefs_of
+from .tables import Table
+
+
+def describe(record: Record) -> Description:
+    """Return all that is shown of a record."""
+    return VIEWS[record.key.kind].describe(record)
+
+
+def look_up(catalog: Catalog, key: Key, *, thorough: bool = False) -> Description:
+    """Return what is known of a cell; raise `InputError` if nothing is, or its file is damaged."""
+    catalog.get(key)
+    return VIEWS[key.kind].look_up(key, beliefs_of(catalog), thorough=thorough)
+
+
+def standing(record: Record | None) -> str:
+    """Return one line that tells where a cell stands."""
+    return "no record yet" if record is None else record.standing
+
+
+def fields_of(record: Record) -> dict[str, Any]:
+    """Return the record and what follows from it as JSON data, but no proof or list of points."""
+    return describe(record).fields
+
+
+def table_of(described: Description) -> Table:
+    """Return the size and the figures of a cell as a table of one row."""
+    fields = described.fields
+    row: dict[str, object] = {name: fields[name] for name in ("d", "m", "n") if name in fields}
+    for figure in described.figures:
+        if figure.label:
+            is_range = isinstance(figure.value, tuple)
+            row[figure.label] = value_text(figure.value) if is_range else figure.value
+    row["optimality"] = described.optimality
+    return Table([*row], [[*row.values()]])
+
+
+def latex_of(described: Description) -> str:
+    """Return the figures of a cell, and its array or matrices, as LaTeX that needs no package."""
+    parts = [table_of(described).render("latex")]
+    if described.array is not None:
+        parts.append(f"\\[\n\\Pi = {render(described.array, 'latex').content.decode()}\\]\n")
+    elif described.net is not None:
+        parts += _matrices(described.net)
+    return "\n".join(parts)
+
+
+def _matrices(net: DigitalNet) -> list[str]:
+    parts = []
+    for j, matrix in enumerate(net.matrices.tolist(), 1):
+        rows = "".join(" & ".join(map(str, row)) + " \\\\\n" for row in matrix)
+        array = f"\\begin{{array}}{{*{{{net.m}}}{{c}}}}\n{rows}\\end{{array}}"
+        parts.append(f"\\[\nC^{{({j})}} = \\left({array}\\right)\n\\]\n")
+    return parts
