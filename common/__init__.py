@@ -7,6 +7,7 @@ loaded with this package.
 from .aliases import Floats, Interval, Ints, PathLike, Progress
 from .arguments import callback, choice, flag, instance, integer, items, path_of, seconds
 from .arithmetic import ceil_div
+from .clock import clock, clock_stopped, watch_clock
 from .disk import read_bytes, write_atomically
 from .errors import (
     CheckError,
@@ -19,7 +20,7 @@ from .errors import (
     located,
     printable,
 )
-from .fields import import_galois
+from .fields import MAX_TABLE_ORDER, field_tables, import_galois
 from .interruptible import interruptibly
 from .limits import (
     MAX_BASE,
@@ -36,6 +37,7 @@ from .limits import (
     check_size,
 )
 from .numbers import SHORT_DENOMINATOR, exact_text, to_decimal
+from .loading import plain_is_cheaper, plain_work, prefer_kernels
 from .resources import deadline_after, parse_duration, time_left, worker_count
 from .sizes import Sizes, parse_sizes
 
