@@ -55,7 +55,6 @@ def star_of_nnld(
     n = (source.base if isinstance(source, DigitalNet) else 2) ** m
     if seconds <= 0 or n > MAX_STAR_POINTS or n * source.d > MAX_COORDINATES:
         return None
-    supremum([[0.5, 0.5]])  # so that compiling the kernel does not count against the time
     try:
         return supremum(source, time_limit=seconds, workers=workers).delta
     except UndecidedError:
