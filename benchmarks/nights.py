@@ -21,6 +21,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from nnld.catalogs import Catalog, Key, Table
+from nnld.common import clock
 from nnld.search.jobs import Job, Outcome, Task
 from nnld.search.overnight.agenda import Agenda
 from nnld.search.overnight.crew import Crew
@@ -76,7 +77,7 @@ class _SimulatedPool(Pool):
 
     def submit(self, ticket: int, worker: str, call: Callable[[], object]) -> None:
         pickle.dumps(call)
-        value, now = call(), time.monotonic()
+        value, now = call(), clock()
         is_check = value is None
         due = now if is_check else now + random.uniform(0.5, 1.5) * _SHARD_SECONDS
         self.busy += max(0.0, min(due, self._end) - max(now, self._start))
@@ -84,9 +85,9 @@ class _SimulatedPool(Pool):
 
     def collect(self, timeout: float) -> list[tuple[int, Reply]]:
         if self._due:
-            time.sleep(max(0.0, min(timeout, self._due[0][0] - time.monotonic())))
+            time.sleep(max(0.0, min(timeout, self._due[0][0] - clock())))
         replies = []
-        while self._due and self._due[0][0] <= time.monotonic():
+        while self._due and self._due[0][0] <= clock():
             _, ticket, reply = heapq.heappop(self._due)
             replies.append((ticket, pickle.loads(reply)))
         return replies
@@ -118,7 +119,7 @@ def _measure(sizes: Sequence[int], workers: int, seconds: float) -> list[list[st
             _skip_ahead(folder, size - done, workers)
             job = _SimulatedJob(Key("nets", 5, 11, "any"), None, "benchmark", folder)
             # The measured time leaves out the start and the last call of the run.
-            start = time.monotonic() + seconds / 10
+            start = clock() + seconds / 10
             pool, cpu = _SimulatedPool(workers, start, start + seconds), time.process_time()
             agenda = Agenda([job], catalog, {}, print)
             night = Night(agenda, Crew(pool, agenda, None, print), start + 1.05 * seconds)

@@ -9,11 +9,10 @@ floors are tried: whatever is reported is proved.
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from ...common import time_left
+from ...common import clock, time_left
 from .search import Search, work_off
 
 # These affect only how narrow the bounds get.
@@ -50,12 +49,12 @@ class Narrowing:
         self, workers: int, until: float, left: float, report: Callable[[], None] | None
     ) -> None:
         """Work on trials until the time `until`; `left` is how many seconds they have in all."""
-        while not self.is_finished and (started := time.monotonic()) < until:
+        while not self.is_finished and (started := clock()) < until:
             trial = self._trial = self._trial or self._next_trial(left)
             stop = min(until, started + self._allowed - self._spent)
             work_off([trial], workers, stop, report)
             self.search.consider(trial.best)
-            used = time.monotonic() - started
+            used = clock() - started
             self._spent, left = self._spent + used, left - used
             if trial.is_finished:
                 self._ceiling, self._trial = min(self._ceiling, max(trial.floor, trial.gain)), None
@@ -114,11 +113,11 @@ def narrow(
     """Search until all sides are finished or the deadline. `report` is called now and then."""
     searches = [side.search for side in sides]
     if deadline < math.inf:
-        work_off(searches, workers, time.monotonic() + _EXACT_FIRST * time_left(deadline), report)
+        work_off(searches, workers, clock() + _EXACT_FIRST * time_left(deadline), report)
         turn = max(time_left(deadline) / 20, _SHORTEST)
         while time_left(deadline) > 0 and (unfinished := _unfinished(sides)):
             for side in unfinished:
-                until = min(time.monotonic() + turn, deadline)
+                until = min(clock() + turn, deadline)
                 side.advance(workers, until, time_left(deadline) / len(unfinished), report)
     elif report is None:
         work_off(searches, workers)
@@ -134,4 +133,4 @@ def _unfinished(sides: Sequence[Narrowing]) -> list[Narrowing]:
 
 
 def _after(seconds: float) -> float:
-    return time.monotonic() + seconds
+    return clock() + seconds

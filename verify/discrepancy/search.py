@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from functools import partial
 
 import numpy as np
 
+from ...common import clock
 from .grid import Grid, Nominees, gain_of
 from .kernels.annealing import good_corner
 from .kernels.choosing import explorer_for, is_screened
@@ -178,14 +178,14 @@ def work_off(
 
     `report` is called about ten times a second.
     """
-    started = reported = time.monotonic()
+    started = reported = clock()
     running: dict[Future[Nominees], tuple[Search, Task]] = {}
     wanted, turn = workers + 1 if workers > 1 else 1, 0  # one step is queued, so no thread idles
     for search in searches:
         search.is_watched = report is not None
     with ThreadPoolExecutor(workers) as pool:
         while True:
-            now, turn = time.monotonic(), turn + 1
+            now, turn = clock(), turn + 1
             if report and now - reported > _REPORT_EVERY:
                 report()
                 reported = now
