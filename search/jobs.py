@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,16 +10,19 @@ from functools import partial
 from pathlib import Path
 
 from ..catalogs import Checked, Key, Record, combine
-from ..common import UndecidedError, time_left
+from ..common import UndecidedError, clock, time_left
 from .shards import Shard, ShardResult, ShardTree, root_shard
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a task brings back: a verified record, a finished shard, both or neither."""
+    """What a task brings back: a verified record, a finished shard or round, or nothing."""
 
     checked: Checked | None = None
     result: ShardResult | None = None
+    start: Record | None = None  # that a round has improved on
+    steps: int = 0  # that a round made
+    seconds: float = 0.0  # that they took
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,7 @@ class Task:
     run: Callable[[float], Outcome]
     tree: ShardTree | None = None
     shard: Shard | None = None
+    is_round: bool = False
 
 
 def run_within(run: Callable[[float], Outcome], seconds: float) -> Outcome:
@@ -55,15 +58,20 @@ class Job(ABC):
         The folder that keeps the progress of searches; without one it is kept in memory only.
     """
 
+    is_exhaustive = True
+    """Whether the search has an end, at which the cell's question is answered."""
+
     def __init__(
         self, key: Key, record: Record | None, command: str, checkpoints: Path | None = None
     ) -> None:
         self.key, self.record, self.command = key, record, command
+        self.seed = 0  # of the run; with the number of a round it gives the seed of that
+        self.rounds = 0  # handed out, in all runs
         self._checkpoints = checkpoints
         self._trees: dict[str, ShardTree] = {}
         self._current: list[ShardTree] = []  # the searches that the last `take` looked at
         self._unsaved: set[ShardTree] = set()
-        self._is_concluding = False  # a task without a shard is running, and must run alone
+        self._is_concluding = False  # a task that is no shard or round is running, and runs alone
 
     @property
     def seconds(self) -> float:
@@ -84,13 +92,22 @@ class Job(ABC):
         """Estimate how much of the exhaustive search at hand is done, if there is one."""
         return self._current[0].share_done() if self._current else None
 
+    def seconds_left(self) -> float | None:
+        """Estimate the time of one core that the exhaustive search at hand still needs."""
+        share = self.share_done()
+        return self._current[0].seconds * (1 - share) / share if share else None
+
+    def ruled_out(self) -> str | None:
+        """Return what an exhaustive search that is not finished has ruled out so far."""
+        return None
+
     def take(self) -> Task | None:
         """Return the next task; None if there is none until a running one is finished."""
         if self._is_concluding or self.is_settled:
             return None
         self._current = []
         task = self._next_task()
-        self._is_concluding = task is not None and task.shard is None
+        self._is_concluding = task is not None and task.shard is None and not task.is_round
         return task
 
     def finish(self, task: Task, outcome: Outcome, *, save: bool = True) -> None:
@@ -123,7 +140,7 @@ class Job(ABC):
                 self.finish(task, run_within(task.run, time_left(deadline)))
                 if report:
                     report(self)
-                if time.monotonic() >= deadline:
+                if clock() >= deadline:
                     return
 
     @abstractmethod
@@ -173,7 +190,7 @@ class RoundsJob(Job):
 def _run_round(
     play: Round, key: Key, record: Record | None, command: str, shard: Shard, seconds: float
 ) -> Outcome:
-    started, (number, doublings) = time.monotonic(), _round_named(shard.name)
+    started, (number, doublings) = clock(), _round_named(shard.name)
     wanted = _FIRST_SLICE * 2**doublings
     # The last slice of a run is cut, to leave time for verifying what it finds.
     granted = min(wanted, 0.7 * seconds)
@@ -183,7 +200,7 @@ def _run_round(
     else:  # it had no more time than the round before: try the same slice with another seed
         goes_on = True
     children = (Shard(shard.settings, f"s{number + 1}-{doublings}"),) if goes_on else ()
-    used = time.monotonic() - started
+    used = clock() - started
     return Outcome(checked, ShardResult(shard.settings, shard.name, used, children))
 
 
