@@ -11,18 +11,12 @@ from .arrays import (
     spectrum,
     spectrum_terms,
 )
-from .quality import (
-    Backend,
-    Depths,
-    Quality,
-    compositions,
-    net_quality,
-    point_quality,
-    t_value,
-    worst_projections,
-)
+from .counting import Depths, compositions
+from .projections import ProjectionTValues, projection_t_values, worst_projections
+from .quality import Backend, Quality, net_quality, point_quality, t_value
 
 __all__ = [
+    "ProjectionTValues",
     "Quality",
     "array_bias",
     "array_rho",
@@ -30,6 +24,7 @@ __all__ = [
     "bias",
     "net_quality",
     "point_quality",
+    "projection_t_values",
     "spectrum",
     "t_value",
     "worst_projections",

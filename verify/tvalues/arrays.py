@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common import MAX_BASE, Ints, ceil_div, integer
-from ...pointsets import ArrayLike, PermutationArray, PointsLike, as_array, as_point_set
+from ...common import Ints, ceil_div, integer
+from ...pointsets import ArrayLike, PermutationArray, PointsLike, as_array, as_point_set, held_by
 
 MAX_BIAS_DIMENSION = 14  # the formula takes m * d * 2^d steps
 
@@ -52,7 +52,7 @@ def spectrum(array: ArrayLike) -> dict[int, int]:
 
     Parameters
     ----------
-    array : PermutationArray, or its m rows of d symbols
+    array : PermutationArray, its m rows of d symbols, or a record or result that has one
         The array of the net.
 
     Returns
@@ -90,7 +90,7 @@ def array_rho(array: ArrayLike) -> int:
 
     Parameters
     ----------
-    array : PermutationArray, or its m rows of d symbols
+    array : PermutationArray, its m rows of d symbols, or a record or result that has one
         The array of the net.
 
     Returns
@@ -101,6 +101,10 @@ def array_rho(array: ArrayLike) -> int:
     ------
     InputError
         If some column is no permutation of 1..m.
+
+    See Also
+    --------
+    t_value : t of any net.
 
     Examples
     --------
@@ -117,10 +121,10 @@ def array_bias(array: ArrayLike, base: int = 2) -> Fraction:
 
     Parameters
     ----------
-    array : PermutationArray, or its m rows of d symbols
+    array : PermutationArray, its m rows of d symbols, or a record or result that has one
         The array of the net.
     base : int
-        Any integer from 2 on.
+        Any integer from 2 on. A record brings its own.
 
     Returns
     -------
@@ -136,7 +140,7 @@ def array_bias(array: ArrayLike, base: int = 2) -> Fraction:
     >>> array_bias([[1, 2], [2, 1]])
     Fraction(13, 64)
     """
-    array, base = as_array(array), integer("base", base, least=2, most=MAX_BASE)
+    array, (_, base) = as_array(array), held_by(array, base)
     m, d = array.m, integer("d, for the bias of an array,", array.d, most=MAX_BIAS_DIMENSION)
     weights = base ** (m - row_numbers(array).astype(object))
     terms = product_terms(weights, base).tolist()

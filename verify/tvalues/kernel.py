@@ -1,11 +1,11 @@
 """The lightest dependency among the leading rows of generator matrices.
 
-Both kernels choose rows depth first, coordinates in increasing order. ``table[s, j, r]`` is the
-r-th row of coordinate j that is not yet chosen, reduced modulo the s rows that are. So
-compositions share their elimination, and a dependency is a row that has become zero. Each kernel
-looks at stacks of at most ``limit = len(table)`` rows, and lowers the limit whenever it finds a
-dependent one. The caller fills in ``table[0]``, and passes zeros as `path` and `depths`; `depths`
-ends as the rows per coordinate of the lightest dependency, if there is one.
+Both kernels take the projections on the rows of `axes` one by one, and fill in a row of `depths`
+and of `columns` for each, as `Dependencies` describes. They choose rows depth first, coordinates in
+increasing order. ``table[s, j, r]`` is the r-th row of coordinate j that is not yet chosen, reduced
+modulo the s rows that are. So stacks share their elimination, and a dependency is a row that has
+become zero. A search looks at stacks of at most ``limit = len(table)`` rows, and lowers the limit
+whenever it finds a dependent one.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common import Ints
-from ...common.compiled import index, inlined, kernel
+from ...common.compiled import index, inlined, kernel, popcount
 
 Digits = NDArray[np.uint8]
 
@@ -23,8 +23,8 @@ Digits = NDArray[np.uint8]
 def _record(path: Ints, weight: int, depths: Ints) -> None:
     for j in range(len(depths)):
         depths[j] = 0
-    for j in path[:weight]:
-        depths[j] += 1
+    for s in range(weight):
+        depths[path[s]] += 1
 
 
 @inlined
@@ -48,19 +48,24 @@ def _repeats(table: Ints, s: int, j: int) -> bool:
     return bool(found)
 
 
-@kernel
-def binary_dependency(table: Ints, path: Ints, depths: Ints) -> None:
-    """Search base-2 matrices whose rows are packed into words."""
+@inlined
+def _search_words(table: Ints, path: Ints, depths: Ints, columns: Ints, embedded: bool) -> None:
     limit, d, s = len(table), len(depths), 0
+    path[0] = 0
     while s >= 0:
         j = path[s]
         if j == d or s >= limit:
             s -= 1
             path[max(s, 0)] += 1
-        elif table[s, j, 0] == 0:
+            continue
+        row = table[s, j, 0]
+        if row == 0:
             _record(path, s + 1, depths)
             limit = s
-        elif s + 2 < limit or (s + 2 == limit and _repeats(table, s, j)):
+            continue
+        columns[s] = max(columns[s], popcount(row ^ (row - 1)))
+        # Of the heaviest stacks, only `embedded` needs to know more than whether one is dependent.
+        if s + 2 < limit or (s + 2 == limit and (embedded or _repeats(table, s, j))):
             _eliminate_bits(table, s, j, limit - s - 1)
             s += 1
             path[s] = j
@@ -68,12 +73,32 @@ def binary_dependency(table: Ints, path: Ints, depths: Ints) -> None:
             path[s] += 1
 
 
+@kernel
+def search_words(
+    rows: Ints, axes: Ints, table: Ints, path: Ints, depths: Ints, columns: Ints, embedded: bool
+) -> None:
+    """Search base-2 matrices whose rows are words, with the first column in the lowest bit."""
+    for p in range(len(axes)):
+        for j in range(axes.shape[1]):
+            for r in range(len(table)):
+                table[0, j, r] = rows[axes[p, j], r]
+        _search_words(table, path, depths[p], columns[p], embedded)
+
+
+@inlined
+def _lead(row: Digits) -> int:
+    """Return the first column in which a row is not zero, or its length."""
+    lead = 0
+    while lead < len(row) and row[lead] == 0:
+        lead += 1
+    return lead
+
+
 @inlined
 def _eliminate_digits(table: Digits, s: int, j: int, needed: int, field: Digits) -> None:
     minus, times, over = field[0], field[1], field[2]
-    pivot, lead = table[s, j, 0], 0
-    while pivot[lead] == 0:
-        lead += 1
+    pivot = table[s, j, 0]
+    lead = _lead(pivot)
     for k in range(j, table.shape[1]):
         used = 1 if k == j else 0
         for r in range(needed):
@@ -83,21 +108,38 @@ def _eliminate_digits(table: Digits, s: int, j: int, needed: int, field: Digits)
                 new[c] = minus[old[c], multiples[pivot[c]]]
 
 
-@kernel
-def digit_dependency(table: Digits, path: Ints, depths: Ints, field: Digits) -> None:
-    """Search matrices whose rows are arrays of digits; `field` holds the tables of -, * and /."""
+@inlined
+def _search_digits(table: Digits, path: Ints, depths: Ints, columns: Ints, field: Digits) -> None:
     limit, d, s = len(table), len(depths), 0
+    path[0] = 0
     while s >= 0:
         j = path[s]
         if j == d or s >= limit:
             s -= 1
             path[max(s, 0)] += 1
-        elif not table[s, j, 0].any():
+            continue
+        lead = _lead(table[s, j, 0])
+        if lead == table.shape[3]:
             _record(path, s + 1, depths)
             limit = s
-        elif s + 1 < limit:
+            continue
+        columns[s] = max(columns[s], lead + 1)
+        if s + 1 < limit:
             _eliminate_digits(table, s, j, limit - s - 1, field)
             s += 1
             path[s] = j
         else:
             path[s] += 1
+
+
+@kernel
+def search_digits(
+    rows: Digits, axes: Ints, table: Digits, path: Ints, depths: Ints, columns: Ints, field: Digits
+) -> None:
+    """Search matrices whose rows are arrays of digits; `field` holds the tables of -, * and /."""
+    for p in range(len(axes)):
+        for j in range(axes.shape[1]):
+            for r in range(len(table)):
+                for c in range(rows.shape[2]):
+                    table[0, j, r, c] = rows[axes[p, j], r, c]
+        _search_digits(table, path, depths[p], columns[p], field)

@@ -1,0 +1,135 @@
+"""The lightest dependency among the leading rows of generator matrices, for many projections.
+
+A *stack* is a choice of leading rows from each matrix. A net has strength rho if every stack of rho
+rows is independent. Its first b^l points use the first l columns, and a stack is independent there
+if its echelon form has all its pivots among them. So one elimination serves every l.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from multiprocessing.pool import ThreadPool
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common import (
+    MAX_TABLE_ORDER,
+    Ints,
+    ceil_div,
+    field_tables,
+    interruptibly,
+    plain_is_cheaper,
+    plain_work,
+)
+from ...pointsets import DigitalNet, prime_factors
+from .plain import Rows, plain_search
+
+_WORD = 64
+
+# The plain search took these seconds for each stack that it extends, and for each number in its
+# table. Measured on Sobol' and Faure nets, from one projection to 5000.
+_SECONDS_PER_STACK, _SECONDS_PER_NUMBER = 25e-6, 3e-9
+
+_PLAIN_NUMBERS = 2**18  # in one table of the plain search, which then stays in the cache
+_LONG_STACKS = 10**7  # a kernel takes some tenths of a second for so many
+_STACKS_PER_THREAD = 10**6  # fewer take less time than starting threads does
+
+
+class Dependencies(NamedTuple):
+    """What a search found. Each array has a row for each projection."""
+
+    depths: Ints  # the rows per coordinate of its first lightest dependent stack; zeros if none is
+    columns: Ints  # entry s: the last pivot, from 1, that the last of s + 1 rows can have
+
+    @property
+    def rho(self) -> Ints:
+        """The strength of each projection."""
+        weights = self.depths.sum(axis=1)
+        return np.where(weights > 0, weights - 1, self.columns.shape[1])
+
+    @property
+    def embedded_rho(self) -> Ints:
+        """Entry l is the strength of the first b^(l+1) points. The search must be `embedded`."""
+        count, m = self.columns.shape
+        needed = np.maximum.accumulate(self.columns, axis=1) - 1
+        needed[np.arange(m) >= self.rho[:, None]] = m
+        # The strength rises by 1 at each number of columns that one more row needs.
+        places = needed + (m + 1) * np.arange(count)[:, None]
+        rises = np.bincount(places.ravel(), minlength=count * (m + 1)).reshape(count, m + 1)
+        return rises[:, :m].cumsum(axis=1)
+
+
+def matrices_by_field(net: DigitalNet) -> Iterator[tuple[int, Ints]]:
+    """Yield the order of each field over which rows must be independent, and m by m matrices."""
+    square = np.zeros((net.d, net.m, net.m), np.int64)
+    square[:, : net.rows] = net.matrices[:, : net.m]
+    # Over Z_b, rows are onto just when they are independent modulo each prime factor of b.
+    for order in [net.base] if net.ring == "field" else prime_factors(net.base):
+        yield order, square % order
+
+
+def find_dependencies(
+    matrices: Ints, order: int, axes: Ints, *, embedded: bool = False, workers: int = 1
+) -> Dependencies:
+    """Search the projection on each row of `axes`, of square matrices over GF(order)."""
+    (count, d), m = axes.shape, matrices.shape[1]
+    rows = matrices @ (1 << np.arange(m)) if order == 2 and m <= _WORD else matrices
+    found = Dependencies(np.zeros((count, d), np.int64), np.zeros((count, m), np.int64))
+    left = np.arange(count)
+    for limit in _limits(m, d):
+        searched = _search(rows[:, :limit], order, axes[left], embedded, workers)
+        found.depths[left], found.columns[left, :limit] = searched
+        left = left[~found.depths[left].any(axis=1)]
+        if len(left) == 0:
+            break
+    return found
+
+
+def _limits(m: int, d: int) -> Iterator[int]:
+    """Yield rising limits, each with several times the stacks of the last, so little is redone."""
+    enough = 256
+    for limit in range(1, m + 1):
+        stacks = math.comb(limit + d, d)
+        if stacks >= enough or limit == m:
+            enough = 4 * stacks
+            yield limit
+
+
+def _search(rows: Rows, order: int, axes: Ints, embedded: bool, workers: int) -> tuple[Ints, Ints]:
+    """Look at the stacks of at most as many rows as each matrix has here, in the quickest way."""
+    (count, d), limit = axes.shape, rows.shape[1]
+    extended, stacks = math.comb(limit - 1 + d, d), count * math.comb(limit + d, d)
+    batches = min(ceil_div(count * d * rows[0].size, _PLAIN_NUMBERS), count)
+    numbers = stacks * rows[0, 0].size * (1 + limit // d)
+    seconds = batches * extended * _SECONDS_PER_STACK + numbers * _SECONDS_PER_NUMBER
+    if order > MAX_TABLE_ORDER or plain_is_cheaper(seconds):
+        with plain_work():
+            tables = (np.moveaxis(rows[part], 0, 2) for part in np.array_split(axes, batches))
+            parts = [plain_search(np.ascontiguousarray(table), order) for table in tables]
+    else:
+        search = partial(_compiled_search, rows, order, embedded)
+        threads = min(workers, count, stacks // _STACKS_PER_THREAD)
+        if threads > 1:
+            with ThreadPool(threads) as pool:  # whose threads do not hold up Ctrl-C
+                parts = pool.map(search, np.array_split(axes, min(8 * threads, count)))
+        else:
+            parts = [interruptibly(stacks > _LONG_STACKS, search, axes)]
+    depths, columns = zip(*parts, strict=True)
+    return np.concatenate(depths), np.concatenate(columns)
+
+
+def _compiled_search(rows: Rows, order: int, embedded: bool, axes: Ints) -> tuple[Ints, Ints]:
+    from .kernel import search_digits, search_words
+
+    (count, d), limit = axes.shape, rows.shape[1]
+    rows = np.ascontiguousarray(rows, np.int64 if rows.ndim == 2 else np.uint8)
+    table, path = np.empty((limit, d, *rows.shape[1:]), rows.dtype), np.empty(limit, np.int64)
+    depths, columns = np.zeros((count, d), np.int64), np.zeros((count, limit), np.int64)
+    if rows.ndim == 2:
+        search_words(rows, axes, table, path, depths, columns, embedded)
+    else:
+        search_digits(rows, axes, table, path, depths, columns, field_tables(order))
+    return depths, columns
