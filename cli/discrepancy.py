@@ -2,58 +2,152 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any, get_args
+
 import typer
 
-from ..common import UndecidedError
+from ..catalogs import Style, Table
+from ..common import InputError, UndecidedError, to_decimal, worker_count
 from ..verify import StarEnclosure, enclose_star
-from .files import File, FileCommand, Reader, reading
+from .files import FileCommand, Reader, reading
 from .numbers import Wording
 from .options import AllFractions, Json, Time, Workers, with_group
-from .output import INTERRUPTED, note, print_fields, print_json
+from .output import INTERRUPTED, counted, note, print_fields, print_json
 from .watching import watched
 
 app = typer.Typer()
 
 
-@app.command(cls=FileCommand)
+class _Command(FileCommand):
+    """Takes ``--format csv`` for ``--to csv``, since `nnld catalog list` has that flag."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        words = [part for x in args for part in (x.split("=", 1) if "--format=" in x else [x])]
+        for k, word in enumerate(words[1:]):
+            if words[k] == "--format" and word in get_args(Style):
+                words[k] = "--to"
+        return super().parse_args(ctx, words)
+
+
+@dataclass(frozen=True)
+class _Result:
+    """What is known of the star discrepancy of one file."""
+
+    name: str
+    read_as: str
+    n: int
+    d: int
+    found: StarEnclosure
+    was_stopped: bool
+
+    def json_fields(self) -> dict[str, Any]:
+        found = self.found
+        return {
+            "n": self.n,
+            "d": self.d,
+            "star_discrepancy": found.lower if found.is_exact else None,
+            "star_discrepancy_enclosure": [found.lower, found.upper],
+            "corner": found.box.corner,
+            "count": found.box.count,
+            "extreme": "min" if found.box.kind == "open" else "max",
+            "read_as": self.read_as,
+        }
+
+
+@app.command(cls=_Command)
 @with_group("read", reading)
 def discrepancy(
-    file: File,
+    file: Annotated[
+        list[Path],
+        typer.Argument(help="Points, matrices or arrays in any known layout; - is standard input."),
+    ],
     read: Reader,
+    to: Annotated[Style | None, typer.Option(help="Print a table, in this style.")] = None,
     time_limit: Time = None,
     workers: Workers = None,
     exact: AllFractions = False,
     as_json: Json = False,
 ) -> None:
-    """Find the exact star discrepancy D*.
+    """Find the exact star discrepancy D* of one or more sets.
 
-    A time limit or Ctrl-C gives proved bounds on it.
+    Several files give one table. A time limit, which holds for each file, or Ctrl-C gives proved
+    bounds on D*.
     """
-    points = read(file).points()
+    if to and as_json:
+        raise InputError("--json and --to cannot both be printed; leave out one")
+    words, threads = Wording(exact), worker_count(workers)
+    failures: list[dict[str, str]] = []
+    if len(file) == 1 and not to:
+        results = [_measure(file[0], read, time_limit, threads)]
+        _print_one(results[0], words, as_json)
+    else:
+        results, failures = _measure_all(file, replace(read, on_stdout=False), time_limit, threads)
+        if as_json:
+            files = [result.json_fields() | {"file": result.name} for result in results]
+            print_json({"files": files, "errors": failures})
+        elif results:
+            print(_table(results, words, to or "text").render(to or "text"), end="")
+    if len(results) + len(failures) < len(file) or any(result.was_stopped for result in results):
+        note("stopped; what is printed is proved")
+        raise typer.Exit(INTERRUPTED)
+    if failures:
+        raise InputError(f"{len(failures)} of {counted(len(file), 'file')} could not be read")
+    if not all(result.found.is_exact for result in results):
+        raise UndecidedError("the time ran out; the bounds that are printed are proved")
+
+
+def _measure(path: Path, read: Reader, time_limit: float | None, workers: int) -> _Result:
+    points, source = read.points(path)
     found: StarEnclosure
     found, was_stopped = watched(
         "searching",
         lambda show, watch: enclose_star(points, time_limit, workers, progress=show, watch=watch),
         lambda bounds: f"D* {Wording().enclosure(bounds.lower, bounds.upper)}",
     )
+    return _Result(source.name, source.read_as, points.n, points.d, found, was_stopped)
+
+
+def _measure_all(
+    paths: list[Path], read: Reader, time_limit: float | None, workers: int
+) -> tuple[list[_Result], list[dict[str, str]]]:
+    """Return the results up to a Ctrl-C, and the cause for each file that is refused."""
+    results, failures = [], []
+    for path in paths:
+        try:
+            results.append(_measure(path, read, time_limit, workers))
+        except (InputError, OSError) as error:
+            cause = f"{path}: {error.strerror}" if isinstance(error, OSError) else str(error)
+            failures.append({"file": str(path), "error": cause})
+            note(f"error: {cause}")
+        except KeyboardInterrupt:
+            break
+        if results and results[-1].was_stopped:
+            break
+    return results, failures
+
+
+def _print_one(result: _Result, words: Wording, as_json: bool) -> None:
     if as_json:
-        print_json(
-            {
-                "n": points.n,
-                "d": points.d,
-                "star_discrepancy": found.lower if found.is_exact else None,
-                "star_discrepancy_enclosure": [found.lower, found.upper],
-                "corner": found.box.corner,
-                "count": found.box.count,
-                "extreme": "min" if found.box.kind == "open" else "max",
-            }
-        )
-    else:
-        words = Wording(exact)
-        value = f"{words.enclosure(found.lower, found.upper)}\n{words.box(found.box)}"
-        print_fields([("points", f"{points.n} in dimension {points.d}"), ("D*", value)])
-    if was_stopped:
-        note("stopped; what is printed is proved")
-        raise typer.Exit(INTERRUPTED)
-    if not found.is_exact:
-        raise UndecidedError("the time ran out; the bounds that are printed are proved")
+        print_json(result.json_fields())
+        return
+    found = result.found
+    value = f"{words.enclosure(found.lower, found.upper)}\n{words.box(found.box)}"
+    print_fields([("points", f"{result.n} in dimension {result.d}"), ("D*", value)])
+
+
+def _table(results: list[_Result], words: Wording, style: Style) -> Table:
+    """Return a row for each file. CSV has the exact D*, and bounds that a spreadsheet can read."""
+    # LaTeX aligns a column of plain numbers at the decimal point.
+    is_plain = style == "latex" and not words.exact and all(x.found.is_exact for x in results)
+    rows = []
+    for result in results:
+        low, high = result.found.lower, result.found.upper
+        values: list[object] = [low if is_plain else words.enclosure(low, high)]
+        if style == "csv":
+            bounds = to_decimal(low, side=-1), to_decimal(high, side=1)
+            values = [low if low == high else None, *bounds]
+        rows.append([result.name, result.n, result.d, *values])
+    heads = ["star_discrepancy", "lower", "upper"] if style == "csv" else ["D*"]
+    return Table(["file", "n", "d", *heads], rows)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import sys
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -13,15 +15,18 @@ import typer
 from typer import Option
 from typer.core import TyperCommand
 
-from ..common import InputError, integer, parse_sizes
+from ..common import InputError, integer, parse_sizes, printable
 from ..pointsets import (
     Format,
     Output,
-    PermutationArray,
+    PointSet,
+    ReadOptions,
     Separator,
     Source,
     Stack,
+    as_net_or_points,
     as_point_set,
+    held_by,
     read,
     render,
     write,
@@ -32,8 +37,8 @@ File = Annotated[
     Path,
     typer.Argument(help="Points, matrices or an array, in any known layout; - is standard input."),
 ]
-Reader = Callable[..., Source]
 
+_FLAG = re.compile(r" --[a-z]")
 _READING = "Options for reading a file"
 _Flag = partial(Option, rich_help_panel=_READING)
 
@@ -57,6 +62,7 @@ class FileCommand(TyperCommand):
 
 
 def reading(
+    context: typer.Context,
     format: Annotated[
         Format | None,
         _Flag(
@@ -64,11 +70,19 @@ def reading(
             help=f"The layout, if FILE does not show it: {', '.join(get_args(Format))}.",
         ),
     ] = None,
-    base: Annotated[int | None, _Flag(help="The base, where FILE does not store it.")] = None,
+    base: Annotated[int | None, _Flag(help="The base, where FILE does not state it.")] = None,
     m: Annotated[int | None, _Flag("--m", help="Take the first base^m points.")] = None,
+    n: Annotated[int | None, _Flag("--n", help="Take the first n points.")] = None,
     d: Annotated[int | None, _Flag("--d", help="Take the first d coordinates.")] = None,
+    box: Annotated[
+        str | None,
+        _Flag(metavar="A:B,...", help="The sides of the points' box, or one for all axes."),
+    ] = None,
     denominator: Annotated[
         int | None, _Flag(metavar="Q", help="Snap rounded points to multiples of 1/Q.")
+    ] = None,
+    field: Annotated[
+        bool | None, _Flag(help="Whether digits are in GF(base), and not modulo the base.")
     ] = None,
     header: Annotated[bool | None, _Flag(help="Whether the table starts with a header.")] = None,
     index: Annotated[bool | None, _Flag(help="Whether the first column holds names.")] = None,
@@ -79,7 +93,9 @@ def reading(
     interlace: Annotated[
         bool, _Flag("--interlace", help="Interlace a LatNet Builder net's components.")
     ] = False,
-    transpose: Annotated[bool | None, _Flag(help="Whether each column is a point.")] = None,
+    transpose: Annotated[
+        bool | None, _Flag(help="Whether points, or matrices, are stored column by column.")
+    ] = None,
     key: Annotated[
         str | None, _Flag(metavar="NAME", help="Which array of a .npz, .mat or JSON file.")
     ] = None,
@@ -87,19 +103,67 @@ def reading(
         Stack | None, _Flag(help="Which of an array's three indices counts the sets.")
     ] = None,
     ignore_counts: Annotated[
-        bool, _Flag("--ignore-counts", help="Do not check the sizes that comments state.")
+        bool, _Flag("--ignore-counts", help="Ignore the sizes and the base that comments state.")
     ] = False,
 ) -> Reader:
-    """Return a function that reads a file with these options."""
+    """Return the reader of files with these options."""
     options = dict(locals())
-    return lambda path: read_noting(path, **options)
+    del options["context"]
+    ReadOptions(**options)  # a bad flag is refused once, and not for each file
+    return Reader(options, on_stdout=not context.params.get("as_json"))
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads files, and says what each was taken for and what was skipped or assumed.
+
+    The first is a line of the command's report, unless stdout carries JSON, points or a table.
+    """
+
+    options: dict[str, Any]
+    on_stdout: bool = False
+
+    def __call__(self, path: Path) -> Source:
+        with self.opened(path) as source:
+            return source
+
+    def points(self, path: Path) -> tuple[PointSet, Source]:
+        """Return the points of a file too."""
+        with self.opened(path) as source:
+            return source.points(), source
+
+    @contextmanager
+    def opened(self, path: Path) -> Iterator[Source]:
+        """Yield a file for a last check. If that refuses it, stdout stays empty."""
+        source, on_stdout = read(path, **self.options), False
+        try:
+            yield source
+            on_stdout = self.on_stdout
+        finally:
+            if on_stdout:
+                say_read(source.read_as)
+            else:
+                note(f"{source.name}: read as {source.read_as}")
+            for remark in source.notes:
+                note(f"note: {source.name}: {remark}")
+
+
+def say_read(read_as: str, as_json: bool = False) -> None:
+    """Print what a command's file was taken for, as the first line of its report."""
+    print(printable(f"read as {read_as}"), file=sys.stderr if as_json else sys.stdout, flush=True)
 
 
 def read_noting(path: Path, **options: Any) -> Source:
-    """Read a file, and print what was skipped or assumed."""
-    source = read(path, **options)
-    for remark in source.notes:
-        note(f"note: {source.name}: {remark}")
+    """Read a file for a command that has no flags for reading, and say on stderr what it is."""
+    way_out = "flags for reading belong to nnld convert, which can rewrite the file"
+    try:
+        source = Reader(options)(path)
+    except InputError as error:
+        if _FLAG.search(str(error)):
+            raise type(error)(f"{error}; {way_out}") from None
+        raise
+    if any(map(_FLAG.search, source.notes)):
+        note(f"note: {way_out}")
     return source
 
 
@@ -113,6 +177,14 @@ def axes_from(name: str, text: str, d: int) -> list[int]:
     """Return coordinates such as "1,3" or "all", counted from 0, in the order given."""
     parts = [f"1..{d}"] if text == "all" else text.split(",")
     return [integer(name, j, most=d) - 1 for part in parts for j in parse_sizes(name, part)]
+
+
+@dataclass(frozen=True)
+class _Projection:
+    """Points on some axes of a set. They have the sign of that set, and are rounded to keep it."""
+
+    points: PointSet
+    sign: str | None
 
 
 @dataclass(frozen=True)
@@ -139,27 +211,27 @@ class Destination:
         bool, Option("--json", help="Print the points, or what was written, as JSON.")
     ] = False
 
-    def write(self, value: Any, base: int) -> None:
-        """Write points, a net, a lattice or an array, whose net is in `base`."""
+    def write(self, value: Any, base: int = 2, read_as: str | list[str] | None = None) -> None:
+        """Write whatever has points. An array's net is in `base`, and JSON repeats `read_as`."""
 
-        def points() -> Any:
-            return (
-                value.points(base) if isinstance(value, PermutationArray) else as_point_set(value)
-            )
+        def points() -> PointSet:
+            return as_point_set(as_net_or_points(value, base)[0])
 
+        d, origin = held_by(value)[0].d, {"read_as": read_as} if read_as else {}
         if self.axes:
-            value = points().project(axes_from("--axes", self.axes, value.d))
+            axes = axes_from("--axes", self.axes, d)
+            value, d = _Projection(points().project(axes), getattr(value, "sign", None)), len(axes)
         if self.reflect:
-            value = points().reflect(axes_from("--reflect", self.reflect, value.d))
+            value = points().reflect(axes_from("--reflect", self.reflect, d))
         if self.output:
             notes = write(self.output, value, self.to, base=base, digits=self.digits)
             if self.as_json:
-                print_json({"file": str(self.output), "d": value.d, "notes": notes})
+                print_json({"file": str(self.output), "d": d, "notes": notes} | origin)
         elif self.as_json:
             if self.to or self.digits:
                 raise InputError("--json prints exact points; with --to or --digits, give -o FILE")
             notes, exact = [], points()
-            print_json({"n": exact.n, "d": exact.d, "points": list(exact)})
+            print_json({"n": exact.n, "d": exact.d, "points": list(exact)} | origin)
         else:
             rendered = render(value, self.to or "table", base=base, digits=self.digits)
             if self.to == "npy" and sys.stdout.isatty():

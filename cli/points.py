@@ -12,10 +12,19 @@ import typer
 from typer import Argument, Option
 
 from .. import pointsets
-from ..catalogs import Catalog, Objective, Sign, best_array, best_npld_product, best_set
+from ..catalogs import (
+    ArrayRecord,
+    BestSet,
+    Catalog,
+    NetRecord,
+    Objective,
+    Sign,
+    best_array,
+    best_npld_product,
+    best_set,
+)
 from ..common import InputError, brief, located
 from ..pointsets import (
-    DigitalNet,
     Endpoints,
     Lattice,
     Ordering,
@@ -23,6 +32,8 @@ from ..pointsets import (
     PermutationArray,
     PointSet,
     Rule,
+    Source,
+    as_net_or_points,
     parse_natural,
 )
 from .files import Destination, File, FileCommand, Reader, read_noting, reading
@@ -44,11 +55,11 @@ def _hammersley(m: int, base: int = 2) -> PermutationArray:
 
 def _perm(
     m: int, d: int, base: int = 2, objective: Objective = "spectrum", catalog: Path | None = None
-) -> PermutationArray:
+) -> ArrayRecord:
     record, is_stored = best_array(Catalog(catalog), m, d, objective)
     if not is_stored:
         note("note: this size is not in the catalog; the array has largest rho, with no tie-break")
-    return record.array
+    return record
 
 
 def _rotation(m: int, d: int, base: int = 2, ordering: Ordering = "preferred") -> PermutationArray:
@@ -57,9 +68,8 @@ def _rotation(m: int, d: int, base: int = 2, ordering: Ordering = "preferred") -
     return pointsets.rotation_array(m // d, d, ordering=ordering)
 
 
-def _nets(m: int, d: int, nonsingular: bool = False, catalog: Path | None = None) -> DigitalNet:
-    net: DigitalNet = stored(Catalog(catalog).net(m, d, nonsingular=nonsingular), "net", m, d).net
-    return net
+def _nets(m: int, d: int, nonsingular: bool = False, catalog: Path | None = None) -> NetRecord:
+    return stored(Catalog(catalog).net(m, d, nonsingular=nonsingular), "net", m, d)
 
 
 def _rule(m: int, d: int, nudged: bool = False, catalog: Path | None = None) -> Rule | PointSet:
@@ -67,14 +77,26 @@ def _rule(m: int, d: int, nudged: bool = False, catalog: Path | None = None) -> 
     return record.best_points() if nudged else record.rule
 
 
-def _sets(m: int, d: int, sign: Sign, catalog: Path | None = None) -> PointSet:
-    return best_set(Catalog(catalog), m, d, sign).points()
+def _sets(m: int, d: int, sign: Sign, catalog: Path | None = None) -> BestSet:
+    return best_set(Catalog(catalog), m, d, sign)
 
 
 def _lattice(n: int, generator: str) -> Lattice:
     with located(f"--generator {brief(generator)}"):
         vector = [parse_natural(part.strip()) for part in generator.split(",")]
     return Lattice(vector, n)
+
+
+def _product(files: list[Source]) -> PointSet:
+    return pointsets.cartesian_product(*files)
+
+
+def _first(n: int, value: Any, base: int) -> PointSet:
+    """Return the first points of a construction, which need not have its sign."""
+    whole, _ = as_net_or_points(value, base)
+    if n > whole.n:
+        raise InputError(f"--n asks for {n} points, but there are only {whole.n}")
+    return whole.head(n)
 
 
 _BUILDERS: dict[Construction, Callable[..., Any]] = {
@@ -88,7 +110,7 @@ _BUILDERS: dict[Construction, Callable[..., Any]] = {
     "power-lattice": pointsets.power_lattice,
     "diagonal": pointsets.diagonal,
     "grid": lambda n, d=1, side="left": pointsets.endpoint_grid(n, d, side=side),
-    "product": lambda files: pointsets.cartesian_product(*map(read_noting, files)),
+    "product": _product,
     "rule": _rule,
     "sets": _sets,
     "npld-product": best_npld_product,
@@ -103,7 +125,10 @@ def points(
     files: Annotated[list[Path] | None, Argument(help="The factors of a product.")] = None,
     m: Annotated[int | None, Option("--m", help="The set has base^m points.")] = None,
     d: Annotated[int | None, Option("--d", help="The dimension.")] = None,
-    n: Annotated[int | None, Option("--n", help="Points; for a grid, per axis.")] = None,
+    n: Annotated[
+        int | None,
+        Option("--n", help="Points; for a grid, per axis. Other kinds give their first n."),
+    ] = None,
     base: Annotated[int | None, Option(help="Any base from 2 on; by default 2.")] = None,
     generator: Annotated[str | None, Option(metavar="G1,G2,...", help="Of a lattice.")] = None,
     side: Annotated[Endpoints | None, Option(help="A grid's endpoints.")] = None,
@@ -111,6 +136,7 @@ def points(
     objective: Annotated[Objective | None, Option(help="Which best array.")] = None,
     nonsingular: Nonsingular = False,
     sign: OptionalSign = None,
+    field: Annotated[bool, Option("--field", help="Factors have digits in GF(base).")] = False,
     nudged: Annotated[bool, Option("--nudged", help="A rule as brackets use it.")] = False,
     catalog: CatalogDir = None,
     format: Annotated[Output | None, Option(metavar="NAME", help="The same as --to.")] = None,
@@ -130,17 +156,22 @@ def points(
     grid                --n [--d] [--side]      left: NNLD; right: closed NPLD
     lattice             --n --generator         any rank-1 lattice
     sobol               --m --d                 unscrambled Sobol' points
-    product             FILE FILE ...           the Cartesian product
+    product             FILE FILE ... [--base]  the Cartesian product
     rule                --m --d [--nudged]      the catalog's rule for the face bracket
     """
     # A kind takes the options that its builder has as parameters, and needs those with no default.
     values = dict(locals(), files=files or None, nonsingular=nonsingular or None)
-    values["nudged"] = nudged or None
+    values |= {"nudged": nudged or None, "field": field or None}
     ours = ("kind", "destination", "format")
-    given = {
+    given: dict[str, Any] = {
         name: value for name, value in values.items() if value is not None and name not in ours
     }
     accepted = inspect.signature(_BUILDERS[kind]).parameters
+    sources: list[Source] = []
+    if kind == "product" and files:
+        options = {name: given.pop(name) for name in ("base", "field") if name in given}
+        sources = given["files"] = [read_noting(path, **options) for path in files]
+    first = None if "n" in accepted else given.pop("n", None)
     for name in [*given, *accepted]:
         flag = "FILE arguments" if name == "files" else f"--{name}"
         if name not in accepted and (name, given[name]) not in (("base", 2), ("catalog", catalog)):
@@ -148,7 +179,12 @@ def points(
         if name not in given and accepted[name].default is inspect.Parameter.empty:
             raise InputError(f"{kind} needs {flag}")
     value = _BUILDERS[kind](**{name: given[name] for name in given if name in accepted})
-    replace(destination, to=destination.to or format).write(value, 2 if base is None else base)
+    base = 2 if base is None else base
+    replace(destination, to=destination.to or format).write(
+        value if first is None else _first(first, value, base),
+        base,
+        [source.read_as for source in sources],
+    )
 
 
 @app.command(cls=FileCommand)
@@ -156,6 +192,6 @@ def points(
 @with_group("read", reading)
 def convert(file: File, read: Reader, destination: Destination) -> None:
     """Write a file in another format."""
-    source = read(file)
+    source = replace(read, on_stdout=False)(file)
     wants_points = destination.to is None and destination.output is None
-    destination.write(source.points() if wants_points else source.content, source.base or 2)
+    destination.write(source.points() if wants_points else source, read_as=source.read_as)

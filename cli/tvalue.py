@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from ..common import InputError, located
-from ..pointsets import DigitalNet, PermutationArray, Source, as_net, likely_denominator
-from ..verify import Backend, Quality, net_quality, point_quality, worst_projections
+from ..pointsets import PointSet, as_net_or_points, likely_denominator, rounding_unit
+from ..verify import Backend, Quality, net_quality, worst_projections
 from .files import File, FileCommand, Reader, reading
 from .options import Json, with_group
 from .output import note, print_fields, print_json
@@ -16,6 +16,7 @@ from .output import note, print_fields, print_json
 app = typer.Typer()
 
 _SHOWN = 10  # projections in the text
+_COARSE_SHARE = 0.5  # of the step 1/n; a coarser rounding cannot always be undone
 
 
 @app.command(cls=FileCommand)
@@ -23,9 +24,6 @@ _SHOWN = 10  # projections in the text
 def tvalue(
     file: File,
     read: Reader,
-    field: Annotated[
-        bool, typer.Option("--field", help="Compute in GF(base), not modulo the base.")
-    ] = False,
     order: Annotated[
         int | None,
         typer.Option(metavar="K", help="Also find the worst projections on K coordinates."),
@@ -37,11 +35,13 @@ def tvalue(
 
     FILE holds generator matrices, a permutation array, or points, which need --base.
     """
-    source = read(file)
+    with read.opened(file) as source, located(source.name):
+        subject, base = as_net_or_points(source)
+        if isinstance(subject, PointSet) and source.base is None:
+            raise InputError("these are points, not matrices: give the base of the net with --base")
+    suggested = _suggest_denominator(subject) if isinstance(subject, PointSet) else None
     with located(source.name):
-        subject, base = _subject(source, field)
-        is_net = isinstance(subject, DigitalNet)
-        quality = net_quality(subject, backend=backend) if is_net else point_quality(subject, base)
+        quality = net_quality(subject, base, backend=backend)
         worst = (
             worst_projections(subject, order, base, backend=backend) if order is not None else []
         )
@@ -50,7 +50,8 @@ def tvalue(
     if as_json:
         witness = quality.depths and {"rows": quality.depths, "field": quality.field}
         projections = {"order": order, "t": worst[0].t, "axes": axes} if worst else None
-        print_json(fields | {"witness": witness, "projections": projections})
+        of_file = {"suggested_denominator": suggested, "read_as": source.read_as}
+        print_json(fields | {"witness": witness, "projections": projections} | of_file)
         return
     rows: list[tuple[str, object]] = [*fields.items(), ("witness", _witness(quality))]
     if worst:
@@ -59,19 +60,23 @@ def tvalue(
     print_fields(rows)
 
 
-def _subject(source: Source, field: bool) -> tuple[Any, int]:
-    if isinstance(source.content, DigitalNet | PermutationArray):
-        net = as_net(source.content, source.base or 2, ring="field" if field else "integers")
-        return net, net.base
-    if source.base is None:
-        raise InputError("these are points, not matrices: give the base of the net with --base")
-    points = source.points()
-    if found := likely_denominator(points):
+def _suggest_denominator(points: PointSet) -> int | None:
+    """Point out rounding, which moves points across the ends of elementary intervals."""
+    found = likely_denominator(points)
+    if found:
+        q, distance = found
         note(
-            f"note: all values lie within {found[1]:.2g} of multiples of 1/{found[0]}. Rounding "
-            f"moves points across interval ends; to undo it, give --denominator {found[0]}"
+            f"note: all values lie within {distance:.2g} of multiples of 1/{q}. Rounding moves "
+            f"points across interval ends; to undo it, give --denominator {q}"
         )
-    return points, source.base
+        return q
+    is_on_grid = all(points.n % scale == 0 for scale in points.denominators)
+    if not is_on_grid and rounding_unit(points) * points.n > _COARSE_SHARE:
+        note(
+            f"note: the values have too few digits for {points.n} points. If they were rounded, "
+            "t may be too large; save more digits, or give the matrices"
+        )
+    return None
 
 
 def _witness(quality: Quality) -> str:

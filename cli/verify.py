@@ -72,21 +72,24 @@ def verify(
     After the verdicts on NNLD, NPLD and closed NPLD come the exact extremes and D*.
     A time limit or Ctrl-C gives what is proved by then.
     """
-    points, threads = read(file).points(), worker_count(workers)
-    pair = axes_from("--plot-axes", plot_axes, points.d) if plot_axes else None
-    if pair and len(set(pair)) != 2:
-        raise InputError(f"--plot-axes needs two different coordinates, not {plot_axes}")
+    threads = worker_count(workers)
     if plot:
         if signs:
             raise InputError("--plot draws the extremes, which --signs does not find")
         from . import plots  # fails now, and not after a long run, if matplotlib is missing
 
         plots.check_target(plot)
+    with read.opened(file) as source:
+        points = source.points()
+        pair = axes_from("--plot-axes", plot_axes, points.d) if plot_axes else None
+        if pair and len(set(pair)) != 2:
+            raise InputError(f"--plot-axes needs two different coordinates, not {plot_axes}")
     run = _Run(points, Wording(exact), prints=not as_json, signs_only=signs)
     run.search(require, time_limit, threads)
     suggested = _suggest_denominator(points, run.violations)
     if as_json:
-        print_json(run.json_fields() | {"suggested_denominator": suggested})
+        of_file = {"suggested_denominator": suggested, "read_as": source.read_as}
+        print_json(run.json_fields() | of_file)
     else:
         run.print_rest()
     if run.was_stopped:
@@ -212,7 +215,8 @@ def _ranges(found: Enclosure) -> dict[str, Interval]:
 def _suggest_denominator(points: PointSet, violations: dict[Property, Box]) -> int | None:
     """Point out a failure that rounding would explain."""
     misses = {abs(box.delta): _NAMES[name] for name, box in reversed(violations.items())}
-    if not misses or min(misses) > points.d / 1000 or not (found := likely_denominator(points)):
+    found = likely_denominator(points) if misses else None
+    if not found:
         return None
     (q, distance), miss = found, min(misses)
     if miss > 2 * points.d * distance:

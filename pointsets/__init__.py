@@ -17,7 +17,7 @@ from .constructions import (
     shifted_hammersley,
     sobol_net,
 )
-from .exact import NumberLike, as_fraction
+from .exact import NumberLike, as_fraction, as_sides
 from .formats import ReadOptions, Source, read, read_points, render, write
 from .formats.jsontext import format_json, parse_json
 from .formats.numbers import parse_natural
@@ -37,7 +37,7 @@ from .pointset import (
     over_multiples,
 )
 from .qmcpy_nets import qmcpy_matrices, to_qmcpy
-from .rounding import likely_denominator, snap
+from .rounding import likely_denominator, rounding_unit, snap
 from .rules import PARTS, Rule, ShiftedLattice, ShiftedNet
 
 __all__ = [

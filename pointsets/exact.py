@@ -1,4 +1,4 @@
-"""The exact value of one number."""
+"""The exact values of numbers, and of the sides of a box."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..common import InputError, LimitError, brief
+from ..common import InputError, Interval, LimitError, brief
 
 NumberLike: TypeAlias = int | float | Fraction | Decimal | str | np.integer[Any] | np.floating[Any]
 """A number that has an exact value: a float's binary one, a string's decimal or fraction."""
@@ -51,3 +51,23 @@ def as_fraction(value: NumberLike) -> Fraction:
         return Fraction(*value.as_integer_ratio())  # type: ignore[union-attr]
     except (AttributeError, ValueError, OverflowError, ZeroDivisionError):
         raise InputError(f"{brief(value)} is not a finite number") from None
+
+
+def as_sides(box: object) -> tuple[Interval, ...]:
+    """Return the sides of a box, from a pair (low, high), from pairs, or from a text "A:B,...".
+
+    >>> [(str(low), str(high)) for low, high in as_sides("-1:1,0:0.5")]
+    [('-1', '1'), ('0', '1/2')]
+    """
+    pairs = [side.split(":") for side in box.split(",")] if isinstance(box, str) else box
+    try:
+        table = np.atleast_2d(np.array(pairs, dtype=object))
+    except ValueError:  # arrays of several shapes
+        table = np.empty(0)
+    if table.ndim != 2 or table.shape[1] != 2 or table.size == 0:
+        raise InputError(f"a box is a side low:high, or one for each axis, not {brief(box)}")
+    sides = tuple((as_fraction(low), as_fraction(high)) for low, high in table.tolist())
+    for j, (low, high) in enumerate(sides, 1):
+        if low >= high:
+            raise InputError(f"side {j} of the box runs from {low} to {high}; it is empty")
+    return sides

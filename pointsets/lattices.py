@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..common import MAX_DIMENSION, check_size, integer, items
-from .pointset import PointSet
+from ..common import MAX_BASE, MAX_DIMENSION, Ints, check_size, integer, items
+from .nets import digits_for
+from .pointset import PointSet, integer_dtype
 
 
 @dataclass(frozen=True, init=False)
@@ -53,5 +54,38 @@ class Lattice:
     def points(self) -> PointSet:
         """Return the n points of the lattice, in the order of i."""
         check_size(self.n, self.d)
-        steps = np.array([g % self.n for g in self.generator], dtype=np.int64)
-        return PointSet(np.outer(np.arange(self.n), steps) % self.n, self.n)
+        return self._multiples(np.arange(self.n), self.n)
+
+    def head(self, n: int, base: int = 2) -> PointSet:
+        """Return the first points of the lattice as a sequence, and make no others.
+
+        If the lattice has a power of `base` points, point i is the generator times the radical
+        inverse of i, so that the first ``base**m`` points are the embedded lattice. Otherwise the
+        order is that of `points`.
+
+        Parameters
+        ----------
+        n : int
+            How many, from 1 to all.
+        base : int, default 2
+            The base of the radical inverse.
+
+        Returns
+        -------
+        PointSet
+            The first `n` points.
+        """
+        n, base = integer("n", n, most=self.n), integer("base", base, least=2, most=MAX_BASE)
+        check_size(n, self.d)
+        indices = np.arange(n)
+        if base ** digits_for(self.n, base) != self.n:
+            return self._multiples(indices, self.n)
+        m = digits_for(n, base)
+        mirrored = np.zeros(n, np.int64)
+        for _ in range(m):
+            indices, mirrored = indices // base, mirrored * base + indices % base
+        return self._multiples(mirrored, base**m)
+
+    def _multiples(self, factors: Ints, modulus: int) -> PointSet:
+        steps = np.array([g % modulus for g in self.generator], integer_dtype(modulus**2))
+        return PointSet(np.outer(factors.astype(steps.dtype), steps) % modulus, modulus)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -13,12 +14,15 @@ from ..common import (
     MAX_BASE,
     MAX_DIGITS,
     MAX_DIMENSION,
+    MAX_TABLE_ORDER,
     InputError,
     Ints,
     brief,
+    ceil_div,
     check_denominator,
     check_size,
     choice,
+    field_tables,
     import_galois,
     integer,
 )
@@ -28,6 +32,8 @@ from .pointset import MOST_SHOWN, Integers, PointSet, integer_dtype
 
 Ring = Literal["integers", "field"]
 """The arithmetic of digits: the integers modulo b, or the finite field GF(b)."""
+
+_Operation = Callable[[Any, Any], NDArray[Any]]
 
 MatricesLike: TypeAlias = Holder | NDArray[Any] | Sequence[Any]
 """A net, a permutation array, an object that holds one, or digits of shape (d, rows, m)."""
@@ -141,34 +147,65 @@ class DigitalNet:
 
     def points(self) -> PointSet:
         """Return the ``base**m`` points of the net, in the order of their index."""
-        check_size(self.n, self.d)
-        check_denominator(self.n * self.d, self.base**self.rows)
-        axis = self._binary_axis if self.base == 2 else self._general_axis
-        return PointSet(np.stack([axis(c) for c in self.matrices], axis=1), self.base**self.rows)
+        return self.head(self.n)
 
-    def _binary_axis(self, matrix: Ints) -> Integers:
+    def head(self, n: int) -> PointSet:
+        """Return the first points, and make no others.
+
+        Parameters
+        ----------
+        n : int
+            How many, from 1 to all.
+
+        Returns
+        -------
+        PointSet
+            The points with the indices 0 to n - 1.
+        """
+        n = integer("n", n, most=self.n)
+        check_size(n, self.d)
+        check_denominator(n * self.d, self.base**self.rows)
+        axis = self._binary_axis if self.base == 2 else self._general_axis
+        used = self.matrices[:, :, : digits_for(n, self.base)]
+        return PointSet(np.stack([axis(c, n) for c in used], axis=1), self.base**self.rows)
+
+    def _binary_axis(self, matrix: Ints, n: int) -> Integers:
         values = np.zeros(1, integer_dtype(2**self.rows))
         # Column c doubles the list: the indices with bit c set are those below, XOR that column.
         for column in matrix.T.tolist():
             values = np.concatenate([values, values ^ int("".join(map(str, column)), 2)])
-        return values
+        return values[:n]
 
-    def _general_axis(self, matrix: Ints) -> Integers:
-        values = np.zeros(self.n, integer_dtype(self.base**self.rows))
+    def _general_axis(self, matrix: Ints, n: int) -> Integers:
+        values = np.zeros(n, integer_dtype(self.base**self.rows))
         for row in matrix:
-            values = values * self.base + self._row_digits(row).astype(values.dtype)
+            values = values * self.base + self._row_digits(row, n).astype(values.dtype)
         return values
 
-    def _row_digits(self, row: Ints) -> Ints:
-        """Return ``row @ digits(i)`` for every index i."""
-        scalars: Any = np.arange(self.base)
-        if self.ring == "field":
-            field = import_galois().GF(self.base)
-            scalars, row = field(scalars), field(row)
-        digits = scalars[:1]
+    def _row_digits(self, row: Ints, n: int) -> Ints:
+        """Return ``row @ digits(i)`` for every index i below n."""
+        times, plus = _arithmetic(self.base, self.ring)
+        digits = np.zeros(1, np.int64)
         for entry in row:
-            digits = ((scalars * entry)[:, None] + digits).ravel()
-        return np.asarray(digits, dtype=np.int64) % self.base
+            multiples = times(np.arange(min(self.base, ceil_div(n, len(digits)))), entry)
+            digits = plus(multiples[:, None], digits).ravel()
+        return np.asarray(digits[:n], dtype=np.int64) % self.base
+
+
+def _arithmetic(base: int, ring: Ring) -> tuple[_Operation, _Operation]:
+    """Return the product and the sum of arrays of digits. Integers are left to be reduced."""
+    if ring == "integers":
+        return np.multiply, np.add
+    if base <= MAX_TABLE_ORDER:  # which spares the loading of galois
+        _, products, _, sums = field_tables(base)
+        return lambda a, b: products[a, b], lambda a, b: sums[a, b]
+    field = import_galois().GF(base)
+    return lambda a, b: field(a) * field(b), lambda a, b: field(a) + field(b)
+
+
+def digits_for(n: int, base: int) -> int:
+    """Return the least m, from 1 on, with ``base**m >= n``."""
+    return next(m for m in count(1) if base**m >= n)
 
 
 def as_net(matrices: MatricesLike, base: int = 2, *, ring: Ring = "integers") -> DigitalNet:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import count
 
-from ..common import InputError, brief, import_galois
+from ..common import InputError, brief
+from .nets import prime_factors
 
 
 def sobol_columns(degree: int, inner: int, initial: list[int], m: int) -> list[int]:
@@ -37,11 +38,31 @@ def sobol_columns(degree: int, inner: int, initial: list[int], m: int) -> list[i
 
 
 def primitive_polynomials() -> Iterator[tuple[int, int]]:
-    """Yield (degree, inner coefficients) over GF(2), in the order that Sobol' files assume."""
+    """Yield (degree, inner coefficients) over GF(2), in the order that Sobol' files assume.
+
+    galois lists them too, but takes longer to load than a small file takes to verify.
+    """
     yield 1, 0
     for degree in count(2):
-        for polynomial in import_galois().primitive_polys(2, degree):
-            yield degree, int(polynomial) // 2 - 2 ** (degree - 1)
+        order = 2**degree - 1
+        divisors = [order // prime for prime in prime_factors(order)]
+        for inner in range(2 ** (degree - 1)):
+            polynomial = (1 << degree) | (inner << 1) | 1
+            # It is primitive just when x has the largest possible order modulo it.
+            if _power_of_x(order, polynomial) == 1 and all(
+                _power_of_x(divisor, polynomial) != 1 for divisor in divisors
+            ):
+                yield degree, inner
+
+
+def _power_of_x(exponent: int, modulus: int) -> int:
+    """Return x^exponent modulo a polynomial over GF(2). A polynomial is its value at 2."""
+    power = 1
+    for bit in f"{exponent:b}":
+        power = int(f"{power:b}", 4) << int(bit)  # squaring over GF(2) doubles each exponent
+        while power.bit_length() >= modulus.bit_length():
+            power ^= modulus << (power.bit_length() - modulus.bit_length())
+    return power
 
 
 def digits_of(value: int, base: int) -> list[int]:

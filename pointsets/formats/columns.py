@@ -10,14 +10,16 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ...common import InputError, brief
+from .dialects import unnumbered
 from .document import InputDocument
 from .headings import confirm_sizes, counts_from, rows_above_data
 from .numbers import is_label, is_missing, is_number, may_be_coordinate
 from .options import ReadOptions
 from .rows import TableRows
-from .statements import comments, confirm
+from .statements import Remark, comments, confirm
 
-_INDEX_NAME = re.compile(r"|index|id|unnamed: 0.*|\.\.\.1", re.IGNORECASE)
+_INDEX_NAME = re.compile(r"|index|id|run|unnamed: 0.*|\.\.\.1", re.IGNORECASE)
+_PROSE = re.compile(r"[=:]|\b(?:points?|set|net|sequence|design|of|the|in|from|by)\b", re.I)
 
 Columns = dict[int, list[str]]
 """The fields of each column, by its place in the file, from 1."""
@@ -33,15 +35,16 @@ class TableData:
 
 def table_data(document: InputDocument) -> TableData:
     """Return the data of a table, checked against what the file says about its size."""
-    options, rows = document.options, TableRows(document.text, document.options)
+    options, text = document.options, unnumbered(document.text, document.options.index)
+    if text is not None:
+        document.note("the rows are numbered, and those numbers are no coordinates")
+    rows = TableRows(document.text if text is None else text, options)
     top = rows_above_data(rows, options)
     if top == len(rows):
         last = brief(rows.lines[-1])
         raise InputError(f"line {rows.numbers[-1]}: there are no points, only {last}")
     for i in range(min(top, 3)):
-        document.notes.append(
-            f"line {rows.numbers[i]} is a title or header: {brief(rows.lines[i])}"
-        )
+        document.note(f"line {rows.numbers[i]} is a title or header: {brief(rows.lines[i])}")
     edges = _edges_of_sets(rows, top, document)
     start, stop = edges[options.part - 1 : options.part + 1] if options.part else (top, len(rows))
     fields, has_tails = _equal_columns(rows, start, stop, document)
@@ -52,17 +55,28 @@ def table_data(document: InputDocument) -> TableData:
             f"line {rows.numbers[top - 1]}: the header names {len(names)} columns, but the rows "
             f"fill {len(fields)}; if this line is a title, put a # before it"
         )
-    columns = _without_text(_without_index(dict(enumerate(fields, 1)), names, document), document)
-    _confirm(rows, edges, range(start, stop), [len(columns), len(fields)], document)
+    columns = dict(enumerate(fields, 1))
+    columns = _without_text(columns if text else _without_index(columns, names, document), document)
+    remarks = [*zip(rows.numbers[:top], rows.lines[:top], strict=True), *comments(document.text)]
+    _confirm(rows, edges, range(start, stop), [len(columns), len(fields)], remarks, document)
+    above = dict(remarks).get(rows.numbers[top] - 1, "")  # NumPy and Dakota put names in a comment
+    names = names or re.findall(r"[^\s,;]+", above.lstrip("#%/"))
+    missing = len(fields) - len(names)  # R and pandas give the row names none
+    if 0 <= missing < min(columns) and not (options.transpose or _PROSE.search(" ".join(names))):
+        document.names = [names[place - 1 - missing][:40] for place in columns]
     return TableData(columns, rows.numbers[start:stop])
 
 
 def _confirm(
-    rows: TableRows, edges: list[int], chosen: range, widths: list[int], document: InputDocument
+    rows: TableRows,
+    edges: list[int],
+    chosen: range,
+    widths: list[int],
+    remarks: list[Remark],
+    document: InputDocument,
 ) -> None:
     options, top = document.options, edges[0]
     heights = [len(chosen), len(rows) - top]
-    remarks = [*zip(rows.numbers[:top], rows.lines[:top], strict=True), *comments(document.text)]
     if options.part:  # a remark belongs to the set below it
         above = rows.numbers[chosen.start - 1] if chosen.start > top else 0
         remarks = [remark for remark in remarks if above < remark[0] <= rows.numbers[chosen[-1]]]
@@ -71,12 +85,12 @@ def _confirm(
     counts, dimensions = (widths, heights) if options.transpose else (heights, widths)
     if options.d:
         dimensions = [*dimensions, options.d]
-    confirm_sizes(rows, top, counts, dimensions, options)
+    confirm_sizes(rows, top, counts, dimensions, document)
     if options.format == "array":  # its rows are no points
-        confirm(remarks, options, dimensions=dimensions)
+        confirm(remarks, document, dimensions=dimensions)
     else:
         confirm(
-            remarks, options, points=counts, dimensions=dimensions, rows=heights, columns=widths
+            remarks, document, points=counts, dimensions=dimensions, rows=heights, columns=widths
         )
 
 
@@ -94,7 +108,7 @@ def _edges_of_sets(rows: TableRows, top: int, document: InputDocument) -> list[i
                 f"line {line}: the # line above starts a new point set; choose one of "
                 f"the {len(edges) - 1} with --set K, or join them with --set 0"
             )
-        document.notes.append(f"the # line above line {line} is a comment; else give --set K")
+        document.note(f"the # line above line {line} is a comment; else give --set K")
     if part and part >= len(edges):
         raise InputError(f"there is no set {part}: the file holds {len(edges) - 1}")
     return edges
@@ -111,13 +125,13 @@ def _equal_columns(
     longer = [row for row in split if len(row) > width]
     if not all(_ends_in_text(row, width, document.options) for row in longer):
         i = next(i for i, row in enumerate(split) if len(row) != len(split[0]))
-        advice = "; if that line is a header, give --header" if i == 1 else ""
+        document.advise("if the first line is a header, give --header", header=True)
         raise InputError(
             f"line {rows.numbers[start + i]}: ragged rows: {len(split[i])} values here, "
-            f"but {len(split[0])} on line {rows.numbers[start]}{advice}"
+            f"but {len(split[0])} on line {rows.numbers[start]}"
         )
     if longer:
-        document.notes.append(f"the text after column {width} is skipped")
+        document.note(f"the text after column {width} is skipped")
     return [[row[j] for row in split] for j in range(width)], bool(longer)
 
 
@@ -142,7 +156,7 @@ def _without_text(columns: Columns, document: InputDocument) -> Columns:
     if len(places) == len(columns):
         raise InputError("the table has no column of numbers")
     for place in places[:3]:
-        document.notes.append(f"column {place} holds text, and is no coordinate")
+        document.note(f"column {place} holds text, and is no coordinate")
     for place in places:
         del columns[place]
     return columns
@@ -154,11 +168,9 @@ def _without_index(columns: Columns, names: list[str], document: InputDocument) 
     for place in list(columns)[:-1]:
         is_named = len(names) == len(columns)
         if any(columns[place]):
-            if not (
-                _is_index(columns, place, names, document.options) if forced is None else forced
-            ):
+            if not (_is_index(columns, place, names, document) if forced is None else forced):
                 break
-            document.notes.append("the first column holds row names, and is no coordinate")
+            document.note("the first column holds row names, and is no coordinate")
             if forced:
                 forced = False
         elif is_named and names[0]:
@@ -168,8 +180,8 @@ def _without_index(columns: Columns, names: list[str], document: InputDocument) 
     return columns
 
 
-def _is_index(columns: Columns, place: int, names: list[str], options: ReadOptions) -> bool:
-    column, width = columns[place], len(columns)
+def _is_index(columns: Columns, place: int, names: list[str], document: InputDocument) -> bool:
+    column, width, options = columns[place], len(columns), document.options
     if len(names) == width and _INDEX_NAME.fullmatch(names[0]):
         return all(map(str.isdigit, column)) or not any(
             is_number(x) or is_missing(x) for x in column
@@ -177,6 +189,10 @@ def _is_index(columns: Columns, place: int, names: list[str], options: ReadOptio
     if options.format == "array":  # here a column 1, 2, ..., m is data
         return counts_from(column, 0)
     if not (counts_from(column, 0) or counts_from(column, 1)):
+        return False
+    is_like_next = set(column) == set(columns[place + 1]) and len(names) != width - 1
+    if is_like_next and (options.format == "levels" or options.box):  # a design in sorted order
+        document.note("the first column is a coordinate; if it numbers the runs, give --index")
         return False
     if int(column[-1]) > 1 or len(names) == width - 1 > 1:  # R's write.table names no index
         return True

@@ -1,4 +1,4 @@
-"""How programs print arrays, rewritten as plain nested brackets."""
+"""How programs print arrays, rewritten as plain nested brackets or as a plain table."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import re
 import numpy as np
 
 from ...common import InputError, brief
+from .document import HEAD
 from .numbers import is_number
 
 _JULIA_TITLE = re.compile(r"\s*+([0-9]{1,9}(?:\u00d7[0-9]{1,9})*+)(?:-element)? [A-Za-z].*:$", re.M)
@@ -25,6 +26,14 @@ DISPLAY = re.compile(
 )
 """Finds R's row labels or Julia's slices, whose brackets hold no data."""
 
+NUMBERED = re.compile(
+    r"^[ \t]*+[A-Za-z_ #\[(]{0,20}+([0-9]{1,9})"
+    r"(?:(?:[\])]? *+(?:[:=]|->)|[\])])(?=[ \t\[({])|(?=[ \t,;\"]++[\[({]))[ \t,;\"]*+"
+    r"[\[({]? *+([-+.]?[0-9][^\[\](){}\"\n]*+)(?:[\])}]\"?[ \t,;]*+)?$",
+    re.MULTILINE,
+)
+"""Finds a row after its number: "0 : [ 0.1 0.2 ]", "1) 0.1 0.2" or "x[2] = (0.1, 0.2)"."""
+
 # Each is a sign by which to skip the search, a pattern, and what replaces it.
 _SPELLINGS = [
     ("#", r"#.*", ""),
@@ -38,10 +47,20 @@ _SPELLINGS = [
     ("Fraction", r"Fraction\(([0-9]+), *([0-9]+)\)", r"\1/\2"),
     ("Rational", r"Rational\[([0-9]+), *([0-9]+)\]", r"\1/\2"),
     ("np.", r"np\.(?:float|u?int)[0-9]+\(([^()]*+)\)", r"\1"),
-    ("=", r",\s*+(?:dtype|device|grad_fn|requires_grad)=[^\s,()]*", ""),
+    ("=", r",\s*+(?:dtype|order|device|grad_fn|requires_grad)=[^\s,()]*", ""),
     ("{", r"\b(?:Rational|Vector|Matrix|Array|Tuple)\{[\w{}, ]{1,99}(?=\[)", ""),  # Julia's types
     ("[", r"(?:Float|U?Int)[0-9]+(?=\[)|(?:Bool|Any|BigFloat)(?=\[)", ""),
 ]
+
+
+def unnumbered(text: str, is_forced: bool | None) -> str | None:
+    """Return a table without the numbers and brackets of its rows, if they are numbered in turn."""
+    last = next((x for x in text[-HEAD:].split("\n")[::-1] if re.match(r"[^#%]*[0-9]", x)), "")
+    if is_forced is False or not NUMBERED.match(last):
+        return None
+    numbers = [int(row[1]) for row in NUMBERED.finditer(text)]
+    is_in_turn = numbers in ([*range(len(numbers))], [*range(1, len(numbers) + 1)])
+    return NUMBERED.sub(r"\2", text) if is_in_turn or is_forced else None
 
 
 def plain_brackets(text: str) -> tuple[str, tuple[int, ...]]:

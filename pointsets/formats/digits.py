@@ -1,4 +1,4 @@
-"""Generator matrices from integer columns, and from digits whose base is not stored."""
+"""Generator matrices from integer columns and from digits, and what else whole numbers may be."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ...common import (
+    MAX_BASE,
     MAX_COORDINATES,
     MAX_DIGITS,
     InputError,
@@ -20,17 +21,19 @@ from ...common import (
 from ..nets import DigitalNet
 from .document import InputDocument
 from .lines import Line
+from .statements import stated_base
 
 ColumnFormat = Literal["col", "col-msb"]
 """A column of bits as an integer: the top row is its least or its most significant bit."""
 
 _BIT = {"col": "least", "col-msb": "most"}
+_LARGEST_USUAL_BASE = 32
 
 
 def column_digits(columns: Sequence[Sequence[int]], base: int, rows: int) -> Ints:
     """Return the (d, rows, m) digits of integer columns, the most significant in the top row."""
     if len(columns) * len(columns[0]) * rows > MAX_COORDINATES:
-        raise LimitError(f"the matrices have over {MAX_COORDINATES} digits; give --d or --m")
+        raise LimitError(f"the matrices have over {MAX_COORDINATES} digits; give a smaller --d")
     rest = np.array(columns, dtype=np.uint64 if base**rows <= 2**64 else object)
     digits = np.empty((len(columns), rows, len(columns[0])), np.int64)
     for row in reversed(range(rows)):
@@ -69,16 +72,29 @@ def likely_order(columns: list[list[int]]) -> ColumnFormat | None:
     return "col" if fits_lowest else "col-msb"
 
 
-def advice_on_columns(columns: list[list[int]]) -> str:
-    """Return how to read integer columns, and how to tell their bit order."""
-    advice = (
-        "if each row holds the columns of a matrix, give --format col-msb when the top row is the "
-        "most significant bit, so that the identity reads ... 4 2 1 (SSJ, QMCPy), or --format col "
-        "when it is the least significant bit, so that it reads 1 2 4 ... (Magic Point Shop)"
-    )
-    if order := likely_order(columns):
-        advice += f"; the first columns here suggest {order}"
-    return advice
+def advise_on_integers(rows: list[list[int]], document: InputDocument) -> None:
+    """Offer the readings of rows of whole numbers, should these turn out to be no points."""
+    largest, advise = max(map(max, rows)), document.advise
+    if document.options.format:
+        return
+    if largest <= max(len(rows), len(rows[0])):
+        advise("if these are the levels of a design, give --format levels", format="levels")
+    if largest < _LARGEST_USUAL_BASE:
+        base = document.options.base or max(largest + 1, 2)
+        advise(
+            "if they are digits, give --format matrices and --base", format="matrices", base=base
+        )
+    m = document.options.m or 1
+    advise("if this is a generating vector, give --format lattice and --m", format="lattice", m=m)
+    if len(rows[-1]) > 1:
+        order = likely_order(rows)
+        advise(
+            "if each row holds the columns of a matrix, give --format col-msb when the top row is "
+            "the most significant bit, so that the identity reads ... 4 2 1 (SSJ, QMCPy), or "
+            "--format col when it is the least significant bit, so that it reads 1 2 4 ... (Magic "
+            f"Point Shop){f'; the first columns here suggest {order}' if order else ''}",
+            format="col-msb",
+        )
 
 
 def net_of_columns(
@@ -87,24 +103,21 @@ def net_of_columns(
     """Return the base-2 net with a list of integer columns for each matrix."""
     rows = integer("the number of rows", _width(columns), most=MAX_DIGITS)
     if (likely := likely_order(columns)) not in (None, order):
-        document.notes.append(
+        document.note(
             f"the top row is taken from the {_BIT[order]} significant bit, but the first columns "
             f"suggest the other order; for that, give --format {likely}"
         )
-    wanted = [matrix[: document.options.m] for matrix in columns[: document.options.d]]
+    document.title = f"integer columns, the {_BIT[order]} significant bit on top"
+    m = None if document.options.transpose else document.options.m
+    wanted = [matrix[:m] for matrix in columns[: document.options.d]]
     digits = column_digits(wanted, 2, rows)
     return DigitalNet(digits[:, ::-1] if order == "col" else digits)
 
 
 def net_of_digits(digits: Any, document: InputDocument) -> DigitalNet:
-    """Return the net of matrices from a file that does not store the base."""
-    if document.options.base:
-        return DigitalNet(digits, document.options.base)
-    try:
-        net = DigitalNet(digits)
-    except InputError as error:
-        if "digit in base" in str(error):
-            raise InputError(f"{error}; the file does not store the base: give --base") from None
-        raise
-    document.notes.append("read as generator matrices in base 2; for another base give --base")
-    return net
+    """Return the net of matrices from a file that has no place for the base."""
+    base = stated_base(document, of_digits=True)
+    if base is None:
+        document.note("the file states no base, so it is 2; for another, give --base")
+        document.advise("the file states no base: give --base", base=MAX_BASE)
+    return DigitalNet(digits, base or 2)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
+from typing import Any
 
 from .options import Content, Format, ReadOptions
 from .text import decode
@@ -15,12 +16,32 @@ HEAD = 100_000  # characters
 
 @dataclass
 class InputDocument:
-    """The unpacked bytes of a file, how the caller wants them read, and the notes made so far."""
+    """The unpacked bytes of a file, how the caller wants them read, and what was found so far.
+
+    `title` says what the file is taken for, where the title of its layout does not. `remarks`
+    is the text that may state a base, and `names` are those of the columns that are read.
+    """
 
     raw: bytes
     suffix: str
     options: ReadOptions
+    title: str = ""
+    remarks: str = ""
+    names: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    advice: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    def note(self, text: str) -> None:
+        """Tell the user what was skipped or assumed, and the flag for another reading."""
+        self.notes.append(text)
+
+    def advise(self, wording: str, **options: Any) -> None:
+        """Offer a way out, should the file be refused. It is shown only if it works."""
+        self.advice[wording] = options
+
+    def afresh(self, **options: Any) -> InputDocument:
+        """Return the same file, unread, with some options changed."""
+        return InputDocument(self.raw, self.suffix, replace(self.options, **options))
 
     @cached_property
     def text(self) -> str:

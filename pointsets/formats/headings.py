@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from statistics import mode
 
 from ...common import InputError
+from .document import InputDocument
 from .numbers import is_missing, is_number, may_be_coordinate
 from .options import ReadOptions
 from .rows import TableRows
@@ -30,7 +31,8 @@ def rows_above_data(rows: TableRows, options: ReadOptions) -> int:
         _is_text(rows[top], model) or _holds_sizes(rows, top, model, options)
     ):
         top += 1
-    return top + 1 if top < len(rows) - 1 and _is_pandas_header(rows, top) else top
+    is_open = top < len(rows) - 1 and not (options.format == "levels" and rows[top][:1] != [""])
+    return top + 1 if is_open and _is_pandas_header(rows, top) else top
 
 
 def _declared_header(rows: TableRows, model: list[str]) -> int:
@@ -70,19 +72,27 @@ def _is_text(row: list[str], model: list[str]) -> bool:
     return not any(may_be_coordinate(field) or is_missing(field) for field in suspects)
 
 
+def _sizes(rows: TableRows, i: int) -> re.Match[str] | None:
+    """Match a row "n", "n d" or "d n". Further numbers may follow the two, such as a merit."""
+    row = rows[i]
+    is_longer = len(row) > 2 and all(map(is_number, row))
+    return _SIZES.fullmatch(" ".join(row[:2]) if is_longer else rows.lines[i])
+
+
 def _holds_sizes(rows: TableRows, i: int, last: list[str], options: ReadOptions) -> bool:
-    """Return whether a row is "n", "n d" or "d n", and no row of whole numbers among others."""
-    if i == len(rows) - 1 or not _SIZES.fullmatch(rows.lines[i]):
+    """Return whether a row gives sizes, and is no row of whole numbers among others."""
+    if i == len(rows) - 1 or not _sizes(rows, i):
         return False
     row = rows[i]
-    if options.format == "array":
+    if options.format in ("array", "levels"):  # whose rows are whole numbers
         return len(row) == 2 != len(last)
     if last and last[-1].isdigit() and _ABOVE_ONE.match(last[-1]):
         return False
     if len(row) != len(last):
         return True
-    is_exact = row == [str(len(rows) - i - 1), str(len(last))]
-    return i < len(rows) - 2 and set(row) != {"1"} and (is_exact or not options.index)
+    is_exact = sorted(row[:2]) == sorted([str(len(rows) - i - 1), str(len(last))])
+    may_be_data = options.index or options.box or len(row) > 2
+    return i < len(rows) - 2 and set(row[:2]) != {"1"} and (is_exact or not may_be_data)
 
 
 def confirm_sizes(
@@ -90,15 +100,15 @@ def confirm_sizes(
     top: int,
     counts: Sequence[int],
     dimensions: Sequence[int],
-    options: ReadOptions,
+    document: InputDocument,
 ) -> None:
     """Refuse a table if the sizes above it are not among its `counts` and `dimensions`."""
-    found = [(i, match) for i in range(top) if (match := _SIZES.fullmatch(rows.lines[i]))]
-    if options.ignore_counts or not found:
+    found = [(i, match) for i in range(top) if (match := _sizes(rows, i))]
+    if document.options.ignore_counts or not found:
         return
     sizes = [int(size) for _, match in found for size in match.groups()[:2] if size]
     is_d_first = bool(found[0][1][3])  # Wahlström's "d n reals"
-    if options.header and not is_d_first:
+    if document.options.header and not is_d_first:
         return
     readings = [sizes[::-1]] if is_d_first else [sizes, sizes[::-1]]
     if any(n in counts and all(d in dimensions for d in rest) for n, *rest in readings):

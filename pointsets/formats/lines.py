@@ -77,7 +77,7 @@ class Parameters:
     """The lines of a parameter file: header values, one on a line, and then a line per axis."""
 
     def __init__(self, document: InputDocument, text: str | None = None) -> None:
-        self._options = document.options
+        self._document, self._options = document, document.options
         self._comments = list(comments(document.text))
         self._lines = content_lines(document.text if text is None else text)
         self._last = 1
@@ -121,14 +121,16 @@ class Parameters:
         if present == 0:
             raise InputError(f"line {self._last}: the file ends before its first axis")
         if promised is not None and present < min(promised, wanted or promised):
+            d = max(present // factor, 1) if self._options.interlace else present
+            self._document.advise(f"--d {d} reads those", d=d)
             raise InputError(
                 f"line {self._last}: the file is cut short: the header promises {promised} axes "
-                f"and {present} follow; --d {present} reads those"
+                f"and {present} follow"
             )
         if wanted is None:  # the first d axes are the same in a file that is cut short
-            confirm(self._comments, self._options, dimensions=[present, present // factor])
+            confirm(self._comments, self._document, dimensions=[present, present // factor])
         return kept
 
     def confirm_points(self, n: int) -> None:
         """Refuse the file if a comment gives another number of points than its header."""
-        confirm(self._comments, self._options, points=[n])
+        confirm(self._comments, self._document, points=[n])

@@ -16,7 +16,7 @@ Nested = list[Any]
 
 _CLOSING = {"[": "]", "{": "}", "(": ")"}
 _TOKEN = re.compile(
-    r"(?P<call>(?:np\.)?(?:array|matrix|tensor))?(?P<open>[\[{(])"
+    r"(?P<call>(?:np\.)?(?:array|matrix|tensor|GF))?(?P<open>[\[{(])"
     r"(?:(?P<numbers>[^\[\]{}()]*+)(?P<end>[\]})]))?|(?P<close>[\]})])"
 )
 _BETWEEN = " \t\n,"

@@ -47,13 +47,14 @@ def is_label(field: str) -> bool:
 
 def parse_coordinate(field: str) -> tuple[int, int]:
     """Return the numerator and denominator of a decimal or a fraction in [0, 1]."""
-    p, q = Decimal(field).as_integer_ratio() if _USUAL(field) else _parse_ratio(field)
+    p, q = Decimal(field).as_integer_ratio() if _USUAL(field) else parse_ratio(field)
     if not 0 <= p <= q:
         raise InputError(f"{brief(field)} is outside [0, 1]")
     return p, q
 
 
-def _parse_ratio(field: str) -> tuple[int, int]:
+def parse_ratio(field: str) -> tuple[int, int]:
+    """Return the numerator and denominator of any decimal or fraction."""
     _check_length(field)
     text = field.translate(_SPELLINGS)
     if fraction := _FRACTION.fullmatch(text):
@@ -77,7 +78,7 @@ def parse_natural(field: str) -> int:
 
 def parse_symbol(field: str) -> int:
     """Return a whole number, also as a spreadsheet or NumPy writes it: 2.0, or 2.000e+00."""
-    p, q = _parse_ratio(field)
+    p, q = parse_ratio(field)
     if p % q:
         raise InputError(f"{brief(field)} is not a whole number")
     return p // q

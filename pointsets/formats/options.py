@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import Literal
 
 from ...common import (
@@ -10,6 +12,7 @@ from ...common import (
     MAX_DIGITS,
     MAX_DIMENSION,
     MAX_POINTS,
+    Interval,
     LimitError,
     brief,
     choice,
@@ -19,19 +22,34 @@ from ...common import (
     located,
 )
 from ..arrays import PermutationArray
+from ..exact import as_sides
 from ..lattices import Lattice
 from ..nets import DigitalNet
 from ..pointset import PointSet
 
 Format = Literal[
     "table", "npy", "dnet", "lattice", "plattice", "soboljk", "sobol", "latnet", "col", "matrices",
-    "array", "json", "brackets", "npz", "mat", "col-msb", "cmx", "vector",
+    "array", "json", "brackets", "npz", "mat", "col-msb", "cmx", "vector", "levels",
 ]  # fmt: skip
 Separator = Literal["comma", "semicolon", "tab", "space"]
 Stack = Literal["first", "last"]
 Content = PointSet | DigitalNet | Lattice | PermutationArray
-OptionValue = str | int | bool | None
+OptionValue = str | int | bool | Sequence[object] | None
 """The value of a field of `ReadOptions`."""
+
+_CHECKS: dict[str, Callable[[str, object], object]] = {  # any other option is True or False
+    "format": partial(choice, literal=Format),
+    "separator": partial(choice, literal=Separator),
+    "stack": partial(choice, literal=Stack),
+    "key": partial(instance, kind=str),
+    "base": partial(integer, least=2, most=MAX_BASE),
+    "m": partial(integer, most=MAX_DIGITS),
+    "n": partial(integer, most=MAX_POINTS),
+    "d": partial(integer, most=MAX_DIMENSION),
+    "part": partial(integer, least=0),
+    "denominator": integer,
+    "box": lambda _, box: as_sides(box),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,10 +62,8 @@ class ReadOptions:
         The layout, such as "table", "dnet" or "matrices".
     base : int, optional
         The base of digit matrices and arrays, and of `m` for tables and lattices.
-    m : int, optional
-        Keep the first ``base**m`` points.
-    d : int, optional
-        Keep the first d coordinates.
+    m, n, d : int, optional
+        Keep the first ``base**m`` points, the first n points, or the first d coordinates.
     header : bool, optional
         Whether a table starts with a header: its first row, and further rows that are no points.
     index : bool, optional
@@ -61,14 +77,17 @@ class ReadOptions:
     denominator : int, optional
         Snap the points to multiples of 1/denominator.
     transpose : bool, optional
-        Whether each column of a table is a point. With None it is not, and a table with more
-        columns than rows gets a note.
+        Whether each column of a table is a point, or each matrix is stored column by column.
     key : str, optional
         The name of the array to read from a .npz, .mat or JSON file.
     stack : {"first", "last"}, optional
         Which index of a three-dimensional array counts the sets or matrices.
     ignore_counts : bool, default False
-        Do not hold the file to the sizes that its comments and titles state.
+        Do not hold the file to the sizes and the base that its comments and titles state.
+    field : bool, optional
+        Whether the digits of a net are in GF(base), and not integers modulo the base.
+    box : (low, high), such a pair for each axis, or str, optional
+        The box in which the points lie, such as "-1:1". They are scaled to the unit cube.
 
     Raises
     ------
@@ -95,26 +114,15 @@ class ReadOptions:
     key: str | None = None
     stack: Stack | None = None
     ignore_counts: bool = False
+    n: int | None = None
+    field: bool | None = None
+    box: tuple[Interval, ...] | None = None
 
     def __post_init__(self) -> None:
-        for name, kind in (("format", Format), ("separator", Separator), ("stack", Stack)):
-            if (value := getattr(self, name)) is not None:
-                object.__setattr__(self, name, choice(name, value, kind))
-        for name in ("header", "index", "interlace", "transpose", "ignore_counts"):
-            if (value := getattr(self, name)) is not None:
-                object.__setattr__(self, name, flag(name, value))
-        if self.key is not None:
-            instance("key", self.key, str)
-        ranges = {
-            "base": (2, MAX_BASE),
-            "m": (1, MAX_DIGITS),
-            "d": (1, MAX_DIMENSION),
-            "part": (0, None),
-            "denominator": (1, None),
-        }
-        for name, (least, most) in ranges.items():
-            if (value := getattr(self, name)) is not None:
-                object.__setattr__(self, name, integer(name, value, least=least, most=most))
+        for option in fields(self):
+            value, check = getattr(self, option.name), _CHECKS.get(option.name, flag)
+            if value is not None:
+                object.__setattr__(self, option.name, check(option.name, value))
 
 
 @dataclass(frozen=True)
@@ -130,17 +138,18 @@ class Source:
     content : PointSet, DigitalNet, Lattice or PermutationArray
         What the file describes.
     base : int or None
-        The base that the caller gave.
+        The base that the caller gave, or that the file states.
     notes : list of str
-        What was skipped, assumed or moved in reading.
+        What was skipped, assumed or moved in reading, with the flags for other readings.
+    read_as : str
+        What the file was taken for, as the commands print it after "read as".
 
     Examples
     --------
     >>> import nnld
     >>> notes = nnld.write("net.dnet", nnld.sobol_net(3, 2))
-    >>> source = nnld.read("net.dnet")
-    >>> source.format, source.content.m, source.points().n
-    ('dnet', 3, 8)
+    >>> nnld.read("net.dnet").read_as
+    "2 generator matrices of 3 by 3 (LDData's dnet): 8 points in base 2"
     """
 
     name: str
@@ -148,17 +157,19 @@ class Source:
     content: Content
     base: int | None = None
     notes: list[str] = field(default_factory=list)
+    read_as: str = ""
 
     def points(self) -> PointSet:
         """Return the points that the file describes. An array is in base 2 unless one was given."""
-        if isinstance(self.content, PointSet):
-            return self.content
+        content = self.content
+        if isinstance(content, PointSet):
+            return content
         with located(self.name):
-            if isinstance(self.content, PermutationArray):
-                return self.content.points(self.base or 2)
-            if self.content.n > MAX_POINTS:
+            if isinstance(content, PermutationArray):
+                content = content.net(self.base or 2)
+            if content.n > MAX_POINTS:
                 raise LimitError(
-                    f"it describes {brief(self.content.n)} points, more than the limit of "
-                    f"{MAX_POINTS}; choose the first b^m of them with --m"
+                    f"it describes {brief(content.n)} points, more than the limit of "
+                    f"{MAX_POINTS}; take the first of them with --n N, or b^m with --m"
                 )
-            return self.content.points()
+            return content.points()

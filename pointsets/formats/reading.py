@@ -2,32 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import fields, replace
+from dataclasses import fields
 from pathlib import Path
 from typing import Any, cast
 
 from ...common import MAX_FILE_BYTES, InputError, PathLike, brief, located, path_of
-from ..arrays import PermutationArray
-from ..lattices import Lattice
-from ..nets import DigitalNet
 from ..pointset import PointSet
-from ..rounding import snap
-from .document import InputDocument, Layout
+from .document import InputDocument
 from .layouts import layout_of
-from .options import Content, OptionValue, ReadOptions, Source
+from .options import OptionValue, ReadOptions, Source
+from .selecting import source_of
 from .unpacking import load
+
+_TRIAL_BYTES = 2**22  # a larger file takes over a second to read, so advice on it is not tried
+_MOST_STEPS = 3  # pieces of advice in a row, such as --header, --index and then --d
 
 
 def read_points(path: PathLike, **options: OptionValue) -> PointSet:
-    """Return the points of a file in any layout. `read` also tells what was skipped or assumed.
+    """Return the points of a file in any layout. `read` also tells what it was taken for.
 
     Parameters
     ----------
-    path : str or path-like
-        The file, or "-" for standard input. Its layout is recognised from its content.
-    **options
-        What the file leaves open, such as ``m=10``, ``base=3`` or ``header=True``: the fields of
-        `ReadOptions`.
+    path, **options
+        As for `read`.
 
     Returns
     -------
@@ -37,8 +34,7 @@ def read_points(path: PathLike, **options: OptionValue) -> PointSet:
     Raises
     ------
     InputError
-        If the file cannot be read, or can be read in two ways. The message names the file, the
-        line, the cause, and the option that would settle it.
+        If `read` does, or the file describes more points than the limit.
 
     Examples
     --------
@@ -64,7 +60,7 @@ def read(path: PathLike, **options: OptionValue) -> Source:
     Returns
     -------
     Source
-        The content, its layout, and notes on what was skipped or assumed.
+        The content, what the file was taken for, and notes on what was skipped or assumed.
 
     Raises
     ------
@@ -86,62 +82,30 @@ def read(path: PathLike, **options: OptionValue) -> Source:
     name, raw = load(path, MAX_FILE_BYTES)
     document = InputDocument(raw, Path(file.name.lower().removesuffix(".gz")).suffix, settings)
     with located(name):
-        layout = layout_of(document)
-        content = _restricted(_read_as(layout, document), settings, document.notes)
-    source = Source(name, layout.name, content, settings.base, document.notes)
-    return source if settings.denominator is None else _snapped(source, settings.denominator)
+        layout = None
+        try:
+            layout = layout_of(document)
+            return source_of(name, layout, document)
+        except InputError as error:
+            advice = next(filter(None, (_working(document, k) for k in range(_MOST_STEPS))), [])
+            message = "; ".join([str(error), *advice])
+            if layout and not any("format" in document.advice[wording] for wording in advice):
+                message += f" (read as {document.title or layout.title})"
+            raise type(error)(message) from None
 
 
-def _read_as(layout: Layout, document: InputDocument) -> Content:
-    options = document.options
-    try:
-        content = layout.read(document)
-    except InputError as error:
-        if options.format or "--format" in str(error):
-            raise
-        raise type(error)(
-            f"{error} (the layout seems to be {layout.title}; if not, give --format)"
-        ) from None
-    if not isinstance(content, PointSet):
-        if options.transpose:
-            raise InputError(f"--transpose is for points, but this is a {type(content).__name__}")
-    elif not options.format and content.n == content.d > 1 and max(content.denominators) == 1:
-        document.notes.append(
-            "read as points; if it is one generator matrix, give --format matrices"
-        )
-    return content
-
-
-def _snapped(source: Source, denominator: int) -> Source:
-    points = source.points()
-    with located(source.name):
-        snapped, move = snap(points, denominator)
-    note = f"snapped to multiples of 1/{denominator}; the largest move is {float(move):.3g}"
-    return replace(source, content=snapped, notes=[*source.notes, note])
-
-
-def _restricted(content: Content, options: ReadOptions, notes: list[str]) -> Content:
-    """Keep the first d coordinates and the first b^m points."""
-    d, m, base = options.d or content.d, options.m, options.base or 2
-    if d > content.d:
-        raise InputError(f"--d {d} asks for more than the {content.d} coordinates in the file")
-    if isinstance(content, PermutationArray):
-        if m in (None, content.m):
-            return PermutationArray(row[:d] for row in content.rows)
-        content = content.net(base)
-    if isinstance(content, DigitalNet):
-        if options.base not in (None, content.base):
-            raise InputError(f"the file is in base {content.base}, but --base is {options.base}")
-        base = content.base
-    if m and base**m > content.n:
-        raise InputError(f"--m {m} asks for {base}^{m} points, but the file has {brief(content.n)}")
-    if isinstance(content, DigitalNet):
-        return content.restrict(m=m, d=d)
-    n = base**m if m else content.n
-    if isinstance(content, PointSet):
-        return content if (n, d) == (content.n, content.d) else content.head(n).project(range(d))
-    if content.n % n:
-        raise InputError(f"--m {m}: {base}^{m} does not divide the lattice's {content.n} points")
-    if n < content.n:
-        notes.append(f"these are the {n} points of the embedded lattice")
-    return Lattice(content.generator[:d], n)
+def _working(refused: InputDocument, further_steps: int) -> list[str]:
+    """Return the advice on a refused file that gets it read, at once or after further advice."""
+    working = []
+    for wording, options in refused.advice.items():
+        trial = refused.afresh(**options)
+        if trial.options == refused.options:
+            continue
+        try:
+            if len(trial.raw) <= _TRIAL_BYTES:
+                source_of("", layout_of(trial), trial)
+        except InputError:
+            if not (further_steps and _working(trial, further_steps - 1)):
+                continue
+        working.append(wording)
+    return working

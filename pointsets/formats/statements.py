@@ -1,4 +1,4 @@
-"""What a text says about itself: sizes in its comments and titles, and marks of omission."""
+"""What a text says about itself: sizes and a base in its remarks, and marks of omission."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from ...common import InputError, brief
-from .options import ReadOptions
+from ...common import MAX_BASE, InputError, brief
+from .document import InputDocument
 
 Remark = tuple[int, str]
 """The number of a line, and a comment or a title on it."""
@@ -45,10 +45,14 @@ _WORDINGS = {
 }
 _SUBSET_SIZE = r"\bk" + _IS + _SIZE  # "n=9, k=6" heads 6 points that were chosen from 9
 
+_BASE = r"\bbase[-_ =:]+" + _SIZE + r"(?! and [0-9]|, [0-9]+(?! ?\w))"  # but not "base 2 and 3"
+_FIELD = r"(?:\bGF\(|\bF_\{?|\], *order=|field of size )" + _SIZE
+_LETTER = _NO_WORD_BEFORE + r"(?:[bpq]" + _IS + r"|-[bp] |mod(?:ulo)? |Z_\{?)" + _SIZE
+
 _DOTS = re.compile(
     r"(?<![^\s,;\[({])(?:\.\.\.?|[\u2026\u22ee\u22ef\u22f1]|<<[0-9]+>>)(?![^\s,;\])}])"
 )
-_PROSE = re.compile(r"\b(?!array|tensor|matrix|dtype|shape|u?int|float)[^\W\d]")
+_PROSE = re.compile(r"\b(?!array|GF|tensor|matrix|dtype|shape|u?int|float)[^\W\d]")
 _SIGNS_OF_OMISSION = ("..", "\u2026", "\u22ee", "\u22ef", "\u22f1", "<<", "max.print")
 
 
@@ -62,14 +66,14 @@ def comments(text: str) -> Iterator[Remark]:
         yield line, match[0]
 
 
-def confirm(remarks: Iterable[Remark], options: ReadOptions, **found: Sequence[int]) -> None:
+def confirm(remarks: Iterable[Remark], document: InputDocument, **found: Sequence[int]) -> None:
     """Refuse a file whose remarks give another size than its body has.
 
     Each keyword is one of points, dimensions, rows and columns. Its value lists the size of the
     body, and then other numbers that a remark could fairly mean. Remarks that give several sizes,
     such as the labels "d = 1" and "d = 2", promise none.
     """
-    if options.ignore_counts:
+    if document.options.ignore_counts:
         return
     searched = islice(remarks, _MOST_REMARKS)
     lines = {text[:_LONGEST_REMARK].strip().replace('"', ""): line for line, text in searched}
@@ -80,12 +84,41 @@ def confirm(remarks: Iterable[Remark], options: ReadOptions, **found: Sequence[i
         if quantity == "points" and sizes[0] in _stated(lines, [_SUBSET_SIZE]):
             continue
         ((size, line),) = stated.items()
-        is_swapped = "rows" in found and size in (*found["points"], *found["dimensions"])
-        advice = "if each column is a point, give --transpose; " if is_swapped else ""
-        raise InputError(
-            f"line {line}: the file promises {brief(size)} {quantity} but has {brief(sizes[0])}; "
-            f"{advice}if it is whole and the remark is wrong, give --ignore-counts"
-        )
+        if "rows" in found and size in (*found["points"], *found["dimensions"]):
+            document.advise("if each column is a point, give --transpose", transpose=True)
+        refuse(f"line {line}: the file promises {brief(size)} {quantity}", sizes[0], document)
+
+
+def refuse(promise: str, found: object, document: InputDocument) -> None:
+    """Refuse a file for a promise that it does not keep, unless the caller overrules promises."""
+    if not document.options.ignore_counts:
+        advice = "if it is whole and the remark is wrong, give --ignore-counts"
+        document.advise(advice, ignore_counts=True)
+        raise InputError(f"{promise} but has {brief(found)}")
+
+
+def stated_base(document: InputDocument, *, of_digits: bool = False) -> int | None:
+    """Return the base that the caller gives or the file states. The two must agree.
+
+    Above points a letter may mean anything, so only matrices of digits can state "p = 3".
+    """
+    given, remarks = document.options.base, {document.remarks.replace('"', ""): 0}
+    wordings = [_BASE, _FIELD, _LETTER] if of_digits else [_BASE]
+    for wording in [] if document.options.ignore_counts else wordings:
+        base, *others = _stated(remarks, [wording]) or [0]
+        if not others and 2 <= base <= MAX_BASE:
+            if given not in (None, base):
+                document.advise("if the remark is wrong, give --ignore-counts", ignore_counts=True)
+                raise InputError(
+                    f"the file states that it is in base {base}, but --base is {given}"
+                )
+            return base
+    return given
+
+
+def states_field(document: InputDocument, base: int) -> bool:
+    """Return whether a file says that its digits are in GF(base)."""
+    return not document.options.ignore_counts and base in _stated({document.remarks: 0}, [_FIELD])
 
 
 def _stated(lines: dict[str, int], wordings: list[str]) -> dict[int, int]:

@@ -100,6 +100,6 @@ def test_quick_verdicts_do_not_wait_for_a_long_proof(nnld, monkeypatch):
     ps.write("p.json", ps.rotation_array(3, 5))
     interrupt_after(monkeypatch, 1)
     outcome = nnld("verify", "p.json")
-    lines = [line.split() for line in outcome.out.splitlines()[1:]]
+    lines = [line.split() for line in outcome.out.splitlines()[2:]]
     assert lines == [["NPLD", "no"], ["closed", "NPLD", "no"], ["NNLD", "undecided"]]
     assert outcome.status == 130

@@ -170,7 +170,7 @@ def test_dots_in_a_comment_or_a_title_are_no_omission(load):
         ('{"m": 3, "pi": [[1], [2]]}', "promises m = 3 but has 2"),
         ("structure(c(0, 0.5, 1), dim = c(2L, 2L))", "promises the shape"),
         ("[[[0.1]], [[0.2]]]", "--set"),
-        ("[[1, 2], [1, 1]]", "--format array"),
+        ("[[1, 2], [1, 1]]", "--format levels"),
         ("[[8, 4], [8, 12]]", "--format col-msb"),
         ("[]", "must have shape"),
     ],

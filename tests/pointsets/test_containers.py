@@ -113,7 +113,7 @@ def test_qmcpys_own_vector_is_its_lattice():
 
 def test_integers_that_may_be_anything_are_not_guessed_at(load):
     lowest_on_top = saved(np.save, np.array([[1, 2, 4], [1, 3, 5]]))
-    with pytest.raises(InputError, match=r"suggest col$"):
+    with pytest.raises(InputError, match=r"suggest col;"):
         load(lowest_on_top)
     assert load(lowest_on_top, format="col").content == ps.sobol_net(3, 2)
     with pytest.raises(InputError, match=r"outside \[0, 1\]"):

@@ -224,7 +224,7 @@ def test_columns_of_64_and_160_bits(load):
         ("\n".join([*BLOCKS, "1"]), {}, "line 9: the file is cut short"),
         ("1 1\n3 7\n", VECTOR, "index running on"),
         ("1 1\n2 39\n3 21\n", {}, "--format lattice"),
-        (CMX, {"transpose": True}, "--transpose is for points"),
+        ("# lattice\n1\n4\n1\n", {"transpose": True}, "only points and generator matrices"),
     ],
 )
 def test_a_bad_file_is_refused_with_the_cause(load, text, options, message):

@@ -1,4 +1,4 @@
-"""The layouts of files, a module for each, and the choice among them.
+"""The layouts of files, and the choice among them.
 
 To add one, write a module with a `Layout`, list it here, and add its name to `Format`.
 """
@@ -9,41 +9,32 @@ from ....common import InputError
 from ..document import InputDocument, Layout, Sureness
 from ..statements import refuse_omissions
 from . import (
-    array,
     brackets,
     cmx,
     col,
-    dnet,
     json,
     latnet,
     latnet_labelled,
-    lattice,
+    lddata,
     mat,
     matrices,
     npy,
     npz,
-    plattice,
-    randomizations,
     sobol,
-    soboljk,
     table,
     vector,
 )
 
 _BINARY = [npy.LAYOUT, npz.LAYOUT, mat.LAYOUT]
 _TEXT = [
-    table.LAYOUT,
-    array.LAYOUT,
+    *table.LAYOUTS,
     matrices.LAYOUT,
     col.LAYOUT,
     col.MSB_LAYOUT,
     cmx.LAYOUT,
     vector.LAYOUT,
-    dnet.LAYOUT,
-    lattice.LAYOUT,
-    plattice.LAYOUT,
+    *lddata.LAYOUTS,
     sobol.LAYOUT,
-    soboljk.LAYOUT,
     latnet.LAYOUT,
     latnet_labelled.LAYOUT,
     json.LAYOUT,
@@ -59,7 +50,8 @@ def layout_of(document: InputDocument) -> Layout:
         if layout.sureness(document):
             return layout
     refuse_omissions(document.text)
-    randomizations.refuse(document)
+    lddata.refuse_randomizations(document)
+    document.remarks = document.head
     if named is None:
         return _surest({layout: layout.sureness(document) for layout in _TEXT})
     answers = {layout: layout.sureness(document) for layout in _TEXT if named in layout.serves}

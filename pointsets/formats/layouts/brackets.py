@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import re
 
-from ....common import MAX_JSON_BYTES, InputError, LimitError
+from ....common import MAX_JSON_BYTES, LimitError
 from ...pointset import PointSet
-from ..dialects import DISPLAY, plain_brackets
+from ..dialects import DISPLAY, plain_brackets, unnumbered
 from ..document import InputDocument, Layout, Sureness
 from ..nesting import as_text_array, parse_brackets
 from ..numeric import MEANINGS, content_of
 from ..options import Content
-from ..statements import comments, confirm
+from ..statements import comments, confirm, refuse
 
 # At the start of a line or after "x =": a type or a call, brackets, and then a number or a call.
 _OPENING = re.compile(
     r"(?:^|=|<-|^Out\[[0-9]+\]:)[ \t]*+"
-    r"(?:(?:np\.)?(?:array|matrix|tensor)|structure\(c|[A-Z]\w*+(?:\{[\w{}, ]{1,99})?(?=\[))?"
+    r"(?:(?:np\.)?(?:array|matrix|tensor|GF)|structure\(c|[A-Z]\w*+(?:\{[\w{}, ]{1,99})?(?=\[))?"
     r"""[\[{(][\[{(\s"']{0,200}+(?:[-+.]?[0-9]|array|tensor|np\.|Fraction|Rational|\Z)"""
     r"|\A\s*+[\[{]\s*+[\[\]{(]",
     re.MULTILINE,
@@ -27,6 +27,8 @@ _ROW_OF_TABLE = re.compile(r'^[ \t,;"]*+[-+.]?[0-9][-+0-9.eE/]*+(?:[\s,;"]|$)', 
 def sureness(document: InputDocument) -> Sureness:
     """Brackets in a comment or in the title of a table do not count."""
     head = re.sub("#.*", "", document.head)
+    if re.search(r"\[[0-9]+\] *[-+.0-9=:]", head) and unnumbered(document.text, None):
+        return Sureness.NO  # these brackets number the rows of a table
     if DISPLAY.search(head):
         return Sureness.MARKED
     opening = _OPENING.search(head)
@@ -47,16 +49,13 @@ def read(document: InputDocument) -> Content:
     array = as_text_array(parse_brackets(text, document.notes))
     # Julia prints a stack of one slice like a matrix, and a list of vectors with its length alone.
     shapes = (array.shape[: len(promised)], (1, *array.shape))
-    if promised not in shapes and not options.ignore_counts:
-        raise InputError(
-            f"the file promises the shape {promised} but has {array.shape}; "
-            "if it is whole and the remark is wrong, give --ignore-counts"
-        )
+    if promised not in shapes:
+        refuse(f"the file promises the shape {promised}", array.shape, document)
     content = content_of(array, document, options.part)
     if isinstance(content, PointSet):
-        confirm(comments(document.text), options, points=[content.n], dimensions=[content.d])
-    elif options.d is None:
-        confirm(comments(document.text), options, dimensions=[content.d])
+        confirm(comments(document.text), document, points=[content.n])
+    if options.d is None:
+        confirm(comments(document.text), document, dimensions=[content.d])
     return content
 
 

@@ -46,7 +46,7 @@ def read(document: InputDocument) -> DigitalNet:
     ring: Ring = "integers"
     if header.get("C_MATRIX_RING_NAME", "").startswith("GF") and prime_factors(base) != [base]:
         ring = "field"
-        document.notes.append(f"the digits of GF({base}) are taken modulo its Conway polynomial")
+        document.note(f"the digits of GF({base}) are taken modulo its Conway polynomial")
     return DigitalNet(matrices[:wanted], base, ring=ring)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 
 from ....common import MAX_DIGITS
@@ -13,10 +12,8 @@ from ..lines import Parameters
 
 
 def read(order: ColumnFormat, document: InputDocument) -> DigitalNet:
-    if order == "col-msb":  # the place of the top row is told from all matrices, whatever d is
-        file = Parameters(replace(document, options=replace(document.options, d=None)))
-    else:
-        file = Parameters(document)
+    # In col-msb the place of the top row is told from all matrices, whatever d is.
+    file = Parameters(document.afresh(d=None) if order == "col-msb" else document)
     columns = matrix_columns(file.axes(None), 2**MAX_DIGITS)
     return net_of_columns(columns, order, document)
 

@@ -6,14 +6,16 @@ import re
 from contextlib import suppress
 from typing import Any
 
-from ....common import MAX_JSON_BYTES, InputError, LimitError
+from ....common import MAX_JSON_BYTES, InputError, LimitError, brief
 from ...arrays import PermutationArray
 from ...nets import DigitalNet
+from ..digits import net_of_digits
 from ..document import InputDocument, Layout, Sureness
 from ..jsontext import parse_json
 from ..nesting import as_text_array
 from ..numeric import MEANINGS, content_of
 from ..options import Content
+from ..statements import refuse
 from . import brackets
 
 _OBJECT = re.compile(r'\s*+\{\s*+(?:"[^"]*"\s*:|\})')
@@ -30,25 +32,20 @@ def read(document: InputDocument) -> Content:
     if len(document.text) > MAX_JSON_BYTES:
         raise LimitError(f"JSON is larger than the limit of {MAX_JSON_BYTES} bytes")
     if not _OBJECT.match(document.head):
-        if document.options.format in (None, "json"):
+        if document.options.format in (None, "json") and not document.options.box:
             with suppress(InputError):  # even [[1, 1]], which could be a point
                 return PermutationArray(parse_json(document.text))
         return brackets.read(document)
     value = parse_json(document.text)
     is_record = isinstance(value.get("content"), dict)  # the catalog keeps the content apart
     fields = value["content"] if is_record else value
+    sizes = {key: size for key, size in fields.items() if type(size) is int}
+    document.remarks = "\n".join(f"{key} = {size}" for key, size in sizes.items())
+    document.title = "JSON"
     content = _content(fields, document)
-    for key in ("n", "m", "d"):
-        stated, found = fields.get(key), getattr(content, key, None)
-        if (
-            type(stated) is int
-            and found not in (None, stated)
-            and not document.options.ignore_counts
-        ):
-            raise InputError(
-                f"the file promises {key} = {stated} but has {found}; "
-                "if it is whole and that key means something else, give --ignore-counts"
-            )
+    for key in ("n", "m") if document.options.d else ("n", "m", "d"):
+        if key in sizes and getattr(content, key, sizes[key]) != sizes[key]:
+            refuse(f"the file promises {key} = {sizes[key]}", getattr(content, key), document)
     return content
 
 
@@ -61,13 +58,14 @@ def _content(fields: dict[str, Any], document: InputDocument) -> Content:
             listed = [
                 [[*map(int, r)] if isinstance(r, str) else r for r in rows] for rows in listed
             ]
-        return DigitalNet(listed, fields.get("base", 2), ring=fields.get("ring", "integers"))
+        base = fields["base"] if "base" in fields else net_of_digits(listed, document).base
+        return DigitalNet(listed, base, ring=fields.get("ring", "integers"))
     exact = parse_json(document.text, keep_decimals=True).get(key or "points")
     if not isinstance(exact, list):
-        raise InputError(
-            'JSON must hold a list, or an object with "points", "pi" or "matrices"; '
-            "name the key of another list with --key"
-        )
+        for name in [name for name in fields if isinstance(fields[name], list)][:3]:
+            document.advise(f"for the list {brief(name)}, give --key {name}", key=name)
+        wanted = f"the key {brief(key)}" if key else '"points", "pi" or "matrices"'
+        raise InputError(f"JSON must hold a list, or an object with a list under {wanted}")
     return content_of(as_text_array(exact), document, document.options.part)
 
 

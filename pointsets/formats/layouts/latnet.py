@@ -10,9 +10,7 @@ from ...nets import DigitalNet
 from ..document import InputDocument, Layout, Sureness
 from ..lines import Parameters, keyword, starts_with_whole_numbers
 from ..options import Format
-from .dnet import matrix_sizes, net_of_lines
-from .lattice import lattice_of
-from .plattice import polynomial_lattice
+from .lddata import lattice_of, matrix_sizes, net_of_lines, polynomial_lattice
 from .sobol import net_of_directions
 
 _KIND = re.compile(
@@ -69,7 +67,7 @@ def _skip_to_scrambled(file: Parameters, d: int, document: InputDocument) -> Non
             f"before the scrambled ones, but there are {skipped} in all"
         )
     if skipped:
-        document.notes.append("of the three blocks of matrices, the scrambled ones are read")
+        document.note("of the three blocks of matrices, the scrambled ones are read")
 
 
 def _sobol(
@@ -92,15 +90,17 @@ def _sobol(
         m = m or k
     elif m is None and (size := re.search(r"(?:-s|--size\S{0,20}) +2\^([0-9]{1,3})\b", preamble)):
         m = integer("m", int(size[1]))
-        document.notes.append(f"m = {m} is taken from the command line in the file")
+        document.note(f"m = {m} is taken from the command line in the file")
     lines = file.axes(d, implicit=1, factor=factor)
-    return interlaced(net_of_directions(lines, m, 2 if is_numbered else None), factor, document)
+    return interlaced(
+        net_of_directions(lines, document, 2 if is_numbered else None, m), factor, document
+    )
 
 
 def interlaced(net: DigitalNet, factor: int, document: InputDocument) -> DigitalNet:
     """Return the components; or if asked, each `factor` of them with their rows taken in turn."""
     if factor > 1 and not document.options.interlace:
-        document.notes.append(
+        document.note(
             f"these are the {net.d} components of an interlaced net; --interlace joins them"
         )
         return net

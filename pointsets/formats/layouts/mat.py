@@ -13,14 +13,13 @@ import math
 import struct
 import zlib
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
 
 from ....common import InputError
 from ..document import InputDocument, Layout, Sureness
-from ..numeric import Shape, check_shape, choose_array, content_of
-from ..options import Content, Stack
+from ..numeric import Numbers, Shape, content_of_named
+from ..options import Content
 
 _HEADER = 128  # bytes; the last four give the version and the byte order
 _ORDERS = {b"\x00\x01IM": "<", b"\x01\x00MI": ">"}
@@ -57,31 +56,31 @@ def read(document: InputDocument) -> Content:
             if described := _describe(element, order):
                 name, shape = described
                 shapes[name], elements[name] = shape, element
-        name, part = choose_array(shapes, document)
-        check_shape(shapes[name], document)
-        stream: Any = io.BytesIO(header + elements[name].whole)  # SciPy's types name only paths
-        array = loadmat(stream)[name]
+
+        def load(name: str) -> Numbers:
+            stream: Any = io.BytesIO(header + elements[name].whole)  # SciPy's types name only paths
+            return _stacked_first(loadmat(stream)[name], document)
+
+        return content_of_named(shapes, load, document)
     except InputError:
         raise
     except (ValueError, TypeError, KeyError, OSError, struct.error, zlib.error) as error:
         raise InputError(f"this .mat file is damaged or cut short: {str(error)[:100]}") from None
-    if array.ndim == 3 and document.options.stack is None:
-        document = replace(document, options=replace(document.options, stack=_stack(array.shape)))
-        document.notes.append(
-            f"the {document.options.stack} index counts the sets or matrices; else give --stack"
-        )
-    return content_of(array, document, part)
 
 
-def _stack(shape: Shape) -> Stack:
+def _stacked_first(array: Numbers, document: InputDocument) -> Numbers:
     """MATLAB stacks along the last index, and SciPy's users along the first. No slice is wide."""
-    fits_first, fits_last = shape[1] >= shape[2], shape[0] >= shape[1]
+    if array.ndim != 3 or document.options.stack:
+        return array
+    fits_first, fits_last = array.shape[1] >= array.shape[2], array.shape[0] >= array.shape[1]
     if fits_first == fits_last:
         raise InputError(
-            f"in the shape {shape}, the first or the last index may count the sets or matrices; "
-            "say which with --stack first or --stack last"
+            f"in the shape {array.shape}, the first or the last index may count the sets or "
+            "matrices; say which with --stack first or --stack last"
         )
-    return "first" if fits_first else "last"
+    end = "first" if fits_first else "last"
+    document.note(f"the {end} index counts the sets or matrices; else give --stack")
+    return array if fits_first else array.transpose(2, 0, 1)
 
 
 def _elements(data: memoryview, order: str) -> Iterator[_Element]:

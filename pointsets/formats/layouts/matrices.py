@@ -11,7 +11,7 @@ from ..digits import net_of_digits
 from ..document import HEAD, InputDocument, Layout, Sureness
 from ..lines import Line, content_lines
 from ..numbers import is_missing, is_number
-from ..statements import Remark, comments, confirm
+from ..statements import Remark, comments, confirm, stated_base
 
 _DIGIT_ROW = re.compile(r'^[ \t,;"]*+[0-9][0-9 \t,;"]*+(?:#|$)', re.MULTILINE)
 _SPACED_ROW = re.compile(r'^[ \t,;"]*+[0-9]++[ \t,;"]++[0-9][0-9 \t,;"]*+(?:#|$)', re.MULTILINE)
@@ -29,7 +29,7 @@ def sureness(document: InputDocument) -> Sureness:
     """Two or more blocks of digits are matrices, unless the caller picks a set between # lines."""
     head = document.head
     is_set = document.options.part is not None and "\n#" in head
-    if is_set or not _DIGIT_ROW.search(head) or _DECIMAL_COMMA.search(head):
+    if is_set or document.options.box or not _DIGIT_ROW.search(head) or _DECIMAL_COMMA.search(head):
         return Sureness.NO
     try:
         blocks, labels = digit_blocks(document.text, None)
@@ -45,7 +45,7 @@ def sureness(document: InputDocument) -> Sureness:
 
 
 def read(document: InputDocument) -> DigitalNet:
-    blocks, labels = digit_blocks(document.text, document.options.base)
+    blocks, labels = digit_blocks(document.text, stated_base(document, of_digits=True))
     digits = stacked(blocks)
     forms = [re.sub("[0-9]+", "0", text) for _, text in labels]
     if labels and labels[-1][0] > blocks[-1].line and forms[-1] in ("0", *forms[:-1]):
@@ -53,9 +53,9 @@ def read(document: InputDocument) -> DigitalNet:
             f"line {labels[-1][0]}: the file is cut short: no matrix follows this line"
         )
     if len(blocks) > 1 or not labels:  # a lone "d = 2" is a label, and no promise
-        confirm([*comments(document.text), *labels], document.options, dimensions=[len(blocks)])
+        confirm([*comments(document.text), *labels], document, dimensions=[len(blocks)])
     if labels:
-        document.notes.append(f"line {labels[0][0]} is a label: {brief(labels[0][1])}")
+        document.note(f"line {labels[0][0]} is a label: {brief(labels[0][1])}")
     return net_of_digits(digits, document)
 
 

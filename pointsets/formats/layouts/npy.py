@@ -35,7 +35,8 @@ def sureness(document: InputDocument) -> Sureness:
 
 
 def read(document: InputDocument) -> Content:
-    array = read_array(io.BytesIO(document.raw), len(document.raw), document)
+    check_shape(read_header(io.BytesIO(document.raw)).shape, document)
+    array = read_array(io.BytesIO(document.raw), len(document.raw))
     return content_of(array, document, document.options.part)
 
 
@@ -58,15 +59,14 @@ def read_header(stream: IO[bytes]) -> Header:
         raise InputError(f"this is no valid .npy file: {str(error)[:100]}") from None
 
 
-def read_array(stream: IO[bytes], size: int, document: InputDocument) -> Numbers:
-    """Return the array in a stream of `size` bytes."""
+def read_array(stream: IO[bytes], size: int) -> Numbers:
+    """Return the array in a stream of `size` bytes, whose shape has been checked."""
     header = read_header(stream)
     if not header.is_numeric:
         raise InputError(
             f"the array must hold plain numbers, not {header.dtype}; nothing is unpickled"
         )
     shape = tuple(map(int, header.shape))
-    check_shape(shape, document)
     promised, present = math.prod(shape) * header.dtype.itemsize, size - stream.tell()
     if promised != present or len(data := stream.read(promised)) != promised:
         raise InputError(

@@ -8,7 +8,7 @@ import zlib
 
 from ....common import MAX_FILE_BYTES, InputError, LimitError
 from ..document import InputDocument, Layout, Sureness
-from ..numeric import choose_array, content_of
+from ..numeric import Numbers, content_of_named
 from ..options import Content
 from ..text import WORKBOOK
 from .npy import read_array, read_header
@@ -30,16 +30,18 @@ def read(document: InputDocument) -> Content:
                 with archive.open(member) as stream:
                     if (header := read_header(stream)).is_numeric:
                         shapes[name] = header.shape
-            name, part = choose_array(shapes, document)
-            with archive.open(members[name]) as stream:
-                array = read_array(stream, members[name].file_size, document)
+
+            def load(name: str) -> Numbers:
+                with archive.open(members[name]) as stream:
+                    return read_array(stream, members[name].file_size)
+
+            return content_of_named(shapes, load, document)
     except InputError:
         raise
     except _DAMAGE as error:
         if document.suffix in (".xlsx", ".xlsm", ".ods"):
             raise InputError(f"this is {WORKBOOK}") from None
         raise InputError(f"this zip file is damaged or cut short: {str(error)[:100]}") from None
-    return content_of(array, document, part)
 
 
 def _members(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:

@@ -1,31 +1,73 @@
-"""LDData's sobol: the direction numbers m_1 ... of each coordinate, from the second on."""
+"""Sobol' direction numbers. Joe and Kuo's lines are "j degree a m_1 ...", from j = 0, 1 or 2."""
 
 from __future__ import annotations
 
+import re
+from itertools import islice
+
 from ....common import MAX_COORDINATES, InputError, integer, located
-from ...nets import DigitalNet
+from ...nets import DigitalNet, digits_for
 from ...polynomials import primitive_polynomials, sobol_columns
 from ..digits import column_digits
 from ..document import InputDocument, Layout, Sureness
-from ..lines import Line, Parameters, declares
+from ..lines import Line, Parameters, content_lines, declares, first_words
+
+_TITLE = re.compile(r'^[ \t"]*+d[ \t,;"]+s[ \t,;"]+a[ \t,;"]+m_?i?\b.*', re.M | re.I)
 
 
 def sureness(document: InputDocument) -> Sureness:
-    return Sureness.SURE.only_if(declares(document, "sobol"))
+    lines = first_words(document, 3)
+    if declares(document, "soboljk") or (lines and _TITLE.match(" ".join(lines[0]))):
+        return Sureness.SURE
+    if _starts_with_identity(lines):
+        del lines[0]
+    # The first two primitive polynomials are x + 1 and x^2 + x + 1.
+    starts = [line[1:4] for line in lines[:2]]
+    has_both = starts == [["1", "0", "1"], ["2", "1", "1"]]
+    return Sureness.LIKELY.only_if(has_both and [len(line) for line in lines[:2]] == [4, 5])
+
+
+def _starts_with_identity(lines: list[list[str]]) -> bool:
+    """Return whether a line is there for the first coordinate, which has no polynomial.
+
+    It has no degree or degree 0, or it repeats the only polynomial of degree 1.
+    """
+    if not lines or lines[0][0] not in ("0", "1"):
+        return False
+    degrees = [line[1:2] for line in lines[:2]]
+    return degrees[0] in ([], ["0"], ["-"]) or degrees == [["1"], ["1"]]
 
 
 def read(document: InputDocument) -> DigitalNet:
-    return net_of_directions(Parameters(document).axes(None, implicit=1), document.options.m)
+    text = _TITLE.sub("", document.text, count=1)
+    file = Parameters(document, text)
+    starts = [line.words for line in islice(content_lines(text), 2)]
+    if not starts and document.options.d != 1:
+        raise InputError("the file is cut short: it holds no direction numbers")
+    first = starts[0][0] if starts else "2"
+    if first not in ("0", "1", "2"):
+        raise InputError("the lines of direction numbers must be numbered from 0, 1 or 2")
+    if has_identity := _starts_with_identity(starts):
+        file.take()
+        document.note(f"the line numbered {first} is taken for the identity matrix")
+    elif first != "2":
+        document.note(f"the identity matrix is put before the line numbered {first}")
+    second = int(first) + 1 if has_identity else int(first)
+    return net_of_directions(file.axes(None, implicit=1), document, second)
 
 
-def net_of_directions(lines: list[Line], m: int | None, first: int | None = None) -> DigitalNet:
+def net_of_directions(
+    lines: list[Line], document: InputDocument, first: int | None = None, m: int | None = None
+) -> DigitalNet:
     """Return the Sobol' net whose first matrix is the identity, with a line for each other one.
 
     With `first`, the lines are "j degree a m_1 ..." and j runs on from it. Without, they hold only
     the m_c, and the polynomials are the primitive ones in order.
     """
-    if m is None:
-        raise InputError("Sobol' direction numbers give any number of points: choose 2^m with --m")
+    n = document.options.n
+    m = document.options.m or m or (n and digits_for(n, 2))
+    if not m:
+        raise InputError("direction numbers give any number of points: give --n, or 2^m with --m")
     integer("the number of digits in all", len(lines) * m * m + 1, most=MAX_COORDINATES)
     columns, polynomials = [[2**c for c in reversed(range(m))]], primitive_polynomials()
     for j, line in enumerate(lines, first or 0):
@@ -41,4 +83,4 @@ def net_of_directions(lines: list[Line], m: int | None, first: int | None = None
     return DigitalNet(column_digits(columns, 2, m))
 
 
-LAYOUT = Layout("sobol", "LDData's sobol", sureness, read)
+LAYOUT = Layout("soboljk", "Joe and Kuo's direction numbers", sureness, read)

@@ -1,55 +1,77 @@
-"""A table with a point in each row: CSV, TSV or spaces; decimals or fractions."""
+"""Tables: CSV, TSV or spaces. A row is a point, a run of a design, or a row of an array."""
 
 from __future__ import annotations
 
-import re
+from contextlib import suppress
+from dataclasses import replace
 
+from ....common import InputError, located
+from ...arrays import PermutationArray
 from ...pointset import PointSet
-from ..columns import TableData, table_data
-from ..coordinates import check_table, note_if_wide, points_of_text
+from ..columns import table_data
+from ..coordinates import points_of
+from ..digits import advise_on_integers
 from ..document import InputDocument, Layout, Sureness
-from ..numeric import advice_on_integers
+from ..lines import first_words
+from ..numbers import is_number, may_be_coordinate, parse_symbol
 
 _SAMPLE = 100  # rows on which the advice is based
 
 
-def read(document: InputDocument) -> PointSet:
-    options, data = document.options, table_data(document)
-    places, n = list(data.columns), len(data.lines)
-    check_table(n, len(places), document)
-    note_if_wide(n, len(places), document)
-    # After d columns of coordinates anything may follow, such as weights. But whole numbers alone
-    # may be matrices or decimal commas, and then all columns must show that they are points.
-    is_whole = all(all(map(str.isdigit, column)) for column in data.columns.values())
-    if not options.transpose and not is_whole:
-        places = places[: options.d]
+def _points(document: InputDocument) -> PointSet:
+    rows = [[x for x in row if is_number(x)] for row in first_words(document, _SAMPLE)]
+    with suppress(InputError, ValueError):  # there is no advice unless all are whole
+        advise_on_integers([[*map(parse_symbol, row)] for row in rows if row], document)
+        document.advise("if it is LDData's dnet, give --format dnet", format="dnet")
+        if all(row[::2].count("0") + row[::2].count("1") == len(row) / 2 for row in rows):
+            advice = "if the commas are decimal commas, give --separator semicolon"
+            document.advice = {advice: {"separator": "semicolon"}}
+    data = table_data(document)
+    places, columns = list(data.columns), list(data.columns.values())
 
-    def explain(i: int, j: int, cause: str) -> str:
-        return f"line {data.lines[i]}, column {places[j]}: {cause}{_advice(data, i, j)}"
+    def place(i: int, j: int) -> str:
+        sample = columns[j][:_SAMPLE]
+        is_foreign = len(sample) > 1 and 2 * sum(map(may_be_coordinate, sample)) <= len(sample)
+        if j == 0 and is_foreign:
+            document.advise("if the first column holds row names, give --index", index=True)
+        elif is_foreign or (j > 1 and is_number(columns[j][i])):
+            document.advise(f"if only the columns before it are coordinates, give --d {j}", d=j)
+        if i == 0 and not may_be_coordinate(columns[j][0]):
+            document.advise("if this row is a header, give --header", header=True)
+        return f"line {data.lines[i]}, column {places[j]}"
 
-    return points_of_text([data.columns[j] for j in places], bool(options.transpose), explain)
-
-
-def _advice(data: TableData, i: int, j: int) -> str:
-    """Return the flag that may help when the field in row i and column j is no coordinate."""
-    columns = [column[:_SAMPLE] for column in data.columns.values()]
-    if all(re.fullmatch("[0-9]{1,400}", field) for column in columns for field in column):
-        if len(columns) % 2 == 0 and all(set(column) <= {"0", "1"} for column in columns[::2]):
-            return "; if the commas are decimal commas, give --separator semicolon"
-        return "; " + advice_on_integers([[*map(int, row)] for row in zip(*columns, strict=True)])
-    if not columns[j][min(i, _SAMPLE - 1)]:
-        return ""
-    if j == 0 and len(columns[0]) > 1 and not any(re.search("[.,/]", x) for x in columns[0]):
-        return "; if the first column holds row names, give --index"
-    if (
-        j > 0
-        and len(columns[j]) > 1
-        and not any(re.match("[01]?[.,/]|[01]$", field) for field in columns[j])
-    ):
-        return f"; if only the columns before it are coordinates, give --d {j}"
-    if i == 0 and (len(columns[0]) == 1 or not re.search("[./]", columns[j][0])):
-        return "; if this row is a header, give --header"
-    return ""
+    return points_of(columns, document, place)
 
 
-LAYOUT = Layout("table", "a table of points", lambda document: Sureness.FALLBACK, read)
+def _array_sureness(document: InputDocument) -> Sureness:
+    """An array is small, and from m = 2 on it holds a 2, which no point does."""
+    if document.text != document.head or document.options.box:
+        return Sureness.NO
+    try:
+        return Sureness.LIKELY.only_if(_array(document.afresh(ignore_counts=True)).m > 1)
+    except InputError:
+        return Sureness.NO
+
+
+def _array(document: InputDocument) -> PermutationArray:
+    data = table_data(replace(document, options=replace(document.options, format="array")))
+    m, rows = len(data.lines), []
+    seen: set[tuple[int, int]] = set()
+    for line, *fields in zip(data.lines, *data.columns.values(), strict=True):
+        with located(f"line {line}"):
+            rows.append([parse_symbol(field) for field in fields])
+            for j, symbol in enumerate(rows[-1]):
+                if (j, symbol) in seen or not 1 <= symbol <= m:
+                    fault = "repeats" if (j, symbol) in seen else "holds"
+                    raise InputError(
+                        f"column {j + 1} is no permutation of 1..{m}: it {fault} {fields[j][:20]}"
+                    )
+                seen.add((j, symbol))
+    return PermutationArray(rows)
+
+
+LAYOUTS = [
+    Layout("table", "a table", lambda document: Sureness.FALLBACK, _points),
+    Layout("levels", "a design", lambda document: Sureness.NO, _points),
+    Layout("array", "a permutation array", _array_sureness, _array),
+]

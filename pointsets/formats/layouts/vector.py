@@ -36,7 +36,7 @@ def read(document: InputDocument) -> Lattice:
         raise InputError("line 1: the file is empty")
     lattice = lattice_of_rows(rows, document)
     if document.options.d is None:
-        confirm(comments(document.text), document.options, dimensions=[lattice.d])
+        confirm(comments(document.text), document, dimensions=[lattice.d])
     return lattice
 
 

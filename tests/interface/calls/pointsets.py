@@ -11,6 +11,7 @@ LATTICE_RULE = ps.ShiftedLattice(**RULE, generator=[1, 3])
 OPTIONS = {"format": "table", "base": 2, "m": 1, "d": 1, "header": False, "index": False}
 OPTIONS |= {"separator": "space", "part": 1, "interlace": False, "denominator": 4}
 OPTIONS |= {"transpose": False, "key": "points", "stack": "first", "ignore_counts": False}
+OPTIONS |= {"n": 2, "field": False, "box": [0, 1]}
 
 
 def reading():
@@ -20,8 +21,10 @@ def reading():
 
 CALLS = {
     "DigitalNet": lambda: {"matrices": ARRAY.net().matrices},
+    "DigitalNet.head": lambda: {"self": ARRAY.net(), "n": 3},
     "DigitalNet.restrict": lambda: {"self": ARRAY.net(), "m": 1, "d": 1},
     "Lattice": lambda: {"generator": [1, 2], "n": 5},
+    "Lattice.head": lambda: {"self": ps.Lattice([1, 2], 9), "n": 4, "base": 3},
     "PermutationArray": lambda: {"rows": ARRAY},
     "PermutationArray.from_columns": lambda: {"columns": [[1, 2], [2, 1]]},
     "PermutationArray.net": lambda: {"self": ARRAY},
