@@ -86,6 +86,7 @@ from .kinds.sets import (
     Product,
     SetRecord,
     best_npld_product,
+    checked_set,
     describe_set,
     most_points,
     papers_product,

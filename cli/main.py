@@ -25,6 +25,7 @@ _MODULES = {
     "status": "status",
     "bracket": "bracket",
     "reproduce": "reproduce",
+    "compile": "compile",
 }
 _GROUPS = ("search", "catalog")
 

@@ -18,6 +18,7 @@ from .overnight import (
 )
 from .sets.repairing import Repair, repair
 from .sets.searching import check_set_size, search_set
+from .warming import load_all_kernels
 
 __all__ = [
     "ArrayResult",
