@@ -10,7 +10,7 @@ from .. import plots
 from ..catalogs import Catalog
 from ..common import InputError
 from ..pointsets import PointSet
-from ..verify import Enclosure
+from ..verify import Enclosure, ProjectionTValues
 from .files import require_folder_of
 
 plots.require_matplotlib()
@@ -42,6 +42,14 @@ def draw_discrepancy(
     for ax, extreme in zip(figure.subplots(1, 2), get_args(plots.Extreme), strict=True):
         plots.plot_discrepancy(points, extreme, found=found, pair=pair, colorbar=False, ax=ax)
     plots.add_colorbar(figure.axes)
+    figure.savefig(path, dpi=_DPI)
+
+
+def draw_t_values(path: Path, found: ProjectionTValues) -> None:
+    """Save the t-values of projections, with a panel for the pairs and one for the sizes."""
+    figure = Figure(figsize=(13.5, 5), layout="constrained")
+    for ax, view in zip(figure.subplots(1, 2), get_args(plots.View), strict=True):
+        plots.plot_t_values(found, view, ax=ax)
     figure.savefig(path, dpi=_DPI)
 
 

@@ -4,27 +4,29 @@ from __future__ import annotations
 
 from functools import cache
 
-import numpy as np
-
-from ..pointsets import DigitalNet, cartesian_product, diagonal, hammersley
-from .discrepancy import extremes, is_nnld, star_discrepancy
+from ..common import prefer_kernels
+from ..pointsets import DigitalNet
+from .discrepancy import warming
 from .tvalues import t_value
 
 
-@cache
 def load_kernels() -> None:
-    """Compile the verifier's kernels, or load them from disk, so that no later call has to.
+    """Compile the verifier's kernels, or load them from disk, and use them for all later calls.
 
-    Nothing needs this but code that times its calls, as Hypothesis does.
+    Without this, small jobs run in NumPy until they have taken as long as loading would. Call it
+    before code that times its calls, as Hypothesis does. ``nnld compile`` also compiles the kernels
+    of the searches.
 
     Examples
     --------
     >>> load_kernels()
     """
-    # Each of these sizes has a kernel of its own.
-    extremes(hammersley(11))
-    extremes(diagonal(3, 8))
-    star_discrepancy(np.zeros((1, 1)))
-    is_nnld(cartesian_product(hammersley(2), hammersley(2)))
+    prefer_kernels()
+    _call_each_kernel()
+
+
+@cache
+def _call_each_kernel() -> None:
+    warming.load_kernels()
     for base in (2, 3):
         t_value(DigitalNet([[[1]]], base))

@@ -1,3 +1,5 @@
+from itertools import permutations
+
 import numpy as np
 import pytest
 from matplotlib import pyplot
@@ -5,7 +7,7 @@ from matplotlib.figure import Figure
 
 import nnld as package
 from nnld import InputError, hammersley, plots, shifted_hammersley, sobol_net
-from nnld.verify import box_at
+from nnld.verify import box_at, projection_t_values, t_value
 
 
 @pytest.fixture
@@ -83,3 +85,13 @@ def test_bad_input_is_refused_before_a_figure_is_opened(options, message):
 def test_the_papers_bounds_close_in_on_its_figures(ax):
     upper, lower = (line.get_ydata() for line in plots.plot_example_bounds(ax=ax).lines)
     assert (round(lower[-1], 7), round(upper[-1], 7)) == (0.5618735, 0.5619890)
+
+
+def test_the_heat_map_shows_the_t_value_of_each_pair_and_size():
+    net = sobol_net(6, 4)
+    pairs = plots.plot_t_values(net, m=5, ax=Figure().add_subplot()).images[0].get_array()
+    for i, j in permutations(range(4), 2):
+        assert pairs[i, j] == t_value(net.matrices[[i, j], :5, :5])
+    triples = projection_t_values(net, 3)
+    sizes = plots.plot_t_values(triples, "sizes", ax=Figure().add_subplot()).images[0].get_array()
+    assert sizes.tolist() == triples.t.tolist()

@@ -2,7 +2,7 @@ import functools
 
 from matplotlib.figure import Figure
 
-from nnld import hammersley
+from nnld import hammersley, sobol_net
 
 
 @functools.cache
@@ -23,4 +23,5 @@ CALLS = {
     "plot_example_width": canvas,
     "plot_method_widths": canvas,
     "plot_points": a_set,
+    "plot_t_values": lambda: {"net": sobol_net(2, 2), "m": 1, "ax": Figure().add_subplot()},
 }
