@@ -8,19 +8,19 @@ from typing import Annotated
 import typer
 
 from ..catalogs import SIGN_NAMES, star_within
-from ..common import InputError, deadline_after
+from ..common import InputError, UndecidedError, deadline_after, exact_text
 from ..pointsets import layout_for, write
-from .files import File, Reader, reading, require_folder_of
-from .numbers import Wording
+from .files import File, FileCommand, Reader, reading, require_folder_of
 from .options import AllFractions, Json, SignOption, Time, Workers, with_group
 from .output import note, print_fields, print_json, progress
 
 app = typer.Typer()
 
+# D* is only an extra, so it gets little time, and less still from a user who is in a hurry.
 _STAR_SECONDS, _STAR_SECONDS_IF_CUT = 10.0, 0.5
 
 
-@app.command()
+@app.command(cls=FileCommand)
 @with_group("read", reading)
 def repair(
     file: File,
@@ -38,14 +38,16 @@ def repair(
     exact: AllFractions = False,
     as_json: Json = False,
 ) -> None:
-    """Move points until the set is NNLD or closed NPLD, at a small cost in bias.
+    """Move points until the set is NNLD or closed NPLD.
 
-    A time limit or Ctrl-C gives a set that has moved farther, but has its sign.
+    A set that has the sign is left as it is, and any other gets it at a small cost in bias. If
+    --time or Ctrl-C leaves no time to mend the set, a far cruder method gives it its sign, and the
+    exit status is 3.
     """
     from ..search import repair as repaired
 
     _check_target(output, file)
-    points, as_floats = read(file).points(), output.suffix.lower() == ".npy"
+    (points, source), as_floats = read.points(file), output.suffix.lower() == ".npy"
     with progress("repairing") as show:
         found = repaired(
             points,
@@ -63,25 +65,25 @@ def repair(
         sizes = {"file": str(output), "n": points.n, "d": points.d, "sign": sign}
         figures = {"bias": found.bias, "bias_before": found.bias_before, "star_discrepancy": star}
         outcome = {"complete": found.is_complete, "by_theorem": found.by_theorem}
+        outcome |= {"success": found.is_success, "read_as": source.read_as}
         print_json(sizes | {"moved": found.moved} | figures | outcome)
     else:
-        words = Wording(exact)
         print_fields(
             [
                 ("points", f"{points.n} in dimension {points.d}, written to {output}"),
-                (SIGN_NAMES[sign], "yes, by a theorem" if found.by_theorem else "yes, verified"),
+                (SIGN_NAMES[sign], "yes, crudely" if found.by_theorem else "yes, verified"),
                 ("moved", f"{found.moved} of {points.n} points"),
-                ("bias before", words.value(found.bias_before)),
-                ("bias", words.value(found.bias)),
-                ("D*", "not computed" if star is None else words.value(star)),
+                ("bias before", exact_text(found.bias_before, in_full=exact)),
+                ("bias", exact_text(found.bias, in_full=exact)),
+                ("D*", "not computed" if star is None else exact_text(star, in_full=exact)),
             ]
         )
     if found.by_theorem:
-        note(
-            "warning: there was no time to mend the set. A cruder method gave it its sign, and "
-            "may have moved most points to the faces of the cube; see D*, and give it more time"
+        raise UndecidedError(
+            f"the repair was cut short. {output} has the sign, but is far worse than a finished "
+            "repair; give it more time"
         )
-    elif not found.is_complete:
+    if not found.is_complete:
         note("note: stopped early; the set has its sign, but with more time it would move less")
 
 

@@ -20,15 +20,19 @@ def sets(
     d: D,
     sign: SignOption,
     fresh: Fresh = False,
+    steps: Annotated[
+        int | None,
+        typer.Option(min=0, help="How long to search, the same on any machine; 10 are a descent."),
+    ] = None,
     time_limit: Time = None,
     workers: Workers = None,
     seed: Annotated[int, typer.Option(min=0, help="Of the starts.")] = 0,
     catalog: CatalogDir = None,
     as_json: Json = False,
 ) -> None:
-    """Find an NNLD or closed NPLD set of any points whose bias is small in size.
+    """Find an NNLD or closed NPLD set of small bias.
 
-    It makes four descents, or as many as --time allows. Ctrl-C gives the best set so far.
+    It makes 40 steps, or as many as --time allows. Ctrl-C gives the best set so far.
     """
     from ..search import check_set_size, search_set
 
@@ -39,6 +43,7 @@ def sets(
         m,
         d,
         sign,
+        steps=steps,
         time_limit=time_limit,
         seed=seed,
         workers=workers,
@@ -47,6 +52,11 @@ def sets(
     )
     found, had = BestSet(m, Product(sign, (stored_piece(record),))), abs(before.bias) * before.n
     print_set(found, record, as_json, improved=record.score < had)
-    verdict = "improved on" if record.score < had else "no improvement on"
-    note(f"{verdict} the catalog, which had {float(had):.4f} ({before.description})")
+    best_before = f"{float(had):.4f} ({before.description})"
+    if record.score < had:
+        note(f"improved on the catalog, which had {best_before}")
+    elif record.score > had:
+        note(f"short of the best known result: {best_before}")
+    else:
+        note("this matches the best known result")
     add_and_say(known, record, workers)

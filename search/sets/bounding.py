@@ -7,14 +7,16 @@ of one *profile* per axis. docs/verifier.md derives it.
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ...common import Floats
 from ...common.compiled import index, inlined, wide
+from .portable import kernel_exp, kernel_log
 from .stack import Stack
+
+_FLAT = 1e-8  # over a shorter span the tangent is the chord, to within rounding
 
 
 class Profiles(NamedTuple):
@@ -42,14 +44,14 @@ def bound(s: Stack, p: Profiles, row: int, n: int, level: float) -> float:
         least, most = least + s.low[row, j], most + s.high[row, j]
     if s.sign > 0:  # exp lies above its tangent at the middle
         middle = 0.5 * (least + most)
-        p.slope[0] = n * math.exp(middle)
+        p.slope[0] = n * kernel_exp(middle)
         total = s.base[row] - p.slope[0] * (1 + least - middle)
     else:  # and below its chord, over the volumes that can gain enough
-        largest = n * math.exp(most)
+        largest = n * kernel_exp(most)
         if largest - s.base[row] <= level:
             return -np.inf
-        span = most - max(least, math.log((s.base[row] + level) / n))
-        p.slope[0] = -largest * math.expm1(-span) / span if span > 0 else largest
+        span = most - max(least, kernel_log((s.base[row] + level) / n))
+        p.slope[0] = largest * (1 - kernel_exp(-span)) / span if span > _FLAT else largest
         total = largest - p.slope[0] * (most - least) - s.base[row] + s.surplus[0]
     for j in range(s.d):
         if s.sign > 0:

@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from .draft import Draft
+from .portable import exp, log
 
 _LAST_LEVEL, _LEVEL_RATIO = 0.5, 1.5  # in points
 _LAST_STEP = 0.05  # in units of 1/n
 
 
-def load_kernel() -> None:
-    """Compile the kernel or read it from disk, so that this need not count against a time limit."""
-    Draft.of(np.full((2, 2), 0.5), "npld", is_tied=False).mend(0.0, math.inf)
-
-
 def mend_worst_first(draft: Draft, deadline: float) -> None:
     """Give a draft its sign. Mending the worst boxes first mends many lesser ones on the way."""
-    passes = math.ceil(math.log(draft.n / _LAST_LEVEL, _LEVEL_RATIO))
-    for power in reversed(range(passes)):
-        draft.mend(_LAST_LEVEL * _LEVEL_RATIO**power, deadline)
+    levels = [_LAST_LEVEL]
+    while levels[-1] * _LEVEL_RATIO < draft.n:
+        levels.append(levels[-1] * _LEVEL_RATIO)
+    for level in reversed(levels):
+        draft.mend(level, deadline)
     draft.mend(0.0, deadline)
 
 
@@ -32,7 +29,8 @@ def descend(draft: Draft, first_step: float, steps: int, deadline: float) -> Ite
     Each step moves all points towards a lesser bias, and mends the boxes that this violates. A long
     one lets points pass each other; too many long ones wear away the structure of the start.
     """
-    for number, step in enumerate(np.geomspace(first_step, _LAST_STEP, steps)):
+    shares = exp(log(_LAST_STEP / first_step) * np.arange(steps) / (steps - 1))
+    for number, step in enumerate((first_step * shares).tolist()):
         draft = draft.relaxed(step)
         for goal in (step / 2, 0.0):
             draft.mend(goal, deadline, upper_first=number % 2 == 0)

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import math
-import time
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Self
 
 import numpy as np
 
 from ...catalogs import Sign
-from ...common import Floats, UndecidedError
+from ...common import Floats, UndecidedError, clock
 from .bounding import Profiles
-from .mending import UNVISITED, Pass, go_on
+from .mending import TINY, UNVISITED, Pass, go_on
+from .portable import exp, log
 from .stack import SPARE, Stack
 
 _EFFORT = 10**6  # between two looks at the clock; about 10 ms
-_TINY = 1e-300
+
+
+@cache
+def _log_of_ratio(numerator: int, denominator: int) -> float:
+    return float(log(numerator / denominator))
 
 
 @dataclass(frozen=True)
@@ -36,19 +41,19 @@ class Draft:
     @classmethod
     def of(cls, floats: Floats, sign: Sign, *, is_tied: bool) -> Self:
         """Return the draft of some points. With `is_tied`, they move one way only from there."""
-        origin, least = None, _TINY
+        origin, least = None, TINY
         if sign == "nnld":
             origin, least = int((1 - floats).prod(axis=1).argmax()), 1 / len(floats)
             floats = np.delete(floats, origin, axis=0)
-        logs = np.ascontiguousarray(np.log(np.maximum(floats, least)))
+        logs = np.ascontiguousarray(log(np.maximum(floats, least)))
         return cls(sign, logs, logs if is_tied else None, origin)._with(logs)
 
     def _with(self, logs: Floats) -> Self:
         n = self.n
         if self.sign == "nnld":
-            logs = np.clip(logs, self._floor, np.log(max(n - 1, 1) / n))
+            logs = np.clip(logs, self._floor, _log_of_ratio(max(n - 1, 1), n))
         else:
-            logs = np.clip(logs, np.log(1 / n), 0.0)
+            logs = np.clip(logs, _log_of_ratio(1, n), 0.0)
         if self.home is not None:
             logs = (np.minimum if self.sign == "nnld" else np.maximum)(logs, self.home)
         return replace(self, logs=logs)
@@ -70,22 +75,23 @@ class Draft:
 
     @property
     def _floor(self) -> float:
-        return -math.log(self.n) - 1e-6
+        return _log_of_ratio(1, self.n) - 1e-6
 
     @property
     def loss(self) -> float:
         """The size of the bias times n, if the set has its sign."""
-        total = (-np.expm1(self.logs)).prod(axis=1).sum() + (self.origin is not None)
-        return float(self.direction * (self.n * 0.5 ** self.logs.shape[1] - total))
+        total = math.fsum((1 - exp(self.logs)).prod(axis=1).tolist()) + (self.origin is not None)
+        return float(self.direction * (math.ldexp(self.n, -self.logs.shape[1]) - total))
 
     def relaxed(self, step: float) -> Self:
         """Return the draft with each point moved against the slope of `loss`, by about step / n."""
-        x, d = np.exp(self.logs), self.logs.shape[1]
+        x, d = exp(self.logs), self.logs.shape[1]
         # The product of 2 (1 - x) over all other axes, from the products before and after each.
-        padded = np.pad(2 * (1 - x), [(0, 0), (1, 1)], constant_values=1.0)
+        padded = np.ones((len(x), d + 2))
+        padded[:, 1:-1] = 2 * (1 - x)
         before, after = padded.cumprod(axis=1), padded[:, ::-1].cumprod(axis=1)[:, ::-1]
         moves = -self.direction * step / self.n * before[:, :d] * after[:, 2:]
-        return self._with(self.logs + np.log(np.maximum(1 + moves / x, _TINY)))
+        return self._with(self.logs + log(np.maximum(1 + moves / x, TINY)))
 
     def mend(self, goal: float, deadline: float, *, upper_first: bool = True) -> None:
         """Move points until no box is more than `goal` points, and `margin`, on the wrong side.
@@ -99,7 +105,7 @@ class Draft:
             while go_on(tuple(stack), tuple(profiles), tuple(state), _EFFORT):
                 if state.depth[0] == 0:
                     return
-                if time.monotonic() > deadline:
+                if clock() > deadline:
                     raise UndecidedError("the time ran out while boxes were being mended")
             room *= 2  # begin again; what has been mended stays so
 
@@ -110,11 +116,11 @@ class Draft:
         start[: d + 1] = np.arange(d + 1) * (k + SPARE)
         keys, points = np.empty(entries), np.empty(entries, np.int64)
         for j, first in enumerate(start[:d]):
-            order = np.argsort(self.logs[:, j])
+            order = np.argsort(self.logs[:, j], kind="stable")
             keys[first : first + k], points[first : first + k] = self.logs[order, j], order
         low, high, base = np.zeros((rows, d)), np.zeros((rows, d)), np.zeros(rows, np.int64)
         low[0], low[1], base[0] = -np.inf, self._floor, self.n - k
-        high[1] = 0.0 if self.sign == "npld" else -_TINY  # an open box misses a coordinate 1
+        high[1] = 0.0 if self.sign == "npld" else -TINY  # an open box misses a coordinate 1
         return Stack(
             sign=self.direction,
             d=d,

@@ -2,54 +2,28 @@
 
 from __future__ import annotations
 
-import time
-from contextlib import suppress
-from functools import partial
-from pathlib import Path
 from typing import cast
 
-from ...catalogs import Checked, Key, Record, RuleRecord, SetRecord, Sign, check_once
-from ...common import UndecidedError, deadline_after
-from ...pointsets import Rule
-from ..jobs import RoundsJob
-from .searching import SetSearch
-
-_SEARCHING_SHARE = 0.8  # of the time that is left to a run; the rest is for the verifier
-
-
-def _round(
-    rule: Rule | None,
-    key: Key,
-    known: Record | None,
-    command: str,
-    number: int,
-    seconds: float,
-    left: float,
-) -> tuple[Checked | None, bool]:
-    old, best = cast(SetRecord | None, known), None
-    search = SetSearch(key.m, key.d, cast(Sign, key.variant), old, rule, number)
-    enough, deadline = deadline_after(seconds), deadline_after(left)
-    with suppress(UndecidedError):
-        for draft, ends_descent in search.drafts(deadline_after(_SEARCHING_SHARE * left)):
-            best = draft
-            if ends_descent and time.monotonic() >= enough:  # half a descent gains nothing
-                break
-    if best is None:
-        raise UndecidedError("the time ran out before a set had its sign")
-    record = search.record(best, command, deadline, workers=1)
-    return None if record is old else check_once(record, workers=1), True
+from ...catalogs import SHIPPED, Catalog, Checked, SetRecord, Sign
+from ...common import UndecidedError
+from ..rounds import Round, RoundsJob
+from .searching import STEPS_PER_DESCENT, SetSearch
 
 
 class SetJob(RoundsJob):
     """Descends from the best known set, and now and then from a fresh start."""
 
-    def __init__(
-        self,
-        key: Key,
-        record: Record | None,
-        command: str,
-        checkpoints: Path | None = None,
-        rule: RuleRecord | None = None,
-    ) -> None:
-        super().__init__(key, record, command, checkpoints)
-        self.round = partial(_round, rule.rule if rule else None)
+    first_steps = STEPS_PER_DESCENT  # half a descent seldom gains anything
+
+    @staticmethod
+    def play(this: Round, deadline: float) -> Checked | None:
+        key, start = this.key, cast(SetRecord | None, this.start)
+        # A user's own rule would be one more thing that a replay of the round needs.
+        shipped = Catalog(SHIPPED).rule(key.m, key.d)
+        rule = shipped.rule if shipped else None
+        search = SetSearch(key.m, key.d, cast(Sign, key.variant), start, rule, this.seed)
+        best = next(draft for steps, draft in search.drafts(deadline) if steps == this.steps)
+        checked = search.improvement(best, this.origin, deadline, workers=1)
+        if checked and cast(SetRecord, checked.record).star_discrepancy is None:
+            raise UndecidedError("the time ran out before the set was measured")
+        return checked

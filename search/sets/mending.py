@@ -10,7 +10,6 @@ box would take in if it grew along that axis, and for sign +1 the first that it 
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +17,11 @@ import numpy as np
 from ...common import Floats, Ints
 from ...common.compiled import Packed, index, inlined, kernel, unpack, wide
 from .bounding import Profiles, bound, just_below, open_range
+from .portable import kernel_exp, kernel_log
 from .stack import SPARE, Stack, fill, first_above, move, point_at
 
 UNVISITED, _FINISHED = -1, 2  # as the number of halves of a region that have been entered
+TINY = 1e-300  # stands for 0 where a logarithm is taken
 _NO_POINT = -1
 _WORTH_ANOTHER_BOUND = 0.4  # a region trimmed to this share is bounded again before it is split
 
@@ -100,10 +101,10 @@ def _fit_to_edges(s: Stack, w: Pass, corner: Floats) -> None:
 @inlined
 def _cost(s: Stack, i: int, axis: int) -> float:
     """Return how fast the bias changes with the logarithm of one coordinate."""
-    cost = math.exp(s.logs[i, axis])
+    cost = kernel_exp(s.logs[i, axis])
     for j in range(s.d):
         if j != axis:
-            cost *= -math.expm1(s.logs[i, j])
+            cost *= 1 - kernel_exp(s.logs[i, j])
     return cost
 
 
@@ -116,10 +117,12 @@ def _share_out(s: Stack, w: Pass, corner: Floats) -> float:
         if w.edges[j] == _NO_POINT:
             continue
         if w.is_shared:  # the shortest move in the coordinates themselves
-            w.shares[j] = math.exp(-2 * corner[j])
+            w.shares[j] = kernel_exp(-2 * corner[j])
             total += w.shares[j]
-        elif _cost(s, w.edges[j], j) < least:
-            cheapest, least = j, _cost(s, w.edges[j], j)
+        else:
+            cost = _cost(s, w.edges[j], j)
+            if cost < least:
+                cheapest, least = j, cost
     if cheapest >= 0:
         w.shares[cheapest] = total = 1.0
     return total
@@ -129,9 +132,9 @@ def _share_out(s: Stack, w: Pass, corner: Floats) -> float:
 def _mend(s: Stack, w: Pass, row: int, corner: Floats, count: int) -> bool:
     """Move the edges of a box until it reaches the goal, but by at most one point's volume."""
     _fit_to_edges(s, w, corner)
-    share = w.n * math.exp(_log_volume(corner))
+    share = w.n * kernel_exp(_log_volume(corner))
     wanted = min(count - w.goal, share + 1) if s.sign > 0 else max(count + w.goal, share - 1)
-    change, total = math.log(wanted / share), _share_out(s, w, corner)
+    change, total = kernel_log(wanted / max(share, TINY)), _share_out(s, w, corner)
     for j in range(s.d):
         if w.shares[j] > 0:
             key = min(max(corner[j] + change * w.shares[j] / total, w.floor), 0.0)
@@ -165,7 +168,7 @@ def _visit(s: Stack, p: Profiles, w: Pass, row: int) -> int:
         return _FINISHED
     count, log_volume = _count(s, row, p.corner), _log_volume(p.corner)
     is_whole = count == w.n and (s.sign < 0 or log_volume == 0)  # such a box is never violated
-    if s.sign * (count - w.n * math.exp(log_volume)) > w.level and not is_whole:
+    if s.sign * (count - w.n * kernel_exp(log_volume)) > w.level and not is_whole:
         return UNVISITED if _mend(s, w, row, p.corner, count) else _FINISHED
     return 0 if _split(s, p, w, row, excess) else _FINISHED
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,13 +11,12 @@ from functools import partial
 
 import numpy as np
 
-from ...catalogs import Sign, violation
+from ...catalogs import SIGN_NAMES, Sign, SignLike, as_sign, violation
 from ...common import (
     InputError,
     Progress,
     UndecidedError,
     callback,
-    choice,
     deadline_after,
     flag,
     integer,
@@ -25,11 +25,15 @@ from ...common import (
     worker_count,
 )
 from ...pointsets import PointSet, PointsLike, as_point_set
-from ...verify import bias, enclose, load_kernels
+from ...verify import bias, enclose
 from .warps import lowered, raised
 
 _FIRST_STEP, _STEPS = 1.0, 6
-_MENDING_SHARE, _VERIFYING_SHARE = 0.6, 0.85  # of a time limit, by when each has to end
+_MENDING_SHARE = 0.8  # of a time limit; the rest is for the verifier
+
+# However short the time limit, the verifier gets so many seconds to confirm a sign. Without its
+# verdict, a set that needs nothing more would be given up for a far worse one.
+_VERDICT_SECONDS = 10.0
 _AFTER_CTRL_C = 2.0  # seconds for verifying, and as many for the bounds that the theorem needs
 
 
@@ -52,7 +56,9 @@ class Repair:
         False if a time limit or Ctrl-C cut the work short. The set has its sign even then.
     by_theorem : bool
         Whether there was no time to mend and verify. The sign then follows by a theorem from the
-        verifier's bounds on the local discrepancy, and points have moved farther than they need.
+        verifier's bounds on the local discrepancy, and the set is far worse than it need be.
+    is_success : bool
+        False if `by_theorem`. Look at it whenever there is a time limit.
 
     Examples
     --------
@@ -69,10 +75,15 @@ class Repair:
     is_complete: bool
     by_theorem: bool
 
+    @property
+    def is_success(self) -> bool:
+        """Whether the set was mended and verified, or needed no mending."""
+        return not self.by_theorem
+
 
 def repair(
     points: PointsLike,
-    sign: Sign,
+    sign: SignLike,
     *,
     floats: bool = False,
     digits: int | None = None,
@@ -89,8 +100,8 @@ def repair(
     ----------
     points : PointSet, net, or (n, d) array-like
         The points, in [0, 1]^d.
-    sign : {"nnld", "npld"}
-        "npld" is closed NPLD, as a lower bound on an integral needs.
+    sign : {"nnld", "closed-npld"}
+        A lower bound on an integral needs closed NPLD. "npld" is taken for it.
     floats : bool
         Make every coordinate a float64, rounded to the safe side. The nearest floats of an exact
         result may lack its sign.
@@ -98,6 +109,7 @@ def repair(
         The same for decimals of this many places, up to 100.
     time_limit : float, optional
         Seconds; by default there is no limit. After it, or Ctrl-C, the result still has its sign.
+        A verdict on the sign may take 10 seconds, however short the limit.
     workers : int, optional
         Threads for the verifier; by default one per core.
     progress : callable, optional
@@ -112,32 +124,67 @@ def repair(
     ------
     InputError
         If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
+    UndecidedError
+        If the time runs out before it is known whether the given points have the sign.
+
+    Warns
+    -----
+    RuntimeWarning
+        If there was no time to mend the set, so that the result is far worse: see `is_success`.
+
+    See Also
+    --------
+    search_set : looks for the best set of a size, from starts of its own.
 
     Examples
     --------
     >>> from nnld import is_npld, sobol_net
-    >>> found = repair(sobol_net(6, 3), "npld")
+    >>> found = repair(sobol_net(6, 3), "closed-npld")
     >>> found.points.n, is_npld(found.points, closed=True)
     (64, True)
     """
-    given, sign = as_point_set(points), choice("sign", sign, Sign)
+    given, sign = as_point_set(points), as_sign("sign", sign)
     limit = math.inf if time_limit is None else seconds("time_limit", time_limit)
     floats = flag("floats", floats)
     digits = None if digits is None else integer("digits", digits, most=100)
     if floats and digits:
         raise InputError("the points can be floats or decimals, but not both")
-    work = _Work(given, sign, worker_count(workers))
-    result = work.run(limit, callback("progress", progress) or (lambda done: None))
+    threads, progress = worker_count(workers), callback("progress", progress)
+    deadline = deadline_after(limit)
+    result, is_complete, by_theorem = given, True, False
+    if not _has_sign_already(given, sign, max(limit, _VERDICT_SECONDS), threads):
+        work = _Work(given, sign, threads)
+        result = work.run(deadline, progress or (lambda done: None))
+        is_complete, by_theorem = work.is_complete, work.by_theorem
     if floats:
         result = _as_floats(result, sign)
     elif digits:
         result = _as_decimals(result, sign, digits)
     moved = _moved(given, result)
-    return Repair(result, sign, moved, bias(result), bias(given), work.is_complete, work.by_theorem)
+    found = Repair(result, sign, moved, bias(result), bias(given), is_complete, by_theorem)
+    if by_theorem:
+        warnings.warn(
+            f"there was no time to mend the set. A far cruder method gave it its sign: it moved "
+            f"{moved} of {given.n} points, and took the bias from {float(found.bias_before):.3g} "
+            f"to {float(found.bias):.3g}",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+    return found
+
+
+def _has_sign_already(points: PointSet, sign: Sign, time_limit: float, workers: int) -> bool:
+    try:
+        return violation(points, sign, time_limit, workers) is None
+    except UndecidedError:
+        raise UndecidedError(
+            "the time ran out with no box found that keeps the set from being "
+            f"{SIGN_NAMES[sign]}. It may need no repair, so no point was moved; give it more time"
+        ) from None
 
 
 class _Work:
-    """One repair, which knows at every moment the best that it could hand in."""
+    """The repair of a set without its sign. At every moment it knows the best it could hand in."""
 
     def __init__(self, given: PointSet, sign: Sign, workers: int) -> None:
         from .draft import Draft  # loads numba
@@ -146,21 +193,11 @@ class _Work:
         self._draft = Draft.of(given.to_floats(), sign, is_tied=True)
         self._is_mended = self.is_complete = self.by_theorem = False
 
-    def run(self, limit: float, progress: Progress) -> PointSet:
-        from .descent import load_kernel
-
+    def run(self, deadline: float, progress: Progress) -> PointSet:
         try:
-            if limit < math.inf:  # compiling must not use up the time
-                load_kernels()
-                load_kernel()
-            shares = _MENDING_SHARE, _VERIFYING_SHARE, 1
-            mend_by, verify_by, end = (deadline_after(share * limit) for share in shares)
             with suppress(UndecidedError):
-                if not violation(self._given, self._sign, time_left(verify_by), self._workers):
-                    self.is_complete = True
-                    return self._given
-                self._mend(mend_by, progress)
-            return self._finish(verify_by, end)
+                self._mend(deadline_after(_MENDING_SHARE * time_left(deadline)), progress)
+            return self._finish(max(deadline, deadline_after(_VERDICT_SECONDS)), deadline)
         except KeyboardInterrupt:
             self.is_complete = False
             return self._finish(deadline_after(_AFTER_CTRL_C), deadline_after(2 * _AFTER_CTRL_C))
@@ -177,12 +214,14 @@ class _Work:
         self.is_complete = True
 
     def _finish(self, verify_by: float, end: float) -> PointSet:
-        from .rounding import beside_original, verified
+        from .rounding import beside_original, roundings
 
         rounding = partial(beside_original, original=self._given)
         if self._is_mended:
             with suppress(UndecidedError):
-                return verified(self._draft, rounding, verify_by, self._workers)
+                for points in roundings(self._draft, rounding, verify_by):
+                    if not violation(points, self._sign, time_left(verify_by), self._workers):
+                        return points
         self.is_complete, self.by_theorem = False, True
         points = rounding(self._draft, False)
         found = enclose(points, time_left(end), self._workers)

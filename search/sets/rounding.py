@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ...catalogs import violation
-from ...common import InvariantError, time_left
+from ...common import InvariantError
 from ...pointsets import Integers, PointSet, over_multiples
 from .draft import Draft
+from .portable import exp
 
 _NEAR = 1e-14  # a coordinate so near a multiple of 1/q is taken to be on it
 
@@ -18,21 +18,17 @@ Rounding = Callable[[Draft, bool], PointSet]
 """Makes exact points of a draft; with True, only by moving them further the way of `mend`."""
 
 
-def verified(draft: Draft, rounding: Rounding, deadline: float, workers: int | None) -> PointSet:
-    """Return exact points that have the sign, for a draft that has it in floats.
+def roundings(draft: Draft, rounding: Rounding, deadline: float) -> Iterator[PointSet]:
+    """Yield exact points for a draft that has its sign in floats, until the verifier accepts some.
 
     Boxes that hold exactly their share are worth keeping so, but floats cannot tell them from
     violated ones. Only if the verifier finds one of the latter are they all given some slack.
     """
-    points = rounding(draft, False)
-    if not violation(points, draft.sign, time_left(deadline), workers):
-        return points
+    yield rounding(draft, False)
     draft = replace(draft, logs=draft.logs.copy())
     draft.mend(-2 * draft.margin, deadline)
-    points = rounding(draft, True)
-    if box := violation(points, draft.sign, time_left(deadline), workers):
-        raise InvariantError(f"the verifier refuses a set that was mended: {box}")
-    return points
+    yield rounding(draft, True)
+    raise InvariantError("the verifier refuses a set that was mended")
 
 
 def on_grid(draft: Draft, is_strict: bool, *, q: int) -> PointSet:
@@ -55,7 +51,7 @@ def beside_original(draft: Draft, is_strict: bool, *, original: PointSet) -> Poi
 
 
 def _numerators(draft: Draft, is_strict: bool, q: int) -> Integers:
-    scaled = (np.exp(draft.logs) - draft.direction * (0.0 if is_strict else _NEAR)) * q
+    scaled = (exp(draft.logs) - draft.direction * (0.0 if is_strict else _NEAR)) * q
     rounded = np.floor(scaled) if draft.sign == "nnld" else np.ceil(scaled)
     numerators = np.clip(rounded, 0, q).astype(np.int64)
     return numerators if draft.origin is None else np.insert(numerators, draft.origin, 0, axis=0)

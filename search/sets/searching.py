@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 from numpy.random import Generator
@@ -16,18 +16,21 @@ from numpy.random import Generator
 from ...catalogs import (
     MAX_SET_D,
     MAX_SET_M,
+    SIGN_WORDS,
     Catalog,
+    Checked,
+    Origin,
     SetRecord,
     Sign,
+    SignLike,
+    as_sign,
+    checked_set,
     origin,
-    set_record,
-    star_within,
 )
 from ...common import (
     Floats,
     UndecidedError,
     callback,
-    choice,
     deadline_after,
     instance,
     integer,
@@ -42,11 +45,12 @@ from ..rules.candidates import changed, good_lattice, sobol_rule
 if TYPE_CHECKING:
     from .draft import Draft
 
+STEPS_PER_DESCENT = 10
+
 _FINER = 8  # binary digits of a coordinate, beyond the m that tell the points apart
-_STEPS = 10
 _FEW_POINTS = 64  # among so few, random points are as good a start as any
-_STAR_SECONDS = 30.0
-_DESCENTS = 4  # of a search with no time limit
+_FRESH_UP_TO_M = 6  # every other descent has a fresh start; for larger m, ever fewer
+_STEPS = 4 * STEPS_PER_DESCENT  # of a search with no other limit
 _SEARCHING_SHARE = 0.85  # of a time limit; the rest is for the verifier
 
 
@@ -61,26 +65,36 @@ class SetSearch:
     rule: Rule | None
     seed: int
 
-    def drafts(self, deadline: float) -> Iterator[tuple[Draft, bool]]:
-        """Yield the best draft after each step, and whether that step ended a descent."""
-        from .descent import descend, mend_worst_first
-        from .draft import Draft  # loads numba
+    def drafts(self, deadline: float) -> Iterator[tuple[int, Draft]]:
+        """Yield the number of steps that are done, from 0, and the best draft after them.
 
-        random = np.random.default_rng([self.seed, self.m, self.d])
+        The deadline only ends this, by `UndecidedError`. The drafts are the same on any machine.
+        """
+        from .descent import descend, mend_worst_first  # loads numba
+        from .draft import Draft
+        from .portable import exp, log
+
+        random, done = np.random.default_rng([self.seed, self.m, self.d]), 0
         best = Draft.of(self.known.to_floats(), self.sign, is_tied=False) if self.known else None
         for number in itertools.count():
             # A fresh start costs more than a descent, and among many points it seldom wins.
-            if best is None or (number % 2 == 1 and random.random() < 6 / self.m):
+            if best is None or (number % 2 == 1 and random.random() < _FRESH_UP_TO_M / self.m):
                 start = Draft.of(self._start(random, best is None), self.sign, is_tied=False)
                 mend_worst_first(start, deadline)
                 first_step = max(self.m / 3, 1)
-            else:
-                start, first_step = best, math.exp(random.uniform(-1, math.log(self.m / 2 + 1)))
+            else:  # a step from 1/e to m/2 + 1, evenly on a logarithmic scale
+                start, first_step = best, exp(random.random() * (log(self.m / 2 + 1) + 1) - 1)
             best = best or start
-            yield best, False
-            for step, draft in enumerate(descend(start, first_step, _STEPS, deadline), 1):
-                best = draft if draft.loss < best.loss else best
-                yield best, step == _STEPS
+            least = best.loss
+            if number == 0:
+                yield 0, best
+            for draft in descend(start, float(first_step), STEPS_PER_DESCENT, deadline):
+                loss, done = draft.loss, done + 1
+                if loss < least:
+                    best, least = draft, loss
+                yield done, best
+                if time_left(deadline) == 0:
+                    raise UndecidedError("the time ran out between two steps")
 
     def _start(self, random: Generator, is_first: bool) -> Floats:
         n, kind = 2**self.m, random.random()
@@ -93,15 +107,19 @@ class SetSearch:
             rule = good_lattice(self.m, self.d, random)
         return (rule if is_first else changed(rule, random)).points().to_floats()
 
-    def record(self, draft: Draft, command: str, deadline: float, workers: int) -> SetRecord:
-        """Return the record of a draft that the verifier has accepted, or the known, if better."""
-        from .rounding import on_grid, verified
+    def improvement(
+        self, draft: Draft, made_by: Origin, deadline: float, workers: int
+    ) -> Checked | None:
+        """Return the verified record of a draft, or None if it is no better than the known set."""
+        from .rounding import on_grid, roundings
 
-        points = verified(draft, partial(on_grid, q=2 ** (self.m + _FINER)), deadline, workers)
-        if self.known and abs(bias(points)) * points.n >= self.known.score:
-            return self.known
-        star = star_within(points, min(deadline, deadline_after(_STAR_SECONDS)), workers)
-        return set_record(points, self.sign, origin(command), star)
+        for points in roundings(draft, partial(on_grid, q=2 ** (self.m + _FINER)), deadline):
+            if self.known and abs(bias(points)) * points.n >= self.known.score:
+                break
+            checked = checked_set(points, self.sign, made_by, deadline, workers)
+            if checked:
+                return checked
+        return None
 
 
 def check_set_size(m: int, d: int) -> tuple[int, int]:
@@ -112,8 +130,9 @@ def check_set_size(m: int, d: int) -> tuple[int, int]:
 def search_set(
     m: int,
     d: int,
-    sign: Sign,
+    sign: SignLike,
     *,
+    steps: int | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     workers: int | None = None,
@@ -129,11 +148,13 @@ def search_set(
     ----------
     m, d : int
         The set has 2^m points in d dimensions; m is at most 20, and d at most 10.
-    sign : {"nnld", "npld"}
-        "npld" is closed NPLD.
+    sign : {"nnld", "closed-npld"}
+        "npld" is taken for "closed-npld".
+    steps : int, optional
+        How long to search: a descent has 10 steps. By default 40, or with a time limit as many as
+        fit. The same start, seed and steps give the same set on any machine.
     time_limit : float, optional
-        Seconds to search for; by default there are four descents. After it, or after Ctrl-C, the
-        result is the best so far.
+        Seconds. After them, or after Ctrl-C, the result is the best so far.
     seed : int
         Of the starts.
     workers : int, optional
@@ -146,7 +167,8 @@ def search_set(
     Returns
     -------
     SetRecord
-        Verified, and not stored: `Catalog.add` does that.
+        Verified, and not stored: `Catalog.add` does that. Its `origin` has the steps that were
+        done. If the catalog's set was not beaten, it is that record.
 
     Raises
     ------
@@ -155,35 +177,43 @@ def search_set(
     UndecidedError
         If the search is stopped before it has any set.
 
+    See Also
+    --------
+    nnld.best_set : the best that is known, with no search.
+    repair : gives a sign to points of your own.
+
     Examples
     --------
     >>> from nnld import is_npld
-    >>> record = search_set(6, 3, "npld")
+    >>> record = search_set(6, 3, "closed-npld")
     >>> is_npld(record.points(), closed=True), float(record.score) < 2.5
     (True, True)
     """
-    from .descent import load_kernel
-
-    (m, d), sign = check_set_size(m, d), choice("sign", sign, Sign)
+    (m, d), sign = check_set_size(m, d), as_sign("sign", sign)
     limit = math.inf if time_limit is None else seconds("time_limit", time_limit)
+    steps = None if steps is None else integer("steps", steps, least=0)
+    if steps is None and limit == math.inf:
+        steps = _STEPS
     seed, workers = integer("seed", seed, least=0), worker_count(workers)
-    report = callback("report", report) or (lambda loss: None)
+    report = callback("report", report)
     known = rule = None
     if catalog is not None:
         known = instance("catalog", catalog, Catalog).searched_set(m, d, sign)
         rule = catalog.rule(m, d)
     search = SetSearch(m, d, sign, known, rule.rule if rule else None, seed)
 
-    load_kernel()
-    best, descents, end = None, 0, deadline_after(_SEARCHING_SHARE * limit)
+    best, done = None, 0
     with suppress(UndecidedError, KeyboardInterrupt):
-        for best, ends_descent in search.drafts(end):
-            report(best.loss)
-            descents += ends_descent
-            if time_left(end) == 0 or (descents == _DESCENTS and limit == math.inf):
+        for done, best in search.drafts(deadline_after(_SEARCHING_SHARE * limit)):
+            if report:
+                report(best.loss)
+            if done == steps:
                 break
     if best is None:
         raise UndecidedError("the search stopped before its first start had been given the sign")
-    # Verifying has no time limit: it takes far less time than the mending did.
-    command = f"nnld search sets --m {m} --d {d} --sign {sign} --seed {seed}"
-    return search.record(best, command, math.inf, workers)
+    command = f"nnld search sets --m {m} --d {d} --sign {SIGN_WORDS[sign]} --seed {seed}"
+    command += f" --steps {done}" + " --fresh" * (catalog is None)
+    made_by = origin(command, seed=seed, steps=done, started_from=known.digest if known else None)
+    # Verifying has no time limit: it takes less time than one step did.
+    checked = search.improvement(best, made_by, math.inf, workers)
+    return cast(SetRecord, checked.record if checked else known)

@@ -22,7 +22,7 @@ class Sets(Section, frozen=True):
 
     m: Sizes
     d: Sizes
-    sign: SignLike | list[SignLike] = msgspec.field(default_factory=lambda: ["nnld", "npld"])
+    sign: SignLike | list[SignLike] = msgspec.field(default_factory=lambda: ["nnld", "closed-npld"])
 
     def cells(self) -> Iterator[Key]:
         signs = [as_sign("sign", word) for word in words_of("sign", self.sign, SignLike)]
@@ -37,4 +37,4 @@ class Sets(Section, frozen=True):
 
     @staticmethod
     def job(key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
-        return SetJob(key, catalog.get(key), command, checkpoints, catalog.rule(key.m, key.d))
+        return SetJob(key, catalog.get(key), command, checkpoints)

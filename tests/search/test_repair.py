@@ -9,11 +9,20 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nnld import as_point_set, bias, extremes, hammersley, is_nnld, is_npld, read_points, sobol_net
-from nnld.common import InvariantError
+from nnld import (
+    Catalog,
+    as_point_set,
+    bias,
+    extremes,
+    hammersley,
+    is_nnld,
+    is_npld,
+    read_points,
+    sobol_net,
+)
+from nnld.common import InvariantError, UndecidedError
 from nnld.pointsets import shifted_hammersley
 from nnld.search import repair
-from nnld.search.sets import descent
 from nnld.search.sets.draft import Draft
 from nnld.search.sets.warps import lowered, raised
 from nnld.testing import point_sets
@@ -149,12 +158,36 @@ def test_mending_costs_far_less_than_the_theorem(sign):
 
 @SIGNS
 def test_with_no_time_the_result_still_has_its_sign(sign):
-    found = repair(np.random.default_rng(0).random((3000, 3)), sign, time_limit=0)
-    assert (found.is_complete, found.by_theorem, found.points.n) == (False, True, 3000)
-    assert has_sign(found.points, sign)
+    with pytest.warns(RuntimeWarning, match="no time to mend"):
+        found = repair(np.random.default_rng(0).random((3000, 3)), sign, time_limit=0)
+    assert (found.is_complete, found.by_theorem, found.is_success) == (False, True, False)
+    assert (found.points.n, has_sign(found.points, sign)) == (3000, True)
+
+
+@pytest.mark.parametrize("sign", ["nnld", "closed-npld"])
+def test_with_no_time_a_set_that_has_the_sign_is_untouched(sign):
+    points = Catalog().searched_set(10, 3, sign).points()
+    found = repair(points, sign, time_limit=0)
+    assert (found.points, found.moved, found.is_complete, found.is_success) == (
+        points,
+        0,
+        True,
+        True,
+    )
+
+
+def test_no_point_is_moved_while_the_sign_is_open(nnld, monkeypatch):
+    monkeypatch.setattr("nnld.search.sets.repairing._VERDICT_SECONDS", 0)
+    points = Catalog().searched_set(14, 3, "nnld")
+    with pytest.raises(UndecidedError, match="may need no repair"):
+        repair(points, "nnld", time_limit=0)
+    np.save("in.npy", points.to_floats())
+    outcome = nnld("repair", "in.npy", "--sign", "nnld", "--time", "1ms", "-o", "out.npy")
+    assert (outcome.status, Path("out.npy").exists()) == (3, False)
 
 
 @SIGNS
+@pytest.mark.filterwarnings("ignore:there was no time")
 @pytest.mark.parametrize(("passes", "by_theorem"), [(0, True), (12, True), (20, False)])
 def test_after_ctrl_c_the_result_still_has_its_sign(monkeypatch, sign, passes, by_theorem):
     mend, left = Draft.mend, iter(range(passes))
@@ -171,7 +204,6 @@ def test_after_ctrl_c_the_result_still_has_its_sign(monkeypatch, sign, passes, b
 
 
 def test_a_fault_in_the_mending_is_caught_by_the_verifier(monkeypatch):
-    descent.load_kernel()
     monkeypatch.setattr(Draft, "mend", lambda *arguments, **options: None)
     with pytest.raises(InvariantError, match="the verifier refuses"):
         repair(sobol_net(6, 3), "nnld")
@@ -220,7 +252,8 @@ def test_decimals_keep_the_sign(nnld, word, sign):
     )
 
 
-def test_the_command_warns_of_a_set_that_had_no_time(nnld):
+def test_a_repair_that_had_no_time_is_no_success(nnld):
     np.save("in.npy", np.random.default_rng(0).random((4000, 6)))
-    outcome = nnld("repair", "in.npy", "--sign", "npld", "--time", "1ms", "-o", "out.npy")
-    assert (outcome.status, "warning: there was no time" in outcome.err) == (0, True)
+    outcome = nnld("repair", "in.npy", "--sign", "npld", "--time", "1ms", "-o", "out.npy", "--json")
+    assert (outcome.status, outcome.json["success"], outcome.json["by_theorem"]) == (3, False, True)
+    assert ("warning: there was no time" in outcome.err, "far worse" in outcome.err) == (True, True)

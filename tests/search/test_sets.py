@@ -1,15 +1,24 @@
 """The search for one-sided sets, from Python, the command line and a plan."""
 
+import os
+import subprocess
+import sys
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
+import numba
+import numpy as np
 import pytest
 
 from nnld import Catalog, UndecidedError, bias, is_nnld, is_npld, read_points, star_discrepancy
 from nnld.catalogs import Key, check_record
 from nnld.search import Plan, search_set
 from nnld.search.overnight.plan import job_for
+from nnld.search.rounds import Round
 from nnld.search.sets.draft import Draft
+from nnld.search.sets.job import SetJob
+from nnld.search.sets.portable import exp, kernel_exp, kernel_log, log
 
 
 @pytest.mark.parametrize(("sign", "papers"), [("nnld", 3.75), ("npld", 7.91)])
@@ -26,6 +35,64 @@ def test_on_one_axis_the_search_finds_the_optimum(sign):
 def test_a_seed_fixes_the_result():
     first, again, other = (search_set(4, 3, "npld", seed=seed).numerators for seed in (1, 1, 2))
     assert first == again != other
+
+
+def test_the_steps_in_the_origin_give_the_same_set_again():
+    cut = search_set(5, 3, "closed-npld", time_limit=0.3, seed=4)
+    again = search_set(5, 3, "closed-npld", steps=cut.origin.steps, seed=cut.origin.seed)
+    assert again == cut
+    assert f"--sign closed-npld --seed 4 --steps {cut.origin.steps} --fresh" in cut.origin.command
+
+
+def test_a_round_finds_the_same_again_or_nothing():
+    this = Round(Key("sets", 3, 5, "nnld"), None, seed=1, steps=12)
+    first, again = (SetJob.play(this, deadline).record for deadline in (np.inf, 1e12))
+    assert (first, first.origin) == (again, this.origin)
+    with pytest.raises(UndecidedError):
+        SetJob.play(this, 0)
+
+
+SEARCHES = """
+from nnld.catalogs import digest_of
+from nnld.search import search_set
+for sign in "nnld", "npld":
+    print(digest_of(search_set(6, 3, sign, steps=60).numerators))
+"""
+
+
+@pytest.mark.slow
+def test_an_older_processor_finds_the_same_sets():
+    older = {
+        "NUMBA_CPU_NAME": "generic",
+        "NUMBA_CACHE_DIR": "cache",
+        "NPY_ENABLE_CPU_FEATURES": "SSE2",
+        "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-AVX2,-FMA,-FMA4",
+    }
+    command = [sys.executable, "-c", SEARCHES]
+    here, there = (subprocess.check_output(command, env=os.environ | more) for more in ({}, older))
+    assert here == there
+
+
+def test_exp_and_log_are_accurate_and_the_same_within_kernels():
+    random = np.random.default_rng(0)
+    logs = np.concatenate([[0, -690, 30], random.normal(0, 5, 300), random.normal(0, 1e-9, 30)])
+    for ours, inside, name, values in [
+        (exp, numba.njit(lambda x: kernel_exp(x)), "exp", logs),
+        (log, numba.njit(lambda x: kernel_log(x)), "ln", np.exp(logs)),
+    ]:
+        exact = np.array([float(getattr(Decimal(x), name)()) for x in values])
+        assert (abs(ours(values) - exact) <= 3 * np.spacing(abs(exact))).all()
+        assert ours(values).tolist() == [inside(x) for x in values]
+    assert (exp(0.0), log(1.0)) == (1, 0)
+
+
+def test_the_winner_is_verified_once(nnld, monkeypatch):
+    from nnld.catalogs.kinds.sets import kind
+
+    calls, violation = [], kind.violation
+    monkeypatch.setattr(kind, "violation", lambda *a, **k: calls.append(a) or violation(*a, **k))
+    assert nnld("search", "sets", "--m", 3, "--d", 7, "--sign", "nnld", "--steps", 3).status == 0
+    assert (len(calls), Catalog().searched_set(3, 7, "nnld").origin.steps) == (1, 3)
 
 
 def test_the_descent_follows_the_slope_of_the_bias():
@@ -45,7 +112,7 @@ def test_a_search_that_finds_nothing_says_so():
 
 @pytest.mark.parametrize("sign", ["nnld", "npld"])
 def test_a_result_is_recorded_shown_and_written(nnld, monkeypatch, sign):
-    monkeypatch.setattr("nnld.catalogs.knowledge.SHIPPED", Path("nothing shipped"))
+    monkeypatch.setattr("nnld.catalogs.trust.beliefs.SHIPPED", Path("nothing shipped"))
     cell = ("--m", 5, "--d", 3, "--sign", sign)
     found = nnld("search", "sets", *cell, "--json").json
     shown = nnld("catalog", "show", "sets", *cell, "--json").json
@@ -64,7 +131,7 @@ def test_a_result_is_recorded_shown_and_written(nnld, monkeypatch, sign):
         ("search sets --m 21 --d 3 --sign nnld", "m must be"),
         ("search sets --m 4 --d 11 --sign nnld", "d must be"),
         ("catalog show sets --m 4 --d 3", "give the sign"),
-        ("catalog show nets --m 4 --d 3 --sign nnld", "--sign is for sets"),
+        ("catalog show nets --m 4 --d 3 --sign nnld", "--sign does not apply"),
         ("points sets --m 4 --d 3", "needs --sign"),
         ("points sets --m 30 --d 3 --sign npld", "more than the limit"),
     ],
@@ -85,4 +152,3 @@ def test_a_round_of_the_job_brings_a_verified_record():
     task = job.take()
     job.finish(task, task.run(1.0))
     assert is_npld(job.record.points(), closed=True)
-    assert job.take().shard.name != task.shard.name
