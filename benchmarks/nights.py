@@ -23,11 +23,11 @@ from tempfile import TemporaryDirectory
 from nnld.catalogs import Catalog, Key, Table
 from nnld.common import clock
 from nnld.search.jobs import Job, Outcome, Task
-from nnld.search.overnight.agenda import Agenda
-from nnld.search.overnight.crew import Crew
+from nnld.search.overnight.cells import Cell, CellQueue
 from nnld.search.overnight.night import Night
 from nnld.search.overnight.pools import Pool
 from nnld.search.overnight.processes import Reply
+from nnld.search.overnight.scheduler import Scheduler
 from nnld.search.overnight.status import StatusFile
 from nnld.search.shards import Shard, ShardResult, ShardTree, Siblings, root_shard
 
@@ -121,23 +121,23 @@ def _measure(sizes: Sequence[int], workers: int, seconds: float) -> list[list[st
             # The measured time leaves out the start and the last call of the run.
             start = clock() + seconds / 10
             pool, cpu = _SimulatedPool(workers, start, start + seconds), time.process_time()
-            agenda = Agenda([job], catalog, {}, print)
-            night = Night(agenda, Crew(pool, agenda, None, print), start + 1.05 * seconds)
+            queue = CellQueue([Cell(job)], catalog, print)
+            night = Night(queue, Scheduler(pool, queue, None, print), start + 1.05 * seconds)
             night.run(StatusFile(catalog), lambda status: None)
-            cpu, done = time.process_time() - cpu, size + agenda.tasks
+            cpu, done = time.process_time() - cpu, size + queue.tasks
             [checkpoint] = folder.glob("*.json")
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
             rows.append(
                 [
                     f"{size:,}",
                     f"{pool.busy / seconds:.0f} of {workers}",
-                    f"{1000 * cpu / max(agenda.tasks, 1):.1f} ms",
+                    f"{1000 * cpu / max(queue.tasks, 1):.1f} ms",
                     f"{job.free_shards:,}",
                     f"{checkpoint.stat().st_size / 1e6:.0f} MB",
                     f"{peak * (1 if sys.platform == 'darwin' else 1024) / 1e6:.0f} MB",
                 ]
             )
-            del job, agenda, night
+            del job, queue, night
     return rows
 
 

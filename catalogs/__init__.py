@@ -106,7 +106,16 @@ from .queries import (
     papers_bias,
     select,
 )
-from .storage import FORMAT, SHIPPED, Document, read_document, write_document
+from .storage import (
+    FORMAT,
+    SHIPPED,
+    Document,
+    LockError,
+    has_locks,
+    locked,
+    read_document,
+    write_document,
+)
 from .trust import (
     CatalogWarning,
     CheckReport,

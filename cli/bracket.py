@@ -64,8 +64,10 @@ def bracket(
     catalog: CatalogDir = None,
     as_json: Json = False,
 ) -> None:
-    """Bound the integral of a completely monotone function, with certainty."""
-    own = [read_noting(path).points() if path else None for path in (rule, upper, lower)]
+    """Bound the integral of a completely monotone function."""
+    paths = {"rule": rule, "upper": upper, "lower": lower}
+    sources = {name: read_noting(path) for name, path in paths.items() if path}
+    own = [sources[name].points() if name in sources else None for name in paths]
     # What the user's code prints must not mix with the result.
     with redirect_stdout(sys.stderr), progress("evaluating") as report:
         loader, variate = Loader(), None
@@ -92,20 +94,20 @@ def bracket(
             catalog=Catalog(catalog),
             progress=report,
         )
-    _print(result, as_json)
+    _print(result, {name: source.read_as for name, source in sources.items()}, as_json)
     note(f"note: {_conditions(result, variate, is_reversed=bool(decreasing))}")
     for remark in result.notes:
         note(f"note: {remark}")
 
 
-def _print(result: Bracket, as_json: bool) -> None:
+def _print(result: Bracket, read_as: dict[str, str], as_json: bool) -> None:
     names = ("lower", "upper", "width", "evaluations", "method", "check_evaluations")
     fields = {name: getattr(result, name) for name in names}
     if as_json:
         errors = {"error": result.error, "control_error": result.control_error}
         # Past the range of floats an error is a string, as the bounds then are.
         fields |= {name: float(size) if size < 1e308 else size for name, size in errors.items()}
-        print_json(fields | {"notes": result.notes})
+        print_json(fields | {"notes": result.notes, "read_as": read_as})
         return
     for name, side in (("lower", -1), ("upper", 1), ("width", 1)):
         value = fields[name]

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import json
 import logging
+import math
 import sys
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from typing import Any
 
 from ..common import Progress, exact_text, printable
+from ..common import counted as counted
 
 INTERRUPTED = 130
 """The exit status after Ctrl-C."""
@@ -23,8 +25,9 @@ def _plain(text: str) -> str:
 
 
 def note(text: str) -> None:
-    """Print a remark on stderr."""
-    print(_plain(text), file=sys.stderr)
+    """Print a remark on stderr. No work is given up because nobody reads that any more."""
+    with suppress(OSError):
+        print(_plain(text), file=sys.stderr)
 
 
 def print_json(fields: Mapping[str, Any]) -> None:
@@ -36,11 +39,6 @@ def _exact_string(value: object) -> str:
     if isinstance(value, Fraction):
         return str(value)
     raise TypeError(f"{type(value).__name__} has no JSON form")
-
-
-def counted(number: int, noun: str) -> str:
-    """Return "1 cell" or "2 cells"."""
-    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def print_fields(fields: Iterable[tuple[str, object]], least_width: int = 0) -> None:
@@ -114,9 +112,12 @@ def notices() -> Iterator[None]:
         logger.setLevel(level)
 
 
-def status_lines(interval: float = 10) -> Callable[[str], None]:
-    """Return a function that prints its line on stderr, but at most once in `interval` seconds."""
-    last = time.monotonic()
+def status_lines(interval: float = 10, *, first: float = math.inf) -> Callable[[str], None]:
+    """Return a function that prints its line on stderr, but at most once in `interval` seconds.
+
+    The first line may come sooner, after `first` seconds.
+    """
+    last = time.monotonic() - max(interval - first, 0)
 
     def show(line: str) -> None:
         nonlocal last

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..catalogs import Catalog, standing
-from ..common import InputError, printable
+from ..catalogs import KINDS, Catalog, standing
+from ..common import InputError, duration, printable
 from .options import CatalogDir, Json, Time, Workers
 from .output import counted, note, print_json, status_lines
-from .run_view import by_cause, cut, duration, headline, screen
+from .run_view import by_cause, cut, log_line, screen
 
 if TYPE_CHECKING:
     from ..search import RunStatus, Summary
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 app = typer.Typer()
 
 _LOG_SECONDS = 600.0  # between lines of progress in a log; a short run gets ten lines
+_FIRST_LOG_SECONDS = 120.0  # by which an exhaustive search has its estimate
 
 
 @app.command()
@@ -40,14 +41,31 @@ def overnight(
     fresh: Annotated[
         bool, typer.Option("--fresh", help="Ignore the shipped catalog, and find it all again.")
     ] = False,
+    seed: Annotated[
+        int | None, typer.Option(min=0, help="Of all rounds; by default a fresh one.")
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only say which cells would get the time, and why.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
-    """Improve the catalog until --time is up. The same command resumes after any stop."""
+    """Improve the catalog until --time is up.
+
+    The same command resumes after any stop.
+    """
     from ..search import read_plan, run_overnight
 
     if time_limit is None:
         raise InputError("say how long to run, such as --time 8h")
     cells, store = read_plan(plan) if plan else None, Catalog(catalog, shipped=not fresh)
+    if dry_run:
+        say = note if as_json else print
+        choice = run_overnight(
+            cells, time_limit=time_limit, catalog=store, workers=workers, log=say, dry_run=True
+        )
+        if as_json:
+            _print_json(choice)
+        return
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as on Ctrl-C
     try:
         with _watching(time_limit) as watch:
@@ -59,6 +77,7 @@ def overnight(
                 scheduler=scheduler,
                 log=lambda line: note(_stamped(line)),
                 watch=watch,
+                seed=seed,
             )
     finally:
         signal.signal(signal.SIGTERM, previous)
@@ -84,8 +103,8 @@ def _watching(time_limit: float) -> Iterator[Callable[[RunStatus], None]]:
 
     console = Console(file=sys.stderr)
     if not sys.stderr.isatty() or console.is_dumb_terminal:
-        show = status_lines(min(_LOG_SECONDS, time_limit / 10))
-        yield lambda status: show(_stamped(headline(status)))
+        show = status_lines(min(_LOG_SECONDS, time_limit / 10), first=_FIRST_LOG_SECONDS)
+        yield lambda status: show(_stamped(log_line(status)))
         return
     with Live(console=console, auto_refresh=False, transient=True, redirect_stdout=False) as live:
 
@@ -112,6 +131,10 @@ def _print_json(summary: Summary) -> None:
             "interrupted": summary.interrupted,
             "left_out": [{"worker": name, "cause": c} for name, c in summary.left_out.items()],
             "error": summary.error,
+            "seed": summary.seed,
+            "ruled_out": [key.fields | {"what": what} for key, what in summary.ruled_out.items()],
+            "first": [key.fields | {"seconds": s} for key, s in summary.first.items()],
+            "too_long": [key.fields | {"seconds": s} for key, s in summary.too_long.items()],
         }
     )
 
@@ -119,15 +142,17 @@ def _print_json(summary: Summary) -> None:
 def _print_text(summary: Summary, store: Catalog) -> None:
     """Print what improved and what failed, and count the rest, all within one screen."""
     improved = []
-    # A better net is the rarest news, and so is the last to be cut.
-    for key in sorted(summary.improved, key=lambda key: (key.kind != "nets", key)):
+    # The catalog lists its kinds with the rarest news first, which is then the last to be cut.
+    for key in sorted(summary.improved, key=lambda key: (list(KINDS).index(key.kind), key)):
         old, new = summary.improved[key]
-        improved.append(f"{key}: {standing(new)}" + (f"; was {standing(old)}" if old else ""))
+        improved.append(f"{key}: {standing(old)} -> {standing(new)}")
+    unfinished = [f"{key}: {what}" for key, what in summary.ruled_out.items()]
     failed = {str(key): cause for key, cause in summary.failed.items()}
     lines = [
-        *_section("Improved", improved, 10),
-        *_section("Failed", by_cause(failed), 4),
-        *_section("Workers left out", by_cause(summary.left_out), 3),
+        *_section("Improved", improved, 9),
+        *_section("Not finished", unfinished, 3),
+        *_section("Failed", by_cause(failed), 3),
+        *_section("Workers left out", by_cause(summary.left_out), 2),
     ]
     ending = "Stopped" if summary.interrupted else "Failed" if summary.error else "Finished"
     lines.append(

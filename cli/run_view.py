@@ -7,23 +7,10 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from ..common import printable
+from ..common import duration, printable
 
 if TYPE_CHECKING:
     from ..search import CellStatus, RunStatus
-
-
-def duration(seconds: float) -> str:
-    """Return a time as --time would take it, in its two largest units.
-
-    >>> duration(42), duration(90), duration(8 * 3600 + 300)
-    ('42s', '1m30s', '8h05m')
-    """
-    minutes, rest = divmod(round(max(seconds, 0)), 60)
-    hours, minutes = divmod(minutes, 60)
-    if hours:
-        return f"{hours}h{minutes:02}m"
-    return f"{minutes}m{rest:02}s" if minutes else f"{rest}s"
 
 
 def headline(status: RunStatus) -> str:
@@ -38,6 +25,8 @@ def headline(status: RunStatus) -> str:
     ]
     if states["failed"]:
         counts.append(f"{states['failed']} failed")
+    if status.compiling and status.state == "running":
+        counts.append("compiling kernels, which does not count against the time")
     if status.state == "running":
         counts.insert(
             0,
@@ -46,6 +35,13 @@ def headline(status: RunStatus) -> str:
             else "waiting for a worker",
         )
     return ", ".join(counts)
+
+
+def log_line(status: RunStatus) -> str:
+    """Return the headline, and the progress of the cell that has the most workers."""
+    busiest = max(status.cells, key=lambda cell: cell.workers)
+    progress = progress_of(busiest, status.updated) if busiest.workers else ""
+    return f"{headline(status)}; {busiest.key}: {progress}" if progress else headline(status)
 
 
 def screen(status: RunStatus, height: int | None) -> list[str]:
@@ -59,7 +55,7 @@ def screen(status: RunStatus, height: int | None) -> list[str]:
     cells = sorted(
         status.cells, key=lambda c: (-c.workers, not c.cause, not c.improved, -c.seconds)
     )
-    heading, *rows = _aligned([_HEADING, *map(_row, cells)])
+    heading, *rows = _aligned([_HEADING, *(_row(cell, status.updated) for cell in cells)])
     room = height and max(2, height - len(lines) - 2)
     return [*map(printable, [*lines, "", heading, *cut(rows, room)])]
 
@@ -83,7 +79,7 @@ def by_cause(causes: Mapping[str, str]) -> list[str]:
 
 
 def _timing(status: RunStatus) -> str:
-    used = duration(status.updated - status.started)
+    used = duration(status.updated - status.started if status.seconds is None else status.seconds)
     if status.state == "killed":
         return f"No run is active. The last was killed after {used}, at {_date(status.updated)}."
     if status.state != "running":
@@ -100,19 +96,35 @@ def _date(moment: float) -> str:
     return time.strftime("%Y-%m-%d %H:%M", time.localtime(moment))
 
 
-_HEADING = ["cell", "workers", "time", "done (est.)", "bounds"]
+_HEADING = ["cell", "workers", "time", "progress", "bounds"]
 
 
-def _row(cell: CellStatus) -> list[str]:
-    share = cell.estimated_share_done
+def _row(cell: CellStatus, now: float) -> list[str]:
     bounds = f"* {cell.standing}" if cell.improved else cell.standing
     return [
         str(cell.key),
         str(cell.workers or ""),
         duration(cell.total_seconds),
-        "" if share is None else f"~{min(share, 0.99):.0%}",
+        progress_of(cell, now),
         f"{bounds}; failed: {cell.cause}" if cell.cause else bounds,
     ]
+
+
+def progress_of(cell: CellStatus, now: float) -> str:
+    """Return the share done and the time left, or else the gain so far and when it last came."""
+    parts = []
+    if cell.estimated_share_done is not None:
+        share = min(cell.estimated_share_done, 0.99)
+        parts.append(f"~{share:.0%} done" if share >= 0.01 else f"~{100 * share:.1g}% done")
+    if cell.estimated_seconds_left is not None:
+        parts.append(f"~{duration(cell.estimated_seconds_left / max(cell.workers, 1))} left")
+    if cell.gain:
+        parts.append(f"gained {100 * cell.gain:.2g}%")
+    elif cell.gain is not None and cell.seconds and not cell.improved:
+        parts.append("no gain")
+    if cell.gain is not None and cell.last_gain:
+        parts.append(f"last {duration(now - cell.last_gain)} ago")
+    return ", ".join(parts)
 
 
 def _aligned(rows: list[list[str]]) -> list[str]:

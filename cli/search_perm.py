@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -10,8 +9,17 @@ from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
-from ..catalogs import MAX_ARRAY_BASE, ArrayRecord, Catalog, Figure, Key, describe, is_improvement
-from ..common import InputError, InvariantError, UndecidedError, integer
+from ..catalogs import (
+    MAX_ARRAY_BASE,
+    ArrayRecord,
+    Catalog,
+    Figure,
+    Key,
+    describe,
+    is_improvement,
+    origin,
+)
+from ..common import InputError, InvariantError, UndecidedError, clock, integer
 from ..pointsets import PermutationArray
 from ..verify import box_below
 from .files import read_noting
@@ -55,7 +63,8 @@ def perm(
     """
     from ..search import check_array_size, improve_array
 
-    given = read_noting(extend, format="array").content if extend else None
+    source = read_noting(extend, format="array") if extend else None
+    given = source.content if source else None
     if given is not None and not isinstance(given, PermutationArray):
         raise InputError(f"{extend}: --extend needs a permutation array")
     if m is None:
@@ -75,13 +84,14 @@ def perm(
     }
     command = f"nnld search perm --m {m} --d {d} --objective {objective}"
     command = " ".join([command, *(option for option, is_given in options.items() if is_given)])
-    show, started = status_lines(5), time.monotonic()
+    show, started = status_lines(5), clock()
+    start = None if fresh or unaided or given else before
     attempt = improve_array(
         m,
         d,
         objective,
-        None if fresh else before,
-        command,
+        start,
+        origin(command, seed=seed, started_from=start.digest if start else None),
         base=base,
         extend=given,
         closed_form=not unaided,
@@ -109,10 +119,11 @@ def perm(
     if given is not None:  # the cell's bounds do not tell what the given columns allow
         described = replace(described.with_fields(**changes), bounds=())
     account = [
-        Figure("search", _account(result, unaided, time.monotonic() - started)),
+        Figure("search", _account(result, unaided, clock() - started)),
         Figure("verifier", _verdict(record)),
     ]
     fields = described.fields | changes | {"improved": improved}
+    fields |= {"read_as": source.read_as} if source else {}
     # Printing comes first, so that a full disk does not cost the result.
     print_description(replace(described, fields=fields, account=tuple(account)), as_json)
     if described.optimality == "open":

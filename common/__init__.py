@@ -21,7 +21,7 @@ from .errors import (
     printable,
 )
 from .fields import MAX_TABLE_ORDER, field_tables, import_galois
-from .interruptible import interruptibly
+from .interruptible import interruptibly, result_of
 from .limits import (
     MAX_BASE,
     MAX_COORDINATES,
@@ -36,8 +36,8 @@ from .limits import (
     check_denominator,
     check_size,
 )
-from .numbers import SHORT_DENOMINATOR, exact_text, to_decimal
 from .loading import plain_is_cheaper, plain_work, prefer_kernels
+from .numbers import SHORT_DENOMINATOR, counted, duration, exact_text, to_decimal
 from .resources import deadline_after, parse_duration, time_left, worker_count
 from .sizes import Sizes, parse_sizes
 

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import os
 import secrets
+import time
 from contextlib import suppress
 from pathlib import Path
 
 from .aliases import PathLike
 from .errors import InputError, LimitError
+
+_REPLACING_PAUSES = (0.01, 0.03, 0.1, 0.3, 1.0)  # seconds
 
 
 def read_bytes(path: PathLike, limit: int) -> bytes:
@@ -39,13 +42,22 @@ def write_atomically(path: PathLike, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        os.replace(temporary, target)
+        _replace(temporary, target)
         _sync_folder(target.parent)
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def _replace(source: Path, target: Path) -> None:
+    """Rename, with patience: Windows refuses for as long as any reader has the target open."""
+    for pause in _REPLACING_PAUSES:
+        with suppress(PermissionError):
+            return os.replace(source, target)
+        time.sleep(pause)
+    return os.replace(source, target)
 
 
 def _sync_folder(folder: Path) -> None:

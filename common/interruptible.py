@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+
+_WAKING_SECONDS = 0.1
 
 
 def interruptibly(is_long: bool, function: Callable[..., T], *arguments: Any) -> T:
@@ -23,4 +25,11 @@ def interruptibly(is_long: bool, function: Callable[..., T], *arguments: Any) ->
             outcome.set_exception(error)
 
     threading.Thread(target=run, daemon=True).start()
-    return outcome.result()
+    return result_of(outcome)
+
+
+def result_of(future: Future[T]) -> T:
+    """Wait for a result. On Windows, Ctrl-C cannot interrupt a wait that has no time limit."""
+    while not wait([future], _WAKING_SECONDS).done:
+        pass
+    return future.result()

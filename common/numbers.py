@@ -1,4 +1,4 @@
-"""Exact values of any size as text. Every command, table and page prints them through these."""
+"""Numbers as text. Every command, table and page prints them through these."""
 
 from __future__ import annotations
 
@@ -35,3 +35,24 @@ def exact_text(value: Fraction, *, in_full: bool = False, digits: int = 6, side:
         return str(value)
     text = to_decimal(value, digits, side)
     return f"{text} ({value})" if in_full or value.denominator < SHORT_DENOMINATOR else text
+
+
+def counted(number: int, noun: str) -> str:
+    """Return "1 cell" or "2 cells"."""
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def duration(seconds: float) -> str:
+    """Return a time as --time would take it, in its two largest units; a long one in days or years.
+
+    >>> duration(42), duration(90), duration(8 * 3600 + 300), duration(1e6), duration(1e12)
+    ('42s', '1m30s', '8h05m', '12d', '3.2e+04 years')
+    """
+    days = seconds / 86400
+    if days >= 4:
+        return f"{days:.0f}d" if days < 1000 else f"{days / 365.25:.2g} years"
+    minutes, rest = divmod(round(max(seconds, 0)), 60)
+    hours, minutes = divmod(minutes, 60)
+    if hours:
+        return f"{hours}h{minutes:02}m"
+    return f"{minutes}m{rest:02}s" if minutes else f"{rest}s"

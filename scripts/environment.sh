@@ -1,9 +1,15 @@
-# Sourced by the launchers. Sets $root and $venv, and defines `prepare EXTRAS`, which creates the
+# Sourced by the launchers. Sets $root and $bin, and defines `prepare EXTRAS`, which creates the
 # virtual environment on first use and installs again whenever pyproject.toml has changed.
 # NNLD_PYTHON picks the interpreter, NNLD_VENV the folder.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=${NNLD_VENV:-$root/.venv}
+
+# Windows, under Git Bash, has the programs of an environment in Scripts.
+case $OSTYPE in
+    msys* | cygwin*) bin=$venv/Scripts ;;
+    *) bin=$venv/bin ;;
+esac
 
 find_python() {
     local candidate
@@ -25,10 +31,10 @@ prepare() {
         return
     fi
     echo "Installing nnld[$1] in $venv (once; it takes a minute or two)" >&2
-    if [ ! -x "$venv/bin/pip" ]; then
+    if [ ! -x "$bin/pip" ]; then
         python=$(find_python)
         "$python" -m venv "$venv" >&2
     fi
-    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check -e "$root[$1]" >&2
+    "$bin/python" -m pip install --quiet --disable-pip-version-check -e "$root[$1]" >&2
     cp "$root/pyproject.toml" "$stamp"
 }

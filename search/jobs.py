@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import msgspec
+
 from ..catalogs import Checked, Key, Record, combine
 from ..common import UndecidedError, clock, time_left
 from .shards import Shard, ShardResult, ShardTree, root_shard
@@ -33,6 +35,14 @@ class Task:
     tree: ShardTree | None = None
     shard: Shard | None = None
     is_round: bool = False
+
+
+class Pace(msgspec.Struct, frozen=True):
+    """How many rounds a cell has been given in all runs, and what the last one took."""
+
+    rounds: int = 0
+    steps: int = 0
+    seconds: float = 0.0
 
 
 def run_within(run: Callable[[float], Outcome], seconds: float) -> Outcome:
@@ -66,7 +76,7 @@ class Job(ABC):
     ) -> None:
         self.key, self.record, self.command = key, record, command
         self.seed = 0  # of the run; with the number of a round it gives the seed of that
-        self.rounds = 0  # handed out, in all runs
+        self.pace = Pace()
         self._checkpoints = checkpoints
         self._trees: dict[str, ShardTree] = {}
         self._current: list[ShardTree] = []  # the searches that the last `take` looked at

@@ -6,20 +6,35 @@ finds, and ``nnld search round`` finds the same again. The time only chooses the
 
 from __future__ import annotations
 
+import re
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from ..catalogs import SIGN_WORDS, Checked, Key, Origin, Record, digest_of, origin
-from ..common import clock, deadline_after
+from msgspec.structs import replace
+
+from ..catalogs import (
+    SHIPPED,
+    SIGN_WORDS,
+    Catalog,
+    Checked,
+    Key,
+    Origin,
+    Record,
+    check_once,
+    digest_of,
+    origin,
+    read_document,
+    write_document,
+)
+from ..common import InputError, brief, clock, deadline_after
 from .jobs import Job, Outcome, Task
 from .shards import root_shard
 
-_LONGEST_SECONDS = (
-    300.0  # that a round is planned to take; a stop loses the rounds that are running
-)
+_LONGEST_SECONDS = 300.0  # that a round is planned to take; a stop loses the running rounds
 _LAST_SHARE = 0.7  # of the time that is left to a run; steps do not all take equally long
+_SEED_DIGITS = 7  # hexadecimal; every solver takes a seed of 28 bits
 _DIGEST_DIGITS = 16  # that name a start in a command
 
 
@@ -57,9 +72,6 @@ class RoundsJob(Job):
         super().__init__(key, record, command, checkpoints)
         # Formats 1 and 2 kept the time of a cell's rounds in a checkpoint, which still counts.
         self._tree(root_shard({"search": "rounds", "cell": key}))
-        self._current = []
-        self._step_seconds = 0.0  # as the last round measured them
-        self._steps = self.first_steps
 
     @staticmethod
     @abstractmethod
@@ -70,27 +82,49 @@ class RoundsJob(Job):
         """
 
     def _next_task(self) -> Task:
-        self.rounds += 1
-        seed = int(digest_of([self.seed, self.key, self.rounds])[:7], 16)
-        this = Round(self.key, self.record, seed, self._steps)
-        return Task(partial(_play, type(self), this, self._step_seconds), is_round=True)
+        self.pace = replace(self.pace, rounds=self.pace.rounds + 1)
+        seed = int(digest_of([self.seed, self.key, self.pace.rounds])[:_SEED_DIGITS], 16)
+        this = Round(self.key, self.record, seed, 2 * self.pace.steps or self.first_steps)
+        step_seconds = self.pace.seconds / max(self.pace.steps, 1)
+        return Task(partial(_play, type(self), this, step_seconds), is_round=True)
 
     def finish(self, task: Task, outcome: Outcome, *, save: bool = True) -> None:
         super().finish(task, outcome, save=save)
         if outcome.steps:
-            self._step_seconds = outcome.seconds / outcome.steps
-            self._steps = _halved_to_fit(2 * outcome.steps, self._step_seconds, _LONGEST_SECONDS)
-
-
-def _halved_to_fit(steps: int, step_seconds: float, seconds: float) -> int:
-    while steps > 1 and steps * step_seconds > seconds:
-        steps //= 2
-    return steps
+            self.pace = replace(self.pace, steps=outcome.steps, seconds=outcome.seconds)
 
 
 def _play(job: type[RoundsJob], planned: Round, step_seconds: float, seconds: float) -> Outcome:
-    steps = _halved_to_fit(planned.steps, step_seconds, _LAST_SHARE * seconds)
+    steps = planned.steps
+    while steps > 1 and steps * step_seconds > min(_LONGEST_SECONDS, _LAST_SHARE * seconds):
+        steps //= 2
     this, started = Round(planned.key, planned.start, planned.seed, steps), clock()
     checked = job.play(this, deadline_after(seconds))
     start = this.start if checked else None
     return Outcome(checked, start=start, steps=steps, seconds=clock() - started)
+
+
+def keep_start(catalog: Catalog, start: Record) -> None:
+    """Keep a record that a round has improved on, so that the round can be repeated."""
+    path = _path_of_start(catalog, start.digest)
+    if not path.exists():
+        write_document(path, start)
+
+
+def find_start(catalog: Catalog, key: Key, digest: str) -> Record:
+    """Return the verified record of a cell that has this digest, or raise `InputError`."""
+    if not re.fullmatch(f"[0-9a-f]{{{_DIGEST_DIGITS},64}}", digest):
+        raise InputError(f"a digest has {_DIGEST_DIGITS} to 64 hex digits, not {brief(digest)}")
+    path = _path_of_start(catalog, digest)
+    kept = [check_once(read_document(path, Record), None).record] if path.exists() else []
+    for record in (*kept, catalog.get(key), Catalog(SHIPPED).get(key)):
+        if record and record.key == key and record.digest.startswith(digest):
+            return record
+    raise InputError(
+        f"no record of {key} has the digest {digest}; a night keeps it as {path.name} in the "
+        f"folder {path.parent.name} of its catalog, so give that catalog with --catalog"
+    )
+
+
+def _path_of_start(catalog: Catalog, digest: str) -> Path:
+    return catalog.folder / "starts" / f"{digest[:_DIGEST_DIGITS]}.json"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
@@ -77,6 +78,11 @@ class RecordKind(ABC, Generic[R]):
     @abstractmethod
     def rank(self, record: R) -> Any:
         """Return what orders the witnesses of a cell, the best first."""
+
+    def score(self, record: R) -> Fraction:
+        """Return the positive number that rounds lower, by which a night measures its gains."""
+        rank = self.rank(record)
+        return Fraction(rank[0] if isinstance(rank, tuple) else rank)
 
     def merit(self, record: R) -> object:
         """Return what has to change for a record to count as an improvement."""

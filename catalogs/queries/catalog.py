@@ -17,6 +17,7 @@ from ...common import (
     instance,
     integer,
     path_of,
+    seconds,
     worker_count,
 )
 from .. import trust
@@ -27,6 +28,7 @@ from ..kinds.nets import NetRecord
 from ..kinds.perm import MAX_ARRAY_BASE, ArrayRecord, Objective, best_known_array
 from ..kinds.rule import RuleRecord
 from ..kinds.sets import SetRecord
+from ..storage import LOCK_SECONDS
 from ..trust import Beliefs, CheckReport, as_record
 
 
@@ -221,7 +223,13 @@ class Catalog:
         """
         return self._beliefs.records(_kind_or_none(kind))
 
-    def add(self, record: Record | Checked, *, workers: int | None = None) -> bool:
+    def add(
+        self,
+        record: Record | Checked,
+        *,
+        workers: int | None = None,
+        lock_seconds: float = LOCK_SECONDS,
+    ) -> bool:
         """Verify a record, and store what is better in it than in `folder`.
 
         Parameters
@@ -230,6 +238,8 @@ class Catalog:
             Of any kind.
         workers : int, optional
             The cores to verify with, by default all.
+        lock_seconds : float
+            How long to wait for another writer.
 
         Returns
         -------
@@ -241,10 +251,12 @@ class Catalog:
         CheckError
             If the record is wrong, or if a known witness, shipped or derived, beats its bound.
         InputError
-            If the file of its cell is damaged. It is never overwritten.
+            If the file of its cell is damaged. It is never overwritten. Or if the folder
+            stays locked; the message then says where the record is kept.
         """
         offered = record if isinstance(record, Checked) else as_record("record", record)
-        return trust.add(self._beliefs, offered, worker_count(workers))
+        lock_seconds = seconds("lock_seconds", lock_seconds)
+        return trust.add(self._beliefs, offered, worker_count(workers), lock_seconds)
 
     def merge(
         self, other: PathLike, *, workers: int | None = None, progress: Progress | None = None

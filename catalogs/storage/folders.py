@@ -1,9 +1,7 @@
-"""The folder of a catalog: a file for each cell, and a lock for writers."""
+"""The folder of a catalog: a file for each cell."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, get_args
 
@@ -31,13 +29,3 @@ def read_record(path: Path, record_type: Any, *, trusting: bool = False) -> Any:
             "rename it or move it away"
         )
     return record
-
-
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Keep other writers out of a catalog, and make its folder if need be."""
-    from filelock import FileLock
-
-    folder.mkdir(parents=True, exist_ok=True)
-    with FileLock(folder / ".lock"):
-        yield

@@ -2,18 +2,28 @@
 
 from __future__ import annotations
 
+import secrets
+from contextlib import suppress
 from pathlib import Path
 
 from ...common import CheckError, InputError, NnldError, Progress
 from ..base import Checked, Key
 from ..kinds import KINDS, Record
-from ..storage import files_in, locked, read_record, write_document
+from ..storage import LOCK_SECONDS, LockError, files_in, locked, read_record, write_document
 from .beliefs import Beliefs
 from .checks import check_once
 from .combining import adds_to, as_stored, combine
 
+_LOCK = ".lock"
+_SPARE = f"unmerged-{secrets.token_hex(4)}"  # this process needs no lock to write there
 
-def add(beliefs: Beliefs, offered: Record | Checked, workers: int | None) -> bool:
+
+def add(
+    beliefs: Beliefs,
+    offered: Record | Checked,
+    workers: int | None,
+    lock_seconds: float = LOCK_SECONDS,
+) -> bool:
     """Verify a record, and store what is better in it. Return whether the folder changed."""
     given = offered.record if isinstance(offered, Checked) else offered
     new, key = as_stored(given), given.key
@@ -26,12 +36,24 @@ def add(beliefs: Beliefs, offered: Record | Checked, workers: int | None) -> boo
     if not isinstance(offered, Checked):
         check_once(given, workers, beliefs.shipped(key))
     beliefs.require_unbeaten(given)
-    if improved() is None:  # asked before the lock too, as the old record may need verifying
-        return False
-    with locked(beliefs.folder):
-        best = improved()
-        if best:
-            write_document(beliefs.folder / key.path, best)
+    spare = beliefs.folder / _SPARE
+    best = improved()  # asked before the lock too, as the old record may need verifying
+    if best is not None:
+        try:
+            with locked(beliefs.folder / _LOCK, lock_seconds):
+                best = improved()
+                if best is not None:
+                    write_document(beliefs.folder / key.path, best)
+        except LockError as error:
+            write_document(spare / key.path, new)
+            raise LockError(
+                f"{error}; what was found is kept for nnld catalog merge {spare} "
+                f"--catalog {beliefs.folder}"
+            ) from None
+    with suppress(OSError):  # an earlier offer may have been kept there
+        (spare / key.path).unlink()
+        (spare / key.kind).rmdir()
+        spare.rmdir()
     return best is not None
 
 
@@ -69,7 +91,7 @@ def prune(beliefs: Beliefs) -> list[Key]:
         kind, path = KINDS[key.kind], beliefs.folder / key.path
         if not kind.has_bounds or beliefs.own(key) is None:  # verifies, outside the lock
             continue
-        with locked(beliefs.folder):
+        with locked(beliefs.folder / _LOCK):
             kept = kind.pruned(beliefs.own(key), path, beliefs)
             if kept is None:
                 path.unlink()

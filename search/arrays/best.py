@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -153,6 +153,7 @@ def search_array(
     seed: int = 0,
     closed_form: bool = True,
     base: int = 2,
+    steps: int | None = None,
     report: Callable[[ArrayResult], None] | None = None,
 ) -> ArrayResult:
     """Find an m by d array of largest rho, and among those one of least spectrum, bias or D*.
@@ -179,6 +180,9 @@ def search_array(
         models. Without them CP-SAT has to prove both unaided, which it can for small sizes only.
     base : int
         The base of the bias and of D*, at most 256.
+    steps : int, optional
+        A limit on the effort. On one core, and with no time limit, the result then depends on the
+        arguments alone.
     report : callable, optional
         Called now and then with the result so far.
 
@@ -192,6 +196,10 @@ def search_array(
     InputError
         For an argument of the wrong kind, or a size past the limits.
 
+    See Also
+    --------
+    nnld.Catalog.array : The best known array, with no search.
+
     Examples
     --------
     >>> result = search_array(9, 3)
@@ -204,6 +212,8 @@ def search_array(
     effort = Effort(
         deadline_after(time_limit), worker_count(workers), integer("seed", seed, least=0)
     )
+    if steps is not None:
+        effort.steps = integer("steps", steps)
     closed_form, report = flag("closed_form", closed_form), callback("report", report)
     given = None if extend is None else _table_of_given(as_array(extend), m, d)
     known = None
@@ -296,17 +306,19 @@ class _TieBreak:
             best.bound, best.evidence = spectrum_terms(best.array), "exhaustive run"
         elif self.given is not None:
             models.minimise_spectrum_by_rows(best, self.given, self.effort)
-        elif groups := models.possible_groups(m, d, best.rho):
-            models.minimise_spectrum_by_groups(best, groups, self.effort)
+        else:
+            groups = models.possible_groups(m, d, best.rho)
+            if groups:
+                models.minimise_spectrum_by_groups(best, groups, self.effort)
 
     def by_value(self, objective: Objective, base: int) -> None:
         from . import descent, models, screens
 
         best, (m, d) = self.best, (self.best.array.m, self.best.array.d)
-        deadline, workers, seed = astuple(self.effort)
+        effort = self.effort
         screen: screens.Screen = screens.BiasScreen(base)
         if objective == "star":
-            screen = screens.StarScreen(m, d, deadline, workers, base)
+            screen = screens.StarScreen(m, d, effort.deadline, effort.workers, base)
         best.measure = lambda array: (array_bias(array, base),)  # for what the solver offers
         for array in self._starts():
             best.offer(array, (screen.exact(row_numbers(array)),))
@@ -314,7 +326,8 @@ class _TieBreak:
             return
         best.bound, best.evidence = (), "solver's claim"  # a bound that is not met helps no further
         is_linear = objective == "bias" and 2 <= d <= 3 and self.given is None
-        if is_linear and (groups := models.possible_groups(m, d, best.rho)):
+        groups = models.possible_groups(m, d, best.rho) if is_linear else None
+        if groups:
             models.minimise_bias_by_groups(best, groups, base, self.effort)
         if best.bound:
             return
@@ -322,11 +335,11 @@ class _TieBreak:
         if self.given is None:  # the local search needs the same names for the symbols
             best.array = in_reading_order(best.array.rows)
         if descent.enumeration_size(fixed, best.rho) <= _ENUMERABLE:
-            descent.descend(best, screen, fixed, seed, deadline, patience=3)
-            descent.enumerate_all(best, screen, fixed, deadline)
+            descent.descend(best, screen, fixed, effort, patience=3)
+            descent.enumerate_all(best, screen, fixed, effort)
         else:
-            patience = _PATIENCE if deadline == math.inf else math.inf
-            descent.descend(best, screen, fixed, seed, deadline, patience)
+            patience = _PATIENCE if effort.deadline == effort.steps == math.inf else math.inf
+            descent.descend(best, screen, fixed, effort, patience)
 
     def _top_rows(self) -> RowTable:
         """Fix the top rho // 2 rows. Their symbols are distinct, so this only names them.
@@ -373,7 +386,8 @@ def complete_array(
     ((1, 3), (2, 2), (3, 1))
     """
     fixed, deadline = table_of_partial(partial), deadline_after(time_limit)
-    if (rho := integer("rho", rho)) > fixed.shape[1]:
+    rho = integer("rho", rho)
+    if rho > fixed.shape[1]:
         return None
     table = fill_by_matching(fixed, rho)
     if table is None and np.count_nonzero(~fixed.all(axis=1)) > 1:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations
@@ -12,11 +11,12 @@ import numpy as np
 
 from ...common import Ints
 from ...verify import row_numbers
-from .incumbent import Incumbent
+from .incumbent import Effort, Incumbent
 from .matching import RowTable, array_from_table, first_rows
 from .screens import Screen
 
 _BATCH = 1 << 14
+_TOLERANCE = 0.002  # the mean share by which a new home may be worse than the last
 
 
 def _keeping_rho(batch: Ints, rho: int) -> Ints:
@@ -44,36 +44,41 @@ def _improvements(
     screen: Screen, batch: Ints, value: Fraction
 ) -> Iterator[tuple[RowTable, Fraction]]:
     """Yield ever better members of a batch; the last is the best."""
-    while len(batch := screen.survivors(batch, value)):
-        table, batch = batch[0], batch[1:]
-        if (exact := screen.exact(table)) < value:
+    batch = screen.survivors(batch, value)
+    while len(batch):
+        exact = screen.exact(batch[0])
+        if exact < value:
             value = exact
-            yield table, value
+            yield batch[0], value
+        batch = screen.survivors(batch[1:], value)
 
 
 def descend(
-    best: Incumbent, screen: Screen, fixed: RowTable, seed: int, deadline: float, patience: float
+    best: Incumbent, screen: Screen, fixed: RowTable, effort: Effort, patience: float
 ) -> None:
     """Iterate descents from perturbed arrays, until `patience` of them in a row bring nothing."""
-    random, rho, idle = np.random.default_rng(seed), best.rho, 0
+    random, rho, idle = np.random.default_rng(effort.seed), best.rho, 0
     home = table = row_numbers(best.array)
     home_value = screen.exact(home)
-    while idle < patience and time.monotonic() < deadline:
+    while idle < patience:
         step: tuple[RowTable, Fraction] | None = (table, screen.exact(table))
-        while step and time.monotonic() < deadline:
+        while step:
             table, value = step
             if best.score is None or (value,) < best.score:
                 best.offer(array_from_table(table), (value,))
                 idle = 0
+            if not effort.take_step():
+                return
             batch = random.permutation(_neighbours(table, fixed, rho))
             step = next(_improvements(screen, batch, value), None)
             # Slightly worse homes are accepted, or the search would circle one local optimum.
-            if step is None and value < home_value * (1 + random.exponential(0.002)):
+            if step is None and value < home_value * (1 + random.exponential(_TOLERANCE)):
                 home, home_value = table, value
         idle, table = idle + 1, home
         best.on_progress()
         for _ in range(random.integers(2, 7)):
-            if not len(batch := _neighbours(table, fixed, rho)):
+            batch = _neighbours(table, fixed, rho)
+            if not len(batch):
                 return
             table = batch[random.integers(len(batch))]
 
@@ -100,7 +105,7 @@ def _columns(fixed: RowTable, j: int, rho: int) -> Ints:
     return columns
 
 
-def enumerate_all(best: Incumbent, screen: Screen, fixed: RowTable, deadline: float) -> None:
+def enumerate_all(best: Incumbent, screen: Screen, fixed: RowTable, effort: Effort) -> None:
     """Try every table that extends `fixed` and keeps rho, and so prove the incumbent best.
 
     It starts after the tables that `best.enumerated` counts, and keeps that count.
@@ -112,7 +117,7 @@ def enumerate_all(best: Incumbent, screen: Screen, fixed: RowTable, deadline: fl
     choices[0] = choices[0][(np.diff(unplaced, axis=1) > 0).all(axis=1)]
     total = math.prod(map(len, choices))
     for start in range(best.enumerated, total, _BATCH):
-        if time.monotonic() >= deadline:
+        if not effort.take_step():
             return
         picks = np.unravel_index(np.arange(start, min(start + _BATCH, total)), [*map(len, choices)])
         batch = np.stack([c[pick] for c, pick in zip(choices, picks, strict=True)], axis=1)

@@ -8,19 +8,29 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ...catalogs import ScoreEvidence
+from ...common import clock
 from ...pointsets import PermutationArray
 from ...verify import array_rho, spectrum_terms
 
 Score = tuple[Fraction | int, ...]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Effort:
-    """How long, on how many cores and with which seed a search is to run."""
+    """How long, on how many cores and with which seed a search is to run.
+
+    A step is one look at all neighbours of an array, or one batch of an enumeration.
+    """
 
     deadline: float = math.inf
     workers: int = 1
     seed: int = 0
+    steps: float = math.inf  # that are left
+
+    def take_step(self) -> bool:
+        """Return whether there is time and effort left for a step, and count it."""
+        self.steps -= 1
+        return self.steps >= 0 and clock() < self.deadline
 
 
 @dataclass

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import cast
@@ -14,14 +13,14 @@ from ...catalogs import (
     STAR_SECONDS,
     ArrayRecord,
     Checked,
-    Key,
     Objective,
-    Record,
+    Origin,
     check_once,
     combine,
 )
+from ...common import UndecidedError, time_left
 from ...pointsets import PermutationArray
-from ..jobs import RoundsJob
+from ..rounds import Round, RoundsJob
 from .best import ArrayResult, search_array
 
 _STAR_AFTER_CTRL_C = 0.5  # seconds
@@ -41,7 +40,7 @@ def improve_array(
     d: int,
     objective: Objective,
     known: ArrayRecord | None,
-    command: str,
+    made_by: Origin,
     *,
     base: int = 2,
     extend: PermutationArray | None = None,
@@ -49,6 +48,7 @@ def improve_array(
     time_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
+    steps: int | None = None,
     report: Callable[[ArrayResult], None] | None = None,
 ) -> Attempt:
     """Run `search_array` from the known record, unless columns are given or no help is wanted."""
@@ -64,6 +64,7 @@ def improve_array(
         seed=seed,
         closed_form=closed_form,
         base=base,
+        steps=steps,
         report=report,
     )
     # The known array need not be measured again, nor take a new origin.
@@ -71,7 +72,9 @@ def improve_array(
     star_seconds = min(STAR_SECONDS, math.inf if time_limit is None else max(time_limit / 4, 0.5))
     if result.interrupted:
         star_seconds = _STAR_AFTER_CTRL_C
-    record = result.record(command, star_seconds=0 if is_same else star_seconds, workers=workers)
+    record = result.record("", star_seconds=0 if is_same else star_seconds, workers=workers)
+    bound = record.bound and replace(record.bound, origin=made_by)
+    record = replace(record, origin=made_by, bound=bound)
     if start is not None and is_same:
         record = combine(start, replace(start, bound=record.bound, enumerated=record.enumerated))
     unfit = None
@@ -82,22 +85,27 @@ def improve_array(
     return Attempt(result, record, unfit)
 
 
-def _round(
-    key: Key, known: Record | None, command: str, number: int, seconds: float, _left: float
-) -> tuple[Checked | None, bool]:
-    old, started = cast(ArrayRecord | None, known), time.monotonic()
-    objective = cast(Objective, key.variant)
-    attempt = improve_array(
-        key.m, key.d, objective, old, command, time_limit=seconds, workers=1, seed=number
-    )
-    # A search that ends well before its limit has no more to try. CP-SAT stops a little early.
-    goes_on = not attempt.result.optimal and time.monotonic() - started >= seconds / 2
-    if attempt.unfit or attempt.record == old:
-        return None, goes_on
-    return check_once(attempt.record, workers=1, trusted=old), goes_on
-
-
 class ArrayJob(RoundsJob):
-    """Each round starts from the best known array, with a new seed, and resumes the enumeration."""
+    """Each round descends from the best known array, and resumes the enumeration."""
 
-    round = staticmethod(_round)
+    first_steps = 32
+
+    @staticmethod
+    def play(this: Round, deadline: float) -> Checked | None:
+        key, old = this.key, cast(ArrayRecord | None, this.start)
+        attempt = improve_array(
+            key.m,
+            key.d,
+            cast(Objective, key.variant),
+            old,
+            this.origin,
+            time_limit=time_left(deadline),
+            workers=1,
+            seed=this.seed,
+            steps=this.steps,
+        )
+        if time_left(deadline) == 0 and not attempt.result.optimal:
+            raise UndecidedError("the time ran out before the last step of the round")
+        if attempt.unfit or attempt.record == old:
+            return None
+        return check_once(attempt.record, workers=1, trusted=old)

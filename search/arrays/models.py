@@ -18,6 +18,7 @@ from .incumbent import Effort, Incumbent
 from .matching import RowTable, array_from_table
 from .solver import MAX_COEFFICIENT_SUM, Status, Values, solve
 
+_WORK_OF_A_STEP = 0.05  # in CP-SAT's deterministic time, whose unit is about a second
 _MOST_GROUPS = 100_000
 _MOST_PAIRS = 100_000  # (symbol, two columns, weight) indicators in the model over rows
 
@@ -25,7 +26,8 @@ _MOST_PAIRS = 100_000  # (symbol, two columns, weight) indicators in the model o
 def _solve(
     best: Incumbent, model: CpModel, take: Callable[[Values], None], effort: Effort
 ) -> Status:
-    return solve(model, take, effort.deadline, effort.workers, effort.seed, best.on_progress)
+    work = effort.steps * _WORK_OF_A_STEP
+    return solve(model, take, effort.deadline, effort.workers, effort.seed, best.on_progress, work)
 
 
 class RowModel:

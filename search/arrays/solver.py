@@ -41,8 +41,12 @@ def solve(
     workers: int,
     seed: int = 0,
     on_wait: Callable[[], None] = lambda: None,
+    work: float = math.inf,
 ) -> Status:
-    """Solve a model. Each solution goes to `on_solution`, and `on_wait` is called each second."""
+    """Solve a model. Each solution goes to `on_solution`, and `on_wait` is called each second.
+
+    `work` limits the solver's deterministic time, which is the same on every machine.
+    """
     if time_left(deadline) == 0:
         return Status.UNKNOWN
     solver = cp_model.CpSolver()
@@ -50,6 +54,7 @@ def solve(
     solver.parameters.num_workers = workers
     solver.parameters.random_seed = seed % 2**31
     solver.parameters.linearization_level = 2
+    solver.parameters.max_deterministic_time = work
     if deadline < math.inf:
         solver.parameters.max_time_in_seconds = time_left(deadline)
     with ThreadPoolExecutor(1) as thread:

@@ -1,6 +1,7 @@
 """Long runs that lose nothing, on one machine or on a cluster."""
 
-from .plan import Plan, default_plan, read_plan
+from .plan import Plan, cell_of, default_plan, read_plan
+from .repeating import play_round
 from .run import Summary, run_overnight
 from .status import CellStatus, RunStatus, read_status
 
@@ -9,7 +10,9 @@ __all__ = [
     "Plan",
     "RunStatus",
     "Summary",
+    "cell_of",
     "default_plan",
+    "play_round",
     "read_plan",
     "read_status",
     "run_overnight",

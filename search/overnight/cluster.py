@@ -1,7 +1,7 @@
 """The workers of a Dask scheduler as a pool.
 
-Each task is tied to the worker that the crew chose, so Dask neither moves nor repeats it. All talk
-with the scheduler is done on the client's event loop, so that a silent one cannot block the run.
+Each task is tied to the worker that the run chose, so Dask neither moves nor repeats it. All talk
+with Dask's scheduler is done on the client's event loop, so that a silent one cannot block the run.
 """
 
 from __future__ import annotations
@@ -17,14 +17,15 @@ from functools import partial
 from typing import Any
 
 from ...common import InputError, interruptibly
-from .fitness import PACKAGES, THIS_BUILD, run_if_same
+from .builds import PACKAGES, THIS_BUILD, run_if_same
 from .pools import Pool, PoolError
-from .processes import Reply, cause_of
+from .processes import FROZEN, FROZEN_SECONDS, Reply, cause_of
 from .relay import relay
 
 _CONNECT_SECONDS = 15
 _SILENT_SECONDS = 120  # without an answer, after which the scheduler counts as lost
 _POLL = 1.0
+_QUESTIONS_IN_A_SILENCE = 6  # to a busy worker, in the time after which it counts as frozen
 
 
 class _CallOnLoad:
@@ -53,12 +54,24 @@ class DaskPool(Pool):
         self._waiting = 0
         self._stand_ins: list[object] = []
         self._coroutines: set[Future[None]] = set()
+        self._frozen: set[str] = set()
+        self._is_compiling: dict[str, bool] = {}  # by the key of a running task
+        self._topic = _new_key()
+        self._client.subscribe_topic(self._topic, self._hear)
         self._watcher = self._spawn(self._watch())
 
     def workers(self) -> Mapping[str, int]:
         if self._client.status != "running" or self._watcher.done():
             raise PoolError(f"lost the Dask scheduler at {self._address}; run again to resume")
-        return self._workers
+        return {name: size for name, size in self._workers.items() if name not in self._frozen}
+
+    def compiling(self) -> int:
+        return sum(list(self._is_compiling.values()))
+
+    def _hear(self, event: tuple[float, dict[str, Any]]) -> None:
+        _, message = event
+        if message["key"] in self._is_compiling:
+            self._is_compiling[message["key"]] = message["compiling"]
 
     def submit(self, ticket: int, worker: str, call: Callable[[], object]) -> None:
         self._spawn(self._attend(ticket, worker, call))
@@ -111,11 +124,17 @@ class DaskPool(Pool):
 
     async def _run(self, worker: str, call: Callable[[], object]) -> Reply:
         key = _new_key()
-        relayed = _CallOnLoad(run_if_same, THIS_BUILD, partial(relay, key, pickle.dumps(call)))
+        self._is_compiling[key] = False
+        passed_on = partial(relay, key, pickle.dumps(call), self._topic, FROZEN_SECONDS)
+        relayed = _CallOnLoad(run_if_same, THIS_BUILD, passed_on)
         task = self._client.submit(pickle.loads, pickle.dumps(relayed), key=key, workers=[worker])
         answer = asyncio.ensure_future(task.result())
+        freeze = asyncio.ensure_future(self._until_frozen(worker))
         try:
             while worker in self._workers and not answer.done():
+                if freeze.done():
+                    self._spawn(self._thaw(worker))
+                    return FROZEN
                 await asyncio.wait([answer], timeout=_POLL)
             if not answer.done() or task.cancelled():
                 return Reply(cause="its worker died", died=True)
@@ -123,7 +142,31 @@ class DaskPool(Pool):
             return reply
         finally:
             answer.cancel()
+            freeze.cancel()
             task.release()
+            del self._is_compiling[key]
+
+    async def _until_frozen(self, worker: str) -> None:
+        """Return once the worker has not answered for too long. It watches its own child."""
+        with suppress(TimeoutError):
+            while True:
+                await asyncio.sleep(FROZEN_SECONDS / _QUESTIONS_IN_A_SILENCE)
+                await asyncio.wait_for(self._until_answered(worker), FROZEN_SECONDS)
+        self._frozen.add(worker)
+
+    async def _until_answered(self, worker: str) -> None:
+        while worker in self._workers:
+            with suppress(Exception):
+                await self._client.run(int, workers=[worker])
+                return
+            await asyncio.sleep(_POLL)
+
+    async def _thaw(self, worker: str) -> None:
+        """Have a frozen worker replaced if it has a nanny, or else wait until it answers again."""
+        with suppress(Exception):
+            await self._client.restart_workers([worker], timeout=_CONNECT_SECONDS)
+        await self._until_answered(worker)
+        self._frozen.discard(worker)
 
 
 def _new_key() -> str:

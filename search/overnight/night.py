@@ -1,4 +1,4 @@
-"""The loop of a run: it keeps the crew at work, and tells how things stand."""
+"""The loop of a run: it keeps the workers busy, and tells how things stand."""
 
 from __future__ import annotations
 
@@ -10,13 +10,12 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 
-from ...catalogs import standing
-from ...common import time_left
-from .agenda import Agenda, Cell
-from .crew import Crew
+from ...common import clock, time_left
+from .cells import CellQueue
 from .pools import PoolError
 from .processes import cause_of
-from .status import CellState, CellStatus, RunState, RunStatus, StatusFile, ended
+from .scheduler import Scheduler
+from .status import RunState, RunStatus, StatusFile, ended
 
 _LAST_CALL = 0.02  # no task starts in this last share of the time,
 _LONGEST_LAST_CALL = 5.0  # or in these last seconds if that is less
@@ -28,62 +27,78 @@ _FILE_SECONDS = 5.0
 Watch = Callable[[RunStatus], None]
 
 
-class Night:
-    """One run of `crew` on `agenda`, until the `time.monotonic` value `deadline`."""
+def date_of(deadline: float) -> float | None:
+    """Return the `time.time` of a deadline, if the machine stays awake until then."""
+    left = time_left(deadline)
+    return time.time() + left if left < _FOREVER else None
 
-    def __init__(self, agenda: Agenda, crew: Crew, deadline: float) -> None:
-        self._agenda, self._crew, self._deadline = agenda, crew, deadline
-        self._started, seconds = time.time(), time_left(deadline)
-        self.until = self._started + seconds if seconds < _FOREVER else None
-        self._last_call = deadline - min(_LAST_CALL * seconds, _LONGEST_LAST_CALL)
+
+class Night:
+    """One run of `scheduler` on `queue`, until `deadline`. All its times come from `clock`."""
+
+    def __init__(
+        self, queue: CellQueue, scheduler: Scheduler, deadline: float, seed: int | None = None
+    ) -> None:
+        self._queue, self._scheduler, self._deadline, self._seed = queue, scheduler, deadline, seed
+        self._started, self._start = time.time(), clock()
+        self._last_seconds = min(_LAST_CALL * time_left(deadline), _LONGEST_LAST_CALL)
 
     def run(self, file: StatusFile, watch: Watch) -> RunStatus:
         """Work until the end, in whatever way it comes; store and return the last status."""
         with closing(file), _stop_requests() as stop_requests:
             try:
-                last = self._work(file, watch, stop_requests)
-                self._agenda.save_all()
-            except BaseException as error:
+                state, error = self._work(file, watch, stop_requests)
+                self._queue.store_again()
+                self._queue.save_all()
+            except BaseException as failure:
                 # dask-jobqueue, for one, turns Ctrl-C into SystemExit.
-                state: RunState = "failed" if isinstance(error, Exception) else "stopped"
-                cause = cause_of(error) if state == "failed" else None
+                state = "failed" if isinstance(failure, Exception) else "stopped"
                 with suppress(Exception):  # the first error says the most
-                    self._agenda.save_all()
-                with suppress(OSError):
-                    file.write(ended(self._status(), state, cause))
+                    self._queue.save_all()
+                cause = cause_of(failure) if state == "failed" else None
+                file.write(ended(self._status(), state, cause))
                 raise
+            error = error or self._queue.lock_error
+            last = ended(self._status(), "failed" if error else state, error)
             file.write(last)
         return last
 
-    def _work(self, file: StatusFile, watch: Watch, stop_requests: list[int]) -> RunStatus:
+    def _work(
+        self, file: StatusFile, watch: Watch, stop_requests: list[int]
+    ) -> tuple[RunState, str | None]:
         watched = written = -math.inf
         try:
             while self._has_work():
                 if stop_requests:
-                    return ended(self._status(), "stopped")
-                now = time.monotonic()
+                    return "stopped", None
+                now = clock()
                 if now - watched >= _WATCH_SECONDS:
                     watched, status = now, self._status()
                     if now - written >= _FILE_SECONDS:
                         written = now
                         file.write(status)
+                        self._queue.store_again()
+                        self._queue.choose(self._scheduler.cores * time_left(self._deadline))
                     watch(status)
-                self._crew.take_in(min(_POLL, time_left(self._deadline)))
-                if time.monotonic() < self._last_call:
-                    self._crew.hand_out(self._deadline)
-                self._agenda.save_some()
-            self._crew.require_workers()
+                self._scheduler.take_in(min(_POLL, time_left(self._deadline)))
+                # What the workers lose to compiling is given back to the run.
+                self._deadline += (clock() - now) * self._scheduler.share_compiling
+                if time_left(self._deadline) > self._last_seconds:
+                    self._scheduler.hand_out(self._deadline)
+                self._queue.save_some()
         except KeyboardInterrupt:
-            return ended(self._status(), "stopped")
+            return "stopped", None
         except PoolError as error:
-            return ended(self._status(), "failed", str(error))
-        return ended(self._status(), "finished")
+            return "failed", str(error)
+        is_in_vain = self._queue.tasks == 0 and not self._queue.is_finished
+        return "finished", f"nothing was done: {self._scheduler.why_idle}" if is_in_vain else None
 
     def _has_work(self) -> bool:
-        now = time.monotonic()
-        if now >= self._deadline or self._agenda.is_finished:
+        left = time_left(self._deadline)
+        if left == 0 or self._queue.is_finished:
             return False
-        return self._crew.is_running or (now < self._last_call and self._crew.waiting > 0)
+        may_start = left > self._last_seconds and self._scheduler.waiting > 0
+        return self._scheduler.is_running or may_start
 
     def _status(self) -> RunStatus:
         return RunStatus(
@@ -91,12 +106,15 @@ class Night:
             host=socket.gethostname(),
             started=self._started,
             updated=time.time(),
-            until=self.until,
-            workers=self._crew.threads,
-            tasks=self._agenda.tasks,
-            cells=[_status_of(cell) for cell in self._agenda.cells],
-            left_out=dict(self._crew.left_out),
+            until=date_of(self._deadline),
+            workers=self._scheduler.threads,
+            tasks=self._queue.tasks,
+            cells=[cell.status() for cell in self._queue.cells],
+            left_out=dict(self._scheduler.left_out),
             error=None,
+            seconds=round(clock() - self._start, 2),
+            seed=self._seed,
+            compiling=self._scheduler.share_compiling > 0,
         )
 
 
@@ -124,26 +142,3 @@ def _stop_requests() -> Iterator[list[int]]:
     finally:
         for stop in stops:
             signal.signal(stop, signal.default_int_handler)
-
-
-def _status_of(cell: Cell) -> CellStatus:
-    now, state = time.monotonic(), _state_of(cell)
-    return CellStatus(
-        *cell.job.key,
-        state=state,
-        standing=standing(cell.job.record),
-        improved=cell.is_improved,
-        workers=cell.running,
-        seconds=round(cell.seconds(now), 2),
-        total_seconds=round(cell.total_seconds(now), 2),
-        estimated_share_done=None if state == "settled" else cell.job.share_done(),
-        cause=cell.cause,
-    )
-
-
-def _state_of(cell: Cell) -> CellState:
-    if cell.job.is_settled:
-        return "settled"
-    if cell.cause is not None:
-        return "failed"
-    return "running" if cell.running else "open"

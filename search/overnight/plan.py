@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import tomllib
+from collections.abc import Mapping
 from typing import Any, get_args
 
 import msgspec
 
-from ...catalogs import Catalog, Key
+from ...catalogs import VIEWS, Catalog, Key, Kind
 from ...common import InputError, PathLike, brief, items, path_of
 from ...pointsets import read_text
 from ..arrays.section import Arrays
@@ -97,6 +98,19 @@ _SECTIONS: dict[str, type[Section]] = {
 def job_for(key: Key, catalog: Catalog, command: str) -> Job:
     """Return the job for a cell, starting from the catalog's record and checkpoints."""
     return _SECTIONS[key.kind].job(key, catalog, command, catalog.folder / "checkpoints")
+
+
+def cell_of(kind: Kind, d: int, sizes: Mapping[str, int | None], variant: str) -> Key:
+    """Return the one cell that a section with these values names, or raise `InputError`."""
+    values: dict[str, object] = {name: size for name, size in sizes.items() if size is not None}
+    if variant:
+        values[VIEWS[kind].variant_name or "variant"] = variant
+    if VIEWS[kind].only_d != d:
+        values["d"] = d
+    key, *others = _section(kind, values, _SECTIONS[kind]).cells()
+    if others:
+        raise InputError(f"give the {VIEWS[kind].variant_name} with --variant")
+    return key
 
 
 def default_plan() -> Plan:

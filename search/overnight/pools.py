@@ -1,4 +1,4 @@
-"""Where calls run. A pool only carries them: the crew decides which worker gets what."""
+"""Where calls run. A pool only carries them: the scheduler decides which worker gets what."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 from ...common import NnldError
-from .processes import Reply, TaskProcess, cause_of
+from .processes import FROZEN_SECONDS, Reply, TaskProcess, cause_of
 
 _MOST_FALSE_STARTS = 5  # in a row, before a local worker is no longer replaced
 
@@ -49,6 +49,10 @@ class Pool(ABC):
                 replies.append(self._replies.get_nowait())
         return replies
 
+    def compiling(self) -> int:
+        """Return how many of the running calls are compiling kernels now."""
+        return 0
+
     def announce(self, waiting: int) -> None:  # noqa: B027
         """Tell a pool that can grow how many tasks wait for a worker."""
 
@@ -58,7 +62,7 @@ class Pool(ABC):
 
 
 class LocalPool(Pool):
-    """Processes on this machine. One that dies is replaced, and the others never notice."""
+    """Processes on this machine. One that dies or freezes is replaced, unseen by the others."""
 
     def __init__(self, size: int) -> None:
         super().__init__()
@@ -86,9 +90,12 @@ class LocalPool(Pool):
     def submit(self, ticket: int, worker: str, call: Callable[[], object]) -> None:
         self._threads.submit(self._attend, ticket, self._processes[worker], call)
 
+    def compiling(self) -> int:
+        return sum(process.is_compiling for process in self._processes.values())
+
     def _attend(self, ticket: int, process: TaskProcess, call: Callable[[], object]) -> None:
         try:
-            reply = process.call(pickle.dumps(call))
+            reply = process.call(pickle.dumps(call), FROZEN_SECONDS)
         except Exception as error:
             reply = Reply(cause=cause_of(error))
         self._replies.put((ticket, reply))

@@ -1,7 +1,7 @@
 """What runs within a Dask worker: it passes each call on to a child process.
 
-Dask cannot stop a thread, and a solver's round may last for hours. A child is killed as soon as
-Dask no longer wants its result: when the run has ended in any way, or the scheduler has.
+Dask cannot stop a thread, and a round lasts for minutes. A child is killed as soon as Dask no
+longer wants its result: when the run has ended in any way, or the scheduler has.
 """
 
 from __future__ import annotations
@@ -15,26 +15,45 @@ from typing import Any
 from .processes import TaskProcess
 
 _LINGER = 20.0  # seconds for which an idle child waits for another call, with its kernels loaded
+_ASKING_SECONDS = 2.0  # between questions to the scheduler; many shards end before the first
 
 # Whoever removes a child from here owns it: the next call, or else its timer.
 _idle: dict[threading.Timer, TaskProcess] = {}
 
 
-def relay(key: str, pickled: bytes) -> bytes:
-    """Run a pickled call for the Dask task named `key`, and return its pickled `Reply`."""
+def relay(key: str, pickled: bytes, topic: str, frozen_seconds: float) -> bytes:
+    """Run a pickled call for the Dask task named `key`, and return its pickled `Reply`.
+
+    Meanwhile it logs under `topic` when the child starts or stops compiling.
+    """
     import distributed
 
-    worker: Any = distributed.get_worker()
+    dask: Any = distributed
+    worker, child, is_over = dask.get_worker(), _child(), threading.Event()
+    told = False
 
     def is_wanted() -> bool:
-        task = worker.state.tasks.get(key)
-        is_closing = worker.status.name in ("closing", "closed", "failed")
-        return task is not None and task.state != "cancelled" and not is_closing
+        nonlocal told
+        if child.is_compiling != told:
+            told = child.is_compiling
+            worker.log_event(topic, {"key": key, "compiling": told})
+        # This status is all that we read of Dask beyond its manual. A test guards it.
+        return not is_over.is_set() and worker.status.name not in ("closing", "closed", "failed")
 
-    child = _child()
-    reply = child.call(pickled, is_wanted)
+    asking = dask.get_client(), worker.address, key, is_over
+    threading.Thread(target=_ask_until_over, args=asking, daemon=True).start()
+    reply = child.call(pickled, frozen_seconds, is_wanted)
+    is_over.set()
     _keep(child)
     return pickle.dumps(reply)
+
+
+def _ask_until_over(client: Any, address: str, key: str, is_over: threading.Event) -> None:
+    """Set `is_over` once the scheduler no longer has the task on this worker."""
+    while not is_over.wait(_ASKING_SECONDS):
+        with suppress(Exception):  # a worker that has lost its scheduler closes by itself
+            if key not in client.processing([address])[address]:
+                is_over.set()
 
 
 def _child() -> TaskProcess:

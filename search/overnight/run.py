@@ -2,21 +2,36 @@
 
 from __future__ import annotations
 
+import secrets
 import time
-from collections import Counter
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from ...catalogs import Catalog, Key, Record
-from ...common import Progress, callback, deadline_after, instance, seconds, worker_count
-from .agenda import Agenda
+from ...common import (
+    Progress,
+    callback,
+    clock,
+    counted,
+    deadline_after,
+    flag,
+    instance,
+    integer,
+    seconds,
+    worker_count,
+)
+from .cells import Cell, CellQueue
 from .cluster import DaskPool
-from .crew import Crew
-from .night import Night
+from .night import Night, date_of
 from .plan import Plan, default_plan, job_for
 from .pools import LocalPool
-from .status import RunStatus, StatusFile, seconds_by_cell
+from .priorities import Choice, describe_cells
+from .scheduler import Scheduler
+from .status import RunStatus, StatusFile, history
+
+T = TypeVar("T")
 
 _COMMAND = "nnld overnight"
 
@@ -44,7 +59,15 @@ class Summary:
     left_out : dict
         For each worker that was unfit or kept failing, the cause.
     error : str or None
-        Why the run could not work on: its scheduler was lost, or it never had a fit worker.
+        Why the run could not work on: its scheduler was lost, its catalog stayed locked, or no
+        task was finished.
+    seed : int or None
+        From which the seeds of the rounds were made.
+    ruled_out : dict
+        For each exhaustive search that has begun and is not finished, what it has ruled out.
+    first, too_long : dict
+        The exhaustive searches that were chosen to go first, and those that were left out, each
+        with its estimated seconds of one core.
 
     Examples
     --------
@@ -62,6 +85,10 @@ class Summary:
     interrupted: bool = False
     left_out: dict[str, str] = field(default_factory=dict)
     error: str | None = None
+    seed: int | None = None
+    ruled_out: dict[Key, str] = field(default_factory=dict)
+    first: dict[Key, float] = field(default_factory=dict)
+    too_long: dict[Key, float] = field(default_factory=dict)
 
 
 def run_overnight(
@@ -74,16 +101,19 @@ def run_overnight(
     log: Callable[[str], None] | None = None,
     progress: Progress | None = None,
     watch: Callable[[RunStatus], None] | None = None,
+    seed: int | None = None,
+    dry_run: bool = False,
 ) -> Summary:
     """Work on the open cells of a plan until they are settled, the time is up, or Ctrl-C.
 
-    The cell that has had the least time, over all runs, always goes next. Calling again with the
-    same catalog resumes. Workers are spawned, so a script needs ``if __name__ == "__main__":``.
+    Exhaustive searches that fit the time go first, and the other cells share the rest by their
+    recent gain. Calling again with the same catalog resumes. Workers are spawned, so a script needs
+    ``if __name__ == "__main__":``.
 
     Parameters
     ----------
     plan : Plan, optional
-        The cells; by default those of `default_plan`.
+        The cells; by default those of `default_plan`, less the searches that would not end in time.
     time_limit : float
         Seconds until the run ends.
     catalog : Catalog, optional
@@ -98,6 +128,10 @@ def run_overnight(
         Takes the share of the time that is used, about once a second.
     watch : callable, optional
         Takes a `RunStatus`, about once a second.
+    seed : int, optional
+        From which the seeds of all rounds are made; by default a fresh one.
+    dry_run : bool
+        Only choose, and tell `log` what was chosen. Nothing is started or written.
 
     Returns
     -------
@@ -120,62 +154,88 @@ def run_overnight(
     (5, 0)
     """
     time_limit = seconds("time_limit", time_limit)
-    started, deadline = time.monotonic(), deadline_after(time_limit)
+    started, deadline = clock(), deadline_after(time_limit)
+    is_default, dry_run = plan is None, flag("dry_run", dry_run)
+    seed = secrets.randbits(31) if seed is None else integer("seed", seed, least=0)
     plan = default_plan() if plan is None else instance("plan", plan, Plan)
     catalog = Catalog() if catalog is None else instance("catalog", catalog, Catalog)
     scheduler = None if scheduler is None else instance("scheduler", scheduler, str)
     log, progress = callback("log", log), callback("progress", progress)
     watch, processes = callback("watch", watch), worker_count(workers)
-    log = log or (lambda line: None)
+    log = _harmless(log)
 
     def show(status: RunStatus) -> None:
         if progress:
-            progress(min(1.0, (time.monotonic() - started) / time_limit))
+            progress(min(1.0, (clock() - started) / time_limit))
         if watch:
             watch(status)
 
     jobs = [job_for(key, catalog, _COMMAND) for key in plan.cells()]
-    open_jobs = [job for job in jobs if not job.is_settled]
-    if not open_jobs:
+    for job in jobs:
+        job.seed = seed
+    earlier = history(catalog)
+    cells = [Cell(job, earlier.get(job.key)) for job in jobs if not job.is_settled]
+    if not cells:
         log("Nothing to do: every cell of the plan is settled.")
         return Summary(settled=len(jobs))
-    agenda, summary = Agenda(open_jobs, catalog, seconds_by_cell(catalog), log), Summary()
-    try:
-        with closing(DaskPool(scheduler) if scheduler else LocalPool(processes)) as pool:
-            night = Night(agenda, Crew(pool, agenda, workers, log), deadline)
-            log(_opening(agenda, sum(pool.workers().values()), scheduler, night.until))
-            status = night.run(StatusFile(catalog), show)
-            summary.interrupted = status.state == "stopped"
-            summary.left_out, summary.error = status.left_out, status.error
-    except KeyboardInterrupt:  # before the work began, or for a second time
-        summary.interrupted = True
-    _add_cells(summary, agenda)
-    summary.settled, summary.seconds = len(jobs) - len(summary.open), time.monotonic() - started
+    queue, summary = CellQueue(cells, catalog, log, may_leave_out=is_default), Summary(seed=seed)
+    if dry_run:
+        _tell(queue.choose(processes * time_limit), summary, log)
+    else:
+        try:
+            with closing(DaskPool(scheduler) if scheduler else LocalPool(processes)) as pool:
+                tasks = Scheduler(pool, queue, workers, log)
+                log(_opening(cells, sum(pool.workers().values()), scheduler, deadline, seed))
+                _tell(queue.choose(tasks.cores * time_limit), summary, log)
+                night = Night(queue, tasks, deadline, seed)
+                status = night.run(StatusFile(catalog, log), _harmless(show))
+                summary.interrupted = status.state == "stopped"
+                summary.left_out, summary.error = status.left_out, status.error
+        except KeyboardInterrupt:  # before the work began, or for a second time
+            summary.interrupted = True
+    _add_cells(summary, queue)
+    summary.settled, summary.seconds = len(jobs) - len(summary.open), clock() - started
     return summary
 
 
-def _opening(agenda: Agenda, workers: int, scheduler: str | None, until: float | None) -> str:
+def _harmless(show: Callable[[T], None] | None) -> Callable[[T], None]:
+    """Return a function that shows something, and lets the run go on if nobody can see it."""
+
+    def try_to_show(value: T) -> None:
+        with suppress(OSError):
+            if show:
+                show(value)
+
+    return try_to_show
+
+
+def _opening(
+    cells: list[Cell], workers: int, scheduler: str | None, deadline: float, seed: int
+) -> str:
     """Return the line that says what a run will work on, with how many workers, until when."""
-    keys = [cell.job.key for cell in agenda.cells]
-    kinds = Counter(key.kind for key in keys)
-    names = map(str, keys) if len(keys) <= 3 else (f"{n} {kind}" for kind, n in kinds.items())
-    cells = "1 open cell" if len(keys) == 1 else f"{len(keys)} open cells"
-    crew = "1 worker" if workers == 1 else f"{workers} workers"
-    if scheduler:
-        crew += f" of {scheduler} and any that join"
-    end = "all are settled"
+    who = counted(workers, "worker") + (f" of {scheduler} and any that join" if scheduler else "")
+    until, end = date_of(deadline), "all are settled"
     if until is not None:
         end = time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(until))
-    return f"Working on {cells} ({', '.join(names)}) with {crew}, until {end}."
+    what = describe_cells([cell.job.key for cell in cells])
+    return f"Working on {what} with {who}, until {end}; the seed is {seed}."
 
 
-def _add_cells(summary: Summary, agenda: Agenda) -> None:
-    summary.tasks = agenda.tasks
-    for cell in agenda.cells:
-        key, record = cell.job.key, cell.job.record
+def _tell(choice: Choice, summary: Summary, log: Callable[[str], None]) -> None:
+    summary.first, summary.too_long = choice.first, choice.too_long
+    for line in choice.lines():
+        log(line)
+
+
+def _add_cells(summary: Summary, queue: CellQueue) -> None:
+    summary.tasks = queue.tasks
+    for cell in queue.cells:
+        key, record, status = cell.job.key, cell.job.record, cell.status()
         if cell.is_improved and record is not None:
             summary.improved[key] = cell.first_record, record
         if not cell.job.is_settled:
             summary.open[key] = record
+        if status.ruled_out and status.seconds:
+            summary.ruled_out[key] = status.ruled_out
         if cell.cause is not None:
             summary.failed[key] = cell.cause

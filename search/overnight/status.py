@@ -8,21 +8,33 @@ from __future__ import annotations
 import secrets
 import socket
 import time
-from collections import defaultdict
-from contextlib import suppress
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Literal
 
 import msgspec
 from msgspec.structs import replace
 
-from ...catalogs import Catalog, Key, Kind, read_document, write_document
+from ...catalogs import (
+    Catalog,
+    Key,
+    Kind,
+    LockError,
+    has_locks,
+    locked,
+    read_document,
+    write_document,
+)
 from ...common import instance
+from ..jobs import Pace
+from .priorities import Recent
 
 RunState = Literal["running", "finished", "stopped", "failed", "killed"]
 CellState = Literal["running", "open", "settled", "failed"]
 
 _SILENT_SECONDS = 120.0  # after which a run whose lock cannot be tried counts as killed
+_BEHIND = ".behind.json"  # ends the name of a run that ended in order, but could not say so
 
 
 class CellStatus(msgspec.Struct, frozen=True):
@@ -40,6 +52,12 @@ class CellStatus(msgspec.Struct, frozen=True):
     total_seconds: float
     estimated_share_done: float | None
     cause: str | None
+    estimated_seconds_left: float | None = None
+    ruled_out: str | None = None
+    gain: float | None = None
+    last_gain: float | None = None
+    recent: Recent = Recent()
+    pace: Pace = Pace()
 
     @property
     def key(self) -> Key:
@@ -68,12 +86,20 @@ class RunStatus(msgspec.Struct, frozen=True):
         The cells that were open at the start. Each has its `key`; its `state`, which is "running",
         "open", "settled" or "failed"; its bounds in words as `standing`; whether it has
         `improved`; the `workers` on it now; the `seconds` that workers spent on it in this run,
-        and the `total_seconds` of all runs; for an exhaustive search the `estimated_share_done`,
-        else None; and the `cause` if it failed.
+        and the `total_seconds` of all runs; and the `cause` if it failed. An exhaustive search
+        has the `estimated_share_done`, the `estimated_seconds_left` on one core, and what it has
+        `ruled_out`. Any other has its `gain` in this run, as a share of its score. `last_gain` is
+        when the cell last improved. `recent` and `pace` are what the next run goes on from.
     left_out : dict
         For each worker that was left out, the cause.
     error : str or None
         Why the run failed, if it did.
+    seconds : float or None
+        For how long it has run, without any time for which the machine slept.
+    seed : int or None
+        From which the seeds of its rounds are made.
+    compiling : bool
+        Whether a worker is compiling or loading kernels, for which the run is given more time.
 
     Examples
     --------
@@ -84,7 +110,7 @@ class RunStatus(msgspec.Struct, frozen=True):
     ...     _ = run_overnight(Plan(count=[{"m": 3}]), time_limit=0, catalog=catalog, workers=1)
     ...     [status] = read_status(catalog)
     >>> status.state, [(str(cell.key), cell.state) for cell in status.cells]
-    ('finished', [('count d=2 m=3', 'open')])
+    ('failed', [('count d=2 m=3', 'open')])
     """
 
     state: RunState
@@ -97,27 +123,36 @@ class RunStatus(msgspec.Struct, frozen=True):
     cells: list[CellStatus]
     left_out: dict[str, str]
     error: str | None
+    seconds: float | None = None
+    seed: int | None = None
+    compiling: bool = False
 
 
 class StatusFile:
     """The file of a new run. The run counts as alive until `close`, or the end of its process."""
 
-    def __init__(self, catalog: Catalog) -> None:
-        from filelock import FileLock
-
+    def __init__(self, catalog: Catalog, log: Callable[[str], None] = print) -> None:
         name = f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(4)}.json"
-        self._path = _folder(catalog) / name
-        self._path.parent.mkdir(parents=True, exist_ok=True)
-        self._lock = FileLock(self._path.with_suffix(".lock"))
-        self._lock.acquire()
+        self._path, self._log, self._is_behind = _folder(catalog) / name, log, False
+        self._lock = ExitStack()
+        self._lock.enter_context(locked(self._path.with_suffix(".lock")))
 
     def write(self, status: RunStatus) -> None:
-        """Replace what the file says."""
-        write_document(self._path, status)
+        """Replace what the file says. A failure is no reason to stop working."""
+        was_behind, self._is_behind = self._is_behind, False
+        try:
+            write_document(self._path, status)
+        except OSError as error:
+            self._is_behind = True
+            if not was_behind:
+                self._log(f"{self._path}: {error.strerror}; nnld status will lag behind")
 
     def close(self) -> None:
         """Let the run count as ended."""
-        self._lock.release()
+        if self._is_behind:  # a new name needs no room on the disk
+            with suppress(OSError):
+                self._path.rename(self._path.with_suffix(_BEHIND))
+        self._lock.close()
         with suppress(OSError):
             self._path.with_suffix(".lock").unlink()
 
@@ -151,13 +186,15 @@ def read_status(catalog: Catalog | None = None) -> list[RunStatus]:
     return active or sorted(runs, key=lambda run: run.updated)[-1:]
 
 
-def seconds_by_cell(catalog: Catalog) -> dict[Key, float]:
-    """Return the time that workers have spent on each cell, in all runs so far."""
-    seconds: dict[Key, float] = defaultdict(float)
-    for path in _paths(catalog):
-        for cell in read_document(path, RunStatus).cells:
-            seconds[cell.key] += cell.seconds
-    return seconds
+def history(catalog: Catalog) -> dict[Key, CellStatus]:
+    """Return the last status of each cell, with the `total_seconds` of all runs so far."""
+    runs: list[RunStatus] = [read_document(path, RunStatus) for path in _paths(catalog)]
+    cells: dict[Key, CellStatus] = {}
+    for run in sorted(runs, key=lambda run: run.updated):
+        for cell in run.cells:
+            earlier = cells[cell.key].total_seconds if cell.key in cells else 0.0
+            cells[cell.key] = replace(cell, total_seconds=earlier + cell.seconds)
+    return cells
 
 
 def _folder(catalog: Catalog) -> Path:
@@ -170,6 +207,8 @@ def _paths(catalog: Catalog) -> list[Path]:
 
 def _as_it_is_now(path: Path) -> RunStatus:
     status: RunStatus = read_document(path, RunStatus)
+    if status.state == "running" and path.name.endswith(_BEHIND):
+        return ended(status, "failed", "it could not write its last status; is the disk full?")
     if status.state != "running" or _is_alive(status, path.with_suffix(".lock")):
         return status
     status = read_document(path, RunStatus)  # it may have ended in order just now
@@ -186,13 +225,11 @@ def ended(status: RunStatus, state: RunState, error: str | None = None) -> RunSt
 
 
 def _is_alive(status: RunStatus, lock: Path) -> bool:
-    from filelock import FileLock, Timeout
-
-    if status.host == socket.gethostname():  # locks need not reach across machines
+    if status.host == socket.gethostname() and has_locks():  # locks need not reach other machines
         try:
-            with FileLock(lock, timeout=0.2):
+            with locked(lock, seconds=0.2):
                 return False
-        except Timeout:
+        except LockError:
             return True
         except OSError:
             pass  # the folder is someone else's

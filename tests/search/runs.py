@@ -26,6 +26,21 @@ def command(plan, *more, limit="10m", program=NNLD):
     return [*program, "overnight", "plan.toml", *map(str, options)]
 
 
+IMPATIENT_SECONDS = 6
+
+
+def impatient():
+    """Return an nnld that soon takes a silent worker for frozen."""
+    Path("impatient.py").write_text(
+        "from nnld.cli.main import main\n"
+        "if __name__ == '__main__':\n"
+        "    from nnld.search.overnight import cluster, pools\n"
+        f"    cluster.FROZEN_SECONDS = pools.FROZEN_SECONDS = {IMPATIENT_SECONDS}\n"
+        "    main()\n"
+    )
+    return sys.executable, "impatient.py"
+
+
 @contextmanager
 def started(arguments, **options):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}

@@ -1,4 +1,5 @@
 import _thread
+import math
 import threading
 from fractions import Fraction
 from functools import cache
@@ -26,6 +27,7 @@ from nnld.pointsets import PermutationArray
 from nnld.search import are_equivalent, complete_array, search_array
 from nnld.search.arrays import descent, job, models, screens
 from nnld.search.arrays.incumbent import Effort, Incumbent
+from nnld.search.rounds import Round
 from nnld.testing.strategies import arrays
 from nnld.verify import row_numbers, spectrum_terms
 from nnld.verify.discrepancy.scan import scan_extremes
@@ -193,11 +195,11 @@ def test_a_stopped_enumeration_goes_on_where_it_was(monkeypatch):
 def test_each_round_has_its_own_seed_and_proves_nothing_twice(monkeypatch):
     seeds = []
     monkeypatch.setattr(models, "solve", lambda *a: (seeds.append(a[4]), models.Status.UNKNOWN)[1])
-    for number in range(3):
-        job.ArrayJob.round(Key("perm", 3, 4, "bias"), None, "a test", number, 60, 60)
+    for seed in range(3):
+        job.ArrayJob.play(Round(Key("perm", 3, 4, "bias"), None, seed, 8), math.inf)
     assert seeds == [0, 1, 2]  # one solve for each round: rho is not proved again
     known = Catalog().array(4, 3, "bias")
-    assert job.ArrayJob.round(known.key, known, "a test", 3, 60, 60) == (None, False)
+    assert job.ArrayJob.play(Round(known.key, known, 3, 8), math.inf) is None
     assert seeds == [0, 1, 2]
 
 

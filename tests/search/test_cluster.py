@@ -9,23 +9,26 @@ import signal
 import socket
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import dask
 import dask.system
 import distributed
 import pytest
+from msgspec.structs import replace
 
 from nnld.catalogs import Catalog, Key
-from nnld.search import Plan, read_status, run_overnight
-from nnld.search.shards import Shard, ShardResult, ShardTree, root_shard
+from nnld.search import CellStatus, Plan, RunStatus, read_status, run_overnight
+from nnld.search.jobs import Pace
+from nnld.search.overnight.status import StatusFile
 from tests.search.runs import (
     PATIENCE,
     busy_workers,
     command,
     findings,
     finished,
+    impatient,
     is_gone,
     run,
     started,
@@ -103,14 +106,13 @@ def test_unfit_workers_are_named_and_left_out_and_the_run_waits_for_a_fit_one(cl
     assert [worker.poll() for worker in workers] == [None] * len(unfit)
 
 
-def long_rounds(cluster):
-    """Return the command of a run whose next round is one of many days."""
-    root = root_shard({"search": "rounds", "cell": Key("rule", 2, 4)})
-    tree = ShardTree(root, Path("catalog/checkpoints"))
-    children = (Shard(root.settings, "s20-20"),)
-    tree.finish(ShardResult(root.settings, tree.take().name, 1.0, children))
-    tree.save()
-    return cluster.command("[[rule]]\nm = 4\nd = 2\n", limit="30d")
+def long_rounds(cluster, **options):
+    """Return the command of a run whose next round is long, as if its last had been very quick."""
+    cell = CellStatus(*Key("rule", 2, 4), "open", "", False, 0, 0, 0, None, None)
+    cell = replace(cell, pace=Pace(1, 2**40, 1e-6))
+    with closing(StatusFile(Catalog("catalog"))) as file:
+        file.write(RunStatus("finished", "", 0, 0, None, 0, 0, [cell], {}, None))
+    return cluster.command("[[rule]]\nm = 4\nd = 2\n", limit="30d", **options)
 
 
 def at_work(worker):
@@ -163,6 +165,27 @@ def test_the_task_of_a_dead_worker_is_tried_again(cluster, victim):
         assert not is_gone(at_work(worker))
         process.terminate()
         assert finished(process)["failed"] == []
+
+
+@pytest.mark.parametrize("victim", ["worker", pytest.param("child", marks=pytest.mark.slow)])
+def test_the_task_of_a_frozen_worker_is_tried_again(cluster, victim):
+    worker = cluster.add_worker()
+    with started(long_rounds(cluster, program=impatient())) as process:
+        child = at_work(worker)
+        os.kill((worker if victim == "worker" else child).pid, signal.SIGSTOP)
+        wait_until(lambda: "its worker froze" in process.stderr.readline())
+        if victim == "worker":  # it has no nanny to replace it, and serves again once it wakes
+            worker.send_signal(signal.SIGCONT)
+        wait_until(lambda: is_gone(child))
+        assert not is_gone(at_work(worker))
+        process.terminate()
+        assert finished(process)["failed"] == []
+
+
+def test_dask_still_has_the_states_of_a_worker_that_the_relay_reads():
+    advice = "search/overnight/relay.py must learn in another way that its worker is closing"
+    assert {"closing", "closed", "failed"} <= set(distributed.core.Status.__members__), advice
+    assert hasattr(distributed.Worker, "status"), advice
 
 
 @pytest.mark.slow

@@ -1,22 +1,27 @@
 """Whole runs in local processes, stopped in every way."""
 
+import json
 import os
+import re
 import resource
 import signal
 import sys
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 from nnld.catalogs import Catalog, Key
 from nnld.search import read_status
 from tests.search.runs import (
     ENDLESS,
+    IMPATIENT_SECONDS,
     PATIENCE,
     busy_workers,
     command,
     findings,
     finished,
+    impatient,
     is_gone,
     run,
     started,
@@ -42,7 +47,9 @@ def two_workers():
 
 
 def stored():
-    return sum(path.parent.name != "runs" for path in Path("catalog").rglob("*.json"))
+    return sum(
+        path.parent.name not in ("runs", "starts") for path in Path("catalog").rglob("*.json")
+    )
 
 
 @pytest.fixture(scope="module")
@@ -115,9 +122,50 @@ def test_ctrl_c_while_the_workers_load_is_quiet():
 
 
 def test_the_time_limit_ends_a_run_that_would_never_end():
-    summary = run(command("[[nets]]\nm = 16\nd = 3\n", "--workers", 1, limit="2s"))
-    assert [cell["m"] for cell in summary["open"]] == [16]
-    assert not summary["interrupted"]
+    with started(command("[[rule]]\nm = 4\nd = 2\n", "--workers", 1, limit="2s")) as process:
+        summary = json.loads(process.communicate(timeout=PATIENCE)[0])
+    assert ([cell["m"] for cell in summary["open"]], summary["interrupted"]) == ([4], False)
+    assert process.returncode == (0 if summary["tasks"] else 1)
+
+
+def test_a_frozen_worker_is_replaced_and_its_cell_is_not_charged():
+    arguments = command(ENDLESS.replace("4..6", "4"), "--workers", 1, program=impatient())
+    with started(arguments) as process:
+        wait_until(busy_workers)
+        [frozen] = task_processes(process)
+        frozen.suspend()
+        wait_until(lambda: "its worker froze" in process.stderr.readline())
+        wait_until(lambda: is_gone(frozen))
+        done = read_status(Catalog("catalog"))[0].tasks
+        wait_until(lambda: read_status(Catalog("catalog"))[0].tasks > done)
+        process.terminate()
+        summary = finished(process)
+    [cell] = read_status(Catalog("catalog"))[0].cells
+    assert summary["failed"] == summary["left_out"] == []
+    assert cell.seconds < summary["seconds"] - IMPATIENT_SECONDS
+
+
+def test_a_closed_pipe_for_the_log_ends_no_run():
+    with started(command('[[count]]\nm = "1..3"\n', "--workers", 1)) as process:
+        process.stderr.close()
+        assert json.loads(process.stdout.read())["settled"] == 3
+
+
+@pytest.mark.parametrize("is_released", [False, True])
+def test_a_held_lock_holds_up_no_run_and_loses_nothing(is_released):
+    Path("catalog").mkdir()
+    lock = FileLock("catalog/.lock")
+    with lock, started(command(ENDLESS, "--workers", 1)) as process:
+        wait_until(lambda: "another process holds this lock" in process.stderr.readline())
+        if is_released:
+            lock.release()
+        process.terminate()
+        summary = finished(process, status=0 if is_released else 1)
+    if not is_released:
+        assert findings() == {}
+        Catalog("catalog").merge(re.search(r"catalog merge (\S+)", summary["error"])[1])
+    assert Key("rule", 2, 4) in findings()
+    assert len(list(Path("catalog").glob("unmerged-*"))) == (not is_released)
 
 
 def test_a_script_whose_workers_cannot_start_is_told_why():

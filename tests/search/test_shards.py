@@ -9,14 +9,15 @@ import pytest
 from msgspec.structs import replace
 
 from nnld import CheckError, InputError
-from nnld.catalogs import Key, write_document
+from nnld.catalogs import Catalog, Key
 from nnld.search import shards
 from nnld.search.checkpoints import Generation
-from nnld.search.jobs import Outcome, RoundsJob
+from nnld.search.jobs import Outcome
 from nnld.search.nets import exhaust
 from nnld.search.nets.count import CountJob, count_root, count_shard
 from nnld.search.nets.job import NetJob
 from nnld.search.nets.target import Target
+from nnld.search.overnight.plan import job_for
 from nnld.search.shards import Shard, ShardResult, ShardTree, Siblings, root_shard
 
 FOLDER = Path("checkpoints")
@@ -169,7 +170,8 @@ def test_checkpoints_of_format_1_resume_and_become_one_file():
         assert ShardTree(tree.root, FOLDER).merged() == tree.merged()
         assert not (FOLDER / tree.root.settings).exists()
     assert (nets.witness, count.merged().total, count.merged().permutation) == (None, 11, 6)
-    assert play_rounds([1e9]) == [(2, 8)]
+    rounds = job_for(Key("rule", 2, 4), Catalog(".", shipped=False), "")
+    assert rounds.seconds > 0
 
 
 def test_a_damaged_or_misplaced_shard_of_format_1_is_refused_by_name():
@@ -214,37 +216,3 @@ def test_a_task_that_brings_nothing_is_handed_out_again():
     assert job.take() is None
     job.finish(task, Outcome())
     assert job.take().shard == task.shard
-
-
-def play_rounds(times_left):
-    """Play a round for each time, each in a new run; return their numbers and slices."""
-    played = []
-
-    def play(key, record, command, number, seconds, left):
-        played.append((number, seconds))
-        return None, True
-
-    endless = type("Endless", (RoundsJob,), {"round": staticmethod(play)})
-    for left in times_left:
-        job = endless(Key("rule", 2, 4), None, "test", FOLDER)
-        task = job.take()
-        job.finish(task, task.run(left))
-    return played
-
-
-def test_rounds_never_stop_growing():
-    assert play_rounds([1e9] * 13) == [(k, 2 ** (k + 1)) for k in range(13)]
-    assert len(list(FOLDER.rglob("*"))) == 1
-
-
-def test_a_round_that_is_cut_short_gets_a_new_seed_and_its_slice_again():
-    assert play_rounds([1e9, 1e9, 1, 1, 1e9]) == [(0, 2), (1, 4), (2, 0.7), (3, 0.7), (4, 8)]
-
-
-def test_rounds_that_format_1_held_at_1024_seconds_grow_from_there():
-    root = root_shard({"search": "rounds", "cell": Key("rule", 2, 4)})
-    for number in range(30):
-        name, child = f"s{number or ''}", Shard(root.settings, f"s{number + 1}")
-        result = ShardResult(root.settings, name, 1.0, (child,))
-        write_document(FOLDER / root.settings / f"{name}.json", result)
-    assert play_rounds([1e9, 1e9]) == [(30, 1024), (31, 2048)]

@@ -58,6 +58,9 @@ class ArrayKind(RecordKind[ArrayRecord]):
     def rank(self, record: ArrayRecord) -> tuple[tuple[Fraction, ...], Fraction]:
         return record.score, Fraction(record.star_discrepancy or 1)
 
+    def score(self, record: ArrayRecord) -> Fraction:
+        return record.score[0]
+
     def merit(self, record: ArrayRecord) -> object:
         return record.score, record.optimality
 

@@ -14,11 +14,11 @@ from pathlib import Path
 from typing import TypeVar
 
 from ... import __version__
-from ...common import CheckError
+from ...common import CheckError, import_galois
 
 T = TypeVar("T")
 
-PACKAGES = ("numba", "scipy", "networkx", "galois", "ortools.sat.python.cp_model")
+PACKAGES: tuple[str, ...] = ("numba", "scipy", "networkx", "galois", "ortools.sat.python.cp_model")
 """What tasks import only when they need it."""
 
 _LAYERS = ("search", "verify", "catalogs", "pointsets", "common")  # those that tasks run
@@ -55,6 +55,9 @@ def import_all(packages: Iterable[str]) -> None:
     """Import the packages; raise `CheckError` for the first that is missing or broken."""
     for package in packages:
         try:
-            importlib.import_module(package)
+            if package == "galois":  # a plain import fails where numba has nowhere to cache
+                import_galois()
+            else:
+                importlib.import_module(package)
         except Exception as error:
             raise CheckError(f"it cannot import {package.partition('.')[0]} ({error})") from None

@@ -2,7 +2,8 @@
 
 A worker gets tasks only after it has passed a check. A task that fails, or whose worker dies, is
 tried again elsewhere. If it succeeds there, each worker on which it failed gets a strike, and one
-with too many strikes is left out. If it fails everywhere, its cell is given up.
+with too many strikes is left out. If it fails everywhere, its cell is given up. A
+worker that freezes is replaced, and costs its cell neither the time nor, at first, a try.
 """
 
 from __future__ import annotations
@@ -16,13 +17,14 @@ from typing import cast
 
 from ...common import time_left
 from ..jobs import Outcome, Task, run_within
-from .agenda import Agenda, Cell
-from .fitness import THIS_BUILD, import_all, run_if_same
+from .builds import THIS_BUILD, import_all, run_if_same
+from .cells import Cell, CellQueue
 from .pools import Pool, PoolError
 from .processes import Reply
 
 _TRIES = 3  # of a task, or of a worker's check
 _STRIKES = 3  # with no success between them
+_TOO_SHORT = "the time was up before any task had ended; give the run more"
 
 
 @dataclass(eq=False)
@@ -37,34 +39,46 @@ class _Worker:
 
 
 @dataclass(eq=False)
-class _Errand:
+class _Assignment:
     cell: Cell
     task: Task
     failed_on: list[_Worker] = field(default_factory=list)
     cause: str = ""  # of the last failure
+    freezes: int = 0
+    started: float = 0.0
 
 
-class Crew:
-    """Keeps the workers of `pool` busy with the tasks of `agenda`, at most `most` at once."""
+class Scheduler:
+    """Keeps the workers of `pool` busy with the tasks of `queue`, at most `most` at once."""
 
     def __init__(
-        self, pool: Pool, agenda: Agenda, most: int | None, log: Callable[[str], None]
+        self, pool: Pool, queue: CellQueue, most: int | None, log: Callable[[str], None]
     ) -> None:
         self.left_out: dict[str, str] = {}  # the cause, by the worker's name
-        self._has_had_workers = False
-        self._pool, self._agenda, self._most, self._log = pool, agenda, most or math.inf, log
+        self.why_idle = "no fit worker joined in time" if pool.may_grow else _TOO_SHORT
+        self._pool, self._queue, self._most, self._log = pool, queue, most or math.inf, log
         self._listed: Mapping[str, int] = {}  # what the pool last said
         self._workers: dict[str, _Worker] = {}  # those that are fit or being checked
         self._free: dict[_Worker, None] = {}  # those that are fit and have a free thread
         self._tickets = itertools.count()
         self._checks: dict[int, _Worker] = {}
-        self._running: dict[int, tuple[_Worker, _Errand]] = {}
-        self._retries: list[_Errand] = []
+        self._running: dict[int, tuple[_Worker, _Assignment]] = {}
+        self._retries: list[_Assignment] = []
 
     @property
     def threads(self) -> int:
         """How many tasks the fit workers can run at once."""
         return sum(worker.threads for worker in self._workers.values() if worker.is_fit)
+
+    @property
+    def cores(self) -> int:
+        """How many tasks may run at once, if the workers that are being checked are fit."""
+        return int(min(max(sum(self._pool.workers().values()), 1), self._most))
+
+    @property
+    def share_compiling(self) -> float:
+        """The share of the running tasks and checks that are compiling kernels."""
+        return min(self._pool.compiling() / max(len(self._running) + len(self._checks), 1), 1.0)
 
     @property
     def is_running(self) -> bool:
@@ -74,25 +88,26 @@ class Crew:
     @property
     def waiting(self) -> int:
         """About how many more tasks would run now, if there were workers for them."""
-        return len(self._retries) + self._agenda.waiting()
+        return len(self._retries) + self._queue.waiting()
 
     def hand_out(self, deadline: float) -> None:
         """Give each free thread a task that ends by `deadline`. Tasks that have failed go first."""
         retries, self._retries = self._retries, []
-        for errand in retries:
-            if self._agenda.is_open(errand.cell):
-                if self._has_room() and (worker := self._worker_to_retry(errand)):
-                    self._start(worker, errand, deadline)
+        for assignment in retries:
+            if self._queue.is_open(assignment.cell):
+                worker = self._worker_to_retry(assignment) if self._has_room() else None
+                if worker:
+                    self._start(worker, assignment, deadline)
                 else:
-                    self._retries.append(errand)
-        while self._has_room() and (taken := self._agenda.take()):
-            self._start(next(iter(self._free)), _Errand(*taken), deadline)
+                    self._retries.append(assignment)
+        while self._has_room() and (taken := self._queue.take()):
+            self._start(next(iter(self._free)), _Assignment(*taken), deadline)
         self._pool.announce(int(min(self.waiting, self._most - len(self._running))))
 
     def take_in(self, timeout: float) -> None:
         """Wait up to `timeout` seconds for replies, and deal with them. May raise `PoolError`."""
         replies = self._pool.collect(timeout)
-        self._call_roll()  # first, so that a lost scheduler is not blamed on its workers
+        self._update_workers()  # first, so that a lost scheduler is not blamed on its workers
         for ticket, reply in replies:
             if ticket in self._checks:
                 self._end_check(self._checks.pop(ticket), reply)
@@ -101,12 +116,7 @@ class Crew:
         if self.left_out and not (self._workers or self._pool.may_grow):
             raise PoolError(f"no worker is fit: {[*self.left_out.values()][-1]}")
 
-    def require_workers(self) -> None:
-        """Raise `PoolError` if the run has waited for a worker to join, and all in vain."""
-        if self._pool.may_grow and not self._has_had_workers:
-            raise PoolError("no fit worker joined in time, so nothing was done")
-
-    def _call_roll(self) -> None:
+    def _update_workers(self) -> None:
         """Check the workers that have joined, and forget those that have gone."""
         listed = self._pool.workers()
         if listed == self._listed:
@@ -128,10 +138,13 @@ class Crew:
         self._checks[self._submit(worker, partial(import_all, self._pool.packages))] = worker
 
     def _end_check(self, worker: _Worker, reply: Reply) -> None:
+        if reply.froze:
+            self.why_idle = f"worker {worker.name} froze at its check"
+            self._log(self.why_idle)
         if not self._is_present(worker):
             return
         if reply.cause is None:
-            worker.is_fit = self._has_had_workers = True
+            worker.is_fit, self.why_idle = True, _TOO_SHORT
             self._free[worker] = None
         elif reply.died and worker.failures + 1 < _TRIES:
             worker.failures += 1
@@ -142,49 +155,52 @@ class Crew:
     def _has_room(self) -> bool:
         return bool(self._free) and len(self._running) < self._most
 
-    def _start(self, worker: _Worker, errand: _Errand, deadline: float) -> None:
-        call = partial(run_within, errand.task.run, time_left(deadline))
-        self._running[self._submit(worker, call)] = worker, errand
-        errand.cell.start_clock()
+    def _start(self, worker: _Worker, assignment: _Assignment, deadline: float) -> None:
+        call = partial(run_within, assignment.task.run, time_left(deadline))
+        self._running[self._submit(worker, call)] = worker, assignment
+        assignment.started = assignment.cell.start_task()
         worker.running += 1
         if worker.running == worker.threads:
             del self._free[worker]
 
-    def _worker_to_retry(self, errand: _Errand) -> _Worker | None:
+    def _worker_to_retry(self, assignment: _Assignment) -> _Worker | None:
         """Return a free worker for a task that has failed, or None to wait for a better one."""
         present = list(self._workers.values())
-        choices = [worker for worker in present if worker not in errand.failed_on] or present
-        if len(errand.failed_on) == _TRIES - 1:
+        choices = [worker for worker in present if worker not in assignment.failed_on] or present
+        if len(assignment.failed_on) == _TRIES - 1:
             # The last try decides on the cell, so it needs a worker that is known to work.
-            if sound := [worker for worker in choices if worker.is_sound]:
+            sound = [worker for worker in choices if worker.is_sound]
+            if sound:
                 choices = sound
             elif any(worker.running or not worker.is_fit for worker in choices):
                 return None  # one of them may yet prove to be
         return next((worker for worker in choices if worker in self._free), None)
 
-    def _end_task(self, worker: _Worker, errand: _Errand, reply: Reply) -> None:
-        errand.cell.stop_clock()
+    def _end_task(self, worker: _Worker, assignment: _Assignment, reply: Reply) -> None:
+        assignment.cell.end_task(assignment.started, is_charged=not reply.froze)
         worker.running -= 1
         worker.is_sound = reply.cause is None
         if worker.is_fit:
             self._free[worker] = None
         if reply.cause is None:
             worker.failures = worker.strikes = 0
-            self._agenda.finish(errand.cell, errand.task, cast(Outcome, reply.value))
-            for other in set(errand.failed_on) - {worker}:
+            self._queue.finish(assignment.cell, assignment.task, cast(Outcome, reply.value))
+            for other in set(assignment.failed_on) - {worker}:
                 other.strikes += 1
                 if other.strikes >= _STRIKES and other.is_fit:
-                    self._leave_out(other, f"it fails where others do not: {errand.cause}")
+                    self._leave_out(other, f"it fails where others do not: {assignment.cause}")
             return
         worker.failures += 1
         if worker.failures <= _STRIKES:  # a broken worker must not flood the log
-            self._log(f"{errand.cell.job.key}: a task failed on {worker.name}: {reply.cause}")
-        errand.failed_on.append(worker)
-        errand.cause = reply.cause
-        if len(errand.failed_on) < _TRIES:
-            self._retries.append(errand)
+            self._log(f"{assignment.cell.job.key}: a task failed on {worker.name}: {reply.cause}")
+        assignment.cause = self.why_idle = reply.cause
+        assignment.freezes += reply.froze
+        if not reply.froze or assignment.freezes > _TRIES:  # else it would hold a worker all night
+            assignment.failed_on.append(worker)
+        if len(assignment.failed_on) < _TRIES:
+            self._retries.append(assignment)
         else:
-            self._agenda.give_up(errand.cell, reply.cause)
+            self._queue.give_up(assignment.cell, reply.cause)
 
     def _is_present(self, worker: _Worker) -> bool:
         return self._workers.get(worker.name) is worker

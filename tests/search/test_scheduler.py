@@ -1,18 +1,18 @@
 """Who gets which task, and who is blamed, on scripted workers whose order of events is fixed."""
 
-import time
 from functools import partial
 
 import pytest
 
 from nnld import CheckError
 from nnld.catalogs import Catalog, Key
-from nnld.search.jobs import Job, Outcome, RoundsJob, Task, run_within
-from nnld.search.overnight.agenda import Agenda
-from nnld.search.overnight.crew import Crew
-from nnld.search.overnight.fitness import THIS_BUILD, Build, run_if_same
+from nnld.common import deadline_after
+from nnld.search.jobs import Job, Outcome, Task, run_within
+from nnld.search.overnight.builds import THIS_BUILD, Build, import_all, run_if_same
+from nnld.search.overnight.cells import Cell, CellQueue
 from nnld.search.overnight.pools import Pool, PoolError
-from nnld.search.overnight.processes import Reply
+from nnld.search.overnight.processes import FROZEN, Reply
+from nnld.search.overnight.scheduler import Scheduler
 from nnld.search.shards import ShardResult, root_shard
 
 ERROR, DEATH = Reply(cause="no memory"), Reply(cause="its worker died", died=True)
@@ -65,16 +65,16 @@ class ScriptedPool(Pool):
 def work(names, fault, cells=46, most=None):
     pool, log = ScriptedPool(names, fault), []
     jobs = [OneShard(Key("count", 2, m), None, "test") for m in range(1, cells + 1)]
-    agenda = Agenda(jobs, Catalog(shipped=False), {}, log.append)
-    crew = Crew(pool, agenda, most, log.append)
+    queue = CellQueue([*map(Cell, jobs)], Catalog(shipped=False), log.append)
+    scheduler = Scheduler(pool, queue, most, log.append)
     for _ in range(1000):
-        crew.take_in(0)
-        crew.hand_out(time.monotonic() + 600)
+        scheduler.take_in(0)
+        scheduler.hand_out(deadline_after(600))
         assert len(pool.successes) <= (most or len(names)) or not pool.started
-    assert (crew.is_running, crew.waiting) == (False, 0)
-    failed = {cell.job.key.m: cell.cause for cell in agenda.cells if cell.cause}
-    assert agenda.tasks == cells - len(failed)
-    return failed, crew.left_out, pool.started, log
+    assert (scheduler.is_running, scheduler.waiting) == (False, 0)
+    failed = {cell.job.key.m: cell.cause for cell in queue.cells if cell.cause}
+    assert queue.tasks == cells - len(failed)
+    return failed, scheduler.left_out, pool.started, log
 
 
 @pytest.mark.parametrize("failure", [ERROR, DEATH])
@@ -136,22 +136,13 @@ def test_another_version_or_other_source_runs_nothing():
             run_if_same(build, pytest.fail)
 
 
-def test_the_cell_with_the_least_time_over_all_runs_goes_next(monkeypatch):
-    slices, clock = [], [0.0]
+def test_a_freeze_costs_a_cell_no_try_unless_its_task_freezes_every_worker():
+    freezes = [FROZEN] * 3
+    assert work("ab", lambda worker, m: m == 1 and freezes and freezes.pop())[:2] == ({}, {})
+    assert work("ab", lambda worker, m: m == 1 and FROZEN)[0] == {1: FROZEN.cause}
 
-    def play(key, record, command, number, seconds, left):
-        slices.append((key.m, seconds))
-        clock[0] += seconds * key.m
-        return None, True
 
-    monkeypatch.setattr(time, "monotonic", lambda: clock[0])
-    endless = type("Endless", (RoundsJob,), {"round": staticmethod(play)})
-    jobs = [endless(Key("rule", 2, m), None, "test") for m in (1, 5, 7)]
-    agenda = Agenda(jobs, Catalog(shipped=False), {jobs[2].key: 29.0}, print)
-    for _ in range(7):
-        cell, task = agenda.take()
-        cell.start_clock()
-        outcome = task.run(1e9)
-        cell.stop_clock()
-        agenda.finish(cell, task, outcome)
-    assert slices == [(1, 2), (5, 2), (1, 4), (1, 8), (5, 4), (1, 16), (7, 2)]
+def test_a_workers_check_imports_galois_in_the_way_that_needs_no_cache(monkeypatch):
+    monkeypatch.setattr("nnld.search.overnight.builds.import_galois", lambda: 1 / 0)
+    with pytest.raises(CheckError, match=r"cannot import galois \(division"):
+        import_all(["galois"])

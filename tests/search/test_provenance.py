@@ -1,0 +1,71 @@
+"""The command in the origin of a night's record makes the same object again."""
+
+import datetime
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from nnld.catalogs import KINDS, VIEWS, Catalog
+from nnld.search import Plan, run_overnight
+
+SECTIONS = {
+    "perm": {"m": 7, "d": 5, "objective": "bias"},
+    "nets": {"m": 5, "d": 5},
+    "count": {"m": 3},
+    "rule": {"m": 5, "d": 3},
+    "sets": {"m": 4, "d": 3, "sign": "closed-npld"},
+}
+
+
+@pytest.fixture(scope="module")
+def night(tmp_path_factory):
+    """A night on one cell of each kind, which ends when each has had some rounds or is settled."""
+
+    def stop_when_all_have_run(status):
+        if all(c.state == "settled" or (c.improved and c.pace.rounds > 3) for c in status.cells):
+            raise KeyboardInterrupt
+
+    catalog = Catalog(tmp_path_factory.mktemp("night"), shipped=False)
+    plan = Plan(**{kind: [section] for kind, section in SECTIONS.items()})
+    options = {"workers": 2, "seed": 7, "watch": stop_when_all_have_run}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("NNLD_CACHE", str(tmp_path_factory.mktemp("cache")))
+        assert run_overnight(plan, time_limit=600, catalog=catalog, **options).failed == {}
+    return catalog
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_command_of_a_record_makes_it_again(night, nnld, kind):
+    [record] = night.records(kind)
+    made = record.origin
+    assert datetime.date.fromisoformat(made.date) <= datetime.date.today() + datetime.timedelta(1)
+    if "search round" in made.command:
+        assert f"--seed {made.seed} --steps {made.steps}" in made.command
+        assert ("--from" in made.command) == bool(made.started_from)
+    shutil.copytree(night.folder / "starts", "again/starts")
+    outcome = nnld(*shlex.split(made.command)[1:], "--catalog", "again")
+    assert outcome.status == 0, outcome.err
+    [again] = Catalog("again", shipped=False).records(kind)
+    assert VIEWS[kind].points(again) == VIEWS[kind].points(record)
+    assert KINDS[kind].rank(again) == KINDS[kind].rank(record)
+
+
+def test_some_record_started_from_an_earlier_one(night):
+    assert any(record.origin.started_from for record in night.records())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("rule --m 4 --d 2 --from 0123456789abcdef", "no record of rule d=2 m=4 has the digest"),
+        ("rule --m 4 --d 2 --from ../../x", "hex digits"),
+        ("rule --n 4 --d 2", "'n'"),
+        ("sets --m 4 --d 2", "give the sign"),
+        ("nets --m 4 --d 2", "has no rounds"),
+    ],
+)
+def test_a_round_that_cannot_be_played_is_refused(nnld, arguments, message):
+    outcome = nnld("search", "round", *arguments.split(), "--seed", 1, "--steps", 1)
+    assert (outcome.status, message in outcome.err, list(Path().iterdir())) == (2, True, [])
