@@ -94,7 +94,8 @@ def notices() -> Iterator[None]:
 
     class Once(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
-            if (message := record.getMessage()) not in seen:
+            message = record.getMessage()
+            if message not in seen:
                 seen.add(message)
                 note(f"note: {message}")
 

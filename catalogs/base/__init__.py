@@ -17,7 +17,7 @@ from .figures import (
 )
 from .keys import Key, Kind
 from .kind import Prover, RecordKind, Sources, StoredFile, require_same
-from .origins import NO_ORIGIN, Origin, origin, this_version
+from .origins import NO_ORIGIN, Origin, origin
 from .points import (
     MAX_STAR_POINTS,
     STAR_SECONDS,

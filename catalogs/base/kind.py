@@ -69,7 +69,7 @@ def require_same(name: str, stated: object, computed: object) -> None:
 
 
 class RecordKind(ABC, Generic[R]):
-    """The rules of one kind. A record that is only a witness needs just the abstract methods."""
+    """How one kind is judged. A record that is only a witness needs just the abstract methods."""
 
     @abstractmethod
     def check_witness(self, record: R, workers: int) -> None:

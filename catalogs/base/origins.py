@@ -7,6 +7,8 @@ from functools import cache
 
 import msgspec
 
+from ... import __version__
+
 
 # Defaults are left out of a file, so that an origin without them keeps the digest that was cited.
 class Origin(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -49,13 +51,8 @@ def origin(
     return Origin(command, _versions(), seed, steps, today, started_from)
 
 
-def this_version() -> str:
-    """Return the version of nnld."""
-    return _versions()["nnld"]
-
-
 @cache
 def _versions() -> dict[str, str]:
     from importlib.metadata import version
 
-    return {name: version(name) for name in ("nnld", "numba", "numpy", "ortools")}
+    return {"nnld": __version__} | {name: version(name) for name in ("numba", "numpy", "ortools")}

@@ -9,7 +9,8 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from ..base import digest_of, this_version
+from ... import __version__
+from ..base import digest_of
 
 _unwritten: set[str] = set()  # where the cache cannot be written, the process remembers
 
@@ -17,8 +18,7 @@ _unwritten: set[str] = set()  # where the cache cannot be written, the process r
 def _path(digest: str) -> Path:
     shared = os.environ.get("XDG_CACHE_HOME") or "~/.cache"
     cache = Path(os.environ.get("NNLD_CACHE") or Path(shared, "nnld")).expanduser()
-    version = this_version()  # a new version may have mended a check
-    return cache / f"verified-{version}" / digest
+    return cache / f"verified-{__version__}" / digest  # a new version may have mended a check
 
 
 def is_verified(statement: object) -> bool:

@@ -1,0 +1,70 @@
+"""The catalog's commands, the first command of the README, and the help."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from nnld import Catalog
+from nnld.catalogs import KINDS, array_record, greedy_array, origin
+from nnld.search.arrays import models
+
+README = (Path(__file__).parents[2] / "README.md").read_text()
+
+
+def test_the_first_command_searches_verifies_and_matches_the_best_known(nnld, monkeypatch):
+    solves, solve = [], models.solve
+    monkeypatch.setattr(models, "solve", lambda *a: solves.append(a) or solve(*a))
+    outcome = nnld(*shlex.split(re.search(r"scripts/nnld (.*?) +#", README)[1]))
+    assert (outcome.status, len(solves) > 1) == (0, True)
+    *_, search, verifier = outcome.out.splitlines()
+    assert "CP-SAT" in search
+    assert "NNLD, checked exactly" in verifier
+    assert outcome.err.startswith("this matches the best known result")
+
+
+def test_a_result_that_falls_short_is_not_called_a_match(nnld):
+    arguments = ["--m", "12", "--d", "4", "--objective", "star", "--fresh", "--time", "1ms"]
+    assert "matches" not in nnld("search", "perm", *arguments).err
+
+
+@pytest.mark.parametrize("group", [[], ["search"], ["catalog"]])
+def test_no_summary_in_the_help_is_cut_off(nnld, monkeypatch, group):
+    monkeypatch.setenv("COLUMNS", "80")
+    lines = nnld(*group, "--help").out.partition("Commands:\n")[2].splitlines()
+    assert len(lines) > 3
+    assert [line for line in lines if line.endswith("...") or not line.endswith(".")] == []
+
+
+def test_show_gives_latex_for_arrays_and_nets(nnld):
+    array, net = (
+        nnld("catalog", "show", kind, "--m", 3, "--d", 4, "--format", "latex").out
+        for kind in ("perm", "nets")
+    )
+    assert (array.count(r"\Pi = "), net.count("C^{(")) == (1, 4)
+    assert all(text.startswith(r"\begin{tabular}") and r"$\rho$" in text for text in (array, net))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_show_serves_every_kind_in_every_format(nnld, kind):
+    key = min(key for key in Catalog().cells(kind) if key.d > 1 and key.m > 2)
+    cell = [kind, "--d", key.d, f"--{key.size_name}", key.m]
+    cell += ["--sign", "closed-npld"] if kind == "sets" else []
+    for style in ("text", "csv", "markdown", "latex"):
+        outcome = nnld("catalog", "show", *cell, "--format", style)
+        assert (outcome.status, "optimal" in outcome.out) == (0, True)
+
+
+def test_the_closed_sign_has_one_name_in_every_flag(nnld):
+    cell = ("sets", "--m", 3, "--d", 3, "--sign", "closed-npld")
+    assert re.search("sign +closed-npld", nnld("catalog", "show", *cell).out)
+    nnld("points", *cell, "-o", "set.txt")
+    assert nnld("verify", "set.txt", "--require", "closed-npld").status == 0
+
+
+def test_list_filters_by_base(nnld):
+    Catalog().add(array_record(greedy_array(3, 3), "bias", origin("a test"), base=3))
+    listed = nnld("catalog", "list", "--base", 3, "--columns", "variant,base,n", "--format", "csv")
+    assert listed.out == "variant,base,n\nbias-base3,3,27\n"
+    assert "base3" not in nnld("catalog", "list", "--base", 2, "--m", 3).out
