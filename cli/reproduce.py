@@ -22,7 +22,10 @@ def reproduce(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Recompute the numbers, and test the statements, of the paper (arXiv:2309.04209v2)."""
+    """Check the numbers and the statements of the paper.
+
+    That is arXiv:2309.04209v2.
+    """
     from ..bounds import paper
 
     if output:

@@ -79,7 +79,8 @@ def test_every_layer_is_in_the_sweep_of_arguments_and_docstrings():
 def test_the_folders_of_the_catalog_use_only_those_before_them():
     order = ["base", "storage", "kinds", "trust", "queries", "views"]
     for path in (path for path in SOURCES if path.parts[0] == "catalogs" and len(path.parts) > 2):
-        text = (ROOT / path).read_text().replace("    from ..kinds import Record\n", "")  # a type
+        # Only type checkers see this import.
+        text = (ROOT / path).read_text().replace("    from ..kinds import Record\n", "    pass\n")
         names = [name.split(".") for name in modules_imported(text, package_of(path))]
         used = {parts[1] for parts in names if parts[0] == "catalogs" and len(parts) > 1}
         assert used <= set(order[: order.index(path.parts[1]) + 1]), path
