@@ -20,9 +20,9 @@ from nnld.catalogs import (
     best_array,
     check_record,
     greedy_array,
-    groups,
     origin,
 )
+from nnld.catalogs.kinds.perm import groups
 from nnld.pointsets import PermutationArray
 from nnld.search import are_equivalent, complete_array, search_array
 from nnld.search.arrays import descent, job, models, screens
@@ -168,7 +168,7 @@ def test_a_search_starts_from_the_catalog_and_says_what_it_gained(nnld):
     cell = ("--m", 12, "--d", 4, "--objective", "bias", "--json")
     outcome = nnld("search", "perm", *cell, "--time", "1ms")
     assert outcome.json["bias"] == Catalog().array(12, 4, "bias").bias
-    assert (outcome.json["improved"], "no improvement" in outcome.err) == (False, True)
+    assert (outcome.json["improved"], "matches the best known" in outcome.err) == (False, True)
     Catalog().add(array_record(ps.rotation_array(2, 3, ordering="plain"), "bias", MADE, base=3))
     outcome = nnld("search", "perm", "--m", 6, "--d", 3, "--objective", "bias", "--base", 3)
     assert "improved on the catalog, which had rho 4, bias" in outcome.err
@@ -224,7 +224,7 @@ def test_enumeration_alone_finds_what_the_whole_search_does(objective):
     poor = ps.rotation_array(2, 3, ordering="plain")
     screen = screens.BiasScreen() if objective == "bias" else screens.StarScreen(6, 3, 1e18, 1)
     best, table = Incumbent(poor, 4, MEASURES[objective](poor)), row_numbers(poor)
-    descent.enumerate_all(best, screen, np.where(table <= 2, table, 0), float("inf"))
+    descent.enumerate_all(best, screen, np.where(table <= 2, table, 0), Effort())
     assert best.bound == best.score == search_array(6, 3, objective).score
     assert best.score < MEASURES[objective](poor)
 
