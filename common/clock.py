@@ -21,7 +21,8 @@ def clock() -> float:
 
     A deadline is a value of this clock, and means nothing to `time.monotonic` or another process.
     """
-    return time.monotonic()  # it cannot stand still while deadlines are compared with this one
+    lost, reading = _state
+    return time.monotonic() - lost if reading is None else reading
 
 
 @contextmanager
