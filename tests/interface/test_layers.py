@@ -43,8 +43,8 @@ def modules_imported(text, package):
 def trespasses(text, package):
     """Return the imports that go up, or that reach past the __init__ of another layer."""
     layer = package.split(".")[1]
-    # common.compiled has a door of its own, so that common can be loaded without numba.
-    doors = MAY_IMPORT[layer] | {"common.compiled"}
+    # The compiled parts have doors of their own, so that their layers load without numba.
+    doors = MAY_IMPORT[layer] | {f"{below}.compiled" for below in MAY_IMPORT[layer]}
     found = modules_imported(text, package)
     return {name for name in found if name.split(".")[0] != layer and name not in doors}
 
