@@ -6,17 +6,16 @@ Whatever is skipped is noted. Where two readings are possible, the error names t
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from itertools import pairwise
 
 from ...common import InputError, brief
 from .dialects import unnumbered
 from .document import InputDocument
-from .headings import confirm_sizes, counts_from, rows_above_data
+from .headings import confirm_sizes, counts_from, rows_above_data, sizes_in
 from .numbers import is_label, is_missing, is_number, may_be_coordinate
 from .options import ReadOptions
 from .rows import TableRows
-from .statements import Remark, comments, confirm
+from .statements import comments, confirm
 
 _INDEX_NAME = re.compile(r"|index|id|run|unnamed: 0.*|\.\.\.1", re.IGNORECASE)
 _PROSE = re.compile(r"[=:]|\b(?:points?|set|net|sequence|design|of|the|in|from|by)\b", re.I)
@@ -25,17 +24,9 @@ Columns = dict[int, list[str]]
 """The fields of each column, by its place in the file, from 1."""
 
 
-@dataclass(frozen=True)
-class TableData:
-    """The columns of a table without its headings, row names and text, and the line of each row."""
-
-    columns: Columns
-    lines: list[int]
-
-
-def table_data(document: InputDocument) -> TableData:
-    """Return the data of a table, checked against what the file says about its size."""
-    options, text = document.options, unnumbered(document.text, document.options.index)
+def table_data(document: InputDocument) -> tuple[Columns, list[int]]:
+    """Return the columns of a table without headings, row names and text; and each row's line."""
+    options, text = document.options, unnumbered(document)
     if text is not None:
         document.note("the rows are numbered, and those numbers are no coordinates")
     rows = TableRows(document.text if text is None else text, options)
@@ -48,7 +39,8 @@ def table_data(document: InputDocument) -> TableData:
     edges = _edges_of_sets(rows, top, document)
     start, stop = edges[options.part - 1 : options.part + 1] if options.part else (top, len(rows))
     fields, has_tails = _equal_columns(rows, start, stop, document)
-    names = rows[top - 1] if top and rows.numbers[top - 1] + 1 == rows.numbers[top] else []
+    is_adjacent = top and rows.numbers[top - 1] + 1 == rows.numbers[top]
+    names = rows[top - 1] if is_adjacent and not sizes_in(rows, top - 1) else []
     is_title = rows.separator == " " or any("=" in name for name in names)
     if len(fields) < len(names) and not (is_title or has_tails or len(fields) == options.d):
         raise InputError(
@@ -57,26 +49,22 @@ def table_data(document: InputDocument) -> TableData:
         )
     columns = dict(enumerate(fields, 1))
     columns = _without_text(columns if text else _without_index(columns, names, document), document)
-    remarks = [*zip(rows.numbers[:top], rows.lines[:top], strict=True), *comments(document.text)]
-    _confirm(rows, edges, range(start, stop), [len(columns), len(fields)], remarks, document)
-    above = dict(remarks).get(rows.numbers[top] - 1, "")  # NumPy and Dakota put names in a comment
-    names = names or re.findall(r"[^\s,;]+", above.lstrip("#%/"))
+    _confirm(rows, edges, range(start, stop), [len(columns), len(fields)], document)
+    # NumPy and Dakota put the names in a comment.
+    above = dict(comments(document.head)).get(rows.numbers[top] - 1, "")
+    names = [x for x in names if x not in ("[", "]")] or re.findall(r"[^\s,;#%/]+", above)
     missing = len(fields) - len(names)  # R and pandas give the row names none
     if 0 <= missing < min(columns) and not (options.transpose or _PROSE.search(" ".join(names))):
         document.names = [names[place - 1 - missing][:40] for place in columns]
-    return TableData(columns, rows.numbers[start:stop])
+    return columns, rows.numbers[start:stop]
 
 
 def _confirm(
-    rows: TableRows,
-    edges: list[int],
-    chosen: range,
-    widths: list[int],
-    remarks: list[Remark],
-    document: InputDocument,
+    rows: TableRows, edges: list[int], chosen: range, widths: list[int], document: InputDocument
 ) -> None:
     options, top = document.options, edges[0]
     heights = [len(chosen), len(rows) - top]
+    remarks = [*zip(rows.numbers[:top], rows.lines[:top], strict=True), *comments(document.text)]
     if options.part:  # a remark belongs to the set below it
         above = rows.numbers[chosen.start - 1] if chosen.start > top else 0
         remarks = [remark for remark in remarks if above < remark[0] <= rows.numbers[chosen[-1]]]
@@ -157,9 +145,7 @@ def _without_text(columns: Columns, document: InputDocument) -> Columns:
         raise InputError("the table has no column of numbers")
     for place in places[:3]:
         document.note(f"column {place} holds text, and is no coordinate")
-    for place in places:
-        del columns[place]
-    return columns
+    return {place: columns[place] for place in sorted(columns.keys() - places)}
 
 
 def _without_index(columns: Columns, names: list[str], document: InputDocument) -> Columns:

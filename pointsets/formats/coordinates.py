@@ -7,131 +7,112 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import partial
-from itertools import chain, cycle, islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
 
-from ...common import (
-    InputError,
-    Interval,
-    Ints,
-    InvariantError,
-    brief,
-    check_denominator,
-    check_size,
-)
+from ...common import InputError, Interval, Ints, brief, check_denominator, check_size
 from ..coerce import as_point_set, common_axis, from_axes
-from ..exact import as_fraction
-from ..pointset import Integers, PointSet, integer_dtype, nearest_floats
+from ..pointset import Integers, PointSet, integer_dtype
 from .document import InputDocument
-from .numbers import is_number, parse_coordinate, parse_ratio
+from .numbers import is_number, may_be_coordinate, parse_ratio, parse_symbol
 
 Place = Callable[[int, int], str]
-"""Words the place of the faulty field in a row and a column."""
+"""Words the place of a faulty field, from its row and its column."""
 
 _DECIMALS = re.compile(rb"(?:[0-9](?:\.[0-9]{0,999}+)?+(?:e[-+][0-9]{1,3}+)?+\n)*+")
 _BATCH = 2**14  # fields; few enough for the working arrays to stay in the cache
+_SAMPLE = 100  # fields of an axis on which advice is based
+_ANY_BOX = "-1e400:1e400"  # holds every float
 _TO_INTEGERS = bytes.maketrans(b"e", b" ")
-_OUTPUT = re.compile(r"[wf]_?x?|f ?\(.*|.*(weight|resp|obj|value|output|result|cost|err).*", re.I)
-
-
-def check_table(rows: int, columns: int, document: InputDocument) -> None:
-    """Refuse a table of points that is past the limits."""
-    if columns > rows:
-        document.advise("if each column is a point, give --transpose", transpose=True)
-    check_size(*((columns, rows) if document.options.transpose else (rows, columns)))
 
 
 def points_of(columns: Any, document: InputDocument, place: Place) -> PointSet:
     """Return the points of a table, from lists of texts or from an array with a row per column."""
-    options, is_text = document.options, isinstance(columns, list)
-    check_table(len(columns[0]), len(columns), document)
-    if len(columns) > len(columns[0]) and options.transpose is None:
+    options, is_text, axes = document.options, isinstance(columns, list), columns
+    if options.transpose:
+        axes = [*zip(*columns, strict=True)] if is_text else columns.T
+    elif len(columns) > len(columns[0]) and options.transpose is None:
         document.note("there are more columns than rows; if each is a point, give --transpose")
-    axes: Any = (
-        ([*zip(*columns, strict=True)] if is_text else columns.T) if options.transpose else columns
-    )
+        document.advise("if each column is a point, give --transpose", transpose=True)
+    check_size(len(axes[0]), len(axes))
     # After d coordinates anything may follow, such as weights. But whole numbers alone may be
     # matrices or decimal commas, and then all columns must show that they are points.
-    if options.box or options.format or not (is_text and all(map(str.isdigit, chain(*axes)))):
+    if options.box or options.format or not all(str(x).isdigit() for x in chain(*axes)):
         axes = axes[: options.d]
+    sides = options.box or ((Fraction(0), Fraction(1)),)
     if options.format == "levels":
-        return _centres(_parsed(axes, [_level] * len(axes), document, place), document)
-    if options.box:
-        if len(options.box) != 1 and len(options.box) < len(axes):
-            raise InputError(
-                f"the box has {len(options.box)} sides, but there are {len(axes)} axes"
-            )
-        sides = islice(cycle(options.box), len(axes))
-        return _from_ratios(_parsed(axes, [partial(_scaled, s) for s in sides], document, place))
-    with suppress(InputError):  # the slower way below names the field
-        points = _from_decimals(axes) if is_text else as_point_set(axes.T)
-        if points is not None:
-            return _noting_others(points, document)
-    parse = parse_coordinate if is_text else partial(_scaled, (Fraction(0), Fraction(1)))
-    points = _from_ratios(_parsed(axes, [parse] * len(axes), document, place))
-    return _noting_others(points, document)
+        axes, sides = _cells(_parsed(axes, [parse_symbol] * len(axes), document, place), document)
+    elif not options.box:
+        with suppress(InputError):  # the slower way below names the field
+            if points := _from_decimals(axes) if is_text else as_point_set(axes.T):
+                return points
+    if len(sides[: options.d]) not in (1, len(axes)):
+        raise InputError(f"the box has {len(sides)} sides, but there are {len(axes)} axes")
+    ratios = _parsed(
+        axes, [_scaler(sides[j % len(sides)]) for j in range(len(axes))], document, place
+    )
+    return from_axes([common_axis(axis, len(axes) * len(axis)) for axis in ratios])
 
 
 def _parsed(axes: Any, parsers: list[Any], document: InputDocument, place: Place) -> list[Any]:
     """Return each axis through its parser. An error names the first field that is at fault."""
-    with suppress(InputError):
-        return [[*map(parse, axis)] for parse, axis in zip(parsers, axes, strict=True)]
+    parsed: list[Any] = [[] for _ in parsers]
     for i, point in enumerate(zip(*axes, strict=True)):
-        for j, (parse, field) in enumerate(zip(parsers, point, strict=True)):
+        for j, field in enumerate(point):
             try:
-                parse(field)
+                parsed[j].append(parsers[j](field))
             except InputError as error:
-                if is_number(str(field)) and not document.options.box:
-                    advice = "if the points lie in another box, give its sides with --box A:B"
-                    document.advise(advice, box=(-(10**400), 10**400))
+                _advise([*map(str, axes[j][:_SAMPLE])], str(field), i, j, document)
                 where = place(j, i) if document.options.transpose else place(i, j)
                 raise type(error)(f"{where}: {error}") from None
-    raise InvariantError("a field was refused once, and then taken")
+    return parsed
 
 
-def _exact(field: Any) -> Fraction:
-    return Fraction(*parse_ratio(field)) if isinstance(field, str) else as_fraction(field.item())
+def _advise(axis: list[str], field: str, i: int, j: int, document: InputDocument) -> None:
+    """Offer the readings in which the field of point i on axis j is no fault."""
+    is_foreign = len(axis) > 1 and 2 * sum(map(may_be_coordinate, axis)) <= len(axis)
+    if j == 0 and is_foreign:
+        document.advise("if the first column holds row names, give --index", index=True)
+    elif is_foreign or (j > 1 and is_number(field)):
+        document.advise(f"if the coordinates end before it, give --d {j}", d=j)
+    if i == 0 and not may_be_coordinate(field):
+        document.advise("if this row is a header, give --header", header=True)
+    if is_number(field) and not document.options.box:
+        document.advise("if the points lie in another box, give --box A:B", box=_ANY_BOX)
 
 
-def _scaled(side: Interval, field: Any) -> tuple[int, int]:
-    (low, high), value = side, _exact(field)
-    if not low <= value <= high:
-        raise InputError(f"{brief(str(field))} is outside [{low}, {high}]")
-    return ((value - low) / (high - low)).as_integer_ratio()
+def _scaler(side: Interval) -> Callable[[Any], tuple[int, int]]:
+    """Return the parser that takes a field from a side of a box to a ratio in [0, 1]."""
+    scale = side[0].denominator * side[1].denominator
+    low, width = int(side[0] * scale), int((side[1] - side[0]) * scale)
+
+    def scaled(field: Any) -> tuple[int, int]:
+        p, q = parse_ratio(field)
+        p, q = p * scale - low * q, width * q
+        if not 0 <= p <= q:
+            raise InputError(f"{brief(str(field))} is outside [{side[0]}, {side[1]}]")
+        return p, q
+
+    return scaled
 
 
-def _level(field: Any) -> int:
-    value = _exact(field)
-    if value.denominator > 1 or value < 0:
-        raise InputError(f"{brief(str(field))} is no level: a whole number from 0 or from 1")
-    return int(value)
-
-
-def _from_ratios(axes: list[list[tuple[int, int]]]) -> PointSet:
-    return from_axes([common_axis(axis, len(axes) * len(axis)) for axis in axes])
-
-
-def _centres(axes: list[list[int]], document: InputDocument) -> PointSet:
-    """Return the centres of the cells of a design. Each axis has as many cells as it has levels."""
+def _cells(axes: list[list[int]], document: InputDocument) -> tuple[Any, tuple[Interval, ...]]:
+    """Return the levels of a design, and the box in whose cells they are the centres."""
     if not all(map(_is_balanced, axes)):
         # A first row of whole numbers shows itself a header only by spoiling the balance.
         headers = [*range(len(axes))], [len(axes[0]) - 1, len(axes)]
-        rest = [axis[1:] for axis in axes]
         is_open = document.options.header is None and [axis[0] for axis in axes] in headers
-        if is_open and all(map(_is_balanced, rest)):
-            axes = rest
+        if is_open and all(_is_balanced(axis[1:]) for axis in axes):
+            axes = [axis[1:] for axis in axes]
             document.note("the first row is a header; if it is a point, give --no-header")
         else:
             document.note("not all levels are equally frequent; is the design whole?")
-    first = min(1, *map(min, axes))
-    counts = [max(axis) - first + 1 for axis in axes]
-    levels = " or ".join(map(brief, sorted(set(counts))))
+    first, half = min(1, *map(min, axes)), Fraction(1, 2)
+    levels = " or ".join(map(brief, sorted({max(axis) - first + 1 for axis in axes})))
     document.title = f"a design in {levels} levels from {first}, at the centres of its cells"
-    pairs = zip(axes, counts, strict=True)
-    return _from_ratios([[(2 * (x - first) + 1, 2 * k) for x in axis] for axis, k in pairs])
+    return axes, tuple((first - half, max(axis) + half) for axis in axes)
 
 
 def _is_balanced(levels: list[int]) -> bool:
@@ -139,33 +120,10 @@ def _is_balanced(levels: list[int]) -> bool:
     return len(set(counts.values())) == 1 and max(counts) - min(counts) == len(counts) - 1
 
 
-def _noting_others(points: PointSet, document: InputDocument) -> PointSet:
-    """Point out a table that may be something else, or a column that may be no coordinate."""
-    options, names = document.options, document.names
-    if not options.format and max(points.denominators) == 1 and min(points.shape) > 1:
-        other = "one generator matrix" if points.n == points.d else "a design in two levels"
-        flag = "matrices" if points.n == points.d else "levels"
-        document.note(f"all values are 0 or 1; if this is {other}, give --format {flag}")
-    if options.d:
-        return points
-    # Coordinates are named alike, as x1, x2 or x, y, z, and what follows them is not.
-    stems = [re.sub("[0-9]+|^[xyz]$", "0", name.lower()) for name in names]
-    for j, name in enumerate(names):
-        breaks_run = j > 1 and stems[j] != stems[0] == stems[j - 1]
-        if (breaks_run or _OUTPUT.fullmatch(name)) and len(set(stems)) > 1:
-            flag = f"--d {j}" if j else "--index"
-            document.note(f"the column {brief(name)} is a coordinate; if it is none, give {flag}")
-            return points
-    weights = nearest_floats(points.numerators[:, -1], points.denominators[-1])
-    if points.d > 1 and points.n > 3 and abs(weights.sum() - 1) < 1e-3:
-        document.note(f"the last column sums to 1; if it holds weights, give --d {points.d - 1}")
-    return points
-
-
 def _from_decimals(axes: Sequence[Sequence[str]]) -> PointSet | None:
     """Return the points if all fields are like 0, 0.25 or 2.5e-01; else None.
 
-    It gives what `parse_coordinate` gives, but for many fields at once.
+    It gives what `parse_ratio` gives, but for many fields at once.
     """
     fields, parts = chain.from_iterable(axes), []
     while batch := list(islice(fields, _BATCH)):

@@ -8,7 +8,7 @@ import re
 import numpy as np
 
 from ...common import InputError, brief
-from .document import HEAD
+from .document import HEAD, InputDocument
 from .numbers import is_number
 
 _JULIA_TITLE = re.compile(r"\s*+([0-9]{1,9}(?:\u00d7[0-9]{1,9})*+)(?:-element)? [A-Za-z].*:$", re.M)
@@ -26,8 +26,8 @@ DISPLAY = re.compile(
 )
 """Finds R's row labels or Julia's slices, whose brackets hold no data."""
 
-NUMBERED = re.compile(
-    r"^[ \t]*+[A-Za-z_ #\[(]{0,20}+([0-9]{1,9})"
+_NUMBERED = re.compile(
+    r"^[ \t]*+(?!#)[A-Za-z_ #\[(]{0,20}+([0-9]{1,9})"
     r"(?:(?:[\])]? *+(?:[:=]|->)|[\])])(?=[ \t\[({])|(?=[ \t,;\"]++[\[({]))[ \t,;\"]*+"
     r"[\[({]? *+([-+.]?[0-9][^\[\](){}\"\n]*+)(?:[\])}]\"?[ \t,;]*+)?$",
     re.MULTILINE,
@@ -53,14 +53,16 @@ _SPELLINGS = [
 ]
 
 
-def unnumbered(text: str, is_forced: bool | None) -> str | None:
+def unnumbered(document: InputDocument) -> str | None:
     """Return a table without the numbers and brackets of its rows, if they are numbered in turn."""
-    last = next((x for x in text[-HEAD:].split("\n")[::-1] if re.match(r"[^#%]*[0-9]", x)), "")
-    if is_forced is False or not NUMBERED.match(last):
+    text, is_forced = document.text, document.options.index
+    last = next((x for x in text[-HEAD:].split("\n")[::-1] if re.match(r" *+(?![#%]).*\d", x)), "")
+    if is_forced is False or not _NUMBERED.match(last):
         return None
-    numbers = [int(row[1]) for row in NUMBERED.finditer(text)]
+    numbers = [int(row[1]) for row in _NUMBERED.finditer(text)]
     is_in_turn = numbers in ([*range(len(numbers))], [*range(1, len(numbers) + 1)])
-    return NUMBERED.sub(r"\2", text) if is_in_turn or is_forced else None
+    document.advise("if no numbered row is missing, give --index", index=True)
+    return _NUMBERED.sub(r"\2", text) if is_in_turn or is_forced else None
 
 
 def plain_brackets(text: str) -> tuple[str, tuple[int, ...]]:

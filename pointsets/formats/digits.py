@@ -7,17 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ...common import (
-    MAX_BASE,
-    MAX_COORDINATES,
-    MAX_DIGITS,
-    InputError,
-    Ints,
-    LimitError,
-    brief,
-    integer,
-    located,
-)
+from ...common import MAX_BASE, MAX_COORDINATES, MAX_DIGITS, InputError, Ints, brief, integer
 from ..nets import DigitalNet
 from .document import InputDocument
 from .lines import Line
@@ -32,8 +22,7 @@ _LARGEST_USUAL_BASE = 32
 
 def column_digits(columns: Sequence[Sequence[int]], base: int, rows: int) -> Ints:
     """Return the (d, rows, m) digits of integer columns, the most significant in the top row."""
-    if len(columns) * len(columns[0]) * rows > MAX_COORDINATES:
-        raise LimitError(f"the matrices have over {MAX_COORDINATES} digits; give a smaller --d")
+    integer("the number of digits", len(columns) * len(columns[0]) * rows, most=MAX_COORDINATES)
     rest = np.array(columns, dtype=np.uint64 if base**rows <= 2**64 else object)
     digits = np.empty((len(columns), rows, len(columns[0])), np.int64)
     for row in reversed(range(rows)):
@@ -44,14 +33,11 @@ def column_digits(columns: Sequence[Sequence[int]], base: int, rows: int) -> Int
 def matrix_columns(lines: list[Line], below: int) -> list[list[int]]:
     """Return the integer columns of a matrix per line; all must be as many, and below `below`."""
     columns = [line.integers() for line in lines]
-    for line, values in zip(lines, columns, strict=True):
-        with located(f"line {line.number}"):
-            if len(values) != len(columns[0]):
-                raise InputError(
-                    f"{len(values)} columns here, but {len(columns[0])} on line {lines[0].number}"
-                )
-            if max(values) >= below:
-                raise InputError(f"{brief(max(values))} has more digits than a column may have")
+    for (number, *_), values in zip(lines, columns, strict=True):
+        if len(values) != len(columns[0]):
+            raise InputError(f"line {number}: {len(values)} columns here, not {len(columns[0])}")
+        if max(values) >= below:
+            raise InputError(f"line {number}: {brief(max(values))} has more digits than a column")
     return columns
 
 
@@ -77,7 +63,7 @@ def advise_on_integers(rows: list[list[int]], document: InputDocument) -> None:
     largest, advise = max(map(max, rows)), document.advise
     if document.options.format:
         return
-    if largest <= max(len(rows), len(rows[0])):
+    if largest <= max(len(rows), len(rows[0]), document.raw.count(b"\n") + 1):
         advise("if these are the levels of a design, give --format levels", format="levels")
     if largest < _LARGEST_USUAL_BASE:
         base = document.options.base or max(largest + 1, 2)

@@ -11,6 +11,7 @@ from .document import InputDocument
 from .numbers import is_missing, is_number, may_be_coordinate
 from .options import ReadOptions
 from .rows import TableRows
+from .statements import refuse
 
 _SIZES = re.compile(
     r"[\s\"]*([1-9][0-9]{0,17})(?:[\s,;\"]+([1-9][0-9]{0,17}))?([\s,;\"]+reals)?[\s,;\"]*"
@@ -72,7 +73,7 @@ def _is_text(row: list[str], model: list[str]) -> bool:
     return not any(may_be_coordinate(field) or is_missing(field) for field in suspects)
 
 
-def _sizes(rows: TableRows, i: int) -> re.Match[str] | None:
+def sizes_in(rows: TableRows, i: int) -> re.Match[str] | None:
     """Match a row "n", "n d" or "d n". Further numbers may follow the two, such as a merit."""
     row = rows[i]
     is_longer = len(row) > 2 and all(map(is_number, row))
@@ -81,7 +82,7 @@ def _sizes(rows: TableRows, i: int) -> re.Match[str] | None:
 
 def _holds_sizes(rows: TableRows, i: int, last: list[str], options: ReadOptions) -> bool:
     """Return whether a row gives sizes, and is no row of whole numbers among others."""
-    if i == len(rows) - 1 or not _sizes(rows, i):
+    if i == len(rows) - 1 or not sizes_in(rows, i):
         return False
     row = rows[i]
     if options.format in ("array", "levels"):  # whose rows are whole numbers
@@ -96,30 +97,21 @@ def _holds_sizes(rows: TableRows, i: int, last: list[str], options: ReadOptions)
 
 
 def confirm_sizes(
-    rows: TableRows,
-    top: int,
-    counts: Sequence[int],
-    dimensions: Sequence[int],
-    document: InputDocument,
+    rows: TableRows, top: int, counts: list[int], dimensions: list[int], document: InputDocument
 ) -> None:
     """Refuse a table if the sizes above it are not among its `counts` and `dimensions`."""
-    found = [(i, match) for i in range(top) if (match := _sizes(rows, i))]
-    if document.options.ignore_counts or not found:
-        return
+    found = [(i, match) for i in range(top) if (match := sizes_in(rows, i))]
     sizes = [int(size) for _, match in found for size in match.groups()[:2] if size]
-    is_d_first = bool(found[0][1][3])  # Wahlström's "d n reals"
-    if document.options.header and not is_d_first:
-        return
+    is_d_first = any(match[3] for _, match in found)  # Wahlström's "d n reals"
     readings = [sizes[::-1]] if is_d_first else [sizes, sizes[::-1]]
-    if any(n in counts and all(d in dimensions for d in rest) for n, *rest in readings):
+    if not found or (document.options.header and not is_d_first):
         return
-    n, *rest = next((sizes for sizes in readings if sizes[-1] in dimensions), readings[0])
-    promise = f"{n} points in dimension {rest[0]}" if rest else f"{n} points"
-    way_out = "--ignore-counts" if is_d_first else "--header"
-    raise InputError(
-        f"line {rows.numbers[found[0][0]]}: the file promises {promise}, but has {counts[0]} in "
-        f"dimension {dimensions[0]}; if this line means something else, give {way_out}"
-    )
+    if not any(n in counts and set(rest) <= set(dimensions) for n, *rest in readings):
+        n, *rest = next((sizes for sizes in readings if sizes[-1] in dimensions), readings[0])
+        promise = f"{n} points in dimension {rest[0]}" if rest else f"{n} points"
+        document.advise("if this line means something else, give --header", header=True)
+        body = f"{counts[0]} in dimension {dimensions[0]}"
+        refuse(f"line {rows.numbers[found[0][0]]}: the file promises {promise},", body, document)
 
 
 def _is_pandas_header(rows: TableRows, top: int) -> bool:

@@ -74,11 +74,13 @@ def declares(document: InputDocument, kind: str) -> bool:
 
 
 class Parameters:
-    """The lines of a parameter file: header values, one on a line, and then a line per axis."""
+    """The lines of a parameter file: header values, one on a line, and then a line per axis.
+
+    In an interlaced net each such axis is a component, and `factor` of them make a coordinate.
+    """
 
     def __init__(self, document: InputDocument, text: str | None = None) -> None:
-        self._document, self._options = document, document.options
-        self._comments = list(comments(document.text))
+        self.document, self.factor = document, 1
         self._lines = content_lines(document.text if text is None else text)
         self._last = 1
         self.upcoming = next(self._lines, None)
@@ -95,21 +97,12 @@ class Parameters:
         line = self.take()
         if line is None:
             raise InputError(f"line {self._last}: the file ends before it gives {name}")
-        values = line.integers()
-        with located(f"line {line.number}"):
-            if len(values) != 1:
-                raise InputError(f"expected {name} alone, but found {len(values)} numbers")
-            return integer(name, values[0], least=least, most=most)
+        return integer(f"line {line.number}: {name}", line.only_integer(), least=least, most=most)
 
-    def axes(self, promised: int | None, *, implicit: int = 0, factor: int = 1) -> list[Line]:
-        """Return the lines of the axes that the caller's d asks for, or of all.
-
-        The first `implicit` axes have no line. In an interlaced net each axis here is a component,
-        and `factor` of them make a coordinate.
-        """
-        wanted = self._options.d
-        if wanted and self._options.interlace:
-            wanted *= factor
+    def axes(self, promised: int | None, *, implicit: int = 0) -> list[Line]:
+        """Return the lines of the axes that d asks for. The first `implicit` axes have none."""
+        d, joined = self.document.options.d, self.factor if self.document.options.interlace else 1
+        wanted = d and d * joined
         kept, present = [], implicit
         while line := self.take():
             present += 1
@@ -121,16 +114,16 @@ class Parameters:
         if present == 0:
             raise InputError(f"line {self._last}: the file ends before its first axis")
         if promised is not None and present < min(promised, wanted or promised):
-            d = max(present // factor, 1) if self._options.interlace else present
-            self._document.advise(f"--d {d} reads those", d=d)
+            d = max(present // joined, 1)
+            self.document.advise(f"--d {d} reads those", d=d)
             raise InputError(
                 f"line {self._last}: the file is cut short: the header promises {promised} axes "
                 f"and {present} follow"
             )
         if wanted is None:  # the first d axes are the same in a file that is cut short
-            confirm(self._comments, self._document, dimensions=[present, present // factor])
+            self.confirm(dimensions=[present, present // self.factor])
         return kept
 
-    def confirm_points(self, n: int) -> None:
-        """Refuse the file if a comment gives another number of points than its header."""
-        confirm(self._comments, self._document, points=[n])
+    def confirm(self, **sizes: list[int]) -> None:
+        """Refuse the file if a comment gives other sizes than it has."""
+        confirm(comments(self.document.text), self.document, **sizes)

@@ -106,15 +106,12 @@ def _numbers(text: str) -> list[str]:
 
 def as_text_array(nested: Any) -> Numbers:
     """Return nested lists as an array of texts, if they are not ragged."""
-    level, shape = [nested], list[int]()
-    while level and any(isinstance(item, list) for item in level):
-        sizes = [len(item) if isinstance(item, list) else None for item in level]
-        if len(set(sizes)) > 1:
-            k = next(k for k, size in enumerate(sizes) if size != sizes[0])
-            raise InputError(
-                f"ragged lists: at depth {len(shape)}, item {k + 1} is {brief(level[k])}, "
-                f"of another length than the first, {brief(level[0])}"
-            )
-        shape.append(len(level[0]))
-        level = [inner for item in level for inner in item]
-    return np.array([*map(str, level)], dtype=object).reshape(shape)
+    array = np.array(nested, dtype=object)  # it stops at the depth where lists are ragged
+    sizes = [len(item) if isinstance(item, list) else None for item in array.flat]
+    if len(set(sizes)) > 1:
+        k = next(k for k, size in enumerate(sizes) if size != sizes[0])
+        raise InputError(
+            f"ragged lists: at depth {array.ndim}, item {k + 1} is {brief(array.flat[k])}, "
+            f"of another length than the first, {brief(array.flat[0])}"
+        )
+    return np.array([*map(str, array.flat)], dtype=object).reshape(array.shape)

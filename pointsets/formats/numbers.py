@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import re
 from decimal import Decimal
+from typing import Any, cast
+
+import numpy as np
 
 from ...common import MAX_EXPONENT, MAX_NUMBER_LENGTH, InputError, LimitError, brief
 
@@ -45,16 +49,13 @@ def is_label(field: str) -> bool:
     )
 
 
-def parse_coordinate(field: str) -> tuple[int, int]:
-    """Return the numerator and denominator of a decimal or a fraction in [0, 1]."""
-    p, q = Decimal(field).as_integer_ratio() if _USUAL(field) else parse_ratio(field)
-    if not 0 <= p <= q:
-        raise InputError(f"{brief(field)} is outside [0, 1]")
-    return p, q
-
-
-def parse_ratio(field: str) -> tuple[int, int]:
-    """Return the numerator and denominator of any decimal or fraction."""
+def parse_ratio(field: Any) -> tuple[int, int]:
+    """Return the numerator and denominator of a decimal, a fraction, or a number of an array."""
+    if isinstance(field, str) and _USUAL(field):
+        return Decimal(field).as_integer_ratio()
+    if not isinstance(field, str) and math.isfinite(field):
+        return cast(float, np.asarray(field).item()).as_integer_ratio()
+    field = str(field)
     _check_length(field)
     text = field.translate(_SPELLINGS)
     if fraction := _FRACTION.fullmatch(text):
@@ -76,11 +77,11 @@ def parse_natural(field: str) -> int:
     return int(field)
 
 
-def parse_symbol(field: str) -> int:
-    """Return a whole number, also as a spreadsheet or NumPy writes it: 2.0, or 2.000e+00."""
+def parse_symbol(field: Any) -> int:
+    """Return a whole number from 0 on, also as a spreadsheet writes it: 2.0, or 2.000e+00."""
     p, q = parse_ratio(field)
-    if p % q:
-        raise InputError(f"{brief(field)} is not a whole number")
+    if p % q or p < 0:
+        raise InputError(f"{brief(str(field))} is not a whole number from 0 on")
     return p // q
 
 

@@ -13,18 +13,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common import (
-    MAX_COORDINATES,
-    MAX_DIGITS,
-    MAX_DIMENSION,
-    MAX_POINTS,
-    InputError,
-    LimitError,
-    brief,
-)
+from ...common import MAX_COORDINATES, MAX_DIMENSION, InputError, LimitError, brief, check_size
 from ..arrays import PermutationArray
 from ..lattices import Lattice
-from .coordinates import check_table, points_of
+from .coordinates import points_of
 from .digits import advise_on_integers, likely_order, net_of_columns, net_of_digits
 from .document import InputDocument
 from .numbers import parse_symbol
@@ -39,22 +31,17 @@ MEANINGS: tuple[Format, ...] = (
 )  # fmt: skip
 """The values of --format that say what an array stands for."""
 
+_CHOOSE_A_SET = "; choose one with --set K, or join them with --set 0"
 _BASE_NAMES = ("base", "b", "p", "q")
 
 
-def check_shape(shape: Shape, document: InputDocument) -> None:
+def check_shape(shape: Shape) -> None:
     """Refuse an array by its shape alone, so that it need not be unpacked."""
     if not 1 <= len(shape) <= 4 or min(shape) < 1:
-        raise InputError(
-            f"points must have shape (n, d) or (sets, n, d), none 0, not {brief(shape)}"
-        )
-    if len(shape) == 2:
-        check_table(shape[0], shape[1], document)
-    if max(shape) > MAX_POINTS or math.prod(shape) > MAX_COORDINATES:
-        raise LimitError(
-            f"the shape {brief(shape)} is past the limit of {MAX_POINTS} points "
-            f"or of {MAX_COORDINATES} coordinates"
-        )
+        raise InputError(f"points must have shape (n, d) or (sets, n, d), not {brief(shape)}")
+    check_size(max(shape), 1)
+    if math.prod(shape) > MAX_COORDINATES:
+        raise LimitError(f"the shape {brief(shape)} is past the limit of {MAX_COORDINATES} numbers")
 
 
 def content_of_named(
@@ -71,9 +58,7 @@ def content_of_named(
     if key is None and len(names) > 1:
         if not (part and part <= len(names)):
             flags = "--key NAME or --set K" if part is None else "--key NAME"
-            raise InputError(
-                f"the file holds {len(names)} arrays: {listed}; choose one with {flags}"
-            )
+            raise InputError(f"there are {len(names)} arrays: {listed}; choose one with {flags}")
         names, part = [names[part - 1]], None
     name = names[0] if key is None else key
     if key is None and len(shapes) > 1:
@@ -81,14 +66,14 @@ def content_of_named(
     numbers = [x for x in shapes if x.lower() in _BASE_NAMES and math.prod(shapes[x]) == 1]
     document.remarks = "\n".join(f"{x} = {load(x).item():g}" for x in numbers)
     document.title = f"the array {brief(name)}"
-    check_shape(shapes[name], document)
+    check_shape(shapes[name])
     return content_of(load(name), document, part)
 
 
 def content_of(array: Numbers, document: InputDocument, part: int | None) -> Content:
     """Return the points, net, lattice or permutation array that an array stands for."""
     options = document.options
-    check_shape(array.shape, document)
+    check_shape(array.shape)
     if array.ndim > 2 and options.stack == "last":
         array = np.moveaxis(array, -1, 0)
     if part is not None or array.ndim == 4:  # QMCPy has an axis for replications, even for one
@@ -117,9 +102,9 @@ def _one_set(array: Numbers, part: int | None, document: InputDocument) -> Numbe
     """Return set `part` of a stack, from 1; all sets for 0; and the only one for None."""
     sets = len(array) if array.ndim > 2 else 1
     if part is None and sets > 1:
-        document.advise("choose one with --set K, or join them with --set 0", part=1)
         document.advise("if the last index counts the sets, give --stack last", stack="last")
-        raise InputError(f"this is a stack of {sets} sets of shape {array.shape[1:]}")
+        advice = _CHOOSE_A_SET if document.options.part is None else ""
+        raise InputError(f"this is a stack of {sets} sets of shape {array.shape[1:]}{advice}")
     if part and part > sets:
         raise InputError(f"there is no set {part}: the file holds {sets}")
     if array.ndim < 3:
@@ -129,18 +114,13 @@ def _one_set(array: Numbers, part: int | None, document: InputDocument) -> Numbe
 
 def _whole_numbers(array: Numbers) -> Numbers | None:
     """Return the array as integers, if all its numbers are whole and none is negative."""
-    whole = array
     if array.dtype == object:
-        try:
-            whole = np.array([*map(parse_symbol, array.flat)], object).reshape(array.shape)
-        except InputError:
-            return None
-    elif array.dtype.kind in "fb":
-        with np.errstate(invalid="ignore"):
-            whole = array.astype(np.int64)
-        if not np.array_equal(whole, array):
-            return None
-    return whole if whole.min() >= 0 else None
+        with suppress(InputError):
+            return np.array([*map(parse_symbol, array.flat)], object).reshape(array.shape)
+        return None
+    with np.errstate(invalid="ignore"):
+        whole = array if array.dtype.kind == "u" else array.astype(np.int64)
+    return whole if np.array_equal(whole, array) and whole.min() >= 0 else None
 
 
 def _meaning(array: Numbers, whole: Numbers | None, document: InputDocument) -> Format:
@@ -149,16 +129,13 @@ def _meaning(array: Numbers, whole: Numbers | None, document: InputDocument) -> 
     if whole.ndim == 1:
         return "vector"
     with suppress(InputError):
-        PermutationArray(whole[: MAX_DIGITS + 1])
+        PermutationArray(whole[:MAX_DIMENSION])
         return "array"
     rows = whole.reshape(-1, whole.shape[-1])[:MAX_DIMENSION].tolist()
     base = stated_base(document, of_digits=True) if whole.ndim == 3 else None
     is_digits = whole.ndim == 3 and whole.max() < (base or 2)
     if not is_digits and array.dtype.kind in "iu" and likely_order(rows) == "col-msb":
-        document.note(
-            "read as QMCPy keeps matrices: a row of integer columns for each, with the top row in "
-            "the most significant bit; for the least significant bit, give --format col"
-        )
+        document.note("QMCPy has the most significant bit on top; for the least, give --format col")
         return "col-msb"
     if whole.ndim == 2 or len(whole) == 1:
         advise_on_integers(rows, document)

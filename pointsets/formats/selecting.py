@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from ...common import MAX_POINTS, InputError, brief
@@ -15,36 +17,58 @@ from .options import Content, Source
 from .statements import stated_base, states_field
 
 _MOST_NAMES = 12  # of columns, in the line that says what was read
+_OUTPUT = re.compile(r"[wf]_?x?|f ?\(.*|.*(weight|resp|obj|value|output|result|cost|err).*", re.I)
 
 
 def source_of(name: str, layout: Layout, document: InputDocument) -> Source:
     """Read a document in a layout, and keep what the options ask for."""
-    options, whole = document.options, layout.read(document)
-    is_table = isinstance(whole, PointSet) and options.format != "levels"
-    if options.box and not is_table:
+    whole, options = layout.read(document), document.options
+    if isinstance(whole, PointSet) and options.format != "levels":
+        _note_other_readings(whole, document)
+    elif options.box:
         raise InputError("only a table of coordinates can lie in another box")
     if options.transpose and isinstance(whole, Lattice | PermutationArray):
         raise InputError("only points and generator matrices can be transposed")
-    if isinstance(whole, PermutationArray) and not options.format and not document.title:
+    if isinstance(whole, PermutationArray) and not options.format:
         document.note("if these are the levels of a Latin hypercube, give --format levels")
-    base = whole.base if isinstance(whole, DigitalNet) else stated_base(document)
-    if options.base not in (None, base):
-        raise InputError(f"the file is in base {base}, but --base is {options.base}")
-    if isinstance(whole, PermutationArray) and options.field:
-        whole = whole.net(base or 2)
+    known = whole.base if isinstance(whole, DigitalNet) else stated_base(document)
+    if options.base not in (None, known):
+        raise InputError(f"the file is in base {known}, but --base is {options.base}")
+    base = known or 2
     if isinstance(whole, DigitalNet):
         whole = _in_its_ring(_upright(whole, document), document)
-    kept = whole = _first_coordinates(whole, options.d or whole.d)
+    kept = whole = _first_coordinates(whole, options.d) if options.d else whole
     if options.m:
-        kept = _first_points(kept, (base or 2) ** options.m, base or 2, "--m", document)
+        kept = _first_points(kept, base**options.m, base, "--m", document)
     if options.n:
-        kept = _first_points(kept, options.n, base or 2, "--n", document)
-    read_as = _description(whole, _size(kept, base or 2), base or 2, layout, document)
-    if options.denominator:
-        q = options.denominator
-        kept, move = snap(Source(name, layout.name, kept, base), q)
+        kept = _first_points(kept, options.n, base, "--n", document)
+    read_as = _description(whole, _size(kept, base), base, layout, document)
+    q = options.denominator
+    if q:
+        kept, move = snap(Source(name, layout.name, kept, known), q)
         document.note(f"snapped to multiples of 1/{q}; the largest move is {float(move):.3g}")
-    return Source(name, layout.name, kept, base, document.notes, read_as)
+    return Source(name, layout.name, kept, known, document.notes, read_as)
+
+
+def _note_other_readings(points: PointSet, document: InputDocument) -> None:
+    """Point out a table that may be something else, or a column that may be no coordinate."""
+    options, names = document.options, document.names
+    if not options.format and max(points.denominators) == 1 and min(points.shape) > 1:
+        other = "matrices" if points.n == points.d else "levels"
+        document.note(f"all values are 0 or 1; if they are no points, give --format {other}")
+    if options.d:
+        return
+    # Coordinates are named alike, as x1, x2 or x, y, z, and what follows them is not.
+    stems = [re.sub("[0-9]+|^[xyz]$", "0", name.lower()) for name in names]
+    for j, name in enumerate(names):
+        breaks_run = j > 1 and stems[j] != stems[0] == stems[j - 1]
+        if (breaks_run or _OUTPUT.fullmatch(name)) and len(set(stems)) > 1:
+            flag = f"--d {j}" if j else "--index"
+            document.note(f"the column {brief(name)} is a coordinate; if it is none, give {flag}")
+            return
+    total = points.numerators[:, -1].sum(dtype=object) / points.denominators[-1]
+    if points.d > 1 and points.n > 3 and abs(total - 1) < 1e-3:
+        document.note(f"the last column sums to 1; if it holds weights, give --d {points.d - 1}")
 
 
 def _upright(net: DigitalNet, document: InputDocument) -> DigitalNet:

@@ -86,7 +86,9 @@ def confirm(remarks: Iterable[Remark], document: InputDocument, **found: Sequenc
         ((size, line),) = stated.items()
         if "rows" in found and size in (*found["points"], *found["dimensions"]):
             document.advise("if each column is a point, give --transpose", transpose=True)
-        refuse(f"line {line}: the file promises {brief(size)} {quantity}", sizes[0], document)
+        refuse(
+            f"line {line}: the file promises {brief(size)} {quantity}", brief(sizes[0]), document
+        )
 
 
 def refuse(promise: str, found: object, document: InputDocument) -> None:
@@ -94,7 +96,7 @@ def refuse(promise: str, found: object, document: InputDocument) -> None:
     if not document.options.ignore_counts:
         advice = "if it is whole and the remark is wrong, give --ignore-counts"
         document.advise(advice, ignore_counts=True)
-        raise InputError(f"{promise} but has {brief(found)}")
+        raise InputError(f"{promise} but has {found}")
 
 
 def stated_base(document: InputDocument, *, of_digits: bool = False) -> int | None:
@@ -109,9 +111,7 @@ def stated_base(document: InputDocument, *, of_digits: bool = False) -> int | No
         if not others and 2 <= base <= MAX_BASE:
             if given not in (None, base):
                 document.advise("if the remark is wrong, give --ignore-counts", ignore_counts=True)
-                raise InputError(
-                    f"the file states that it is in base {base}, but --base is {given}"
-                )
+                raise InputError(f"the file says it is in base {base}, but --base is {given}")
             return base
     return given
 

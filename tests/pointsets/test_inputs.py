@@ -30,6 +30,20 @@ ANSWERS = [
     ("verify count_first.txt", SIX),
     ("verify text_column.csv --d 2", SIX),
     ("verify text_column.csv", SIX),
+    ("verify levels.txt", {"n": 32, "read_as": "a 5 by 2 permutation array: 32 points in base 2"}),
+    ("verify levels.txt --format levels", {"n": 5, "star_discrepancy": "1/4"}),
+    ("tvalue matrices_by_column.npy --base 3", {"t": 2}),
+    ("tvalue matrices_by_column.npy --base 3 --transpose", {"t": 0}),
+    ("discrepancy gf4.txt --base 4", {"star_discrepancy": "15223/65536"}),
+    ("discrepancy gf4.txt --base 4 --field", {"star_discrepancy": "14911/65536"}),
+    ("tvalue rounded_base3.txt --base 3", {"t": 3, "suggested_denominator": 27}),
+    ("tvalue rounded_base3.txt --base 3 --denominator 27", {"t": 0}),
+    ("discrepancy stated_base.txt", {"star_discrepancy": "17/81"}),
+    ("discrepancy response_column.dat --d 2", {"star_discrepancy": "19/64"}),
+    ("discrepancy d_n_value.txt", {"star_discrepancy": "19/64"}),
+    ("discrepancy numbered_rows.txt", {"star_discrepancy": "19/64"}),
+    ("discrepancy numbered_rows.txt --index", {"star_discrepancy": "19/64"}),
+    ("discrepancy one_replication.npy", {"star_discrepancy": "11/64"}),
 ]
 MESSAGES = [
     ("verify transposed.txt", 0, "note: .*--transpose"),
@@ -45,6 +59,12 @@ MESSAGES = [
     ("verify vector.npy", 2, "generating vector .* --m"),
     ("tvalue qmcpy_columns.npy", 0, "note: .*most significant bit.*--format col"),
     ("verify two_header_lines.txt", 2, "--header"),
+    ("verify levels.txt", 0, "note: .*--format levels"),
+    ("tvalue matrices_by_column.npy --base 3", 0, "note: .*--transpose"),
+    ("discrepancy gf4.txt --base 4", 0, "note: .*modulo 4.*--field"),
+    ("tvalue rounded_base3.txt --base 3", 0, "note: .*--denominator 27"),
+    ("discrepancy stated_base.txt --base 2", 2, "in base 3, but --base is 2"),
+    ("discrepancy response_column.dat", 0, "note: .*response_fn_1.*--d 2"),
 ]
 
 

@@ -1,6 +1,6 @@
 """The layouts of files, and the choice among them.
 
-To add one, write a module with a `Layout`, list it here, and add its name to `Format`.
+To add one, write a module with its `LAYOUTS`, list it here, and add its name to `Format`.
 """
 
 from __future__ import annotations
@@ -8,38 +8,11 @@ from __future__ import annotations
 from ....common import InputError
 from ..document import InputDocument, Layout, Sureness
 from ..statements import refuse_omissions
-from . import (
-    brackets,
-    cmx,
-    col,
-    json,
-    latnet,
-    latnet_labelled,
-    lddata,
-    mat,
-    matrices,
-    npy,
-    npz,
-    sobol,
-    table,
-    vector,
-)
+from . import brackets, col, json, latnet, lddata, mat, matrices, npy, npz, sobol, table
 
-_BINARY = [npy.LAYOUT, npz.LAYOUT, mat.LAYOUT]
-_TEXT = [
-    *table.LAYOUTS,
-    matrices.LAYOUT,
-    col.LAYOUT,
-    col.MSB_LAYOUT,
-    cmx.LAYOUT,
-    vector.LAYOUT,
-    *lddata.LAYOUTS,
-    sobol.LAYOUT,
-    latnet.LAYOUT,
-    latnet_labelled.LAYOUT,
-    json.LAYOUT,
-    brackets.LAYOUT,
-]
+_TEXT_MODULES = (table, matrices, col, lddata, sobol, latnet, json, brackets)
+_TEXT: list[Layout] = [layout for module in _TEXT_MODULES for layout in module.LAYOUTS]
+_BINARY = [*npy.LAYOUTS, *npz.LAYOUTS, *mat.LAYOUTS]
 
 
 def layout_of(document: InputDocument) -> Layout:

@@ -27,7 +27,7 @@ _ROW_OF_TABLE = re.compile(r'^[ \t,;"]*+[-+.]?[0-9][-+0-9.eE/]*+(?:[\s,;"]|$)', 
 def sureness(document: InputDocument) -> Sureness:
     """Brackets in a comment or in the title of a table do not count."""
     head = re.sub("#.*", "", document.head)
-    if re.search(r"\[[0-9]+\] *[-+.0-9=:]", head) and unnumbered(document.text, None):
+    if re.search(r"[\[(][0-9]+[\])] *[-+.0-9=:]", head) and unnumbered(document):
         return Sureness.NO  # these brackets number the rows of a table
     if DISPLAY.search(head):
         return Sureness.MARKED
@@ -59,4 +59,4 @@ def read(document: InputDocument) -> Content:
     return content
 
 
-LAYOUT = Layout("brackets", "nested brackets", sureness, read, serves=(*MEANINGS, "json"))
+LAYOUTS = [Layout("brackets", "nested brackets", sureness, read, serves=(*MEANINGS, "json"))]

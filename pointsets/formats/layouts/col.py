@@ -18,12 +18,11 @@ def read(order: ColumnFormat, document: InputDocument) -> DigitalNet:
     return net_of_columns(columns, order, document)
 
 
-LAYOUT = Layout(
-    "col",
-    "the Magic Point Shop's integer columns",
-    lambda document: Sureness.MARKED.only_if(document.suffix == ".col"),
-    partial(read, "col"),
-)
-MSB_LAYOUT = Layout(
-    "col-msb", "integer columns", lambda document: Sureness.NO, partial(read, "col-msb")
-)
+def sureness(document: InputDocument) -> Sureness:
+    return Sureness.MARKED.only_if(document.suffix == ".col")
+
+
+LAYOUTS = [
+    Layout("col", "the Magic Point Shop's integer columns", sureness, partial(read, "col")),
+    Layout("col-msb", "integer columns", lambda document: Sureness.NO, partial(read, "col-msb")),
+]

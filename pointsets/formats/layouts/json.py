@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from ....common import MAX_JSON_BYTES, InputError, LimitError, brief
@@ -52,6 +53,7 @@ def read(document: InputDocument) -> Content:
 def _content(fields: dict[str, Any], document: InputDocument) -> Content:
     key = document.options.key
     if key is None and isinstance(fields.get("pi"), list):
+        document.options = replace(document.options, format="array")  # there is no other reading
         return PermutationArray(fields["pi"])
     if key is None and isinstance(listed := fields.get("matrices"), list):
         with suppress(TypeError, ValueError):  # the catalog keeps a row as a string of digits
@@ -69,4 +71,4 @@ def _content(fields: dict[str, Any], document: InputDocument) -> Content:
     return content_of(as_text_array(exact), document, document.options.part)
 
 
-LAYOUT = Layout("json", "JSON", sureness, read, serves=(*MEANINGS, "json"))
+LAYOUTS = [Layout("json", "JSON", sureness, read, serves=(*MEANINGS, "json"))]

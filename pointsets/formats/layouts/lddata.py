@@ -6,16 +6,19 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ....common import MAX_BASE, MAX_COORDINATES, MAX_DIGITS, InputError, brief, integer
+from ....common import MAX_BASE, MAX_COORDINATES, MAX_DIGITS, MAX_DIMENSION, InputError, integer
 from ...lattices import Lattice
 from ...nets import DigitalNet, prime_factors
 from ...polynomials import digits_of, laurent_digits
 from ..digits import column_digits, matrix_columns
 from ..document import InputDocument, Layout, Sureness
-from ..lines import Line, Parameters, declares, keyword
+from ..lines import Line, Parameters, content_lines, declares, first_words, keyword
+from ..numeric import lattice_of_rows
 from ..options import Content, Format
+from ..statements import comments, confirm
 from .sobol import net_of_directions
 
+_Axes = Callable[[Parameters, int], list[Line]]
 _RANDOMIZATIONS = {
     "shiftmod1": "a shift modulo 1",
     "dshift": "a digital shift",
@@ -36,25 +39,19 @@ def _dnet(document: InputDocument) -> DigitalNet:
     """b, s, k or b^k, r, and a line of integer columns for each matrix."""
     file = Parameters(document)
     base, d = file.value("the base", least=2, most=MAX_BASE), file.value("the dimension")
-    size, rows = matrix_sizes(file)
-    net = net_of_lines(file.axes(d), base, size, rows)
-    file.confirm_points(net.n)
-    return net
+    return net_of_header(file, base, d)
 
 
-def matrix_sizes(file: Parameters) -> tuple[int, int]:
-    """Return the next two header values: k or b^k, and r."""
-    return file.value("the number of columns"), file.value("the number of digits", most=MAX_DIGITS)
-
-
-def net_of_lines(lines: list[Line], base: int, size: int, rows: int) -> DigitalNet:
-    """Return the net with a line of columns for each matrix, checked against the header."""
+def net_of_header(file: Parameters, base: int, d: int, axes: _Axes = Parameters.axes) -> DigitalNet:
+    """Return the net of the values k or b^k and r, and of a line of columns for each of d axes."""
+    size = file.value("the number of columns")
+    rows = file.value("the number of digits", most=MAX_DIGITS)
+    lines = axes(file, d)
     columns = matrix_columns(lines, base**rows)
-    if size not in (len(columns[0]), base ** len(columns[0])):
-        raise InputError(
-            f"line {lines[0].number}: {len(columns[0])} columns do not fit the header's "
-            f"{brief(size)}, which must be k or {base}^k"
-        )
+    k = len(columns[0])
+    if size not in (k, base**k):
+        raise InputError(f"line {lines[0].number}: {k} columns do not fit the header's k or b^k")
+    file.confirm(points=[base**k])
     return DigitalNet(column_digits(columns, base, rows), base)
 
 
@@ -70,9 +67,36 @@ def _lattice(document: InputDocument) -> Lattice:
 def lattice_of(file: Parameters) -> Lattice:
     """Return the lattice of the values s and n, and of a line for each axis."""
     d, n = file.value("the dimension"), file.value("the number of points")
-    vector = [line.only_integer() for line in file.axes(d)]
-    file.confirm_points(n)
-    return Lattice(vector, n)
+    file.confirm(points=[n])
+    return Lattice([line.only_integer() for line in file.axes(d)], n)
+
+
+def _vector_sureness(document: InputDocument) -> Sureness:
+    """Only under --format lattice: numbers that cannot be LDData's s, n and vector."""
+    options = document.options
+    if options.format != "lattice" or declares(document, "lattice"):
+        return Sureness.NO
+    lines = first_words(document, MAX_DIMENSION + 3)
+    if len(lines) < 3 or len(lines[0]) > 1:
+        return Sureness.MARKED.only_if(lines)
+    s, n, third = (line[0] for line in lines[:3])
+    if s != "1":  # a vector most often starts with 1, so a 1 in third place shows a header
+        return Sureness.MARKED.only_if(s != str(len(lines) - 2) and third != "1")
+    # Three numbers from 1 on may be a lattice of dimension 1, if the options allow for that.
+    asked = (options.base or 2) ** (options.m or 0)
+    is_lattice = len(lines) == 3 and options.d in (None, 1) and n.isdecimal() and len(n) < 99
+    return Sureness.MARKED.only_if(not (is_lattice and int(n) % asked == 0))
+
+
+def _vector(document: InputDocument) -> Lattice:
+    """A generating vector with no header: bare, or as lines "index value" (Kuo, Nuyens)."""
+    rows = [line.integers() for line in content_lines(document.text, MAX_DIMENSION)]
+    if not rows:
+        raise InputError("line 1: the file is empty")
+    lattice = lattice_of_rows(rows, document)
+    if document.options.d is None:
+        confirm(comments(document.text), document, dimensions=[lattice.d])
+    return lattice
 
 
 def _plattice(document: InputDocument) -> DigitalNet:
@@ -81,16 +105,14 @@ def _plattice(document: InputDocument) -> DigitalNet:
     base = file.value("the base", least=2, most=MAX_BASE)
     if prime_factors(base) != [base]:
         raise InputError(f"a polynomial lattice needs a prime base, not {base}")
-    return polynomial_lattice(file, base, file.value("the dimension"), document.notes)
+    return polynomial_lattice(file, base, file.value("the dimension"))
 
 
-def polynomial_lattice(
-    file: Parameters, base: int, d: int, notes: list[str], factor: int = 1
-) -> DigitalNet:
+def polynomial_lattice(file: Parameters, base: int, d: int) -> DigitalNet:
     """Return the net of the values k and modulus, and of a polynomial for each of d axes."""
     k = file.value("the degree", most=128)
     modulus = file.value("the modulus", least=base**k, most=base ** (k + 1) - 1)
-    lines, matrices = file.axes(d, factor=factor), []
+    lines, matrices = file.axes(d), []
     integer("the number of digits in all", len(lines) * k * k, most=MAX_COORDINATES)
     for line in lines:
         polynomial = line.only_integer()
@@ -98,8 +120,8 @@ def polynomial_lattice(
             raise InputError(f"line {line.number}: the degree must be below the modulus's, {k}")
         series = np.array(laurent_digits(polynomial, modulus, base, 2 * k))
         matrices.append(series[np.add.outer(np.arange(k), np.arange(k))])  # a Hankel matrix
-    file.confirm_points(base**k)
-    notes.append(f"the coordinates of the polynomial lattice are cut after {k} digits")
+    file.confirm(points=[base**k])
+    file.document.note(f"the coordinates of the polynomial lattice are cut after {k} digits")
     return DigitalNet(matrices, base)
 
 
@@ -109,14 +131,14 @@ def _sobol(document: InputDocument) -> DigitalNet:
 
 
 def _layout(kind: Format, read: Callable[[InputDocument], Content]) -> Layout:
-    return Layout(
-        kind, f"LDData's {kind}", lambda x: Sureness.SURE.only_if(declares(x, kind)), read
-    )
+    title = f"LDData's {kind}"
+    return Layout(kind, title, lambda file: Sureness.SURE.only_if(declares(file, kind)), read)
 
 
 LAYOUTS = [
     _layout("dnet", _dnet),
     _layout("lattice", _lattice),
+    Layout("vector", "a generating vector", _vector_sureness, _vector, serves=("lattice",)),
     _layout("plattice", _plattice),
     _layout("sobol", _sobol),
 ]

@@ -116,4 +116,4 @@ def _describe(element: _Element, order: str) -> tuple[str, Shape] | None:
     return (bytes(name.body).decode("latin-1"), shape) if name.length else None
 
 
-LAYOUT = Layout("mat", "MATLAB's .mat", sureness, read)
+LAYOUTS = [Layout("mat", "MATLAB's .mat", sureness, read)]

@@ -1,28 +1,24 @@
-"""Generator matrices as blocks of digits, parted by blank lines or labels (MatBuilder, UTK)."""
+"""Matrices as blocks of digits, parted by blank lines or labels (MatBuilder, UTK, .cmx)."""
 
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
 
 from ....common import MAX_DIGITS, InputError, brief, integer, located
 from ...nets import DigitalNet
 from ..digits import net_of_digits
 from ..document import HEAD, InputDocument, Layout, Sureness
-from ..lines import Line, content_lines
-from ..numbers import is_missing, is_number
+from ..lines import Line, content_lines, first_words
+from ..numbers import is_missing, is_number, parse_natural
 from ..statements import Remark, comments, confirm, stated_base
 
 _DIGIT_ROW = re.compile(r'^[ \t,;"]*+[0-9][0-9 \t,;"]*+(?:#|$)', re.MULTILINE)
 _SPACED_ROW = re.compile(r'^[ \t,;"]*+[0-9]++[ \t,;"]++[0-9][0-9 \t,;"]*+(?:#|$)', re.MULTILINE)
 _DECIMAL_COMMA = re.compile(r'[01],[0-9]++(?:"|[ \t;]++[01],[0-9])')  # as in 0,25;0,5
+_CMX_SIZES = ("C_MATRIX_RING_CARD", "DIGIT_ACCURACY", "MAX_DIMENSION")
 
-
-class Block(NamedTuple):
-    """The rows of one matrix, and the line of the first."""
-
-    line: int
-    rows: list[list[int]]
+Blocks = dict[int, list[list[int]]]
+"""The rows of each matrix, by the line of the first."""
 
 
 def sureness(document: InputDocument) -> Sureness:
@@ -35,8 +31,8 @@ def sureness(document: InputDocument) -> Sureness:
         blocks, labels = digit_blocks(document.text, None)
     except InputError:
         return Sureness.NO
-    *heights, last = (len(block.rows) for block in blocks)
-    width = len(blocks[0].rows[0])
+    *heights, last = map(len, blocks.values())
+    width = len(blocks[min(blocks)][0])
     if len(set(heights)) != 1 or min(heights[0], width) < 2:
         return Sureness.NO
     if last != heights[0]:  # a last matrix that is too short may have been cut
@@ -48,7 +44,7 @@ def read(document: InputDocument) -> DigitalNet:
     blocks, labels = digit_blocks(document.text, stated_base(document, of_digits=True))
     digits = stacked(blocks)
     forms = [re.sub("[0-9]+", "0", text) for _, text in labels]
-    if labels and labels[-1][0] > blocks[-1].line and forms[-1] in ("0", *forms[:-1]):
+    if labels and labels[-1][0] > max(blocks) and forms[-1] in ("0", *forms[:-1]):
         raise InputError(
             f"line {labels[-1][0]}: the file is cut short: no matrix follows this line"
         )
@@ -59,11 +55,11 @@ def read(document: InputDocument) -> DigitalNet:
     return net_of_digits(digits, document)
 
 
-def digit_blocks(text: str, base: int | None) -> tuple[list[Block], list[Remark]]:
+def digit_blocks(text: str, base: int | None) -> tuple[Blocks, list[Remark]]:
     """Return the blocks of equally long rows of digits, and the labels between them."""
-    blocks: list[Block] = []
+    blocks: Blocks = {}
     labels: list[Remark] = []
-    is_spaced, after_label = bool(_SPACED_ROW.search(text, 0, HEAD)), True
+    is_spaced, after_label, width = bool(_SPACED_ROW.search(text, 0, HEAD)), True, 0
     for line in content_lines(text):
         if _is_label(line, is_spaced):
             labels.append((line.number, " ".join(line.words)))
@@ -72,11 +68,11 @@ def digit_blocks(text: str, base: int | None) -> tuple[list[Block], list[Remark]
         is_packed = len(line.words) == 1 and (base or 2) <= 10  # digits with no spaces between
         row = (line._replace(words=list(line.words[0])) if is_packed else line).integers()
         if line.after_gap or after_label:
-            blocks.append(Block(line.number, []))
-        blocks[-1].rows.append(row)
-        after_label, width = False, len(blocks[0].rows[0])
+            rows = blocks[line.number] = []
+        rows.append(row)
+        after_label, width = False, width or len(row)
         with located(f"line {line.number}"):
-            integer("the number of rows", len(blocks[-1].rows), most=MAX_DIGITS)
+            integer("the number of rows", len(rows), most=MAX_DIGITS)
             if len(row) != width:
                 raise InputError(f"{len(row)} digits here, but {width} in the first row")
             if base and max(row) >= base:
@@ -94,14 +90,55 @@ def _is_label(line: Line, is_spaced: bool) -> bool:
     return not is_number(first) and not is_missing(first)
 
 
-def stacked(blocks: list[Block]) -> list[list[list[int]]]:
+def stacked(blocks: Blocks) -> list[list[list[int]]]:
     """Return the digits of blocks, which must be equally high."""
-    for line, rows in blocks:
-        if len(rows) != len(blocks[0].rows):
-            raise InputError(
-                f"line {line}: this matrix has {len(rows)} rows, the first {len(blocks[0].rows)}"
-            )
-    return [block.rows for block in blocks]
+    height = len(blocks[min(blocks)])
+    for line, rows in blocks.items():
+        if len(rows) != height:
+            raise InputError(f"line {line}: this matrix has {len(rows)} rows, the first {height}")
+    return list(blocks.values())
 
 
-LAYOUT = Layout("matrices", "blocks of digits", sureness, read)
+def _cmx_sureness(document: InputDocument) -> Sureness:
+    return Sureness.SURE.only_if(first_words(document, 1) == [["C_MATRIX"]])
+
+
+def _cmx(document: InputDocument) -> DigitalNet:
+    """Pirsic's libseq matrices, as HIntLib ships them in .cmx files."""
+    header: dict[str, str] = {}
+    matrices: list[list[list[int]]] = []
+    for line in content_lines(document.text):
+        key, *rest = line.words
+        if key == "DIMENSION":
+            if rest != [str(len(matrices))]:
+                raise InputError(f"line {line.number}: expected DIMENSION {len(matrices)}")
+            if len(matrices) == document.options.d:
+                break
+            matrices.append([])
+        elif not matrices:
+            header[key] = " ".join(rest)
+        elif key not in ("END_DIMENSION", "END_C_MATRIX"):
+            matrices[-1].append(_cmx_row(line))
+    with located(f"the header must give {', '.join(_CMX_SIZES)}"):
+        base, rows, d = (parse_natural(header.get(key, "")) for key in _CMX_SIZES)
+    wanted = min(document.options.d or d, d)
+    if not wanted <= len(matrices) <= d:
+        raise InputError(f"the header promises {d} matrices, but {len(matrices)} follow")
+    for j, matrix in enumerate(matrices[:wanted]):
+        if len(matrix) != rows:
+            raise InputError(f"the header promises {rows} rows; DIMENSION {j} has {len(matrix)}")
+    is_field = header.get("C_MATRIX_RING_NAME", "").startswith("GF")
+    return DigitalNet(matrices[:wanted], base, ring="field" if is_field else "integers")
+
+
+def _cmx_row(line: Line) -> list[int]:
+    *digits, last = line.words
+    if last != "END_LINE":
+        raise InputError(f"line {line.number}: the row ends in {brief(last)}, not in END_LINE")
+    return line._replace(words=digits).integers()
+
+
+LAYOUTS = [
+    Layout("matrices", "blocks of digits", sureness, read),
+    Layout("cmx", "Pirsic's .cmx", _cmx_sureness, _cmx, serves=("matrices",)),
+]

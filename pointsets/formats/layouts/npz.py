@@ -11,10 +11,11 @@ from ..document import InputDocument, Layout, Sureness
 from ..numeric import Numbers, content_of_named
 from ..options import Content
 from ..text import WORKBOOK
-from .npy import read_array, read_header
+from .npy import REAL_KINDS, read_array, read_header
 
 # Other methods cannot be unpacked a piece at a time, and NumPy does not write them.
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_OF_WORKBOOKS = ("xl/", "[Content_Types]", "content.xml", "Index/")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError)
 
 
@@ -28,8 +29,9 @@ def read(document: InputDocument) -> Content:
             members, shapes = _members(archive), {}
             for name, member in members.items():
                 with archive.open(member) as stream:
-                    if (header := read_header(stream)).is_numeric:
-                        shapes[name] = header.shape
+                    shape, _, dtype = read_header(stream)
+                if dtype.kind in REAL_KINDS:
+                    shapes[name] = shape
 
             def load(name: str) -> Numbers:
                 with archive.open(members[name]) as stream:
@@ -47,13 +49,9 @@ def read(document: InputDocument) -> Content:
 def _members(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
     """Return the .npy files by the names of their arrays."""
     names = archive.namelist()
-    members = {
-        name.removesuffix(".npy"): archive.getinfo(name) for name in names if name.endswith(".npy")
-    }
+    members = {name[:-4]: archive.getinfo(name) for name in names if name.endswith(".npy")}
     if not members:
-        if any(
-            name.startswith(("xl/", "[Content_Types]", "content.xml", "Index/")) for name in names
-        ):
+        if any(name.startswith(_OF_WORKBOOKS) for name in names):
             raise InputError(f"this is {WORKBOOK}")
         if any(name.endswith(".pkl") for name in names):
             raise InputError("this is a PyTorch file, and nothing is unpickled; save it as .npy")
@@ -65,4 +63,4 @@ def _members(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
     return members
 
 
-LAYOUT = Layout("npz", "a zip file, such as NumPy's .npz", sureness, read)
+LAYOUTS = [Layout("npz", "a zip file, such as NumPy's .npz", sureness, read)]

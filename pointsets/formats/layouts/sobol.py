@@ -83,4 +83,4 @@ def net_of_directions(
     return DigitalNet(column_digits(columns, 2, m))
 
 
-LAYOUT = Layout("soboljk", "Joe and Kuo's direction numbers", sureness, read)
+LAYOUTS = [Layout("soboljk", "Joe and Kuo's direction numbers", sureness, read)]

@@ -13,34 +13,23 @@ from ..coordinates import points_of
 from ..digits import advise_on_integers
 from ..document import InputDocument, Layout, Sureness
 from ..lines import first_words
-from ..numbers import is_number, may_be_coordinate, parse_symbol
+from ..numbers import is_number, parse_symbol
 
 _SAMPLE = 100  # rows on which the advice is based
 
 
 def _points(document: InputDocument) -> PointSet:
+    d = document.options.d
     rows = [[x for x in row if is_number(x)] for row in first_words(document, _SAMPLE)]
     with suppress(InputError, ValueError):  # there is no advice unless all are whole
-        advise_on_integers([[*map(parse_symbol, row)] for row in rows if row], document)
+        advise_on_integers([[*map(parse_symbol, row[:d])] for row in rows if row], document)
         document.advise("if it is LDData's dnet, give --format dnet", format="dnet")
         if all(row[::2].count("0") + row[::2].count("1") == len(row) / 2 for row in rows):
             advice = "if the commas are decimal commas, give --separator semicolon"
             document.advice = {advice: {"separator": "semicolon"}}
-    data = table_data(document)
-    places, columns = list(data.columns), list(data.columns.values())
-
-    def place(i: int, j: int) -> str:
-        sample = columns[j][:_SAMPLE]
-        is_foreign = len(sample) > 1 and 2 * sum(map(may_be_coordinate, sample)) <= len(sample)
-        if j == 0 and is_foreign:
-            document.advise("if the first column holds row names, give --index", index=True)
-        elif is_foreign or (j > 1 and is_number(columns[j][i])):
-            document.advise(f"if only the columns before it are coordinates, give --d {j}", d=j)
-        if i == 0 and not may_be_coordinate(columns[j][0]):
-            document.advise("if this row is a header, give --header", header=True)
-        return f"line {data.lines[i]}, column {places[j]}"
-
-    return points_of(columns, document, place)
+    data, lines = table_data(document)
+    places, columns = list(data), list(data.values())
+    return points_of(columns, document, lambda i, j: f"line {lines[i]}, column {places[j]}")
 
 
 def _array_sureness(document: InputDocument) -> Sureness:
@@ -54,10 +43,10 @@ def _array_sureness(document: InputDocument) -> Sureness:
 
 
 def _array(document: InputDocument) -> PermutationArray:
-    data = table_data(replace(document, options=replace(document.options, format="array")))
-    m, rows = len(data.lines), []
+    data, lines = table_data(replace(document, options=replace(document.options, format="array")))
+    m, rows = len(lines), []
     seen: set[tuple[int, int]] = set()
-    for line, *fields in zip(data.lines, *data.columns.values(), strict=True):
+    for line, *fields in zip(lines, *data.values(), strict=True):
         with located(f"line {line}"):
             rows.append([parse_symbol(field) for field in fields])
             for j, symbol in enumerate(rows[-1]):
