@@ -1,7 +1,7 @@
 """Certain brackets on integrals of completely monotone functions."""
 
+from ..common import to_decimal
 from .brackets import bracket
-from .decimals import to_decimal
 from .faces import FaceRule
 from .measures import Measure
 from .monotonicity import NotMonotoneError

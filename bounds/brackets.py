@@ -5,9 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ..catalogs import MAX_RULE_M, Catalog
-from ..common import CheckError, InputError, Progress, callback, choice, flag, instance, integer
+from ..common import (
+    CheckError,
+    InputError,
+    Progress,
+    callback,
+    choice,
+    flag,
+    instance,
+    integer,
+    to_decimal,
+)
 from ..pointsets import NumberLike, PointsLike
-from .decimals import to_decimal
 from .domain import BoxLike
 from .faces import FaceMethod, FaceRule
 from .goals import Methods

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NoReturn
 
-from ..common import InputError, Interval, Progress
-from .decimals import to_decimal
+from ..common import InputError, Interval, Progress, to_decimal
 from .faces import FaceMethod
 from .paper_method import SMALLEST_TRIAL, TELLING_TRIAL, Outlook, PaperMethod
 from .results import Method

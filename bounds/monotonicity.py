@@ -10,9 +10,8 @@ from functools import partial
 
 import numpy as np
 
-from ..common import CheckError, Interval, Ints
+from ..common import CheckError, Interval, Ints, to_decimal
 from ..pointsets import Point, PointSet
-from .decimals import to_decimal
 from .problem import IntegrationProblem, Monotone
 
 _GRID = 2**20

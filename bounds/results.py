@@ -9,9 +9,8 @@ from typing import Literal
 
 import numpy as np
 
-from ..common import InputError
+from ..common import InputError, to_decimal
 from ..pointsets import NumberLike, as_fraction
-from .decimals import to_decimal
 
 Method = Literal["faces", "paper", "koksma-hlawka"]
 

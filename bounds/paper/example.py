@@ -12,7 +12,7 @@ from ..brackets import bracket
 from ..integrands import gaussian_cdf
 from ..results import Bracket, Method
 
-SIZES = range(1, 14)
+SIZES: range = range(1, 14)
 
 
 @cache

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from nnld import pointsets as ps
 from nnld.bounds import Bracket, ControlVariate, Measure, bracket
-from nnld.bounds.decimals import to_decimal
 from nnld.bounds.domain import Domain
 from nnld.bounds.integrands import Integrand, exponential, gaussian_cdf, minimum, product
 from nnld.bounds.paper import example
+from nnld.common import to_decimal
 from nnld.testing import monotone_functions
 
 METHODS = ["faces", "paper", "koksma-hlawka"]
