@@ -1,0 +1,1 @@
+"""Search for point sets of least star discrepancy."""

@@ -1,0 +1,137 @@
+"""The course of a search: stages of doubling length, each of some runs from the best set so far.
+
+The sizes, the start, the seed and the number of runs fix an endless sequence of stages. The steps
+say how far to follow it, and a time limit only cuts it off. So no clock and no number of workers
+has a say in what a stage finds, and a search that was cut off can be repeated from its steps.
+"""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from ...common import UndecidedError, time_left
+from ...pointsets import PointSet
+from ...verify import enclose_star
+from . import descent, runs
+from .costs import verifying_seconds
+from .starts import first_start
+
+_FIRST_SECONDS, _LONGEST_SECONDS, _USUAL_SECONDS = 0.05, 60.0, 2.0  # of one run, as estimated
+_FEWEST_STEPS = 32
+_QUICK_SECONDS = 1.0  # if the verifier takes longer, it is asked about the last set only
+_PROBING_STEPS = 100
+_REPORT_EVERY = 0.1  # seconds
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A set with its D*, which is exact if `is_quick`, and else an estimate from below."""
+
+    points: PointSet
+    value: Fraction | float
+    steps: int  # of the stages up to the one that found it
+
+
+def is_quick(n: int, d: int) -> bool:
+    """Return whether the verifier judges every run."""
+    return verifying_seconds(n, d) <= _QUICK_SECONDS
+
+
+def first_steps(n: int, d: int) -> int:
+    """Return the length of the first stage: a run should take longer than judging it does."""
+    seconds = max(_FIRST_SECONDS, verifying_seconds(n, d) if is_quick(n, d) else 0)
+    return _power_of_two(max(seconds / runs.step_seconds(n, d), _FEWEST_STEPS))
+
+
+def usual_steps(n: int, d: int) -> int:
+    """Return the steps of a search that is given no limit: whole stages, three at least."""
+    first = first_steps(n, d)
+    return max(_power_of_two(_USUAL_SECONDS / runs.step_seconds(n, d)), 8 * first) - first
+
+
+def lengths(n: int, d: int, steps: float) -> Iterator[int]:
+    """Yield the length of each stage. The last takes what is too little for one more."""
+    length = first_steps(n, d)
+    # Among few coordinates, many short runs find more than one long run does.
+    enough_seconds = min(0.3 * (n * d / 60) ** 2, _LONGEST_SECONDS)
+    while steps > 0:
+        following = length * (2 if length * runs.step_seconds(n, d) < enough_seconds else 1)
+        length = length if steps >= length + following else int(steps)
+        yield length
+        steps, length = steps - length, following
+
+
+def _power_of_two(number: float) -> int:
+    return int(2 ** max(round(math.log2(number)), 0))
+
+
+class Stages:
+    """A search under way. `best` is always a set that could be returned."""
+
+    def __init__(self, n: int, d: int, start: PointSet | None, seed: int, run_count: int) -> None:
+        self._n, self._d, self._seed, self._run_count = n, d, seed, run_count
+        self.start = first_start(n, d, self._random(0, 0)) if start is None else start
+        self.best = Draft(self.start, math.inf, 0)
+        self._stopped, self._deadline = threading.Event(), math.inf
+        self._done = [0] * run_count  # steps of each run in the present stage
+
+    def follow(
+        self, steps: float, deadline: float, workers: int, report: Callable[[float], None]
+    ) -> None:
+        """Make stages, and `report` the steps that are done. At the deadline, `UndecidedError`."""
+        if steps == 0:
+            return
+        self._deadline, done = deadline, 0
+        self.best = Draft(self.start, self._judge(self.start), 0)
+        if self._n == 1 or self._d == 1:  # the best is known
+            points = first_start(self._n, self._d, self._random(0, 0))
+            self._consider(Draft(points, self._judge(points), 1))
+            return
+        pool = ThreadPoolExecutor(min(workers, self._run_count))
+        try:
+            for stage, length in enumerate(lengths(self._n, self._d, steps), 1):
+                self._done = [0] * self._run_count
+                numbers = range(self._run_count)
+                futures = [pool.submit(self._run, stage, k, length, done + length) for k in numbers]
+                while wait(futures, _REPORT_EVERY).not_done:
+                    report(done + min(sum(self._done) / self._run_count, length))
+                # A stage counts only as a whole, since a repeat would finish all of its runs.
+                self._consider(min((run.result() for run in futures), key=lambda x: x.value))
+                done += length
+                report(done)
+        finally:
+            self._stopped.set()
+            pool.shutdown(cancel_futures=True)
+
+    def _consider(self, draft: Draft) -> None:
+        if draft.value < self.best.value:
+            self.best = draft
+
+    def _run(self, stage: int, number: int, length: int, steps: int) -> Draft:
+        def pace(more: int) -> None:
+            self._done[number] += more
+            self._check()
+
+        start, random = self.best.points.to_floats(), self._random(stage, number)
+        points = runs.run(start, length, stage - 1 + number, random, pace)
+        return Draft(points, self._judge(points), steps)
+
+    def _judge(self, points: PointSet) -> Fraction | float:
+        if is_quick(self._n, self._d):
+            return enclose_star(points, None, 1, progress=self._check).lower
+        floats = points.to_floats()
+        return max(descent.probe(floats, _PROBING_STEPS, self._random(0, 1), self._check))
+
+    def _check(self, done: float = 0) -> None:
+        if self._stopped.is_set() or time_left(self._deadline) == 0:
+            raise UndecidedError("the search was stopped within a stage")
+
+    def _random(self, stage: int, number: int) -> np.random.Generator:
+        return np.random.default_rng([self._seed, stage, number])
