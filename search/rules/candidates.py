@@ -36,12 +36,21 @@ def good_lattice(m: int, d: int, random: Generator, restarts: int = 24) -> Shift
         for j in [*reversed(range(d)), *reversed(range(d))]:  # two passes over the axes
             others = [kernel[index * g % n] for k, g in enumerate(generator) if k != j]
             merits = _merits(np.prod([np.ones(n), *others], axis=0), kernel, powers)
-            generator[j] = int(powers[merits.argmin()])
+            generator[j] = int(powers[_first_least(merits)])
         merit = float(np.prod([kernel[index * g % n] for g in generator], axis=0).sum())
         return merit, generator
 
-    generator = min(descend() for _ in range(restarts))[1]
+    merits, generators = zip(*(descend() for _ in range(restarts)), strict=True)
+    generator = generators[_first_least(np.array(merits))]
     return ShiftedLattice(m, (PARTS // 2,) * d, (0,) * d, tuple(generator))
+
+
+def _first_least(merits: Floats) -> int:
+    """Return the first place of the least merit, up to rounding.
+
+    The generators g and 1/g tie exactly, and the rounding of one machine must not choose for all.
+    """
+    return int(np.argmax(merits <= merits.min() + 1e-13 * np.abs(merits).max()))
 
 
 def _merits(others: Floats, kernel: Floats, powers: Ints) -> Floats:

@@ -1,48 +1,84 @@
-"""The overnight job for a rule of the face bracket."""
+"""The overnight job for a rule of the face bracket: a climb, and then a descent that nudges it."""
 
 from __future__ import annotations
 
-from contextlib import suppress
+import math
+from itertools import combinations
+from pathlib import Path
 from typing import cast
 
 import numpy as np
+from msgspec.structs import replace
+from numpy.random import Generator
 
-from ...catalogs import Checked, Key, Record, RuleRecord, checked_nudges, checked_rule, origin
-from ...common import UndecidedError, deadline_after, time_left
-from ..jobs import RoundsJob
+from ...catalogs import Checked, Key, Record, RuleRecord, checked_nudges, checked_rule
+from ...common import Ints, time_left
+from ..rounds import Round, RoundsJob
+from ..star.costs import verifying_seconds
+from ..star.descent import Group, Schedule, narrow, step_seconds
+from ..star.pacing import until
 from .climb import climb
 
-_LARGEST_NUDGED_M = 14  # beyond it, the time and the space are not worth the few percent
-_SHARES = 0.82, 0.89  # of its extremes, that each projection is nudged to
+_LARGEST_NUDGED_M = 14  # beyond it, a record's steps take too much space
+_FARTHEST = 127  # steps of 1/denominator, which a record holds in a byte
 
+# Measured at (d, m) = (3, 10), (4, 10) and (5, 8). The wide spread of beta keeps corners roaming in
+# the low orders, whose peaks are sharp; with a spread of 3 the scores ended 3% higher.
+_SCHEDULE = Schedule(first_beta=12, last_beta=40, spread=12, first_length=2)
 
-def _round(
-    key: Key, known: Record | None, command: str, number: int, seconds: float, left: float
-) -> tuple[Checked | None, bool]:
-    old, deadline = cast(RuleRecord | None, known), deadline_after(left)
-    rule = climb(key.m, key.d, old.rule if old else None, number, seconds, left)
-    if old and rule == old.rule:
-        found = old
-    else:
-        measured = checked_rule(rule, origin(command), time_limit=time_left(deadline), workers=1)
-        found = cast(RuleRecord, measured.record)
-        found = old if old and old.score <= found.score else found
-    if found.nudged is None and key.d > 2 and key.m <= _LARGEST_NUDGED_M:
-        with suppress(UndecidedError):
-            found = _nudged(found, number, deadline)
-    return Checked(found) if old is None or found.best_score < old.best_score else None, True
-
-
-def _nudged(record: RuleRecord, seed: int, deadline: float) -> RuleRecord:
-    from .nudging import nudges  # loads numba
-
-    steps = nudges(record, np.random.default_rng(seed).uniform(*_SHARES), deadline)
-    checked = checked_nudges(record, steps, time_limit=time_left(deadline), workers=1)
-    nudged = cast(RuleRecord, checked.record)
-    return nudged if nudged.best_score < record.score else record
+# A round works for this share of the time that its result takes to measure, up to so many seconds.
+_LEAST_SHARE, _MOST_ADDED_SECONDS = 0.1, 60.0
 
 
 class RuleJob(RoundsJob):
-    """Climbs from the best known rule, and now and then from a fresh one. It is never finished."""
+    """Improves the best known rule, and now and then a fresh one. It is never finished.
 
-    round = staticmethod(_round)
+    A step is one of the descent, or as much work of the climb. Of every eight seeds, the last
+    climbs from a fresh rule. Where rules are nudged, the first six only nudge the known one.
+    """
+
+    def __init__(
+        self, key: Key, record: Record | None, command: str, checkpoints: Path | None = None
+    ) -> None:
+        super().__init__(key, record, command, checkpoints)
+        self.first_steps = math.ceil(1 / _step_seconds(key))
+
+    @staticmethod
+    def play(this: Round, deadline: float) -> Checked | None:
+        key, old, turn = this.key, cast(RuleRecord | None, this.start), this.seed % 8
+        random = np.random.default_rng([this.seed, key.m, key.d])
+        least = min(_LEAST_SHARE * verifying_seconds(key.n, key.d), _MOST_ADDED_SECONDS)
+        steps = max(this.steps, int(least / _step_seconds(key)))
+        # In the plane, the descent only widens the ranges of Hammersley's set.
+        is_nudged = key.d > 2 and key.m <= _LARGEST_NUDGED_M
+        if old and is_nudged and turn < 6:
+            rule = old.rule
+        else:
+            start = old.rule if old and turn < 7 else None
+            rule = climb(key.m, key.d, start, steps * _step_seconds(key), random, deadline)
+        if old and rule == old.rule:
+            found = replace(old, origin=this.origin)
+        else:
+            checked = checked_rule(rule, this.origin, time_limit=time_left(deadline), workers=1)
+            found = cast(RuleRecord, checked.record)
+        if is_nudged:
+            moves = nudges(found, steps, random, deadline)
+            checked = checked_nudges(found, moves, time_limit=time_left(deadline), workers=1)
+            found = min(found, cast(RuleRecord, checked.record), key=lambda x: x.best_score)
+        return Checked(found) if old is None or found.best_score < old.best_score else None
+
+
+def nudges(record: RuleRecord, steps: int, random: Generator, deadline: float) -> Ints:
+    """Return by how many units of 1/denominator to move each coordinate of the plain rule."""
+    q, plain, axes = record.rule.denominator, record.to_floats(), range(record.d)
+    # The score weighs all orders alike, but the mass of a CDF lies more on the low ones. This
+    # middle way costs the score under 1%, and keeps single axes from being given up for it.
+    groups = [Group(list(combinations(axes, k)), k**-0.5) for k in range(1, record.d + 1)]
+    limits = np.maximum(plain - _FARTHEST / q, 0), np.minimum(plain + _FARTHEST / q, 1 - 1 / q)
+    start = record.best_points().to_floats()
+    moved = narrow(start, groups, limits, steps, _SCHEDULE, random, until(deadline))
+    return np.asarray(np.rint(q * (moved - plain)), np.int64)
+
+
+def _step_seconds(key: Key) -> float:
+    return step_seconds(key.n, math.comb(key.d + 1, 2))

@@ -1,18 +1,17 @@
-import itertools
-from types import SimpleNamespace
+import math
 
 import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from nnld import Catalog, CheckError, read_points
+from nnld import Catalog, CheckError, UndecidedError, read_points
 from nnld.bounds import FaceRule
-from nnld.catalogs import check_record, checked_nudges
-from nnld.catalogs.measuring import origin, rule_record
+from nnld.catalogs import check_record, checked_nudges, origin, rule_record
 from nnld.pointsets import InputError, ShiftedLattice, ShiftedNet, hammersley
+from nnld.search.rounds import Round
 from nnld.search.rules import candidates
 from nnld.search.rules.climb import climb, leading_order
-from nnld.search.rules.nudging import nudges
+from nnld.search.rules.job import RuleJob, nudges
 from nnld.search.rules.scores import Scores
 
 
@@ -40,34 +39,44 @@ def test_changes_keep_every_axis_evenly_spaced(m):
 
 def test_a_climb_never_ends_above_its_start_and_scores_as_the_catalog_does():
     start = candidates.sobol_rule(4, 2)
-    found = climb(4, 2, start, seed=0, seconds=0.2)
+    found = climb(4, 2, start, 0.1, np.random.default_rng(0), math.inf)
     before, after = (rule_record(rule, origin("test")).score for rule in (start, found))
     assert after <= before
-    assert Scores(float("inf")).up_to(found, 2) + 1 / 16 == pytest.approx(float(after))
+    assert Scores(math.inf).up_to(found, 2) + 1 / 16 == pytest.approx(float(after))
 
 
-def test_an_order_that_is_remembered_does_not_pass_for_a_cheap_one(monkeypatch):
-    clock = itertools.count()  # each measurement of a projection takes one second
-    monkeypatch.setattr("nnld.search.rules.scores.time", SimpleNamespace(monotonic=clock.__next__))
-    scores, rule = Scores(float("inf")), candidates.sobol_rule(4, 4)
-    scores.up_to(rule, 4)
-    assert [scores.seconds_of_change(rule, order) for order in (2, 3, 4)] == [3, 3, 1]
-    assert [leading_order(scores, rule, seconds) for seconds in (200, 400)] == [2, 4]
+def test_a_longer_climb_is_led_by_a_higher_order():
+    rule = candidates.sobol_rule(12, 4)
+    assert [leading_order(rule, seconds) for seconds in (1, 20, 1000)] == [2, 3, 4]
 
 
-def test_a_glance_never_exceeds_the_measurement():
-    scores, rule = Scores(float("inf")), candidates.sobol_rule(9, 4)
-    assert 0 < scores.glance(rule, 3, 0.0) <= scores.of_order(rule, 3) == scores.glance(rule, 3, 0)
+def test_a_glance_comes_near_the_measurement_from_below():
+    scores, rule = Scores(math.inf), candidates.sobol_rule(9, 4)
+    glance, measured = scores.glance(rule, 3), scores.of_order(rule, 3)
+    assert 0.8 * measured < glance < 1.001 * measured
+    assert scores.glance(rule, 3) == measured
+
+
+@pytest.mark.parametrize(("d", "seed"), [(2, 0), (3, 0), (3, 7)])
+def test_a_round_is_decided_by_its_seed_and_steps_and_passes_the_check(d, seed):
+    start = rule_record(ShiftedLattice(5, (0,) * d, (0,) * d, (1, 3, 5)[:d]), origin("test"))
+    this = Round(start.key, start, seed, 3000)
+    first, second = (RuleJob.play(this, deadline).record for deadline in (math.inf, 1e12))
+    assert first == second == check_record(first).record
+    assert first.best_score < start.score
+    assert first.origin == this.origin
+    with pytest.raises(UndecidedError):
+        RuleJob.play(this, 0.0)
 
 
 @pytest.fixture(scope="module")
 def nudged():
     plain = rule_record(candidates.sobol_rule(8, 3), origin("test"))
-    return checked_nudges(plain, nudges(plain, 0.85, float("inf"))).record
+    return checked_nudges(plain, nudges(plain, 2000, np.random.default_rng(0), math.inf)).record
 
 
 def test_nudging_narrows_a_rule_and_leaves_its_plain_version_alone(nudged):
-    assert check_record(nudged).record.best_score < nudged.score
+    assert check_record(nudged).record.best_score < 0.92 * nudged.score
     assert nudged.points() == candidates.sobol_rule(8, 3).points() != nudged.best_points()
     rule = FaceRule.from_record(nudged)
     assert rule.extremes == FaceRule.from_points(rule.points()).extremes != nudged.extremes
