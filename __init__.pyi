@@ -30,6 +30,7 @@ from .search import run_overnight as run_overnight
 from .search import search_array as search_array
 from .search import search_net as search_net
 from .search import search_set as search_set
+from .search import search_star as search_star
 from .verify import bias as bias
 from .verify import enclose as enclose
 from .verify import enclose_star as enclose_star

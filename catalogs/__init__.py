@@ -93,6 +93,7 @@ from .kinds.sets import (
     set_record,
     stored_piece,
 )
+from .kinds.star import MAX_STAR_D, MAX_STAR_N, StarRecord, measure_star
 from .queries import (
     Catalog,
     Selector,
@@ -153,6 +154,7 @@ __all__ = [
     "Record",
     "RuleRecord",
     "SetRecord",
+    "StarRecord",
     "Table",
     "best_array",
     "best_npld_product",

@@ -27,6 +27,7 @@ from ..pointsets import (
     as_net_or_points,
     as_point_set,
     held_by,
+    layout_for,
     read,
     render,
     write,
@@ -171,6 +172,19 @@ def require_folder_of(output: Path) -> None:
     """Refuse a file whose folder is missing, before the work that it is to hold is done."""
     if not output.parent.is_dir():
         raise InputError(f"{output}: there is no folder {output.parent}")
+
+
+def check_points_target(output: Path, source: Path | None) -> None:
+    """Refuse a file that could not hold the points that a search finds, before the search."""
+    if source and output.exists() and source.exists() and output.samefile(source):
+        raise InputError(
+            f"{output}: this is the input, whose points would be lost; name a new file"
+        )
+    if output.is_dir():
+        raise InputError(f"{output}: this is a folder; give the name of a file")
+    require_folder_of(output)
+    if (layout := layout_for(output)) not in ("table", "npy"):
+        raise InputError(f"{output}: the format {layout} cannot hold any points; use .txt or .npy")
 
 
 def axes_from(name: str, text: str, d: int) -> list[int]:

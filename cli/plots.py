@@ -19,6 +19,7 @@ from matplotlib.backend_bases import FigureCanvasBase  # noqa: E402
 from matplotlib.figure import Figure  # noqa: E402
 
 _DPI = 130
+_CATALOG_PANELS = {"sets": plots.plot_bias, "star": plots.plot_star}
 _PAPER_FIGURES = {  # the panels of each file, from the top
     "bounds.png": [plots.plot_example_bounds, plots.plot_example_width],
     "ratio.png": [plots.plot_example_ratio],
@@ -53,13 +54,13 @@ def draw_t_values(path: Path, found: ProjectionTValues) -> None:
     figure.savefig(path, dpi=_DPI)
 
 
-def draw_biases(path: Path, dimensions: Sequence[int], catalog: Catalog) -> None:
-    """Save the bias of the catalog's sets against n, with a panel for each dimension."""
+def draw_catalog(path: Path, kind: str, dimensions: Sequence[int], catalog: Catalog) -> None:
+    """Save the figures of a kind of set against n, with a panel for each dimension."""
     figure = Figure(figsize=(5.2 * len(dimensions), 4.4), layout="constrained")
     for ax, d in zip(
         figure.subplots(1, len(dimensions), squeeze=False)[0], dimensions, strict=True
     ):
-        plots.plot_bias(d, catalog=catalog, ax=ax)
+        _CATALOG_PANELS[kind](d, catalog=catalog, ax=ax)
     figure.savefig(path, dpi=_DPI)
 
 

@@ -19,6 +19,7 @@ from ..catalogs import (
     NetRecord,
     Objective,
     Sign,
+    StarRecord,
     best_array,
     best_npld_product,
     best_set,
@@ -45,7 +46,7 @@ app = typer.Typer()
 
 Construction = Literal[
     "hammersley", "shifted-hammersley", "perm", "rotation", "nets", "sobol", "lattice",
-    "power-lattice", "diagonal", "grid", "product", "rule", "sets", "npld-product",
+    "power-lattice", "diagonal", "grid", "product", "rule", "sets", "star", "npld-product",
 ]  # fmt: skip
 
 
@@ -81,6 +82,14 @@ def _sets(m: int, d: int, sign: Sign, catalog: Path | None = None) -> BestSet:
     return best_set(Catalog(catalog), m, d, sign)
 
 
+def _star(n: int, d: int, catalog: Path | None = None) -> StarRecord:
+    record = Catalog(catalog).star(n, d)
+    if record is None:
+        way = f"nnld search star --n {n} --d {d} finds one"
+        raise InputError(f"the catalog has no set of small D* for n={n}, d={d}; {way}")
+    return record
+
+
 def _lattice(n: int, generator: str) -> Lattice:
     with located(f"--generator {brief(generator)}"):
         vector = [parse_natural(part.strip()) for part in generator.split(",")]
@@ -113,6 +122,7 @@ _BUILDERS: dict[Construction, Callable[..., Any]] = {
     "product": _product,
     "rule": _rule,
     "sets": _sets,
+    "star": _star,
     "npld-product": best_npld_product,
 }
 
@@ -150,6 +160,7 @@ def points(
     rotation            --m --d [--ordering]    the paper's permutation net; NNLD
     nets                --m --d [--nonsingular] the catalog's best NNLD net in base 2
     sets                --m --d --sign          the least bias that is known; NNLD or closed NPLD
+    star                --n --d                 the least star discrepancy in the catalog
     npld-product        --n --d                 the paper's best product, of at most n points
     power-lattice       --m --d [--base]        NNLD
     diagonal            --n --d                 NNLD

@@ -5,12 +5,12 @@ from __future__ import annotations
 import json
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 from typer import Option
 
-from ..catalogs import MAX_SET_D, Catalog, json_schema, results_page
+from ..catalogs import MAX_SET_D, MAX_STAR_D, Catalog, json_schema, results_page
 from ..common import integer, parse_sizes
 from .options import CatalogDir, Json
 from .output import note, print_json, progress
@@ -45,16 +45,20 @@ def site(
 def plot(
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Such as bias.png.")],
     d: Annotated[str, Option("--d", metavar="SIZES", help="A panel for each.")] = "3,4",
+    kind: Annotated[
+        Literal["sets", "star"], Option(help="sets: the bias; star: n D*, beside Sobol' points.")
+    ] = "sets",
     catalog: CatalogDir = None,
 ) -> None:
-    """Draw the bias of nets, products and sets against n."""
+    """Draw the bias or the D* of the catalog's sets against n."""
     from . import plots
 
     plots.check_target(output)
-    dimensions = [integer("--d", size, most=MAX_SET_D) for size in parse_sizes("--d", d)]
+    most = MAX_SET_D if kind == "sets" else MAX_STAR_D
+    dimensions = [integer("--d", size, most=most) for size in parse_sizes("--d", d)]
     store = Catalog(catalog)
-    plots.draw_biases(output, dimensions, store)
-    for size in sorted(set(dimensions) - {key.d for key in store.cells("sets")}):
+    plots.draw_catalog(output, kind, dimensions, store)
+    for size in sorted(set(dimensions) - {key.d for key in store.cells(kind)}):
         note(f"note: the catalog has no sets for d={size}; nnld search sets finds some")
 
 

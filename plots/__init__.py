@@ -8,6 +8,7 @@ from .biases import plot_bias
 from .canvas import add_colorbar, require_matplotlib
 from .paper import plot_example_bounds, plot_example_ratio, plot_example_width, plot_method_widths
 from .sets import Extreme, plot_discrepancy, plot_points
+from .star import plot_star
 from .tvalues import View, plot_t_values
 
 __all__ = [
@@ -18,5 +19,6 @@ __all__ = [
     "plot_example_width",
     "plot_method_widths",
     "plot_points",
+    "plot_star",
     "plot_t_values",
 ]

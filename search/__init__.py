@@ -18,8 +18,10 @@ from .overnight import (
     read_status,
     run_overnight,
 )
+from .rounds import find_start, keep_start
 from .sets.repairing import Repair, repair
 from .sets.searching import check_set_size, search_set
+from .star.searching import UnrecordedSet, check_star_size, search_star
 from .warming import load_all_kernels
 
 __all__ = [
@@ -28,6 +30,7 @@ __all__ = [
     "Repair",
     "RunStatus",
     "Summary",
+    "UnrecordedSet",
     "are_equivalent",
     "complete_array",
     "count_nets",
@@ -44,4 +47,5 @@ __all__ = [
     "search_block_net",
     "search_net",
     "search_set",
+    "search_star",
 ]

@@ -35,7 +35,7 @@ from .shards import root_shard
 _LONGEST_SECONDS = 300.0  # that a round is planned to take; a stop loses the running rounds
 _LAST_SHARE = 0.7  # of the time that is left to a run; steps do not all take equally long
 _SEED_DIGITS = 7  # hexadecimal; every solver takes a seed of 28 bits
-_DIGEST_DIGITS = 16  # that name a start in a command
+DIGEST_DIGITS = 16  # that name a start in a command
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Round:
         words = [f"nnld search round {key.kind} --d {key.d} --{key.size_name} {key.m}"]
         words += [f"--variant {SIGN_WORDS.get(key.variant, key.variant)}"] if key.variant else []
         words.append(f"--seed {self.seed} --steps {self.steps}")
-        words += [f"--from {start[:_DIGEST_DIGITS]}"] if start else []
+        words += [f"--from {start[:DIGEST_DIGITS]}"] if start else []
         return origin(" ".join(words), seed=self.seed, steps=self.steps, started_from=start)
 
 
@@ -113,8 +113,8 @@ def keep_start(catalog: Catalog, start: Record) -> None:
 
 def find_start(catalog: Catalog, key: Key, digest: str) -> Record:
     """Return the verified record of a cell that has this digest, or raise `InputError`."""
-    if not re.fullmatch(f"[0-9a-f]{{{_DIGEST_DIGITS},64}}", digest):
-        raise InputError(f"a digest has {_DIGEST_DIGITS} to 64 hex digits, not {brief(digest)}")
+    if not re.fullmatch(f"[0-9a-f]{{{DIGEST_DIGITS},64}}", digest):
+        raise InputError(f"a digest has {DIGEST_DIGITS} to 64 hex digits, not {brief(digest)}")
     path = _path_of_start(catalog, digest)
     kept = [check_once(read_document(path, Record), None).record] if path.exists() else []
     for record in (*kept, catalog.get(key), Catalog(SHIPPED).get(key)):
@@ -127,4 +127,4 @@ def find_start(catalog: Catalog, key: Key, digest: str) -> Record:
 
 
 def _path_of_start(catalog: Catalog, digest: str) -> Path:
-    return catalog.folder / "starts" / f"{digest[:_DIGEST_DIGITS]}.json"
+    return catalog.folder / "starts" / f"{digest[:DIGEST_DIGITS]}.json"

@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple
 
 from ...common import integer
 
-Kind = Literal["perm", "nets", "count", "rule", "sets"]
+Kind = Literal["perm", "nets", "count", "rule", "sets", "star"]
 
-_OF_ANY_SIZE: tuple[Kind, ...] = ()
+_OF_ANY_SIZE: tuple[Kind, ...] = ("star",)
 """The kinds whose cells are named by their number of points n. The others have n = base^m."""
 
 _IN_BASE = "-base"

@@ -6,15 +6,23 @@ from types import ModuleType
 from typing import Any
 
 from ..base import Kind, RecordKind, View
-from . import count, nets, perm, rule, sets
+from . import count, nets, perm, rule, sets, star
 
-Record = nets.NetRecord | perm.ArrayRecord | sets.SetRecord | rule.RuleRecord | count.CountRecord
+Record = (
+    nets.NetRecord
+    | perm.ArrayRecord
+    | sets.SetRecord
+    | rule.RuleRecord
+    | star.StarRecord
+    | count.CountRecord
+)
 
 _FOLDERS: dict[Kind, ModuleType] = {
     "nets": nets,
     "perm": perm,
     "sets": sets,
     "rule": rule,
+    "star": star,
     "count": count,
 }
 """In the order of the site and of the page of results."""

@@ -28,6 +28,7 @@ from ..kinds.nets import NetRecord
 from ..kinds.perm import MAX_ARRAY_BASE, ArrayRecord, Objective, best_known_array
 from ..kinds.rule import RuleRecord
 from ..kinds.sets import SetRecord
+from ..kinds.star import StarRecord
 from ..storage import LOCK_SECONDS
 from ..trust import Beliefs, CheckReport, as_record
 
@@ -192,6 +193,22 @@ class Catalog:
         """
         key = Key("sets", _size("d", d), _size("m", m), as_sign("sign", sign))
         return cast(SetRecord | None, self._beliefs.best(key))
+
+    def star(self, n: int, d: int) -> StarRecord | None:
+        """Return the stored set of least star discrepancy.
+
+        Parameters
+        ----------
+        n, d : int
+            The set has n points in d dimensions.
+
+        Returns
+        -------
+        StarRecord or None
+            None if there is none. `nnld.search_star` finds one in seconds.
+        """
+        key = Key("star", _size("d", d), _size("n", n))
+        return cast(StarRecord | None, self._beliefs.best(key))
 
     def cells(self, kind: Kind | None = None) -> list[Key]:
         """Return the cells that have a record, stored or derived.

@@ -17,6 +17,7 @@ from ..nets.section import Counts, Nets
 from ..rules.section import Rules
 from ..sections import Section
 from ..sets.section import Sets
+from ..star.section import Stars
 
 _MAX_PLAN_BYTES = 2**20
 
@@ -53,6 +54,8 @@ class Plan(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
         Rules for the face bracket: `m` and `d`.
     sets : list of dict, optional
         One-sided sets: `m`, `d`, and `sign`, which is "nnld", "closed-npld", or by default both.
+    star : list of dict, optional
+        Sets of small star discrepancy: `n` and `d`.
 
     Raises
     ------
@@ -71,6 +74,7 @@ class Plan(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     count: list[Counts] = []
     rule: list[Rules] = []
     sets: list[Sets] = []
+    star: list[Stars] = []
 
     def __post_init__(self) -> None:
         for name, kind in _SECTIONS.items():

@@ -45,6 +45,7 @@ SAMPLES = [
     Key("rule", 2, 4),
     Key("rule", 3, 5),
     Key("sets", 3, 2, "npld"),
+    Key("star", 2, 16),
 ]
 WORDS = [get_args(Evidence), ("any", "nonsingular"), ("nnld", "npld"), ("spectrum", "bias", "star")]
 FORGED = "FORGED"

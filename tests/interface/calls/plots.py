@@ -16,6 +16,7 @@ def a_set():
 
 
 CALLS = {
+    "plot_star": lambda: {"d": 2},
     "plot_bias": lambda: {"d": 1} | canvas(),
     "plot_discrepancy": lambda: a_set() | {"extreme": "min", "colorbar": False},
     "plot_example_bounds": canvas,

@@ -20,6 +20,7 @@ CALLS = {
     "Repair": None,
     "RunStatus": None,
     "Summary": None,
+    "UnrecordedSet": None,
     "are_equivalent": lambda: {"first": ARRAY, "second": ARRAY},
     "complete_array": lambda: {"partial": [[1, 2], [2, 1]], "time_limit": 60.0},
     "count_nets": lambda: {"m": 2},
@@ -36,4 +37,5 @@ CALLS = {
     "search_block_net": lambda: {"m": 2, "d": 2, "time_limit": 60.0},
     "search_net": lambda: {"m": 2, "d": 2, "time_limit": 60.0},
     "search_set": lambda: {"m": 2, "d": 2, "sign": "nnld", "time_limit": 0.0, "workers": 1},
+    "search_star": lambda: {"n": 1, "d": 2, "steps": 1, "time_limit": 60.0, "workers": 1},
 }
