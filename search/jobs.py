@@ -6,14 +6,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 import msgspec
 
 from ..catalogs import Checked, Key, Record, combine
 from ..common import UndecidedError, clock, time_left
-from .shards import Shard, ShardResult, ShardTree, root_shard
+from .shards import Shard, ShardResult, ShardTree
 
 
 @dataclass(frozen=True)
@@ -161,61 +160,3 @@ class Job(ABC):
             self._trees[root.settings] = ShardTree(root, self._checkpoints)
         self._current.append(self._trees[root.settings])
         return self._trees[root.settings]
-
-
-Round = Callable[[Key, Record | None, str, int, float, float], tuple[Checked | None, bool]]
-"""Takes the cell, its record, the command, the round's number, its slice, and the seconds left.
-
-The slice is the seconds that the round should search for. No two rounds that end have the same
-number, so it serves as a seed. Returns what it found, and whether another round could find more.
-"""
-
-_FIRST_SLICE = 2.0
-_FORMAT_1_DOUBLINGS = 9  # the slices of format 1 stopped growing there
-
-
-class RoundsJob(Job):
-    """A search that cannot be split: it runs again and again, in slices of time that double."""
-
-    round: Round
-
-    def __init__(
-        self, key: Key, record: Record | None, command: str, checkpoints: Path | None = None
-    ) -> None:
-        super().__init__(key, record, command, checkpoints)
-        self._rounds = self._tree(root_shard({"search": "rounds", "cell": key}))
-
-    def share_done(self) -> None:
-        """Return None: rounds have no end that could be foreseen."""
-
-    def _next_task(self) -> Task | None:
-        if self.record is None and self._rounds.is_exhausted:  # the record was removed
-            self._rounds = ShardTree(self._rounds.root, None)
-        if (shard := self._rounds.take()) is None:
-            return None
-        run = partial(_run_round, self.round, self.key, self.record, self.command, shard)
-        return Task(run, self._rounds, shard)
-
-
-def _run_round(
-    play: Round, key: Key, record: Record | None, command: str, shard: Shard, seconds: float
-) -> Outcome:
-    started, (number, doublings) = clock(), _round_named(shard.name)
-    wanted = _FIRST_SLICE * 2**doublings
-    # The last slice of a run is cut, to leave time for verifying what it finds.
-    granted = min(wanted, 0.7 * seconds)
-    checked, goes_on = play(key, record, command, number, granted, seconds)
-    if granted > wanted / 2:
-        doublings += 1
-    else:  # it had no more time than the round before: try the same slice with another seed
-        goes_on = True
-    children = (Shard(shard.settings, f"s{number + 1}-{doublings}"),) if goes_on else ()
-    used = clock() - started
-    return Outcome(checked, ShardResult(shard.settings, shard.name, used, children))
-
-
-def _round_named(name: str) -> tuple[int, int]:
-    """Return the number of a round, and how often its slice has doubled: "s7-5" has 7 and 5."""
-    first, _, second = name.removeprefix("s").partition("-")
-    number = int(first or 0)
-    return number, int(second) if second else min(number, _FORMAT_1_DOUBLINGS)
