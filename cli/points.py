@@ -58,7 +58,7 @@ def _perm(
     m: int, d: int, base: int = 2, objective: Objective = "spectrum", catalog: Path | None = None
 ) -> ArrayRecord:
     record, is_stored = best_array(Catalog(catalog), m, d, objective)
-    if not is_stored:
+    if not (is_stored or record.optimal):
         note("note: this size is not in the catalog; the array has largest rho, with no tie-break")
     return record
 

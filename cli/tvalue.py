@@ -10,8 +10,9 @@ from ..common import InputError, located
 from ..pointsets import PointSet, as_net_or_points, likely_denominator, rounding_unit
 from ..verify import Backend, Quality, net_quality, worst_projections
 from .files import File, FileCommand, Reader, reading
-from .options import Json, with_group
+from .options import Json, Workers, with_group
 from .output import note, print_fields, print_json
+from .projections import HeatMap, Projections, TableRequest, table_as_json, table_rows
 
 app = typer.Typer()
 
@@ -28,6 +29,9 @@ def tvalue(
         int | None,
         typer.Option(metavar="K", help="Also find the worst projections on K coordinates."),
     ] = None,
+    projections: Projections = None,
+    plot: HeatMap = None,
+    workers: Workers = None,
     backend: Annotated[Backend, typer.Option(help="Who computes the ranks.")] = "fast",
     as_json: Json = False,
 ) -> None:
@@ -35,6 +39,7 @@ def tvalue(
 
     FILE holds generator matrices, a permutation array, or points, which need --base.
     """
+    request = TableRequest(projections, plot, workers)
     with read.opened(file) as source, located(source.name):
         subject, base = as_net_or_points(source)
         if isinstance(subject, PointSet) and source.base is None:
@@ -45,19 +50,27 @@ def tvalue(
         worst = (
             worst_projections(subject, order, base, backend=backend) if order is not None else []
         )
+        table = request.compute(subject, base)
     axes = [[j + 1 for j in projection.axes or ()] for projection in worst]
-    fields = {"b": base, "m": quality.m, "d": quality.d, "rho": quality.rho, "t": quality.t}
+    fields: dict[str, object] = {
+        "b": base,
+        "m": quality.m,
+        "d": quality.d,
+        "rho": quality.rho,
+        "t": quality.t,
+    }
     if as_json:
         witness = quality.depths and {"rows": quality.depths, "field": quality.field}
-        projections = {"order": order, "t": worst[0].t, "axes": axes} if worst else None
-        of_file = {"suggested_denominator": suggested, "read_as": source.read_as}
-        print_json(fields | {"witness": witness, "projections": projections} | of_file)
+        of_order = {"order": order, "t": worst[0].t, "axes": axes} if worst else None
+        fields |= {"witness": witness, "projections": of_order}
+        fields |= {"projection_t_values": table_as_json(table), "suggested_denominator": suggested}
+        print_json(fields | {"read_as": source.read_as})
         return
-    rows: list[tuple[str, object]] = [*fields.items(), ("witness", _witness(quality))]
+    rows = [*fields.items(), ("witness", _witness(quality))]
     if worst:
         listed = ", ".join(str(tuple(a)) for a in axes[:_SHOWN]) + ", ..." * (len(axes) > _SHOWN)
         rows.append((f"order {order}", f"t = {worst[0].t} at worst, on {len(axes)}: {listed}"))
-    print_fields(rows)
+    print_fields(rows + table_rows(table))
 
 
 def _suggest_denominator(points: PointSet) -> int | None:

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction as F
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -103,3 +104,109 @@ def test_quick_verdicts_do_not_wait_for_a_long_proof(nnld, monkeypatch):
     lines = [line.split() for line in outcome.out.splitlines()[2:]]
     assert lines == [["NPLD", "no"], ["closed", "NPLD", "no"], ["NNLD", "undecided"]]
     assert outcome.status == 130
+
+
+@pytest.fixture
+def files():
+    ps.write("a.txt", ps.hammersley(4))
+    ps.write("b.dnet", ps.sobol_net(3, 3))
+    Path("bad.txt").write_text("0.5 1.5\n")
+
+
+@pytest.mark.parametrize("command", ["verify", "discrepancy", "tvalue"])
+def test_a_report_first_says_what_was_read(nnld, files, command):
+    words = ps.read("b.dnet").read_as
+    assert nnld(command, "b.dnet").out.startswith(f"read as {words}\n")
+    outcome = nnld(command, "b.dnet", "--json")
+    assert (outcome.json["read_as"], outcome.err) == (words, f"b.dnet: read as {words}\n")
+
+
+def test_points_on_stdout_send_that_line_to_stderr(nnld, files):
+    line = "a.txt: read as a table: 16 points in dimension 2\n"
+    for command in (["convert", "a.txt"], ["points", "product", "a.txt"]):
+        outcome = nnld(*command)
+        assert (outcome.out.encode(), outcome.err) == (Path("a.txt").read_bytes(), line)
+        assert "a table: 16 points" in str(nnld(*command, "--json").json["read_as"])
+
+
+def test_a_refusal_after_reading_says_what_was_read_and_the_other_reading(nnld):
+    Path("design.txt").write_text("".join(f"{k + 1} {7 * k % 30 + 1}\n" for k in range(30)))
+    outcome = nnld("verify", "design.txt")
+    assert (outcome.status, outcome.out) == (2, "")
+    assert re.search(r"a 30 by 2 permutation array: 2\^30 points.*\n.*--format levels", outcome.err)
+
+
+def test_a_command_without_flags_for_reading_points_to_convert(nnld, files):
+    assert "nnld convert" in nnld("points", "product", "bad.txt").err
+    Path("gf4.txt").write_text("1 0\n0 1\n\n1 2\n0 3\n")
+    found = nnld("points", "product", "gf4.txt", "--base", 4, "--field", "--json").json
+    assert ps.as_point_set(found["points"]) == ps.read_points("gf4.txt", base=4, field=True)
+
+
+def test_several_files_give_one_table_and_a_bad_one_stops_nothing(nnld, files):
+    outcome = nnld("discrepancy", "a.txt", "bad.txt", "missing.txt", "b.dnet")
+    assert [line.split() for line in outcome.out.splitlines()] == [
+        ["file", "n", "d", "D*"],
+        ["a.txt", "16", "2", "0.171875", "(11/64)"],
+        ["b.dnet", "8", "3", "0.382812", "(49/128)"],
+    ]
+    assert outcome.status == 2
+    assert re.search("error: bad.txt: .*outside.*\nerror: missing.txt: No such", outcome.err)
+    found = nnld("discrepancy", "a.txt", "bad.txt", "b.dnet", "--json").json
+    alone = [nnld("discrepancy", x, "--json").json | {"file": x} for x in ("a.txt", "b.dnet")]
+    assert (found["files"], [x["file"] for x in found["errors"]]) == (alone, ["bad.txt"])
+
+
+@pytest.mark.parametrize("flag", ["--to", "--format"])
+@pytest.mark.parametrize(
+    ("style", "row"),
+    [
+        ("csv", "b.dnet,8,3,49/128,0.382812,0.382813"),
+        ("markdown", "| b.dnet | 8 | 3 | 0.382812 (49/128) |"),
+        ("latex", r"b.dnet & $8$ & $3$ & $0.3828$ \\"),
+    ],
+)
+def test_the_table_in_other_styles(nnld, files, flag, style, row):
+    outcome = nnld("discrepancy", "a.txt", "b.dnet", "--n", 8, flag, style)
+    assert (outcome.status, row in outcome.out.splitlines()) == (0, True)
+
+
+def test_a_table_has_bounds_where_the_time_ran_out_or_ctrl_c_came(nnld, files, monkeypatch):
+    ps.write("s.dnet", ps.sobol_net(9, 20))
+    outcome = nnld("discrepancy", "s.dnet", "s.dnet", "--time", "20ms")
+    assert (outcome.status, outcome.out.count("between")) == (3, 2)
+    interrupt_after(monkeypatch, 10)
+    outcome = nnld("discrepancy", "s.dnet", "a.txt")
+    assert (outcome.status, "between" in outcome.out, "a.txt" in outcome.out) == (130, True, False)
+
+
+def test_n_takes_the_first_points_of_a_construction(nnld):
+    whole = nnld("points", "sobol", "--m", 3, "--d", 2).out.splitlines()
+    assert nnld("points", "sobol", "--m", 3, "--d", 2, "--n", 5).out.splitlines() == whole[:5]
+    assert nnld("points", "sobol", "--m", 3, "--d", 2, "--n", 9).status == 2
+
+
+@pytest.mark.parametrize(
+    ("kind", "sign"),
+    [("perm --m 2 --d 3 --base 3", "nnld"), ("sets --m 1 --d 2 --sign closed-npld", "closed-npld")],
+)
+@pytest.mark.parametrize("flags", ["-o p.npy", "--digits 3 -o p.npy --to decimals --axes 2,1"])
+def test_a_set_of_the_catalog_is_rounded_to_keep_its_sign(nnld, kind, sign, flags):
+    assert nnld("points", *kind.split(), *flags.split()).status == 0
+    assert nnld("verify", "p.npy", "--signs", "--require", sign).status == 0
+
+
+@pytest.mark.parametrize("command", ["verify", "discrepancy", "tvalue", "convert", "repair"])
+def test_the_help_has_a_commands_own_flags_before_those_for_reading(nnld, command):
+    own, for_reading = nnld(command, "--help").out.split("Options for reading a file:")
+    assert ("--json" in own, "--separator" in own) == (True, False)
+    assert all(
+        flag in for_reading for flag in ("--n ", "--box", "--field", "--transpose", "levels")
+    )
+
+
+def test_tvalue_gives_all_projections(nnld, files):
+    found = nnld("tvalue", "b.dnet", "--projections", 2, "--plot", "t.png", "--json").json
+    table = v.projection_t_values(ps.sobol_net(3, 3), 2)
+    assert found["projection_t_values"]["t"] == table.t.tolist()
+    assert Path("t.png").read_bytes().startswith(b"\x89PNG")
