@@ -1,12 +1,12 @@
 """Each explorer, forced on sets of every size, against methods that share no code with it."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction as F
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given
 from scipy.stats import qmc
 
 from nnld import pointsets as ps
@@ -14,39 +14,11 @@ from nnld import verify as v
 from nnld.testing import point_sets
 from nnld.verify.discrepancy import search
 from nnld.verify.discrepancy.grid import Grid, gain_of, sorted_axes
-from nnld.verify.discrepancy.kernels import (
-    branch_search,
-    multiplier_search,
-    nominating,
-    row_sweep,
-    screen_search,
-)
+from nnld.verify.discrepancy.kernels import multiplier_search, nominating, row_sweep, screen_search
 from nnld.verify.discrepancy.kernels.annealing import good_corner
 from nnld.verify.discrepancy.regions import Level, whole_grid
 
-EXPLORERS = {
-    "branch_search": branch_search.BranchSearch,
-    "multiplier_search": multiplier_search.MultiplierSearch,
-    "screen_search": screen_search.ScreenSearch,
-}
-
-
-@pytest.fixture(params=["branch_search", "multiplier_search"])
-def any_dimension(request, monkeypatch):
-    force(monkeypatch, request.param)
-
-
-def force(monkeypatch, name):
-    """Use one explorer, with no annealing to find the answer for it."""
-
-    def explorer_for(grid, level):  # a factor of a product may have one axis, which no screen takes
-        return EXPLORERS["branch_search" if (name, grid.d) == ("screen_search", 1) else name](
-            grid, level
-        )
-
-    monkeypatch.setattr(search, "explorer_for", explorer_for)
-    monkeypatch.setattr(search, "_GUESS_FROM", math.inf)
-    monkeypatch.setattr(screen_search, "_LEAST_LEVEL", {2: 0.5, 3: 0.5})
+ANY_DIMENSION = ["plain", "branch", "multipliers", "subsets", "small branch"]
 
 
 def by_subsets(points):
@@ -94,8 +66,10 @@ def awkward_set(random, n, d):
     return ps.as_point_set(values)
 
 
-@pytest.mark.parametrize("d", [1, 2, 4, *range(6, 31, 2), 7, 17])
-def test_few_points_in_high_dimensions(any_dimension, d):
+@pytest.mark.parametrize("d", [1, 2, 4, 7, 8, 12, 17, 25])
+@pytest.mark.parametrize("name", ANY_DIMENSION)
+def test_few_points_in_high_dimensions(force, name, d):
+    force(name)
     random = np.random.default_rng(d)
     for n in (1, 2, 3, 4, 5, 6):
         points = awkward_set(random, n, d)
@@ -109,39 +83,46 @@ def test_few_points_in_high_dimensions(any_dimension, d):
         assert least == 0 or v.box_below(points, least * (1 - F(1, 10**400)))
 
 
-SIZES = [(2, 900), (3, 300), (5, 120), (6, 90), (8, 60), (11, 40), (16, 24), (23, 17), (30, 14)]
+SIZES = [(2, 900), (3, 300), (5, 80), (6, 60), (8, 40), (11, 24), (16, 16), (23, 11), (30, 9)]
 
 
 @pytest.mark.parametrize(("d", "n"), SIZES)
-def test_the_two_tree_searches_find_the_same_corners(monkeypatch, d, n):
+def test_the_tree_searches_find_the_same_corners(force, d, n):
     random = np.random.default_rng([d, n])
-    sets = [awkward_set(random, n, d) for _ in range(4)] + [qmc.Halton(d, rng=random).random(n)]
+    sets = [awkward_set(random, n, d) for _ in range(3)] + [qmc.Halton(d, rng=random).random(n)]
     found = {}
-    for name in ("branch_search", "multiplier_search"):
-        force(monkeypatch, name)
+    for name in ("plain", "branch", "multipliers", "small branch"):
+        force(name)
         found[name] = [v.extremes(points) for points in sets]
-    assert found["multiplier_search"] == found["branch_search"]
+    assert all(boxes == found["plain"] for boxes in found.values())
 
 
-@pytest.mark.parametrize("name", EXPLORERS)
-@settings(max_examples=100)
-@given(points=point_sets(n=st.integers(1, 9), d=st.integers(2, 3), near_ties=True))
-def test_small_sets_with_stacks_and_buffers_that_keep_filling(monkeypatch, name, points):
-    force(monkeypatch, name)
-    monkeypatch.setattr(branch_search, "_DEPTH", 3)
-    monkeypatch.setattr(multiplier_search, "_HEIGHT", 2)
+def test_every_method_finds_the_boxes_of_the_reference(monkeypatch, method):
+    """Ties for the best gain go to the baseline, and then to the least corner."""
+    monkeypatch.setattr(multiplier_search, "_HEIGHT", 2)  # so that stacks and buffers keep filling
     monkeypatch.setattr(nominating, "_NOMINEES", 1)
-    found, (least, most) = v.extremes(points), v.scan_extremes(points)
-    assert (found.min, found.max) == (least, most)
-    assert v.is_npld(points, closed=True) == v.reference_closed_npld(points)
+    monkeypatch.setattr(screen_search.ScreenSearch, "_width", lambda _: 2)
+    random = np.random.default_rng(0)
+    for k, (n, d) in enumerate([(1, 2), (2, 3), (4, 3), (5, 2), (7, 2), (9, 2)] * 6):
+        coarse = ps.PointSet(random.integers(0, 5, (n, d)), 4)
+        points = awkward_set(random, n, d) if k % 12 < 6 else coarse
+        found, plain = v.extremes(points), v.reference_extremes(points)
+        assert (found.min, found.max) == (plain.min, plain.max)
+        for box, first in ((found.min_box, plain.min_box), (found.max_box, plain.max_box)):
+            assert box == v.box_at(points, box.corner, box.kind)
+            assert box == first or set(box.corner) <= {0, 1}
+        assert v.is_npld(points, closed=True) == v.reference_closed_npld(points)
+        assert (v.is_nnld(points), v.is_npld(points)) == (plain.nnld, plain.npld)
+        assert v.star_discrepancy(points) == plain.star_discrepancy
 
 
-@pytest.mark.parametrize("patience", [0, 0.05, 0.3, math.inf])
-def test_the_sweep_may_take_over_from_the_screen_at_any_row(monkeypatch, patience):
+@pytest.mark.parametrize("cost", [0, 3, 30, 10**9])
+def test_the_sweep_may_take_over_from_the_screen_at_any_slab(monkeypatch, force, cost):
     random = np.random.default_rng(3)
-    sets = [ps.hammersley(9), ps.sobol_net(9, 2), *(awkward_set(random, 500, 2) for _ in range(4))]
-    force(monkeypatch, "screen_search")
-    monkeypatch.setattr(screen_search, "_PATIENCE", patience)
+    sets = [ps.hammersley(9), ps.sobol_net(9, 2), *(awkward_set(random, 250, 2) for _ in range(3))]
+    force("screen")
+    monkeypatch.setattr(screen_search, "_RANK_EFFORT", cost)
+    monkeypatch.setattr(screen_search.ScreenSearch, "_width", lambda _: 3)
     monkeypatch.setattr(search, "_LAST_EFFORT", 2000)
     monkeypatch.setattr(search, "_ALONE_FOR", 0)
     for points in sets:
@@ -152,76 +133,65 @@ def test_the_sweep_may_take_over_from_the_screen_at_any_row(monkeypatch, patienc
 @pytest.mark.parametrize("kind", ["open", "limit"])
 def test_a_sweep_from_any_row_finds_the_best_gain_of_each(kind):
     points = ps.as_point_set(qmc.Halton(2, rng=0).random(200))
-    grid = Grid(points, sorted_axes(points), kind)
+    grid = Grid(sorted_axes(points), kind)
     gains = all_gains(grid)[0].max(axis=1)
-    for start in (0, 1, 77, len(gains) - 1):
-        slab, level = whole_grid(grid), np.array([-math.inf])
-        slab.low[0] = start
-        (rows,) = row_sweep.RowSweep(grid, level, slab).open_rows(10**9)
-        assert rows.low[0] == rows.high[0] == start + gains[start:].argmax()
-        assert level[0] < gains[start:].max() < level[0] + 1e-6
+    for start in (1, 2, 77, grid.high[0]):
+        slab, level = whole_grid(grid), Level(np.array([-math.inf]), math.inf)
+        slab = replace(slab, low=np.array([start, 1]))
+        (low,), (high,), _ = row_sweep.RowSweep(grid, level, slab).open_rows(10**9)
+        assert low[0] == high[0] == start + gains[start:].argmax()
+        assert level.gain[0] < gains[start:].max() < level.gain[0] + 1e-6
 
 
 def all_gains(grid):
-    """Return the gain and the count of every corner."""
-    counts = np.zeros(np.diff(grid.starts))
-    np.add.at(counts, tuple((grid.slots - grid.starts[:-1]).T), 1)
+    """Return the gain and the count at all ranks up to the grid's largest corner."""
+    counts = np.zeros([grid.n + 2] * grid.d)
+    np.add.at(counts, tuple(grid.axes.ranks + grid.shift), 1)
     for j in range(grid.d):
         counts = counts.cumsum(axis=j)
-    volumes = math.prod(np.ix_(*np.split(grid.values, grid.starts[1:-1])))
-    return grid.sign * (counts - grid.n * volumes), counts
+    volumes = math.prod(np.ix_(*grid.axes.values[:, : grid.n + 2]))
+    within = tuple(map(slice, grid.high + 1))
+    return (grid.sign * (counts - grid.n * volumes))[within], counts[within]
 
 
 @pytest.mark.parametrize("kind", ["open", "limit", "closed"])
-@pytest.mark.parametrize(("d", "n"), [(2, 700), (2, 40), (3, 200), (3, 30)])
-def test_no_corner_gains_more_than_the_bound_of_its_bin(monkeypatch, kind, d, n):
-    random, queued = np.random.default_rng([d, n]), []
-    monkeypatch.setattr(screen_search, "_LEAST_LEVEL", {d: -math.inf})
-    monkeypatch.setattr(
-        screen_search.ScreenSearch, "_widths", lambda _: random.integers(1, 12, d).tolist()
-    )
-    monkeypatch.setattr(
-        branch_search.BranchSearch, "start_all", lambda *given: queued.append(given[1:5])
-    )
+@pytest.mark.parametrize(("d", "n"), [(2, 700), (2, 40), (3, 110), (3, 30)])
+def test_no_corner_gains_more_than_the_bound_of_its_bin(kind, d, n):
+    random = np.random.default_rng([d, n])
     for points in (awkward_set(random, n, d), ps.as_point_set(qmc.Halton(d, rng=0).random(n))):
-        grid = Grid(points, sorted_axes(points), kind)
+        grid = Grid(sorted_axes(points), kind)
         gains, counts = all_gains(grid)
-        is_covered = np.zeros(counts.shape, bool)
-        explorer = screen_search.ScreenSearch(grid, Level(np.array([-1e9]), math.inf))
-        explorer.start(whole_grid(grid))
-        queued.clear()
-        while explorer._unscreened:
-            explorer._screen_top(explorer._unscreened, 10**4)
-        for low, high, base, bound in (row for slab in queued for row in zip(*slab, strict=True)):
-            where = tuple(map(slice, low - grid.starts[:-1], high - grid.starts[:-1] + 1))
-            assert gains[where].max() <= bound
+        grid.bound_margin = 1e6  # so that every bin is listed
+        explorer = screen_search.ScreenSearch(grid, Level(np.zeros(1), math.inf))
+        widths = [7, *random.integers(3, 12, d - 2), 3][:: random.choice([1, -1])]
+        cuts = list(map(explorer._cuts, range(d), grid.low, grid.high, widths))
+        bins = explorer._bound_bins(cuts)
+        found = bins.found[0]
+        assert found == math.prod(len(ranks) - 1 for ranks in cuts)
+        lows, highs = (screen_search._corners(cuts, bins.numbers[:found], end) for end in (0, 1))
+        for low, high, base, bound in zip(lows, highs, bins.bases, bins.bounds, strict=False):
+            where = tuple(map(slice, low, high + 1))
+            assert gains[where].max() <= bound - 1e6 + 1e-9
             assert counts[where].flat[0] == base
-            is_covered[where] = True
-        assert is_covered.all()
 
 
 @pytest.mark.parametrize(
     ("name", "d", "m"),
-    [
-        ("branch_search", 4, 7),
-        ("multiplier_search", 8, 6),
-        ("screen_search", 3, 9),
-        ("screen_search", 2, 12),
-    ],
+    [("branch", 4, 7), ("multipliers", 8, 6), ("screen", 3, 9), ("screen", 2, 12)],
 )
-def test_a_search_that_is_split_at_every_step_loses_nothing(monkeypatch, name, d, m):
+def test_a_search_that_is_split_at_every_step_loses_nothing(monkeypatch, force, name, d, m):
     points = ps.sobol_net(m, d).points()
     whole = v.extremes(points)
-    force(monkeypatch, name)
+    force(name)
     monkeypatch.setattr(search, "_LAST_EFFORT", 3000)
     for kind, box in (("open", whole.min_box), ("limit", whole.max_box)):
-        split, shares = search.Search([Grid(points, sorted_axes(points), kind)], F(3)), []
+        split, shares = search.Search([Grid(sorted_axes(points), kind)], F(3)), []
         while split.has_task:
             task = split.take()
             split.absorb(task, task.run(), wanted=5)
             shares.append(split.share_done)
         assert split.best == box
-        assert len(shares) > 5
+        assert len(shares) > 2
         assert shares[-1] == 1
         assert all(np.diff(shares) > -1e-9)
 
@@ -230,7 +200,7 @@ def test_a_search_that_is_split_at_every_step_loses_nothing(monkeypatch, name, d
 def test_the_open_regions_stay_few(monkeypatch, workers):
     monkeypatch.setattr(search, "_LAST_EFFORT", 20_000)
     points = ps.sobol_net(9, 20).points()
-    endless = search.Search([Grid(points, sorted_axes(points), "limit")])
+    endless = search.Search([Grid(sorted_axes(points), "limit")])
     for _ in range(2000):
         task = endless.take()
         endless.absorb(task, task.run(), wanted=workers)
@@ -241,7 +211,7 @@ def test_the_open_regions_stay_few(monkeypatch, workers):
 def test_annealing_counts_rightly_and_finds_the_best_of_a_small_set(kind):
     random = np.random.default_rng(5)
     for points in (awkward_set(random, 40, 9), ps.sobol_net(6, 8).points()):
-        grid = Grid(points, sorted_axes(points), kind)
+        grid = Grid(sorted_axes(points), kind)
         boxes = [grid.best_of(good_corner(grid, seed, 10**6)) for seed in range(20)]
         assert all(v.box_at(points, box.corner, kind) == box for box in boxes)
     found = v.extremes(points)

@@ -14,6 +14,8 @@ from nnld.verify.discrepancy.grid import Grid
 from nnld.verify.discrepancy.reference import holds
 from nnld.verify.discrepancy.scan import scan_extremes
 
+pytestmark = pytest.mark.usefixtures("compiled")
+
 
 @pytest.mark.parametrize(
     ("d", "m", "high", "low"),
@@ -140,7 +142,8 @@ def test_thresholds_are_strict(points, less):
     assert (v.box_below(points, min(found.min + less, 0)) is None) == (0 in (less, found.min))
 
 
-def test_a_product_is_decided_factor_by_factor(monkeypatch):
+def test_a_product_is_decided_factor_by_factor(monkeypatch, force):
+    force("branch")
     dimensions, whole = [], search.Search.__init__
 
     def spy(self, grids, *rest, **options):
@@ -166,7 +169,8 @@ def test_products_agree_with_the_reference(monkeypatch, first, second):
     agree(ps.cartesian_product(first, second))
 
 
-def test_a_wrong_count_from_a_kernel_would_not_be_believed(monkeypatch):
+def test_a_wrong_count_from_a_kernel_would_not_be_believed(monkeypatch, force):
+    force("branch")
     best_of = Grid.best_of
     monkeypatch.setattr(Grid, "best_of", lambda g, rows: best_of(g, rows + np.array([0, 0, 1])))
     with pytest.raises(ps.InvariantError, match="recount"):

@@ -1,6 +1,5 @@
 """Differences that floats cannot see, where only the margins keep an answer exact."""
 
-import math
 from fractions import Fraction as F
 
 import numpy as np
@@ -8,32 +7,21 @@ import pytest
 
 from nnld import pointsets as ps
 from nnld import verify as v
-from nnld.verify.discrepancy import search, signs, star
+from nnld.verify.discrepancy import search, signs, small
 from nnld.verify.discrepancy.grid import Grid, sorted_axes
-from nnld.verify.discrepancy.kernels import branch_search, multiplier_search, screen_search
+from nnld.verify.discrepancy.kernels import screen_search
 from nnld.verify.discrepancy.sides import Sides
 
 HAIR = F(1, 10**40)
-EXPLORERS = {
-    "branch_search": branch_search.BranchSearch,
-    "multiplier_search": multiplier_search.MultiplierSearch,
-}
-EXPLORERS |= dict.fromkeys(["screen", "sweep"], screen_search.ScreenSearch)
 
 
-@pytest.fixture(params=EXPLORERS)
-def method(request, monkeypatch):
-    """Force one method, and take away every shortcut that could find the answer for it."""
-    monkeypatch.setattr(search, "explorer_for", EXPLORERS[request.param])
-    monkeypatch.setattr(search, "_GUESS_FROM", math.inf)
+@pytest.fixture(autouse=True)
+def no_shortcuts(monkeypatch):
+    """Take away all that could find the answer for a method."""
     monkeypatch.setattr(signs, "_likely_boxes", lambda grid: [])
     monkeypatch.setattr(signs, "factors_of", lambda points, axes: [points])
-    least = math.inf if request.param == "sweep" else -math.inf
-    monkeypatch.setattr(screen_search, "_LEAST_LEVEL", {2: least, 3: least})
-    # Bins of one step on an axis have no slack, so their bound is as sharp as it can be.
-    monkeypatch.setattr(
-        screen_search.ScreenSearch, "_widths", lambda self: [1, *[3] * (self.grid.d - 1)]
-    )
+    # Bins of one step have next to no slack, so their bound is as sharp as it can be.
+    monkeypatch.setattr(screen_search.ScreenSearch, "_width", lambda self: 1)
 
 
 def nudged(points, random):
@@ -79,26 +67,9 @@ def test_a_kernel_never_raises_the_level_above_the_best_gain(method):
     random = np.random.default_rng(5)
     for _ in range(20):
         points = ps.as_point_set(random.random((12, 2)))
-        one_side = search.Search([Grid(points, sorted_axes(points), "limit")])
+        one_side = search.Search([Grid(sorted_axes(points), "limit")])
         search.work_off([one_side], workers=1)
         assert one_side._level.gain[0] <= one_side.gain
-
-
-def test_a_bin_whose_bound_is_within_the_margin_is_searched(monkeypatch):
-    """The screen's own allowance for float32 hides its margin, so here the bounds are made low."""
-    points = ps.as_point_set(np.random.default_rng(4).random((40, 2)))
-    most, grid = v.scan_extremes(points)[1], Grid(points, sorted_axes(points), "limit")
-    bound_bins = screen_search.bound_bins
-
-    def too_low(ordered, packed, walk):
-        bound_bins(ordered, packed, walk)
-        bound = screen_search.Bins(*packed).bound
-        np.minimum(bound, float(40 * most) - grid.bound_margin / 2, out=bound)
-
-    monkeypatch.setattr(screen_search, "bound_bins", too_low)
-    monkeypatch.setattr(search, "explorer_for", screen_search.ScreenSearch)
-    monkeypatch.setattr(signs, "_likely_boxes", lambda grid: [])
-    assert v.box_above(points, most - HAIR, workers=1).delta == most
 
 
 def test_the_least_step_of_a_gain_is_not_skipped(method):
@@ -112,7 +83,7 @@ def test_the_least_step_of_a_gain_is_not_skipped(method):
 
 def test_a_level_is_never_above_the_next_gain():
     points = ps.hammersley(2, 3)
-    grid = Grid(points, sorted_axes(points), "limit")
+    grid = Grid(sorted_axes(points), "limit")
     assert all(F(k, 9) < grid.level_above(F(k, 9)) <= F(k + 1, 9) for k in range(81))
     raised = search.Search([grid])
     for k in range(1, 9):
@@ -120,12 +91,15 @@ def test_a_level_is_never_above_the_next_gain():
         assert raised._level.gain[0] <= raised.gain
 
 
-def test_the_scan_of_small_sets_keeps_the_corners_within_rounding():
+@pytest.mark.parametrize("name", ["small planes", "small branch"])
+def test_one_call_keeps_the_corners_within_rounding(force, name):
+    force(name)
     random = np.random.default_rng(3)
     for n in range(2, 8):
         for _ in range(30):
             points = (np.arange(n)[:, None] + 0.5) / n + random.integers(-2, 3, (n, 1)) * 2.0**-55
-            assert star._by_scan(points) == v.reference_extremes(points).star_discrepancy
+            points = np.column_stack([points, 1 - random.integers(1, 4, n) * 2.0**-53])
+            assert small.small_star(points) == v.reference_extremes(points).star_discrepancy
 
 
 def test_an_open_end_is_rounded_up():

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 
 from ...common import (
+    Floats,
     InvariantError,
     Progress,
     UndecidedError,
@@ -17,6 +18,9 @@ from ...pointsets import PointSet, PointsLike, as_point_set
 from .boxes import recounted
 from .grid import Grid, sorted_axes
 from .results import Box, BoxKind, Enclosure, Extremes
+from .search import Search, work_off
+from .sides import Sides
+from .small import as_floats_or_set, best_boxes
 
 
 def extremes(
@@ -64,7 +68,8 @@ def extremes(
     >>> extremes([[0, 1], [0, 0.5]])
     Extremes(n=2, d=2, min=-1/2, max=1/2)
     """
-    exact = enclose(points, None, workers, progress=progress).extremes
+    found = enclose(points, None, workers, progress=progress)
+    exact = found if isinstance(found, Extremes) else found.extremes
     if exact is None:
         raise InvariantError("a search with no time limit did not finish")
     return exact
@@ -106,10 +111,12 @@ def supremum(
     [0, 1/2] x [0, 1/2] holds 2 of 2 points and has volume 1/4
     """
     deadline, threads = deadline_after(time_limit), worker_count(workers)
-    exact = as_point_set(points)
-    from .search import Search, work_off
-
-    search = Search([Grid(exact, sorted_axes(exact), "limit")])
+    given = as_floats_or_set(points)
+    boxes = best_boxes(given, ("limit",), deadline)
+    if boxes:
+        return boxes[0]
+    exact = as_point_set(given)
+    search = Search([Grid(sorted_axes(exact), "limit")])
     if not work_off([search], threads, deadline):
         raise UndecidedError("the time ran out before the supremum was found")
     return recounted(exact, search.best)
@@ -159,12 +166,12 @@ def enclose(
     Enclosure(min in [0, 0], max in [11/64, 11/64])
     """
     deadline, threads = deadline_after(time_limit), worker_count(workers)
-    watch = callback("watch", watch)
-    return enclose_rest(as_point_set(points), {}, threads, deadline, progress, watch)
+    progress, watch = callback("progress", progress), callback("watch", watch)
+    return enclose_rest(as_floats_or_set(points), {}, threads, deadline, progress, watch)
 
 
 def enclose_rest(
-    points: PointSet,
+    points: PointSet | Floats,
     known: Mapping[BoxKind, Box],
     workers: int,
     deadline: float,
@@ -172,11 +179,13 @@ def enclose_rest(
     watch: Callable[[Enclosure], None] | None,
 ) -> Enclosure:
     """Do what `enclose` does, for a caller that knows the best box of some kinds already."""
-    from .sides import Sides
-
-    both: tuple[BoxKind, ...] = ("open", "limit")
-    kinds = [kind for kind in both if kind not in known]
-    sides = Sides(points, [[kind] for kind in kinds])
+    both: tuple[BoxKind, ...] = ("limit", "open")
+    kinds = tuple(kind for kind in both if kind not in known) if known else both
+    boxes = best_boxes(points, kinds, deadline) if kinds else []
+    if boxes is not None:
+        best = {box.kind: box for box in (*known.values(), *boxes)}
+        return Extremes(best["open"], best["limit"])
+    sides = Sides(as_point_set(points), [[kind] for kind in kinds])
 
     def enclosure() -> Enclosure:
         found: dict[BoxKind, tuple[Box, Fraction]] = dict(zip(kinds, sides.bounds(), strict=True))

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...common import Ints
 from ...pointsets import PointSet, PointsLike, as_point_set
-from .grid import Axis, sorted_axes
+from .grid import SortedAxes, sorted_axes
 
 _MOST_AXES = 64  # above this, testing all pairs could cost more than it saves
 
@@ -67,13 +67,13 @@ def cartesian_factors(points: PointsLike) -> list[Factor]:
     return factors_of(exact, sorted_axes(exact))
 
 
-def factors_of(points: PointSet, axes: list[Axis]) -> list[Factor]:
+def factors_of(points: PointSet, axes: SortedAxes) -> list[Factor]:
     """`cartesian_factors`, for a caller that has sorted the axes already."""
     everything = tuple(range(points.d))
     whole = [Factor(everything, points)]
     if points.d > _MOST_AXES:
         return whole
-    labels = [_compact(axis.places) for axis in axes]
+    labels = [_compact(first[ranks]) for first, ranks in zip(axes.first, axes.ranks, strict=True)]
     pairs = list(combinations(everything, 2))
     dependent = [(j, k) for j, k in pairs if not _independent(labels[j], labels[k])]
     if len(dependent) == len(pairs):

@@ -1,15 +1,17 @@
 """The finite problem behind each extreme, and its exact arithmetic.
 
-Both extremes have one form. Each axis has an increasing list of corner values, numbered by
-*slots* that run on from axis to axis. A point has a slot on each axis, and the box at a corner
-holds the point when the corner's slot is at least the point's on every axis. Wanted is the corner
-of largest *gain*, ``sign * (count - n * volume)``.
+On each axis the points have the *ranks* 1..n, by increasing coordinate. Rank 0 stands for the value
+0, and rank n + 1 for 1. A corner is a rank on each axis. Wanted is the corner of largest *gain*,
+``sign * (count - n * volume)``:
 
-For the points (1/4, 1/2) and (1/2, 1/4) and open boxes, both axes have the values 1/4, 1/2, 1, in
-the slots 0, 1, 2 and 3, 4, 5. The first point has the slots (1, 5): [0, 1/2) x [0, 1) is the least
-of these boxes that holds it.
+- for the max, the sign is +1, and the box holds the points whose ranks are at most the corner's;
+- for the min, the sign is -1, and it holds those whose ranks are all less.
 
-The kernels work in floats, and only nominate corners. `Grid.best_of` decides among them.
+Equal coordinates have different ranks, so a corner takes the last of them for the max, and the
+first for the min. For the points (1/4, 1/2) and (1/2, 1/4), the least open box that holds the first
+is [0, 1/2) x [0, 1), with the ranks (2, 3).
+
+The searches work in floats, and only nominate corners. `Grid.best_of` decides among them.
 """
 
 from __future__ import annotations
@@ -23,49 +25,110 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common import Floats, Ints
-from ...pointsets import Integers, PointSet, nearest_floats
+from ...pointsets import Integers, PointSet
 from .results import Box, BoxKind
 
 Indices = NDArray[np.int32]
-"""Slots, or numbers of points. The limits on a set keep both below 2^31."""
+"""Ranks, or numbers of points. The limits on a set keep both below 2^31."""
 
 Nominees = Ints
-"""A row per corner: its d slots, then its count."""
+"""A row per corner: its d ranks, then its count."""
 
 SMALLEST = 2.0**-200
 """Float corner values are raised to this, which keeps their logarithms finite."""
 
+PADDING = 10
+"""A row over the ranks has n + PADDING entries: 0..n+1, and room to load 8 from any of those."""
+
+_DISTINCT_FLOATS = 2**53  # fractions of a denominator up to this round to different floats
+
+
+def floats_and_keys(points: PointSet) -> tuple[Floats, Floats]:
+    """Return the nearest floats, and floats that compare with each other, 0 and 1 as they do."""
+    denominators = points.denominators
+    if max(denominators) <= _DISTINCT_FLOATS:
+        floats = points.numerators / np.array(denominators, float)
+        return floats, floats
+    floats = points.to_floats()
+    axes = zip(points.numerators.T, denominators, floats.T, strict=True)
+    return floats, np.stack([_exact_keys(*axis) for axis in axes], axis=1)
+
+
+def _exact_keys(column: Integers, denominator: int, floats: Floats) -> Floats:
+    padded = np.concatenate([np.array([0, denominator], column.dtype), column])
+    order = _argsort(np.concatenate([[0, 1], floats]))
+    order = order[np.argsort(padded[order], kind="stable")]  # which has little left to do
+    ascending, places = padded[order], np.zeros(len(padded))
+    places[order[1:]] = np.cumsum(ascending[1:] != ascending[:-1])
+    return np.asarray(places[2:] / places[1])
+
 
 @dataclass(frozen=True)
-class Axis:
-    """One coordinate of a set, sorted."""
+class SortedAxes:
+    """A point set by its ranks. Each array has a row per axis."""
 
-    numerators: Integers  # the distinct ones, with those of 0 and 1 added, in increasing order
-    values: Floats  # the same as floats
-    places: Ints  # for each point, the index of its numerator
-    order: Ints  # the numbers of the points, by increasing coordinate
+    points: PointSet
+    order: Ints  # the numbers of the points with the ranks 1..n
+    ranks: Indices  # of each point
+    # An entry per rank.
+    values: Floats
+    first: Indices  # the least rank with the same value
+    last: Indices  # the largest, but at most n
+    distinct: list[int]  # per axis, the number of values above 0, with 1
+
+    @cached_property
+    def logs(self) -> Floats:
+        """The logarithms of `values`."""
+        return np.log(self.values)
+
+    @cached_property
+    def crossed(self) -> NDArray[np.float32]:
+        """At [j, i, r], the rank on axis (j + 1 + i) % d of the point with rank r on axis j."""
+        d, n = self.ranks.shape
+        table, ranks = np.zeros((d, d - 1, n + PADDING), np.float32), self.ranks.astype(np.float32)
+        for j, i in np.ndindex(d, d - 1):
+            ranks[(j + 1 + i) % d].take(self.order[j], out=table[j, i, 1 : n + 1], mode="clip")
+        return table
+
+    def numerators_at(self, corners: Ints) -> Integers:
+        """Return the exact coordinates of rows of d ranks from 1 on, as numerators."""
+        exact, axes = self.points, np.arange(self.points.d)
+        points = self.order[axes, np.minimum(corners, exact.n) - 1]
+        ones = np.array(exact.denominators, exact.numerators.dtype)
+        return np.where(corners > exact.n, ones, exact.numerators[points, axes])
 
 
-def sorted_axes(points: PointSet) -> list[Axis]:
+def _argsort(keys: Floats) -> Ints:
+    """Sort by the leading 32 bits first, with NumPy's radix sort. It is 4 times as fast in all."""
+    words = (keys * (2**32 - 1)).astype(np.uint32)
+    order = np.argsort(words.astype(np.uint16), kind="stable")
+    order = order.take(np.argsort((words >> 16).astype(np.uint16).take(order), kind="stable"))
+    return order.take(np.argsort(keys.take(order), kind="stable"))
+
+
+def sorted_axes(points: PointSet) -> SortedAxes:
     """Sort every coordinate, exactly."""
-    columns = zip(points.numerators.T, points.denominators, strict=True)
-    return [_sorted_axis(column, q) for column, q in columns]
-
-
-def _sorted_axis(column: Integers, denominator: int) -> Axis:
-    padded = np.concatenate([column, np.array([0, denominator], column.dtype)])
-    values = nearest_floats(padded, denominator)
-    if column.dtype == object:  # the floats do nearly all of the slow comparisons
-        order = np.argsort(values[:-2])
-        order = order[np.argsort(column[order], kind="stable")]
-    else:
-        order = np.argsort(padded[:-2])
-    with_ends = np.concatenate([[-2], order, [-1]])
-    ascending, is_new = padded[with_ends], np.ones(len(padded), bool)
-    is_new[1:] = ascending[1:] != ascending[:-1]
-    places = np.empty(len(column), np.int64)
-    places[order] = is_new[1:-1].cumsum()
-    return Axis(ascending[is_new], values[with_ends[is_new]], places, order)
+    (n, d), (floats, keys) = points.shape, floats_and_keys(points)
+    order, numbers = np.empty((d, n), np.int64), np.arange(n + PADDING, dtype=np.int32)
+    ranks, values = np.empty((d, n), np.int32), np.ones((d, n + PADDING))
+    first, last = np.tile(numbers, (d, 1)), np.tile(np.minimum(numbers, n), (d, 1))
+    ascending = np.concatenate([[0], np.ones(n + 1)])
+    distinct = []
+    for j in range(d):
+        order[j] = _argsort(keys[:, j])
+        ranks[j][order[j]] = numbers[1 : n + 1]
+        ascending[1:-1] = keys[:, j].take(order[j])
+        values[j, 1 : n + 1] = ascending[1:-1] if keys is floats else floats[:, j].take(order[j])
+        tied = np.flatnonzero(ascending[1:] == ascending[:-1])  # each with the next rank
+        distinct.append(n + 1 - len(tied))
+        if len(tied):
+            # Mark the ranks within a tie, and fill them in from its ends.
+            first[j, tied + 1], last[j, tied] = 0, n
+            np.maximum.accumulate(first[j], out=first[j])
+            np.minimum.accumulate(last[j, ::-1], out=last[j, ::-1])
+    values[:, 0] = 0
+    np.maximum(values, SMALLEST, out=values)
+    return SortedAxes(points, order, ranks, values, first, last, distinct)
 
 
 def gain_of(box: Box) -> Fraction:
@@ -80,64 +143,52 @@ class Grid:
     ----------
     sign : int
         +1 where the largest local discrepancy is wanted, -1 for the least (open boxes).
-    slots : (points, d) array
-        The slots of the points that some box holds.
-    starts : array
-        The first slot of each axis, then the number of all slots.
-    values : array
-        The corner value of each slot, as a float.
+    shift : int
+        A box holds the ranks up to its corner's less this: 1 for open boxes, else 0.
+    low, high : (d,) array
+        The least and the largest corner.
+    stand_ins : array
+        For each axis and rank, the rank that a corner with that value takes.
     baseline : Box
         The best box that needs no search. Corners of volume 0 are covered by it alone.
     """
 
-    def __init__(self, points: PointSet, axes: list[Axis], kind: BoxKind) -> None:
-        self.n, self.d, self.kind = points.n, points.d, kind
+    def __init__(self, axes: SortedAxes, kind: BoxKind) -> None:
+        (n, d), self.axes, self.kind = axes.points.shape, axes, kind
+        self.n, self.d, self.shift = n, d, int(kind == "open")
         self.sign = -1 if kind == "open" else 1
-        self._axes, self._denominators = axes, points.denominators
-        self._scale = math.prod(points.denominators)
-        positive = slice(1, -1 if kind == "limit" else None)
-        self._numerators = [axis.numerators[positive] for axis in axes]
-        self.values = np.maximum(np.concatenate([a.values[positive] for a in axes]), SMALLEST)
-        self.starts = np.cumsum([0, *map(len, self._numerators)])
-        places = np.array([axis.places for axis in axes], np.int32)
-        self._is_held = np.ones(self.n, bool)
-        for axis in axes:  # only a closed box can hold a point with a coordinate 1
-            if kind != "closed" and axis.places[axis.order[-1]] == len(axis.values) - 1:
-                self._is_held &= axis.places < len(axis.values) - 1
-        if not self._is_held.all():
-            places = places[:, self._is_held]
-        # Place 0 has the value 0, which has no slot. An open box must end past the point's value.
-        first_box = places if kind == "open" else np.maximum(places - 1, 0)
-        self.slots: Indices = (first_box + self.starts[:-1, None].astype(np.int32)).T
-        self.baseline = self._baseline(places)
+        self.scale = math.prod(axes.points.denominators)
+        self.stand_ins = axes.first if kind == "open" else axes.last
+        zeros, below_one = axes.last[:, 0], axes.first[:, n + 1] - 1
+        # Only a closed box can hold a point with a coordinate 1.
+        self.high: Indices = np.full(d, n, np.int32) if kind == "closed" else below_one + self.shift
+        self.is_empty = bool((zeros >= self.high).any())
+        self.low: Indices = self.stand_ins[np.arange(d), zeros + 1]
+        self.baseline = self._baseline(zeros)
 
-    def _baseline(self, places: Indices) -> Box:
-        corner = [Fraction(1)] * self.d
+    def _baseline(self, zeros: Indices) -> Box:
+        corner, is_held = [Fraction(1)] * self.d, self.held_at(self.high)
         if self.kind == "open":
-            return Box(tuple(corner), places.shape[1], self.n, self.kind)
-        zeros = (places == 0).sum(axis=1)
-        corner[int(zeros.argmax())] = Fraction(0)
-        return Box(tuple(corner), int(zeros.max()), self.n, self.kind)
+            return Box(tuple(corner), int(is_held.sum()), self.n, self.kind)
+        counts = [
+            int(is_held[self.axes.order[j, :k]].sum()) if k else 0 for j, k in enumerate(zeros)
+        ]
+        corner[counts.index(max(counts))] = Fraction(0)
+        return Box(tuple(corner), max(counts), self.n, self.kind)
 
-    @property
-    def is_empty(self) -> bool:
-        """Whether there is no corner of positive volume."""
-        return min(map(len, self._numerators)) == 0
+    def held_at(self, corner: Indices | Ints) -> NDArray[np.bool_]:
+        """Return for each point whether the box at a corner holds it."""
+        return np.asarray((self.axes.ranks <= (corner - self.shift)[:, None]).all(axis=0))
 
-    @cached_property
-    def order(self) -> Indices:
-        """A row per axis: the rows of `slots`, sorted by their slot on that axis."""
-        order = np.array([axis.order for axis in self._axes], np.int32)
-        if len(self.slots) == self.n:
-            return order
-        row_of_point = np.cumsum(self._is_held, dtype=np.int32) - 1
-        return row_of_point[order[self._is_held[order]]].reshape(self.d, -1)
+    def nominee_at(self, ranks: Indices | Ints) -> Nominees:
+        """Return the corner with the values of these ranks, and its count."""
+        corner = self.stand_ins[np.arange(self.d), ranks]
+        return np.append(corner, self.held_at(corner).sum())[None]
 
     @cached_property
-    def ends(self) -> Indices:
-        """For each slot, where its points end in the flattened `order`."""
-        sizes = np.bincount(self.slots.ravel("K"), minlength=len(self.values))
-        return np.cumsum(sizes, dtype=np.int32)
+    def corners(self) -> int:
+        """The number of corners, or a little more."""
+        return math.prod(self.axes.distinct)
 
     @property
     def margin(self) -> float:
@@ -147,8 +198,8 @@ class Grid:
     @cached_property
     def bound_margin(self) -> float:
         """The same for an upper bound on the gain of many corners; far more than is needed."""
-        logarithms = -np.log(self.values[self.starts[:-1]]).sum()
-        return float(self.n * (self.d + 4) * (self.d + 4 + logarithms) * 2.0**-47)
+        logarithms = -np.log(self.axes.values[np.arange(self.d), self.low]).sum()
+        return float(32 * self.margin * (self.d + 4 + logarithms))
 
     def level_above(self, gain: Fraction) -> float:
         """Return a float that is at most any corner's gain that exceeds `gain`.
@@ -156,17 +207,16 @@ class Grid:
         Gains are multiples of one small fraction. Stepping up to the next multiple spares the
         search the many corners of an NNLD set that tie at exactly 0.
         """
-        step = Fraction(math.gcd(self.n, self._scale), self._scale)
+        step = Fraction(math.gcd(self.n, self.scale), self.scale)
         return math.nextafter(float((gain // step + 1) * step), -math.inf)
 
     def best_of(self, nominees: Nominees) -> Box:
         """Return the box of largest gain, in integers. Of equals, the one at the least corner."""
-        places = (nominees[:, :-1] - self.starts[:-1]).T
-        sides = [axis[k].tolist() for axis, k in zip(self._numerators, places, strict=True)]
-        corners, counts = zip(*sides, strict=True), nominees[:, -1].tolist()
-        per_volume, per_point = self.sign * self.n, self.sign * self._scale
+        corners, counts = self.axes.numerators_at(nominees[:, :-1]), nominees[:, -1]
+        per_volume, per_point = self.sign * self.n, self.sign * self.scale
         _, corner, count = min(
             (per_volume * math.prod(corner) - per_point * count, corner, count)  # -gain * scale
-            for corner, count in zip(corners, counts, strict=True)
+            for corner, count in zip(corners.tolist(), counts.tolist(), strict=True)
         )
-        return Box(tuple(map(Fraction, corner, self._denominators)), count, self.n, self.kind)
+        sides = map(Fraction, corner, self.axes.points.denominators)
+        return Box(tuple(sides), count, self.n, self.kind)

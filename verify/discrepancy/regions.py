@@ -12,7 +12,7 @@ from .grid import Grid, Indices, Nominees
 
 @dataclass(frozen=True)
 class Region:
-    """The corners from slot `low` to slot `high` on each axis, whose log volume is in a range."""
+    """The corners from rank `low` to rank `high` on each axis, whose log volume is in a range."""
 
     low: Indices
     high: Indices
@@ -23,8 +23,7 @@ class Region:
 
 def whole_grid(grid: Grid) -> Region:
     """Return the region of all corners."""
-    starts = grid.starts.astype("int32")
-    return Region(starts[:-1], starts[1:] - 1, is_slab=True)
+    return Region(grid.low, grid.high, is_slab=True)
 
 
 @dataclass(frozen=True)

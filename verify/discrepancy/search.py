@@ -12,27 +12,30 @@ from functools import partial
 import numpy as np
 
 from ...common import clock
+from .choosing import explorer_for, is_plain, uses_multipliers
 from .grid import Grid, Nominees, gain_of
-from .kernels.annealing import good_corner
-from .kernels.choosing import explorer_for, is_screened
+from .plain import PlainSearch
 from .regions import Explorer, Level, Region, whole_grid
 from .results import Box
+from .subsets import FEW_POINTS, SubsetSearch
 
 # The effort of a step doubles from turn to turn. The last is short enough for Ctrl-C and --time.
 _FIRST_EFFORT, _LAST_EFFORT = 1_000_000, 8_000_000
 _FIRST_GUESS = 50_000  # the same for a step of the annealing
 _GUESS_FROM = 10**6  # corners; among fewer, the tree finds a good box as quickly
+_RIVAL_FROM = 4  # turns, about 15 ms: most searches of few points are over by then
 _ALONE_FOR = 0.002  # seconds before threads are worth starting
 _REPORT_EVERY = 0.1
 
 
 @dataclass(frozen=True)
 class Task:
-    """One step, for any thread to run: of an explorer, or with None of the annealing."""
+    """One step, for any thread to run: of an explorer, of a rival, or of the annealing."""
 
     grid: Grid
     explorer: Explorer | None
     run: Callable[[], Nominees]
+    rival: SubsetSearch | None = None
 
 
 class Search:
@@ -43,6 +46,9 @@ class Search:
 
     The search is depth first, and a region is split off only for a thread that would idle. So the
     open regions are a stack per thread, however long it runs.
+
+    Floats cannot prune among near ties, and few points in a high dimension can have billions. So
+    such a grid has an exact *rival*, which gets some of the turns. The first to finish settles it.
 
     Parameters
     ----------
@@ -79,10 +85,12 @@ class Search:
         self._idle: list[Explorer] = []
         self._running: dict[int, float] = {}  # the share left of each explorer that is at work
         self._turn = self._guesses = 0
-        self._guessed = [g for g in searched if math.prod(np.diff(g.starts).tolist()) > _GUESS_FROM]
+        self._rivals = [SubsetSearch(grid) for grid in searched if grid.n <= FEW_POINTS]
+        self._settled: list[Grid] = []  # by their rivals
+        self._guessed = [g for g in searched if g.corners > _GUESS_FROM]
         self._guess_every, self._next_guess = guess_every, self._patience(0)
-        # One side alone in a low dimension finds its level as soon by itself.
-        starts_blind = len(grids) == 1 and grids[0].d <= 4 and not is_screened(grids[0])
+        # The other explorers find their level as soon by themselves.
+        starts_blind = guess_every is None and not any(map(uses_multipliers, grids))
         self._first_guesses = 0 if starts_blind else len(self._guessed)
         self.is_watched = False  # whether `share_done` must count the explorers at work
 
@@ -128,13 +136,21 @@ class Search:
     def take(self) -> Task:
         """Return the next step. What comes next depends on no clock."""
         turn, self._turn = self._turn, self._turn + 1
-        if self._guessed and (turn < self._first_guesses or turn >= self._next_guess):
+        is_due = turn < self._first_guesses or turn >= self._next_guess
+        if self._guessed and is_due and not is_plain(self.grids[0]):
+            from .kernels.annealing import good_corner
+
             effort = min(_FIRST_GUESS << min(turn, 16), _LAST_EFFORT // 2)
             self._guesses += 1
             self._next_guess = turn + (self._guess_every or self._patience(turn))
             grid = self._guessed[(self._guesses - 1) % len(self._guessed)]
             return Task(grid, None, partial(good_corner, grid, self._seed + self._guesses, effort))
         effort = min(_FIRST_EFFORT << min(turn, 16), _LAST_EFFORT)
+        if self._rivals and turn >= _RIVAL_FROM and turn % self._rivals[0].turns == 0:
+            rival = self._rivals.pop(0)
+            return Task(
+                rival.grid, None, partial(rival.step, max(self.floor, self.gain), effort), rival
+            )
         explorer = self._paused.pop(0) if self._paused else self._begin(*self._waiting.pop())
         self._running[id(explorer)] = explorer.share_left if self.is_watched else 0.0
         return Task(explorer.grid, explorer, partial(explorer.step, effort))
@@ -156,16 +172,32 @@ class Search:
         """Take in the result of a step, and split off regions until there are `wanted` tasks."""
         if len(nominees):
             self.consider(task.grid.best_of(nominees))
-        if (explorer := task.explorer) is None:
-            return
-        del self._running[id(explorer)]
-        if explorer.is_done:
+        if task.rival:
+            self._absorb_rival(task.rival)
+        if task.explorer:
+            del self._running[id(task.explorer)]
+            self._absorb_explorer(task.explorer, wanted)
+
+    def _absorb_rival(self, rival: SubsetSearch) -> None:
+        if rival.is_done:
+            self._settled.append(rival.grid)
+            self._waiting = [item for item in self._waiting if item[0] is not rival.grid]
+            self._paused = [other for other in self._paused if other.grid is not rival.grid]
+        elif not rival.has_given_up:
+            self._rivals.append(rival)
+
+    def _absorb_explorer(self, explorer: Explorer, wanted: int) -> None:
+        grid = explorer.grid
+        if explorer.is_done or grid in self._settled:
             self._idle.append(explorer)
-            return
-        self._paused.append(explorer)
-        for _ in range(wanted - len(self._waiting) - len(self._paused) - len(self._running)):
-            if region := explorer.split_off():
-                self._waiting.append((explorer.grid, region))
+        elif isinstance(explorer, PlainSearch) and not is_plain(grid):
+            self._waiting.append((grid, whole_grid(grid)))  # a kernel redoes its work in no time
+        else:
+            self._paused.append(explorer)
+            for _ in range(wanted - len(self._waiting) - len(self._paused) - len(self._running)):
+                region = explorer.split_off()
+                if region:
+                    self._waiting.append((grid, region))
 
 
 def work_off(
@@ -200,6 +232,6 @@ def work_off(
                 else:
                     running[pool.submit(task.run)] = search, task
             else:
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                for future in wait(running, _REPORT_EVERY, FIRST_COMPLETED).done:
                     search, task = running.pop(future)
                     search.absorb(task, future.result(), wanted)

@@ -16,14 +16,11 @@ from .search import Search
 
 
 class Sides:
-    """A search for each group of kinds of box; the kinds of a group share one level.
-
-    Importing this module imports numba.
-    """
+    """A search for each group of kinds of box; the kinds of a group share one level."""
 
     def __init__(self, points: PointSet, groups: Sequence[Sequence[BoxKind]]) -> None:
         axes, self._points = sorted_axes(points), points
-        searches = (Search([Grid(points, axes, kind) for kind in kinds]) for kinds in groups)
+        searches = (Search([Grid(axes, kind) for kind in kinds]) for kinds in groups)
         self._sides = [Narrowing(search) for search in searches]
 
     def bounds(self) -> list[tuple[Box, Fraction]]:

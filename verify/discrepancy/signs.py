@@ -20,9 +20,12 @@ from ...common import (
 )
 from ...pointsets import NumberLike, PointSet, PointsLike, as_fraction, as_point_set
 from .boxes import box_at, recounted
+from .choosing import is_small
 from .factors import factors_of
-from .grid import Axis, Grid, Nominees, gain_of, sorted_axes
+from .grid import Grid, SortedAxes, gain_of, sorted_axes
 from .results import Box, BoxKind
+from .search import Search, work_off
+from .small import as_floats_or_set, best_boxes, has_positive_gain
 
 
 def is_nnld(
@@ -61,7 +64,7 @@ def is_nnld(
     >>> is_nnld([[0, 0], [0.5, 0.5]]), is_nnld([[0, 0.5], [0.5, 0]])
     (True, False)
     """
-    return box_below(points, time_limit=time_limit, workers=workers) is None
+    return _has_sign(points, "open", time_limit, workers)
 
 
 def is_npld(
@@ -106,7 +109,20 @@ def is_npld(
     >>> is_npld([[1, 0.5]]), is_npld([[1, 0.5]], closed=True)
     (True, False)
     """
-    return box_above(points, closed=closed, time_limit=time_limit, workers=workers) is None
+    return _has_sign(points, "closed" if flag("closed", closed) else "limit", time_limit, workers)
+
+
+def _has_sign(
+    points: PointsLike, kind: BoxKind, time_limit: float | None, workers: int | None
+) -> bool:
+    deadline, threads = deadline_after(time_limit), worker_count(workers)
+    given = as_floats_or_set(points)
+    is_violated = has_positive_gain(given, kind, deadline)
+    if is_violated is not None:
+        return not is_violated
+    return (
+        _Question(kind, Fraction(0), deadline, threads, None).witness(as_point_set(given)) is None
+    )
 
 
 def box_below(
@@ -135,7 +151,7 @@ def box_below(
     Returns
     -------
     Box or None
-        The first such box that is found, or None if it is proved that there is none.
+        Such a box, which need not be the worst; or None if it is proved that there is none.
 
     Raises
     ------
@@ -186,7 +202,7 @@ def box_above(
     Returns
     -------
     Box or None
-        The first such box that is found, or None if it is proved that there is none.
+        Such a box, which need not be the worst; or None if it is proved that there is none.
 
     Raises
     ------
@@ -221,7 +237,7 @@ class _Question:
 
     def witness(self, points: PointSet) -> Box | None:
         axes = sorted_axes(points)
-        grid = Grid(points, axes, self.kind)
+        grid = Grid(axes, self.kind)
         floor = min(self.tolerance, Fraction(1)) * points.n
         for box in _likely_boxes(grid):
             if gain_of(box) > floor:
@@ -232,15 +248,24 @@ class _Question:
             # Only points on the far faces of the other factors can mend a factor's violation.
             if gain_of(worst := max(boxes, key=gain_of)) > 0:
                 return worst
-        from .search import Search, work_off
+        return self._search(grid, floor)
 
-        search, progress = Search([grid], floor, first=True), self.progress
+    def _search(self, grid: Grid, floor: Fraction) -> Box | None:
+        # A small set gets its worst box, which is the same on the plain path and the compiled one.
+        points, progress = grid.axes.points, self.progress
+        boxes = best_boxes(points, (self.kind,), self.deadline)
+        if boxes:
+            return boxes[0] if gain_of(boxes[0]) > floor else None
+        search = Search([grid], floor, first=not is_small(grid.n, grid.d))
         report = (lambda: progress(search.share_done)) if progress else None
-        if not work_off([search], self.workers, self.deadline, report):
+        if (
+            not work_off([search], self.workers, self.deadline, report)
+            and not search.is_above_floor
+        ):
             raise UndecidedError("the time ran out with no violation found and none ruled out")
         return recounted(points, search.best) if search.is_above_floor else None
 
-    def _boxes_of_factors(self, points: PointSet, axes: list[Axis]) -> list[Box] | None:
+    def _boxes_of_factors(self, points: PointSet, axes: SortedAxes) -> list[Box] | None:
         """Return a box for each factor that fails, or None if the set is no product."""
         factors = factors_of(points, axes)
         if len(factors) == 1:
@@ -258,16 +283,15 @@ def _likely_boxes(grid: Grid) -> Iterator[Box]:
     yield grid.baseline
     if grid.is_empty:
         return
-    top, sizes = grid.starts[1:] - 1, np.diff(grid.starts)
-    steps_down = top - grid.slots
-    for moving in [*([j] for j in range(grid.d)), list(range(grid.d))]:
-        # The corner goes down from the top, one slot a step on each of the moving axes.
-        steps = np.arange(sizes[moving].min())
-        last_step = np.minimum(steps_down[:, moving].min(axis=1), steps[-1])
+    axes, values, top = np.arange(grid.d), grid.axes.values, grid.high
+    steps_down = (top - grid.shift)[:, None] - grid.axes.ranks[:, grid.held_at(top)]
+    for moving in [*axes[:, None], axes]:
+        # The corner goes down from the top, one rank a step on each of the moving axes.
+        steps = np.arange((top - grid.low)[moving].min() + 1)
+        last_step = np.minimum(steps_down[moving].min(axis=0), steps[-1])
         counts = np.cumsum(np.bincount(last_step, minlength=len(steps))[::-1])[::-1]
-        volumes = grid.values[top[moving] - steps[:, None]].prod(axis=1)
-        volumes *= np.delete(grid.values[top], moving).prod()
-        worst = np.argmax(grid.sign * (counts - grid.n * volumes))
-        nominee: Nominees = np.array([[*top, counts[worst]]])
-        nominee[0, moving] -= worst
-        yield grid.best_of(nominee)
+        volumes = values[moving[:, None], top[moving, None] - steps].prod(axis=0)
+        volumes *= np.delete(values[axes, top], moving).prod()
+        corner = top.copy()
+        corner[moving] -= np.argmax(grid.sign * (counts - grid.n * volumes))
+        yield grid.best_of(grid.nominee_at(corner))

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+import numbers
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from functools import cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,13 +24,15 @@ from ...common import (
     worker_count,
 )
 from ...pointsets import PointsLike, as_point_set
+from .choosing import expected_effort
 from .results import StarEnclosure
+from .sides import Sides
+from .small import as_floats_or_set, best_boxes, fill_in_stars, small_star
 
-SetsLike: TypeAlias = ArrayLike
-"""Floats of shape (k, n, d): k sets of n points each."""
+SetsLike: TypeAlias = ArrayLike | Sequence[PointsLike]
+"""Floats of shape (k, n, d), or k objects that have n points each."""
 
-_SCAN_UP_TO = 600_000  # nanoseconds, roughly: what setting up a tree search costs
-_CHUNK = 5_000_000  # the same, for the part of a batch that a thread takes at a time
+_CHUNK = 5_000_000  # nanoseconds, roughly, for the part of a batch that a thread takes at a time
 
 
 def star_discrepancy(points: PointsLike, workers: int | None = None) -> Fraction:
@@ -67,11 +69,9 @@ def star_discrepancy(points: PointsLike, workers: int | None = None) -> Fraction
     """
     if workers is not None:
         worker_count(workers)
-    if type(points) is np.ndarray and points.dtype.char in "efd" and points.ndim == 2:
-        found = _by_scan(points) if 0 < _scan_cost(*points.shape) <= _SCAN_UP_TO else None
-        if found is not None:
-            return found
-    return enclose_star(points, None, workers).lower
+    given = as_floats_or_set(points)
+    found = small_star(given)
+    return _search_star(given, math.inf, worker_count(workers)).lower if found is None else found
 
 
 def enclose_star(
@@ -120,10 +120,22 @@ def enclose_star(
     (True, True)
     """
     deadline, threads = deadline_after(time_limit), worker_count(workers)
-    exact, watch = as_point_set(points), callback("watch", watch)
-    from .sides import Sides
+    progress, watch = callback("progress", progress), callback("watch", watch)
+    given = as_floats_or_set(points)
+    boxes = best_boxes(given, ("limit", "open"), deadline, is_shared=True)
+    if boxes:
+        return StarEnclosure(boxes[0], abs(boxes[0].delta))
+    return _search_star(given, deadline, threads, progress, watch)
 
-    sides = Sides(exact, [("limit", "open")])
+
+def _search_star(
+    points: PointsLike,
+    deadline: float,
+    threads: int,
+    progress: Progress | None = None,
+    watch: Callable[[StarEnclosure], None] | None = None,
+) -> StarEnclosure:
+    sides = Sides(as_point_set(points), [("limit", "open")])
     report = (lambda: watch(StarEnclosure(*sides.bounds()[0]))) if watch else None
     sides.run(threads, deadline, progress, report)
     return StarEnclosure(*sides.bounds()[0])
@@ -134,8 +146,8 @@ def star_discrepancies(sets: SetsLike, workers: int | None = None) -> Floats:
 
     Parameters
     ----------
-    sets : (k, n, d) array-like of floats
-        The k sets, each of n points in [0, 1]^d.
+    sets : (k, n, d) array-like of floats, or a list of point sets, nets or records
+        The k sets, each of n points in [0, 1]^d. Exact points are rounded to floats.
     workers : int, optional
         Threads; by default one per core. The result does not depend on it.
 
@@ -159,15 +171,13 @@ def star_discrepancies(sets: SetsLike, workers: int | None = None) -> Floats:
     array([0.25, 0.5 ])
     """
     threads, batch = worker_count(workers), _as_batch(sets)
-    values, cost = np.full(len(batch), np.nan), _scan_cost(*batch.shape[1:])
-    is_small = cost <= _SCAN_UP_TO
-    size = ceil_div(_CHUNK, cost) if is_small else 1
+    values, cost = np.full(len(batch), np.nan), expected_effort(*batch.shape[1:])
+    size = ceil_div(_CHUNK, cost)
 
     def measure(start: int, threads: int = 1) -> None:
         part = slice(start, start + size)
-        if is_small:
-            _scanner()(batch[part], values[part])
-        # The scan marks an invalid set, and the general way then says what is wrong with it.
+        fill_in_stars(batch[part], values[part])
+        # That leaves an invalid set too, and the general way then says what is wrong with it.
         for k in (start + np.flatnonzero(np.isnan(values[part]))).tolist():
             with located(f"set {k + 1}"):
                 values[k] = star_discrepancy(batch[k], threads)
@@ -185,9 +195,15 @@ def star_discrepancies(sets: SetsLike, workers: int | None = None) -> Floats:
     return values
 
 
+def _floats_of(points: Any) -> Any:
+    """Round an object that has points. Rows of numbers stay, so that none is rounded unasked."""
+    is_rows = isinstance(points, list | tuple | np.ndarray | numbers.Number | str)
+    return points if is_rows else as_point_set(points).to_floats()
+
+
 def _as_batch(sets: SetsLike) -> Floats:
     try:
-        batch = np.asarray(sets)
+        batch = np.asarray([*map(_floats_of, sets)] if isinstance(sets, list | tuple) else sets)
         if batch.dtype.kind not in "fiub" or np.ma.is_masked(sets):
             raise ValueError
     except (ValueError, TypeError):
@@ -197,31 +213,3 @@ def _as_batch(sets: SetsLike) -> Floats:
     if batch.dtype.itemsize > 8:
         raise InputError(f"{batch.dtype} would be rounded; give each set to star_discrepancy")
     return np.require(batch, np.float64, ["C", "A", "W"])  # any other layout is compiled anew
-
-
-@cache
-def _scan_cost(n: int, d: int) -> int:
-    """Return about how many nanoseconds trying every corner takes, or 0 for no points."""
-    return 0 if n * d == 0 else 200 + n * n // 8 + math.comb(n + min(d, 64) + 8, min(d, 64))
-
-
-@cache
-def _scanner() -> Callable[[Floats, Floats], Floats]:
-    from .kernels.small import scan_sets
-
-    return scan_sets
-
-
-def _by_scan(points: Floats) -> Fraction | None:
-    """Return D* from the corners that the scan nominates, or None if it nominates none."""
-    n, best, best_scale = len(points), 0, 1
-    nominees = _scanner()(np.array(points, np.float64, order="C", ndmin=3), np.empty(1))
-    for *corner, count, sign in nominees.tolist():
-        volume = scale = 1  # n * delta is (count * scale - n * volume) / scale
-        for z in corner:
-            numerator, denominator = z.as_integer_ratio()
-            volume, scale = volume * numerator, scale * denominator
-        gain = int(sign) * (int(count) * scale - n * volume)
-        if gain * best_scale > best * scale:
-            best, best_scale = gain, scale
-    return Fraction(best, n * best_scale) if best else None

@@ -11,6 +11,6 @@ from .star import star_discrepancy
 
 def load_kernels() -> None:
     """Compile the kernels, or load them from disk."""
-    extremes(hammersley(11))
-    extremes(diagonal(3, 8))
     star_discrepancy(np.zeros((1, 1)))
+    extremes(hammersley(14), workers=1)  # the screen, the sweep, and the tree
+    extremes(diagonal(3, 30), workers=1)  # the multipliers, and the annealing

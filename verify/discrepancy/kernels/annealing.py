@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ....common import Floats, Ints
-from ....common.compiled import Packed, index, inlined, kernel, wide
-from ..grid import Grid, Indices, Nominees
+from ....common.compiled import Packed, index, inlined, kernel, unpack, wide
+from ..grid import PADDING, Grid, Indices, Nominees
 
 # These affect only how good a box is found. Temperatures are in units of sqrt(n).
 _HOTTEST, _COLDEST = 0.08, 0.008
@@ -25,22 +25,24 @@ class State(NamedTuple):
 
     sign: int
     n: int
-    starts: Ints
-    values: Floats
-    order: Indices  # `Grid.order`, flattened
-    ends: Indices
-    corner: Ints  # its slots, then its count
+    low: Ints  # of the `Grid`, less its shift
+    high: Ints
+    values: Floats  # `SortedAxes.values` flattened, less the first entry for the min
+    order: Ints  # `SortedAxes.order`, flattened
+    corner: Ints  # the points that it reaches on each axis, then its count
     left_out: Indices  # per point, the axes on which it is above the corner
     random: Ints  # one number
 
 
 def good_corner(grid: Grid, seed: int, effort: int) -> Nominees:
     """Return the best corner of some runs from random starts. The seed and the effort decide it."""
-    corner, left_out = np.empty(grid.d + 1, np.int64), np.empty(len(grid.slots), np.int32)
-    arrays = grid.starts, grid.values, grid.order.ravel(), grid.ends, corner, left_out
-    best = np.empty((1, grid.d + 1), np.int64)
-    _anneal((grid.sign, grid.n, *arrays, np.array([seed])), effort, best[0])
-    return best
+    low, high = np.array([grid.low, grid.high], np.int64) - grid.shift
+    values, order = grid.axes.values.ravel()[grid.shift :], grid.axes.order.ravel()
+    corner, left_out = np.empty(grid.d + 1, np.int64), np.empty(grid.n, np.int32)
+    state = State(grid.sign, grid.n, low, high, values, order, corner, left_out, np.array([seed]))
+    best = np.empty(grid.d, np.int64)
+    _anneal(tuple(state), effort, best)
+    return grid.nominee_at(best + grid.shift)
 
 
 @inlined
@@ -51,21 +53,26 @@ def _uniform(s: State) -> float:
 
 
 @inlined
+def _value(s: State, j: int, reached: int) -> float:
+    return float(s.values[index(j * (s.n + PADDING) + reached)])
+
+
+@inlined
 def _volume(s: State) -> float:
     """Return n times the volume of the box."""
     volume = float(s.n)
     for j in range(len(s.corner) - 1):
-        volume *= s.values[s.corner[j]]
+        volume *= _value(s, j, s.corner[j])
     return volume
 
 
 @inlined
-def _count_change(s: State, old: int, new: int) -> int:
-    """Return what the count gains if a coordinate moves from one slot to another."""
+def _count_change(s: State, j: int, old: int, new: int) -> int:
+    """Return what the count gains if a coordinate moves past some points."""
     change = 0
-    for i in range(index(s.ends[index(old)]), index(s.ends[index(new)])):
+    for i in range(index(j * s.n + old), index(j * s.n + new)):
         change += s.left_out[index(s.order[i])] == 1
-    for i in range(index(s.ends[index(new)]), index(s.ends[index(old)])):
+    for i in range(index(j * s.n + new), index(j * s.n + old)):
         change -= s.left_out[index(s.order[i])] == 0
     return change
 
@@ -73,9 +80,9 @@ def _count_change(s: State, old: int, new: int) -> int:
 @inlined
 def _move(s: State, j: int, new: int, count_change: int) -> None:
     old = s.corner[j]
-    for i in range(index(s.ends[index(old)]), index(s.ends[index(new)])):
+    for i in range(index(j * s.n + old), index(j * s.n + new)):
         s.left_out[index(s.order[i])] -= 1
-    for i in range(index(s.ends[index(new)]), index(s.ends[index(old)])):
+    for i in range(index(j * s.n + new), index(j * s.n + old)):
         s.left_out[index(s.order[i])] += 1
     s.corner[j] = new
     s.corner[-1] += count_change
@@ -89,10 +96,10 @@ def _restart(s: State) -> None:
         s.left_out[i] = 0
     s.corner[d] = len(s.left_out)
     for j in range(d):
-        s.corner[j] = top = s.starts[j + 1] - 1
-        new = top - int((top + 1 - s.starts[j]) * (1 - _uniform(s) ** (1 / d)))
-        new = max(new, s.starts[j])
-        _move(s, j, new, _count_change(s, top, new))
+        s.corner[j] = s.n
+        new = s.high[j] - int((s.high[j] + 1 - s.low[j]) * (1 - _uniform(s) ** (1 / d)))
+        new = max(new, s.low[j])
+        _move(s, j, new, _count_change(s, j, s.n, new))
 
 
 @inlined
@@ -102,33 +109,34 @@ def _cool(s: State, moves: int) -> int:
     for k in range(moves):
         temperature, volume = math.sqrt(s.n) * heat * (_COLDEST / heat) ** (k / moves), _volume(s)
         for j in range(len(s.corner) - 1):
-            old, first, last = s.corner[j], s.starts[j], s.starts[j + 1] - 1
+            old, first, last = s.corner[j], s.low[j], s.high[j]
             length = int(((last - first) / 2 + 2) ** _uniform(s))
             new = max(old - length, first) if _uniform(s) < 0.5 else min(old + length, last)
-            change, moved = _count_change(s, old, new), volume / s.values[old] * s.values[new]
+            change = _count_change(s, j, old, new)
+            moved = volume / _value(s, j, old) * _value(s, j, new)
             if s.sign * (change - (moved - volume)) > temperature * math.log(_uniform(s)):
                 _move(s, j, new, change)
                 volume = moved
-            work += 50 + abs(s.ends[new] - s.ends[old])
+            work += 50 + abs(new - old)
     return work
 
 
 @inlined
 def _climb(s: State) -> int:
-    """Move each coordinate in turn to its best slot while that helps. Returns the work done."""
+    """Move each coordinate in turn to its best place while that helps. Returns the work done."""
     d, j, idle, work = len(s.corner) - 1, 0, 0, 0
     while idle < d:
         old = s.corner[j]
-        others = _volume(s) / s.values[old]
+        others = _volume(s) / _value(s, j, old)
         # A lead below this could be rounding, and the climb might then go round in a circle.
         best, best_change, lead = old, 0, 1e-12 * s.n
-        for way, stop in ((wide(1), s.starts[j + 1]), (wide(-1), s.starts[j] - 1)):
+        for way, stop in ((wide(1), s.high[j] + 1), (wide(-1), s.low[j] - 1)):
             change = 0
-            for slot in range(old + way, stop, way):
-                change += _count_change(s, slot - way, slot)
-                gain = s.sign * (change - others * (s.values[index(slot)] - s.values[old]))
+            for reached in range(old + way, stop, way):
+                change += _count_change(s, j, reached - way, reached)
+                gain = s.sign * (change - others * (_value(s, j, reached) - _value(s, j, old)))
                 if gain > lead:
-                    best, best_change, lead = slot, change, gain
+                    best, best_change, lead = reached, change, gain
         _move(s, j, best, best_change)
         idle = idle + 1 if best == old else 1
         j, work = (j + 1) % d, work + 2 * len(s.left_out) + 50
@@ -137,7 +145,7 @@ def _climb(s: State) -> int:
 
 @kernel
 def _anneal(state: Packed, effort: int, best: Ints) -> None:
-    s, record, is_first = State(*state), -math.inf, True
+    s, record, is_first = unpack(State, state), -math.inf, True
     move_cost = (len(s.corner) - 1) * (50 + len(s.left_out) // 16)
     while effort > 0 or is_first:
         _restart(s)

@@ -1,396 +1,256 @@
-"""Depth-first branch and bound for low dimensions, where a bound must be cheap.
+"""Depth-first branch and bound with fixed loans, for all but high dimensions.
 
-A region is a range of slots ``low[j]..high[j]`` on each axis. A point is *outside* if it is above
-`high` on some axis. Otherwise it is *live* on the axes where it is above `low`:
+A region is a range of ranks ``low[j]..high[j]`` on each axis. Its *base* is the count at `low`. On
+an axis, a point's *depth* is how far into the range it lies: 0 or less if every box of the region
+reaches it, and over 1 if none does. A point is *live* on the axes where its depth is positive.
 
-- live on no axis, it is in every box of the region and counts towards the region's `base`;
-- live on one axis, it is *settled*: a unit in `tally` at its slot on that axis;
-- live on several, it is *undecided*, and listed in `undecided`.
+The bound *lends* each point to its live axes, by its depths alone, and replaces the volume by a
+line in its logarithm. So it splits into one prefix maximum per axis. A region needs nothing from
+its parent but its base, and eight points are handled at a time with no branch.
 
-The bound *lends* each undecided point to single axes, by a fixed rule, and replaces the volume by a
-sum over the axes. So it splits into one prefix maximum per axis. docs/verifier.md derives it, and
-the margins.
+`nnld.verify.discrepancy.plain` is the same search in NumPy. docs/verifier.md derives the bound and
+its margins.
 """
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....common import Floats, Ints
-from ....common.compiled import WIDTH, Packed, index, inlined, kernel, lanes, wide
+from ....common.compiled import WIDTH, Packed, Singles, index, inlined, kernel, lanes, unpack, wide
 from ..grid import Indices
-from .nominating import Problem, must_report, nominate
+from .emitting import keep_loops_plain, last_true
+from .nominating import Problem, at, must_report, nominate
 
-_UNIT = 1 << 27  # a region's width, where positions within it are compared in fixed point
-_WORTH_ANOTHER_BOUND = 0.4  # a region trimmed to this share is bounded again before it is split
-FINISHED = 2  # the value of `entered` for a region with no half left to search
+WHOLE = 2**10  # the loan of one whole point; loans are integers, so that their sums are exact
+
+_ZERO = np.float32(0)
+_TINY = 1e-300
+_WIDEST = 2**20  # ranks. Within this, float32 tells a depth from 1, and all loans fit an int32.
+_NEARLY_WHOLE = WHOLE * (1 - 2.0**-16)  # so that rounding up lends a point on one axis exactly
+_SURELY = 1 - 2.0**-12  # a sum of depths below this share of a limit is below it in any order
+
+# A region is split unseen if its line's slack is over this share of the level plus the level's lead
+# over its low corner. That halves the time; 0.25 or 0.4 would add a tenth.
+_HOPELESS = 0.3
+_FEW_RANKS = 4  # per axis; a region this narrow is always bounded
+_BLIND_DIMENSIONS = 4  # beyond, an NPLD set can take 100 times as long without the trimming
 
 
-class Queue(NamedTuple):
-    """The regions that wait to be searched, the next one last."""
+class Axes(NamedTuple):
+    """The arrays of `SortedAxes`, flattened."""
 
-    length: Ints  # one number
-    low: Indices
-    high: Indices
-    base: Indices  # the count at `low`
-    bound: Floats  # on the gain within the region, margin included
+    crossed: Singles
+    logs: Floats
+    first: Indices
+    last: Indices
+
+
+class Stack(NamedTuple):
+    """The open regions, the next one on top."""
+
+    height: Ints  # one number
+    low: Ints
+    high: Ints
+    base: Ints
+    share: Floats
 
 
 class Scratch(NamedTuple):
-    """The points, and the memory of one thread. Rows over the axes are padded to `stride`."""
+    """What is known about the region on top of the stack."""
 
-    stride: int
-    slots: Indices  # `Grid.slots`, flattened
-    order: Indices  # `Grid.order`, flattened
-    ends: Indices
-    terms: Floats  # per slot, the variable of the bound on the volume: log(value), or value
-    # The stack: a row per depth. Row 0 is the region from the queue, with no point settled.
-    depth: Ints  # one number: the last row in use
-    low: Indices
-    high: Indices
-    kept_low: Indices  # the part of the region that its bound leaves open
-    kept_high: Indices
-    base: Indices
-    undecided_ends: Indices  # rows depth and depth + 1 delimit the region's part of `undecided`
-    settled_ends: Indices  # the length of the used part of `settled`
-    axis: Indices  # the axis that the region is split on; with -1 its kept part is its only half
-    entered: Indices  # how many of its two halves have been entered
-    # An entry per point.
-    undecided: Indices  # several entries per point
-    settled: Indices  # their slots
-    loans: Indices
-    # An entry per slot.
-    tally: Indices
-    profile: Floats  # what the slot adds to the bound
-    # An entry per axis.
-    scale: Indices
-    outermost: Indices  # the highest slot of an undecided point; for the min, the lowest live one
-    slope: Floats
-    curve: Floats
-    peak: Floats
+    # Two rounds of the axes, so that those after any one follow it without a wrap.
+    edge: Singles  # the largest rank that the box at `low` holds
+    scale: Singles  # from ranks past the edge to depths
+    profile: Floats  # a row per axis, from `low` on: what the rank adds to the bound, in loans
+    peak: Floats  # per axis, the largest profile
 
 
 @inlined
-def _classify(p: Problem, s: Scratch, depth: int, stride: int) -> None:
-    """Sort the parent's undecided points into outside, base, settled and undecided.
+def _deepest_lent(d: int) -> float:
+    """For the min: return the sum of depths below which a point is lent.
 
-    Each point is written to both lists, and only the right one grows. A branch would be slower.
+    Any limit is valid, and one above 1 lends every point that is live on a single axis. On Sobol'
+    points the regions were fewest near 1.1 for d = 4, 1.3 for d = 5, and 1.5 beyond.
     """
-    row, base = depth * stride, 0
-    undecided, settled = wide(s.undecided_ends[depth]), wide(s.settled_ends[depth - 1])
-    for i in range(index(s.undecided_ends[depth - 1]), index(s.undecided_ends[depth])):
-        start, live, beyond, axis = wide(s.undecided[i]) * stride, 0, 0, 0
-        for j in range(0, stride, WIDTH):
-            slots = lanes.load(s.slots, start + j)
-            is_live = slots > lanes.load(s.low, row + j)
-            beyond += lanes.count(slots > lanes.load(s.high, row + j))
-            axis = axis if live else j + lanes.first(is_live)
-            live += lanes.count(is_live)
-        live = -1 if beyond else live
-        s.settled[index(settled)] = s.slots[index(start + axis)]
-        s.undecided[index(undecided)] = s.undecided[i]
-        base += live == 0
-        settled += live == 1
-        undecided += live > 1
-    for j in range(p.d):
-        for slot in range(index(s.low[depth - 1, j] + 1), index(s.low[depth, j] + 1)):
-            base += s.tally[slot]
-    s.base[depth] = s.base[depth - 1] + base
-    s.undecided_ends[depth + 1], s.settled_ends[depth] = undecided, settled
+    return min(max(1.02, 0.67 + 0.12 * d), 1.5)
 
 
 @inlined
-def _tally_settled(s: Scratch, depth: int, change: int) -> None:
-    for i in range(index(s.settled_ends[depth - 1]), index(s.settled_ends[depth])):
-        s.tally[index(s.settled[i])] += change
+def _set_edge(p: Problem, s: Scratch, j: int, low: int) -> None:
+    s.edge[index(j)] = s.edge[index(j + p.d)] = low - (p.sign < 0)
 
 
 @inlined
-def _positions(s: Scratch, row: int, j: int, slots: Any) -> Any:
-    """Return how far into the region the slots lie, from 0 (not live) to `_UNIT`."""
-    return lanes.maximum(slots - lanes.load(s.low, row + j), 0) * lanes.load(s.scale, j)
+def raise_low(p: Problem, a: Axes, stack: Stack, s: Scratch, top: int, j: int, low: int) -> None:
+    """Move one axis of a region's low corner up, and add to its base the points that come in."""
+    shift, count = p.sign < 0, wide(0)
+    rank = stack.low[top, index(j)] + 1 - shift
+    while rank <= low - shift:
+        is_held = lanes.lane_numbers() <= low - shift - rank
+        for i in range(p.d - 1):
+            ranks = lanes.load(a.crossed, at(p, j * (p.d - 1) + i, rank))
+            is_held = is_held & (ranks <= s.edge[index(j + 1 + i)])
+        count, rank = count + lanes.count(is_held), rank + WIDTH
+    stack.low[top, index(j)] = low
+    stack.base[top] += count
+    _set_edge(p, s, j, low)
 
 
 @inlined
-def _lend_for_max(p: Problem, s: Scratch, depth: int, stride: int) -> tuple[int, int]:
-    """Lend each undecided point to the axis where it lies farthest in; `loans` gets the slots.
+def _scan_axis(p: Problem, a: Axes, s: Scratch, j: int, low: int, high: int, price: float) -> float:
+    """Fill in the profile of an axis. Returns what the axis adds to the bound, in loans.
 
-    A box that holds the point reaches it on that axis too, so no count is underestimated.
+    A side of the best box touches a point that the other sides let in. So a rank whose point is
+    outside gets no profile, unless it ends the range and stands in for others beyond that end.
     """
-    loans = 0
-    for i in range(index(s.undecided_ends[depth]), index(s.undecided_ends[depth + 1])):
-        start, farthest, axis = wide(s.undecided[i]) * stride, 0, 0
-        for j in range(0, stride, WIDTH):
-            positions = _positions(s, depth * stride, j, lanes.load(s.slots, start + j))
-            position = lanes.largest(positions)
-            axis = j + lanes.first(positions == position) if position >= farthest else axis
-            farthest = max(farthest, position)
-        s.loans[index(loans)] = s.slots[index(start + axis)]
-        loans += 1
-    return loans, 0
-
-
-@inlined
-def _lend_for_min(p: Problem, s: Scratch, depth: int, stride: int) -> tuple[int, int]:
-    """Lend the undecided points near `low` to all their k live axes; `loans` lists them.
-
-    Being held is at least the number of those axes reached less k - 1, so no count is
-    overestimated. Returns the number of loans and the sum of their k - 1.
-    """
-    loans, surplus = 0, 0
-    for i in range(index(s.undecided_ends[depth]), index(s.undecided_ends[depth + 1])):
-        start, live, distance = wide(s.undecided[i]) * stride, 0, 0
-        for j in range(0, stride, WIDTH):
-            positions = _positions(s, depth * stride, j, lanes.load(s.slots, start + j))
-            live += lanes.count(positions > 0)
-            distance += lanes.total(positions)
-        s.loans[index(loans)] = s.undecided[i]
-        loans += distance < _UNIT
-        surplus += live - 1 if distance < _UNIT else 0
-    return loans, surplus
-
-
-@inlined
-def _sort_points(p: Problem, s: Scratch, depth: int, stride: int) -> tuple[int, int]:
-    _classify(p, s, depth, stride)
-    _tally_settled(s, depth, 1)
     if p.sign > 0:
-        return _lend_for_max(p, s, depth, stride)
-    return _lend_for_min(p, s, depth, stride)
-
-
-@inlined
-def _tally_loans(p: Problem, s: Scratch, loans: int, change: int) -> None:
-    if p.sign > 0:
-        for i in range(loans):
-            s.tally[index(s.loans[i])] += change
+        stand_in = low if a.last[at(p, j, low - 1)] >= low else 0
     else:
-        for i in range(loans):
-            start = wide(s.loans[i]) * s.stride
-            for j in range(p.d):  # where the point is not live, its slot is not read
-                s.tally[index(s.slots[index(start + j)])] += change
-
-
-@inlined
-def _bound_volume_below(p: Problem, s: Scratch, depth: int) -> float:
-    """Bound -n vol by ``constant + sum(slope * log z)``: exp lies above its tangents."""
-    middle, logarithm = float(p.n), 0.0
-    for j in range(p.d):
-        slot = index((s.low[depth, j] + s.high[depth, j]) >> 1)
-        middle *= p.values[slot]
-        logarithm += s.terms[slot]
-    for j in range(p.d):
-        s.slope[j] = -middle
-    return middle * (logarithm - 1.0)
-
-
-@inlined
-def _bound_volume_above(p: Problem, s: Scratch, depth: int) -> float:
-    """Bound n vol by ``constant + sum(slope * h + curve * h^2)``, where h = z - low.
-
-    Expand the product in the h. The terms of first order give the slopes. Any other term is at
-    most its value at `high` times the mean of (h / width)^2 over its first and last axes.
-    """
-    lows = highs = 1.0
-    for j in range(p.d):
-        s.slope[j], s.curve[j] = lows, highs
-        lows *= p.values[index(s.low[depth, j])]
-        highs *= p.values[index(s.high[depth, j])]
-    lows = highs = float(p.n)
-    for j in range(p.d - 1, -1, -1):
-        low, high = p.values[index(s.low[depth, j])], p.values[index(s.high[depth, j])]
-        rest = 0.5 * (s.curve[j] * lows + s.slope[j] * highs) - s.slope[j] * lows
-        s.slope[j] *= lows
-        s.curve[j] = rest / (high - low) if high > low else 0.0
-        lows *= low
-        highs *= high
-    return lows
-
-
-@inlined
-def _profile(p: Problem, s: Scratch, slot: Any, counts: Any, shape: tuple[float, ...]) -> Any:
-    """Store and return the profile from `slot` on. What spills over, the next axis rewrites."""
-    origin, slope, curve = shape
-    terms = lanes.load(s.terms, slot)
-    if p.sign > 0:
-        profile = slope * terms + counts
-    else:
-        profile = (curve * (terms - origin) + slope) * (terms - origin) - counts
-    lanes.store(s.profile, slot, profile)
-    return profile
-
-
-@inlined
-def _scan_axis(p: Problem, s: Scratch, j: int, low: int, high: int) -> float:
-    """Fill in the profile of an axis, and return its peak."""
-    shape, slot = (s.terms[index(low)], s.slope[j], s.curve[j]), wide(low)
-    carry, best = lanes.spread(-s.tally[index(low)]), lanes.spread(-np.inf)
-    # Not `while True` with a return inside: numba 0.68 then loses the updates to `best`.
-    while slot + WIDTH <= high:
-        counts = lanes.running_sum(lanes.load(s.tally, slot))
-        best = lanes.maximum(best, _profile(p, s, slot, counts + carry, shape))
-        carry = carry + lanes.spread_last(counts)
-        slot += WIDTH
-    last = _profile(p, s, slot, lanes.running_sum(lanes.load(s.tally, slot)) + carry, shape)
-    is_past = lanes.lane_numbers() > high - slot
-    return float(lanes.largest(lanes.maximum(best, lanes.where(is_past, best, last))))
-
-
-@inlined
-def _find_outermost(p: Problem, s: Scratch, depth: int) -> None:
-    """Set `outermost`. For the min the slots are negated, so that it is a maximum too."""
-    for j in range(0, s.stride, WIDTH):
-        low = lanes.load(s.low, depth * s.stride + j)
-        worst = low if p.sign > 0 else -1 - lanes.load(s.high, depth * s.stride + j)
-        outermost = worst
-        for i in range(index(s.undecided_ends[depth]), index(s.undecided_ends[depth + 1])):
-            slots = lanes.load(s.slots, wide(s.undecided[i]) * s.stride + j)
-            signed = slots if p.sign > 0 else lanes.where(slots > low, 0 - slots, worst)
-            outermost = lanes.maximum(outermost, signed)
-        lanes.store(s.outermost, j, p.sign * outermost)
-
-
-@inlined
-def _trim(p: Problem, s: Scratch, depth: int, excess: float) -> None:
-    """Cut off the ends of each axis that cannot hold the best corner; choose the axis to split.
-
-    The bound is `excess` above the level. A corner whose profile on one axis is more than that
-    below the axis's peak has a bound below the level, so such an end goes. So does an end along
-    which the count is constant and the volume only hurts.
-    """
-    _find_outermost(p, s, depth)
-    s.axis[depth], widest, kept = -1, -1.0, 1.0
-    for j in range(p.d):
-        low, high = wide(s.low[depth, j]), wide(s.high[depth, j])
-        needed = s.peak[j] - excess
+        stand_in = high if a.first[at(p, j, high + 1)] <= high else 0
+    earlier, peak, lent, limit = lanes.spread(0), lanes.spread(-np.inf), 0, _deepest_lent(p.d)
+    rank = low
+    while rank <= high:
+        ranks = lanes.lane_numbers() + rank
+        own = (ranks - s.edge[index(j)]) * s.scale[index(j)]
+        deepest, total = lanes.spread(_ZERO), own
+        for i in range(p.d - 1):
+            others, k = lanes.load(a.crossed, at(p, j * (p.d - 1) + i, rank)), index(j + 1 + i)
+            depth = lanes.maximum((others - s.edge[k]) * s.scale[k], 0)
+            deepest, total = lanes.maximum(deepest, depth), total + depth
+        is_inside = (deepest < 1) & (ranks <= high)
+        cost = price * lanes.load(a.logs, at(p, j, rank))
         if p.sign > 0:
-            while high > s.outermost[j] and s.tally[index(high)] == 0:
-                high -= 1
+            share = lanes.truncate(own * _NEARLY_WHOLE / total) + 1
+            sums = lanes.running_sum(lanes.where(is_inside & (own > 0), share, 0))
+            profile = (earlier + sums) - cost
         else:
-            while low + 1 < s.outermost[j] and s.tally[index(low + 1)] == 0:
-                low += 1
-        while high > low and s.profile[index(high)] < needed:
-            high -= 1
-        while high > low and s.profile[index(low)] < needed:
-            low += 1
-        s.kept_low[depth, j], s.kept_high[depth, j] = low, high
-        kept *= (high - low + 1) / (s.high[depth, j] - s.low[depth, j] + 1)
-        width = 1.0 - p.values[index(low)] / p.values[index(high)]
-        if low < high and width > widest:
-            s.axis[depth], widest = j, width
-    if kept < _WORTH_ANOTHER_BOUND:
-        s.axis[depth] = -1
+            is_live = is_inside & (ranks < high)
+            loans = lanes.where(is_live & (total < limit), WHOLE, 0)
+            # Each lent point is counted once: on the axis where it lies deepest.
+            lent += lanes.count(is_live & (own > deepest) & (total < limit * _SURELY))
+            sums = lanes.running_sum(loans)
+            profile = cost - (earlier + sums - loans)
+        profile = lanes.where(is_inside | (ranks == stand_in), profile, -np.inf)
+        lanes.store(s.profile, at(p, j, rank - low), profile)
+        earlier, peak = earlier + lanes.spread_last(sums), lanes.maximum(peak, profile)
+        rank += WIDTH
+    s.peak[j] = lanes.largest(peak)
+    return float(s.peak[j] + (0 if p.sign > 0 else lanes.largest(earlier) - WHOLE * lent))
 
 
 @inlined
-def _enter(p: Problem, s: Scratch, depth: int) -> int:
-    """Set up and bound the region at `depth`, a part of its parent. Returns the work done."""
+def _line(p: Problem, base: int, least: float, most: float, ends: tuple[float, ...]) -> Any:
+    """Return the slope and the offset of a line in the log volume that stands for n vol.
+
+    It is below n vol for the max, and above it for the min. `least` and `most` are n vol at the
+    region's two ends, and `ends` has their log volumes and the margin.
+    """
+    start, end, margin = ends
+    needed = p.level[0] + base - margin  # no open box with a smaller n vol reaches the level
+    if p.sign < 0 and needed > least:
+        least, start = needed, math.log(needed / p.n)
+    slope = max(min((most - least) / max(end - start, _TINY), most), least, _TINY)
+    if p.sign > 0:
+        return slope, slope * (1 - math.log(slope / p.n))
+    return slope, max(least - slope * start, most - slope * end)
+
+
+@inlined
+def _trim(p: Problem, a: Axes, stack: Stack, s: Scratch, top: int, excess: float) -> None:
+    """Cut off the ends whose profile is so far below its peak that the bound fails the level."""
     for j in range(p.d):
-        s.scale[j] = _UNIT / max(s.high[depth, j] - s.low[depth, j], 1)
-    if s.stride == WIDTH:  # the same call, but with a constant that removes the inner loops
-        loans, surplus = _sort_points(p, s, depth, WIDTH)
-    else:
-        loans, surplus = _sort_points(p, s, depth, s.stride)
-    bound = _bound_volume_below(p, s, depth) if p.sign > 0 else _bound_volume_above(p, s, depth)
-    bound += p.sign * s.base[depth] + surplus + p.bound_margin
-    work = s.stride * (s.undecided_ends[depth] - s.undecided_ends[depth - 1] + 64)
-    _tally_loans(p, s, loans, 1)
+        old, width = stack.low[top, j], stack.high[top, j] - stack.low[top, j]
+        needed, low, high = s.peak[j] - excess * WHOLE, wide(0), width // WIDTH * WIDTH
+        while lanes.count(lanes.load(s.profile, at(p, j, low)) >= needed) == 0:
+            low += WIDTH
+        while lanes.count(lanes.load(s.profile, at(p, j, high)) >= needed) == 0:
+            high -= WIDTH
+        low += old + lanes.first(lanes.load(s.profile, at(p, j, low)) >= needed)
+        high += old + last_true(lanes.load(s.profile, at(p, j, high)) >= needed)
+        stand_ins = a.last if p.sign > 0 else a.first
+        low, high = wide(stand_ins[at(p, j, low)]), wide(stand_ins[at(p, j, high)])
+        raise_low(p, a, stack, s, top, j, low)
+        stack.high[top, j] = high
+
+
+@inlined
+def _split(p: Problem, a: Axes, stack: Stack, s: Scratch, top: int) -> None:
+    """Halve the axis along which the volume grows by the largest factor, if there is one.
+
+    The upper half goes on top: large boxes gain the most, so the level is soon nearly final.
+    """
+    axis, largest = wide(-1), -1.0
     for j in range(p.d):
-        s.peak[j] = _scan_axis(p, s, j, s.low[depth, j], s.high[depth, j])
-        bound += s.peak[j]
-        work += s.high[depth, j] - s.low[depth, j]
-    _tally_loans(p, s, loans, -1)
-    excess = bound - p.level[0]
-    s.entered[depth] = FINISHED if excess < 0 else 0
-    if excess >= 0:
-        _trim(p, s, depth, excess)
-    return int(work)
+        low, high = stack.low[top, j], stack.high[top, j]
+        stack.low[index(top + 1), j], stack.high[index(top + 1), j] = low, high
+        size = a.logs[at(p, j, high)] - a.logs[at(p, j, low)] if high - low < _WIDEST else np.inf
+        is_largest = (low < high) & (size > largest)
+        axis, largest = j if is_largest else axis, size if is_largest else largest
+    if axis < 0:
+        return
+    middle = (stack.low[top, axis] + stack.high[top, axis] + (p.sign > 0)) >> 1
+    stack.high[top, axis] = a.first[at(p, axis, middle)] - (p.sign > 0)
+    stack.base[index(top + 1)], stack.height[0] = stack.base[top], wide(top) + 2
+    stack.share[index(top + 1)] = stack.share[top] = stack.share[top] / 2
+    raise_low(p, a, stack, s, index(top + 1), axis, a.last[at(p, axis, middle)] + (p.sign < 0))
 
 
 @inlined
-def _offer_low_corner(p: Problem, s: Scratch, depth: int) -> None:
-    """Nominate the region's lowest corner; if that is all of it, the region is finished."""
-    width = 0
+def visit(p: Problem, a: Axes, stack: Stack, s: Scratch, top: int) -> int:
+    """Drop, trim or split the region on top. Returns about how many nanoseconds that took."""
+    least, most, start, end, widths, base = float(p.n), float(p.n), 0.0, 0.0, 0, stack.base[top]
     for j in range(p.d):
-        p.nominees[p.found[0], j] = s.low[depth, j]
-        width += s.high[depth, j] - s.low[depth, j]
-    nominate(p, s.base[depth], width == 0)
-    if width == 0:
-        s.entered[depth] = FINISHED
+        low, high = stack.low[top, j], stack.high[top, j]
+        least, most = least * p.values[at(p, j, low)], most * p.values[at(p, j, high)]
+        start, end = start + a.logs[at(p, j, low)], end + a.logs[at(p, j, high)]
+        widths += high - low
+        p.corner[j] = low
+        _set_edge(p, s, j, low)
+        # The scales differ a little, so that a point seldom lies equally deep on two axes.
+        s.scale[j] = s.scale[j + p.d] = 1 / (high - low + 0.25 + j / (2 * p.d))
+    gain, margin = p.sign * (base - least), 32 * p.margin * (p.d + 4 - start)
+    if gain + margin >= p.level[0]:
+        nominate(p, base, widths == 0)
+    if widths == 0 or (p.sign < 0 and most - base + margin < p.level[0]):
+        stack.height[0] = top
+        return 10 * p.d
+
+    # The line misses n vol by about `slack`, and the loans miss the count by as much again.
+    is_wide = p.d <= _BLIND_DIMENSIONS and widths > _FEW_RANKS * p.d
+    slack = (math.sqrt(most) - math.sqrt(least)) ** 2 / 2 if is_wide else -np.inf
+    work = 10 * p.d + widths // 16
+    if slack <= _HOPELESS * (2 * p.level[0] + 1 - gain) and widths < _WIDEST:
+        slope, offset = _line(p, base, least, most, (start, end, margin))
+        loans = 0.0
+        for j in range(p.d):
+            loans += _scan_axis(p, a, s, j, stack.low[top, j], stack.high[top, j], slope * WHOLE)
+        excess = p.sign * (base - offset) + loans / WHOLE + margin - p.level[0]
+        work = (p.d + 4) * (widths + 16 * p.d) // 16
+        if excess < 0:
+            stack.height[0] = top
+            return work
+        _trim(p, a, stack, s, top, excess)
+    _split(p, a, stack, s, top)
+    return work
 
 
 @inlined
-def _push_half(p: Problem, s: Scratch, depth: int) -> None:
-    """Write the next half of the region at `depth` into the next row; the upper half first."""
-    for j in range(depth * s.stride, (depth + 1) * s.stride, WIDTH):
-        lanes.store(s.low, j + s.stride, lanes.load(s.kept_low, j))
-        lanes.store(s.high, j + s.stride, lanes.load(s.kept_high, j))
-    j = s.axis[depth]
-    middle = (s.kept_low[depth, j] + s.kept_high[depth, j]) >> 1
-    s.entered[depth] += 1
-    if j < 0:
-        s.entered[depth] = FINISHED
-    elif s.entered[depth] == 1:
-        s.low[depth + 1, j] = middle + 1
-    else:
-        s.high[depth + 1, j] = middle
+def work_off_stack(p: Problem, a: Axes, stack: Stack, s: Scratch, effort: int) -> None:
+    """Search until the stack is empty, there is news, or the effort is spent.
 
-
-@inlined
-def _dequeue(p: Problem, s: Scratch, queue: Queue) -> int:
-    """Put the next region and its live points into rows 0 and 1. Returns the work done."""
-    queue.length[0] -= 1
-    k, points = queue.length[0], 0
-    for j in range(p.d):
-        s.low[0, j] = s.low[1, j] = queue.low[k, j]
-        s.high[0, j] = s.high[1, j] = queue.high[k, j]
-        for place in range(index(s.ends[queue.low[k, j]]), index(s.ends[queue.high[k, j]])):
-            start, is_new = wide(s.order[place]) * s.stride, True
-            for earlier in range(j):
-                is_new &= s.slots[index(start + earlier)] <= s.low[0, earlier]
-            s.undecided[index(points)] = s.order[place]
-            points += is_new
-    s.base[0], s.undecided_ends[1] = queue.base[k], points
-    return 16 * points  # they are scattered in memory
-
-
-@inlined
-def _is_cramped(s: Scratch, depth: int) -> bool:
-    """Return whether a half of the region at `depth` might not fit on the stack."""
-    needed = 2 * s.undecided_ends[depth + 1] - s.undecided_ends[depth]
-    return bool(needed >= len(s.undecided) or depth + 1 == len(s.base))
-
-
-@inlined
-def _explore(p: Problem, s: Scratch, queue: Queue, effort: int) -> bool:
-    depth, fits = s.depth[0], True
-    while effort > 0 and fits and (depth > 0 or queue.length[0] > 0) and not must_report(p):
-        if depth > 0:
-            _push_half(p, s, depth)
-        elif queue.bound[queue.length[0] - 1] >= p.level[0]:
-            effort -= _dequeue(p, s, queue)
-        else:
-            queue.length[0] -= 1
-            continue
-        depth += 1
-        effort -= _enter(p, s, depth)
-        if s.entered[depth] != FINISHED:
-            _offer_low_corner(p, s, depth)
-        while depth > 0 and s.entered[depth] == FINISHED:
-            _tally_settled(s, depth, -1)
-            depth -= 1
-        fits = depth == 0 or not _is_cramped(s, depth)
-    s.depth[0] = depth
-    return fits
+    A split halves an axis, so the stack needs only d log2(n) + 2 rows.
+    """
+    while effort > 0 and stack.height[0] > 0 and not must_report(p):
+        effort -= visit(p, a, stack, s, index(stack.height[0] - 1))
 
 
 @kernel
-def explore(problem: Packed, scratch: Packed, queue: Packed, effort: int) -> bool:
-    """Work off the stack, then the queue, until there is news or the effort is spent.
-
-    Returns False if it stopped because the stack is full. The halves not yet entered of the regions
-    in rows 1..depth remain to be searched.
-    """
-    return _explore(Problem(*problem), Scratch(*scratch), Queue(*queue), effort)
+def explore(problem: Packed, axes: Packed, regions: Packed, scratch: Packed, effort: int) -> None:
+    """Call `work_off_stack`."""
+    keep_loops_plain()
+    p, a = unpack(Problem, problem), unpack(Axes, axes)
+    work_off_stack(p, a, unpack(Stack, regions), unpack(Scratch, scratch), effort)

@@ -1,126 +1,76 @@
-"""The explorer for low dimensions: the bridge from a `Grid` to `branch`."""
+"""The explorer with fixed loans: the bridge from a `Grid` to `branch`."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ....common import Floats
-from ....common.compiled import WIDTH
-from ..grid import Grid, Indices, Nominees
+from ....common import Ints
+from ..grid import PADDING, Grid, Nominees
 from ..regions import Level, Region
-from .branch import FINISHED, Queue, Scratch, explore
+from .branch import Axes, Scratch, Stack, explore
 from .nominating import new_problem, take_nominees
-
-_DEPTH = 128  # rows of the stack; when it is full, its regions are put aside for later
 
 
 class BranchSearch:
     """An `Explorer` with a cheap bound, which visits very many regions."""
 
     def __init__(self, grid: Grid, level: Level) -> None:
-        self.grid = grid
+        self.grid, axes, d = grid, grid.axes, grid.d
         self._problem = new_problem(grid, level)
-        self._scratch = _new_scratch(grid, self._problem.values)
-        self._later: list[Region] = []
-        none = np.empty((0, grid.d), np.int32)
-        self.start_all(none, none, none.ravel(), np.empty(0), 0.0)
+        self._axes = Axes(*(x.ravel() for x in (axes.crossed, axes.logs, axes.first, axes.last)))
+        self._stack = new_stack(grid.n, d, 0)
+        self._scratch = new_scratch(grid.n, d)
 
     @property
     def share_left(self) -> float:
-        halves = [self._open_halves(row) for row in range(1, self._scratch.depth[0] + 1)]
-        waiting = sum(region.share for regions in (self._later, *halves) for region in regions)
-        return waiting + self._share * int(self._queue.length[0])
+        return float(self._stack.share[: self._stack.height[0]].sum())
 
     @property
     def is_done(self) -> bool:
-        return self._is_idle and not self._later
-
-    @property
-    def _is_idle(self) -> bool:
-        return bool(self._scratch.depth[0] == 0 and self._queue.length[0] == 0)
+        return bool(self._stack.height[0] == 0)
 
     def start(self, region: Region) -> None:
-        base = (self.grid.slots <= region.low).all(axis=1).sum(keepdims=True, dtype=np.int32)
-        self.start_all(region.low[None], region.high[None], base, np.full(1, np.inf), region.share)
+        low, high = np.array([[region.low], [region.high]], np.int64)
+        self.add_regions(low, high, self.grid.held_at(region.low).sum(keepdims=True), region.share)
 
-    def start_all(
-        self, low: Indices, high: Indices, base: Indices, bound: Floats, share: float
-    ) -> None:
-        """Begin with many regions, given as in a `Queue`; `share` is that of all together."""
-        self._queue = Queue(np.array([len(low)]), low, high, base, bound)
-        self._share = share / max(len(low), 1)
-
-    def defer(self, regions: list[Region]) -> None:
-        """Search these regions too, when the others are done."""
-        self._later += regions
+    def add_regions(self, low: Ints, high: Ints, base: Ints, share: float) -> None:
+        """Put regions on the stack; `share` is that of all together."""
+        old, start = self._stack, int(self._stack.height[0])
+        self._stack = stack = new_stack(self.grid.n, self.grid.d, start + len(low))
+        added = low, high, base, share / max(len(low), 1)
+        for column, kept, new in zip(stack[1:], old[1:], added, strict=True):
+            column[:start], column[start : start + len(low)] = kept[:start], new
+        stack.height[0] = start + len(low)
 
     def step(self, effort: int) -> Nominees:
-        s = self._scratch
-        if self._is_idle and self._later:
-            self.start(self._later.pop())
-        if not explore(tuple(self._problem), tuple(s), tuple(self._queue), effort):
-            for row in range(1, s.depth[0] + 1):
-                self._later += self._open_halves(row)
-            s.depth[0] = s.tally[:] = 0
-        return take_nominees(self._problem)
+        p = self._problem
+        explore(tuple(p), tuple(self._axes), tuple(self._stack), tuple(self._scratch), effort)
+        return take_nominees(p)
 
     def split_off(self) -> Region | None:
-        s = self._scratch
-        if self._later:
-            return self._later.pop(0) if len(self._later) > 1 or not self._is_idle else None
-        for row in range(1, s.depth[0]):
-            for half in self._open_halves(row):  # above the last row, at most one is left
-                s.entered[row] = FINISHED
-                return half
-        return None
-
-    def _open_halves(self, row: int) -> list[Region]:
-        s, d = self._scratch, self.grid.d
-        if s.entered[row] == FINISHED:
-            return []
-        j, share = s.axis[row], self._share * 0.5 ** int((s.axis[1 : row + 1] >= 0).sum())
-        low, high = s.kept_low[row, :d].copy(), s.kept_high[row, :d].copy()
-        if j < 0:
-            return [Region(low, high, share)]
-        below, above = high.copy(), low.copy()
-        below[j] = (low[j] + high[j]) // 2
-        above[j] = below[j] + 1
-        return [Region(above, high, share), Region(low, below, share)][s.entered[row] :]
+        stack = self._stack
+        if stack.height[0] < 2:
+            return None
+        low, high = stack.low[0].astype(np.int32), stack.high[0].astype(np.int32)
+        largest = Region(low, high, float(stack.share[0]))
+        for column in stack[1:]:
+            column[:-1] = column[1:]
+        stack.height[0] -= 1
+        return largest
 
 
-def _new_scratch(grid: Grid, values: Floats) -> Scratch:
-    points, d = grid.slots.shape
-    stride = (d + WIDTH - 1) // WIDTH * WIDTH
-    slots = np.zeros((points, stride), np.int32)
-    slots[:, :d] = grid.slots
+def new_stack(n: int, d: int, regions: int) -> Stack:
+    """Return an empty stack with room to search this many regions."""
+    rows = regions + d * n.bit_length() + 1
+    low, high = np.empty((2, rows, d), np.int64)
+    return Stack(np.zeros(1, np.int64), low, high, np.empty(rows, np.int64), np.empty(rows))
 
-    def zeros(*shape: int) -> Indices:
-        return np.zeros(shape, np.int32)
 
+def new_scratch(n: int, d: int) -> Scratch:
+    """Return the scratch memory of one thread."""
     return Scratch(
-        stride=stride,
-        slots=slots.ravel(),
-        order=grid.order.ravel(),
-        ends=grid.ends,
-        terms=np.log(values) if grid.sign > 0 else values,
-        depth=np.zeros(1, np.int64),
-        low=zeros(_DEPTH, stride),
-        high=zeros(_DEPTH, stride),
-        kept_low=zeros(_DEPTH, stride),
-        kept_high=zeros(_DEPTH, stride),
-        base=zeros(_DEPTH),
-        undecided_ends=zeros(_DEPTH + 1),
-        settled_ends=zeros(_DEPTH),
-        axis=zeros(_DEPTH),
-        entered=zeros(_DEPTH),
-        undecided=np.empty((16 + 2 * d) * points + 1, np.int32),
-        settled=np.empty(points + 1, np.int32),
-        loans=np.empty(points + 1, np.int32),
-        tally=zeros(len(values)),
-        profile=np.empty(len(values)),
-        scale=zeros(stride),
-        outermost=zeros(stride),
-        slope=np.empty(d),
-        curve=np.empty(d),
+        edge=np.empty(2 * d, np.float32),
+        scale=np.empty(2 * d, np.float32),
+        profile=np.empty(d * (n + PADDING)),
         peak=np.empty(d),
     )

@@ -56,9 +56,8 @@ class MultiplierSearch:
     def start(self, region: Region) -> None:
         grid, stack = self.grid, self._stack
         ends = np.array([region.low, region.high])
-        # The points of each axis that a box with this slot holds; the min passes the others.
-        held = grid.ends[ends] - len(grid.slots) * np.arange(grid.d)
-        stack.near[0], stack.far[0] = held if grid.sign > 0 else len(grid.slots) - held[::-1]
+        # The max passes the points that the box holds, and the min passes the others.
+        stack.near[0], stack.far[0] = ends if grid.sign > 0 else grid.n + 1 - ends[::-1]
         stack.least[0], stack.most[0] = region.log_volumes
         stack.table[0], stack.share[0], stack.height[0] = 0, region.share, 1
 
@@ -93,12 +92,13 @@ class MultiplierSearch:
 
 def _first_table(grid: Grid) -> Tables:
     """Return room for all tables, with every point in the first."""
-    points, d = grid.slots.shape
+    points, d = grid.n, grid.d
     width = (points // WIDTH + 1) * WIDTH
     most_tables = math.ceil(math.log(width) / -math.log(SHRINK_TO)) + 1
     size = math.ceil(d * width / (1 - SHRINK_TO))
     t = Tables(
         points=points,
+        margin=grid.bound_margin,
         start=np.zeros(most_tables, np.int64),
         width=np.full(most_tables, width),
         won=np.zeros(most_tables, np.int64),
@@ -108,16 +108,12 @@ def _first_table(grid: Grid) -> Tables:
         slot=np.empty(size, np.int32),
         cost=np.empty(size),
     )
-    order, axes = grid.order[:, :: grid.sign], np.arange(d)[:, None]
+    order, axes = grid.axes.order[:, :: grid.sign], np.arange(d)[:, None]
     entries = (order // WIDTH * d + axes) * WIDTH + order % WIDTH
     t.entry[: d * width].reshape(d, width)[:, 1 : points + 1] = entries
     t.rank[: d * width], t.multiplier[: d * width] = NEVER, _FIRST_MULTIPLIER
     t.rank[entries] = np.arange(1, points + 1)
-    slots = np.take_along_axis(grid.slots.T, order, axis=1)
-    if grid.sign > 0:
-        slots = np.column_stack([grid.starts[:-1], slots])
-    else:  # a box leaves a point out if it ends a slot earlier; the first slot has none before it
-        slots = np.column_stack([grid.starts[1:] - 1, np.maximum(slots - 1, grid.starts[axes])])
-    t.slot[: d * width].reshape(d, width)[:, : points + 1] = slots
-    t.cost[: d * width].reshape(d, width)[:, : points + 1] = grid.sign * np.log(grid.values[slots])
+    walked = slice(0, points + 1) if grid.sign > 0 else slice(points + 1, 0, -1)
+    t.slot[: d * width].reshape(d, width)[:, : points + 1] = grid.stand_ins[:, walked]
+    t.cost[: d * width].reshape(d, width)[:, : points + 1] = grid.sign * grid.axes.logs[:, walked]
     return t

@@ -25,7 +25,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....common import Floats, Ints
-from ....common.compiled import WIDTH, Packed, Singles, index, inlined, kernel, lanes, wide
+from ....common.compiled import WIDTH, Packed, Singles, index, inlined, kernel, lanes, unpack, wide
 from ..grid import Indices
 from .nominating import Problem, must_report, nominate
 
@@ -56,7 +56,8 @@ class Tables(NamedTuple):
     Table t takes ``d * width[t]`` entries from `start[t]` on; its width exceeds its points.
     """
 
-    points: int  # in the first table: all that some box holds
+    points: int  # in the first table
+    margin: float  # `Grid.bound_margin`
     start: Ints
     width: Ints
     won: Ints  # the points that are left out of the table, because they are won at all its corners
@@ -65,7 +66,7 @@ class Tables(NamedTuple):
     multiplier: Singles  # for the min, only those of the first axis are used
     # A row of positions for each axis.
     entry: Indices  # that of the point that is passed last
-    slot: Indices
+    slot: Indices  # the corner's rank in the `Grid`; positions within a tie share it
     cost: Floats  # sign * log(value of the slot): it rises along the walk
 
 
@@ -266,7 +267,7 @@ def _descend(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int, size: fl
 def _offer(p: Problem, t: Tables, table: int, corner: Indices, won: int, takes_ties: bool) -> None:
     """Nominate the corner at these positions, where `won` points are won."""
     for j in range(p.d):
-        p.nominees[p.found[0], j] = t.slot[index(_row(t, table, j) + corner[j])]
+        p.corner[j] = t.slot[index(_row(t, table, j) + corner[j])]
     nominate(p, won if p.sign > 0 else t.points - won, takes_ties)
 
 
@@ -361,15 +362,15 @@ def _split_axis(p: Problem, t: Tables, stack: Stack, top: int) -> None:
 
 
 @inlined
-def _narrow_volumes(p: Problem, stack: Stack, top: int, fewest: int, ends: Ends) -> bool:
+def _narrow_volumes(p: Problem, t: Tables, stack: Stack, top: int, fewest: int, ends: Ends) -> bool:
     """For the min: narrow the range of the log volume. Returns whether anything is left of it."""
     near, far = ends
     # Even a box that holds the fewest points needs this n vol to reach the level.
-    needed = max(p.level[0] + fewest - p.bound_margin, 0.0)
+    needed = max(p.level[0] + fewest - t.margin, 0.0)
     least = max(stack.least[top], far, np.log(needed / p.n))
     most = min(stack.most[top], near)
     stack.least[top], stack.most[top] = min(least, most), most
-    return bool(least <= most + p.bound_margin / p.n)
+    return bool(least <= most + t.margin / p.n)
 
 
 @inlined
@@ -394,7 +395,7 @@ def _visit(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int) -> bool:
         return True
     if p.sign > 0:
         slope, at_near = _tangent(p, undecided, near, far)
-    elif _narrow_volumes(p, stack, top, t.points - won - undecided, (near, far)):
+    elif _narrow_volumes(p, t, stack, top, t.points - won - undecided, (near, far)):
         slope, at_near = _chord(p, stack.least[top], stack.most[top], near)
         at_near -= t.points
     else:
@@ -404,7 +405,7 @@ def _visit(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int) -> bool:
     while bounds < _MOST_BOUNDS and excess < _HOPELESS:
         if bounds > 0:
             unlent = _lend(p, t, stack, s, top)[2]
-        bound = won + unlent + at_near + _scan(p, t, stack, s, top, slope) + p.bound_margin
+        bound = won + unlent + at_near + _scan(p, t, stack, s, top, slope) + t.margin
         bounds, excess = bounds + 1, bound - p.level[0]
         if excess < 0:
             return True
@@ -422,7 +423,8 @@ def _visit(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int) -> bool:
 @kernel
 def explore(problem: Packed, tables: Packed, regions: Packed, scratch: Packed, effort: int) -> None:
     """Work off the stack until it is empty or full, there is news, or the effort is spent."""
-    p, t, stack, s = Problem(*problem), Tables(*tables), Stack(*regions), Scratch(*scratch)
+    p, t = unpack(Problem, problem), unpack(Tables, tables)
+    stack, s = unpack(Stack, regions), unpack(Scratch, scratch)
     while effort > 0 and 0 < stack.height[0] < len(stack.table) and not must_report(p):
         top = stack.height[0] - 1
         effort -= 2 * p.d * (t.width[stack.table[top]] + 16)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ....common import Floats, Ints
-from ....common.compiled import WIDTH, index, inlined
-from ..grid import Grid, Nominees
+from ....common.compiled import index, inlined
+from ..grid import PADDING, Grid, Nominees
 from ..regions import Level
 
 _NOMINEES = 2**14  # coordinates; a kernel returns when its nominees have this many
-_SPARE = 16  # rows for those that it finds before it next looks
+SPARE = 8  # rows for those that it finds before it next looks
 
 
 class Problem(NamedTuple):
@@ -21,11 +21,11 @@ class Problem(NamedTuple):
     sign: int
     n: int
     d: int
-    values: Floats
+    values: Floats  # `SortedAxes.values`, flattened
     margin: float  # on the gain of one corner
-    bound_margin: float
     enough: float
     level: Floats
+    corner: Ints  # the ranks of the corner to be nominated
     nominees: Nominees
     gains: Floats  # of the nominees
     found: Ints  # one number: how many there are
@@ -33,16 +33,16 @@ class Problem(NamedTuple):
 
 def new_problem(grid: Grid, level: Level) -> Problem:
     """Return the problem for one thread."""
-    rows = _NOMINEES // grid.d + 1 + _SPARE
+    rows = _NOMINEES // grid.d + 1 + SPARE
     return Problem(
         sign=grid.sign,
         n=grid.n,
         d=grid.d,
-        values=np.concatenate([grid.values, np.ones(WIDTH)]),
+        values=grid.axes.values.ravel(),
         margin=grid.margin,
-        bound_margin=grid.bound_margin,
         enough=level.enough,
         level=level.gain,
+        corner=np.empty(grid.d, np.int64),
         nominees=np.empty((rows, grid.d + 1), np.int64),
         gains=np.empty(rows),
         found=np.zeros(1, np.int64),
@@ -56,24 +56,30 @@ def take_nominees(p: Problem) -> Nominees:
 
 
 @inlined
-def nominate(p: Problem, count: int, takes_ties: bool) -> None:
-    """Keep the corner whose slots are in the next row of `nominees`, if it raises the level.
+def at(p: Problem, row: int, rank: int) -> int:
+    """Return the index of a rank in a flattened array of rows over the ranks."""
+    return index(row * (p.n + PADDING) + rank)
 
-    With `takes_ties`, keep it also if it may just reach the level.
-    """
+
+@inlined
+def nominate(p: Problem, count: int, takes_ties: bool) -> None:
+    """Keep `corner` if it raises the level; with `takes_ties`, also if it may just reach it."""
     row, volume = p.found[0], float(p.n)
     for j in range(p.d):
-        volume *= p.values[index(p.nominees[row, j])]
+        volume *= p.values[at(p, j, p.corner[j])]
     gain = p.sign * (count - volume)
     raises = gain - p.margin > p.level[0]
     if raises:
         p.level[0] = gain - p.margin
     if raises or (takes_ties and gain + p.margin >= p.level[0]):
-        p.nominees[row, p.d], p.gains[row] = count, gain
-        p.found[0] += 1
+        while row > 0 and p.gains[row - 1] + p.margin < gain - p.margin:
+            row -= 1  # that one is beaten
+        for j in range(p.d):
+            p.nominees[row, j] = p.corner[j]
+        p.nominees[row, p.d], p.gains[row], p.found[0] = count, gain, row + 1
 
 
 @inlined
 def must_report(p: Problem) -> bool:
     """Return whether the nominees are many, or good enough to end the search."""
-    return bool(p.found[0] + _SPARE >= len(p.gains) or p.level[0] > p.enough)
+    return bool(p.found[0] + SPARE >= len(p.gains) or p.level[0] > p.enough)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....common import Floats
+from ....common import Ints
 from ..grid import Grid
-from ..regions import Region
+from ..regions import Level, Region
 from .sweep import new_tree, sweep
 
 ROW_EFFORT = 800  # nanoseconds
@@ -14,16 +14,20 @@ _NEAR = 1024  # rows; a region costs a pass over the points, so rows this near s
 
 
 class RowSweep:
-    """Rules out the rows of a slab, from the bottom up. A row is a slot of the first axis."""
+    """Rules out the rows of a slab, from the bottom up. A row is a rank of the first axis.
 
-    def __init__(self, grid: Grid, level: Floats, slab: Region) -> None:
+    Rows and leaves within a tie gain no more than the rank that stands in for them.
+    """
+
+    def __init__(self, grid: Grid, level: Level, slab: Region) -> None:
         self._grid, self._level, self._slab, self._next = grid, level, slab, int(slab.low[0])
-        first = grid.starts[1]
-        self._leaves = (grid.slots[grid.order[0], 1] - first).astype(np.int32)
-        self._ends = np.concatenate([[0], grid.ends[:first]], dtype=np.int32)
-        slopes = -grid.sign * grid.n * grid.values[first:]
-        passed = np.bincount(self._leaves[: self._ends[self._next]], minlength=len(slopes))
-        self._tree = new_tree(slopes, grid.sign * passed, grid.values[self._next])
+        low, high = int(grid.low[1]), int(grid.high[1])
+        # By row: the first leaf whose box holds the point that comes in with that row.
+        heights = np.roll(grid.axes.crossed[0, 0], grid.shift).astype(np.int64)
+        self._leaves = np.clip(heights + grid.shift - low, 0, high + 1 - low)
+        slopes = -grid.sign * grid.n * grid.axes.values[1, low : high + 1]
+        passed = np.bincount(self._leaves[1 + grid.shift : self._next + 1], None, len(slopes))
+        self._tree = new_tree(slopes, grid.sign * passed, grid.axes.values[0, self._next])
 
     @property
     def share_left(self) -> float:
@@ -36,18 +40,20 @@ class RowSweep:
         """Whether all rows have been swept."""
         return bool(self._next > self._slab.high[0])
 
-    def open_rows(self, effort: int) -> list[Region]:
-        """Sweep some rows, and return regions that cover those which may reach the level."""
+    def open_rows(self, effort: int) -> tuple[Ints, Ints, Ints]:
+        """Sweep some rows. Returns regions, as in a `Stack`, for those that may reach the level."""
         grid, start = self._grid, self._next
         self._next = min(start + 1 + 4 * effort // ROW_EFFORT, int(self._slab.high[0]) + 1)
-        xs, peaks = grid.values[start : self._next], np.empty(self._next - start)
-        sweep(self._tree, grid.sign, xs, self._ends[start:], self._leaves, peaks)
-        self._level[0] = max(self._level[0], peaks.max() - grid.bound_margin)
-        close = start + np.flatnonzero(peaks + grid.bound_margin >= self._level[0])
-        runs = np.split(close, np.flatnonzero(np.diff(close) > _NEAR) + 1)
-        return [self._rows(run[0], run[-1]) for run in runs if len(run)]
-
-    def _rows(self, first: int, last: int) -> Region:
-        low, high = self._slab.low.copy(), self._slab.high.copy()
-        low[0], high[0] = first, last
-        return Region(low, high, share=0.0)
+        xs, peaks = grid.axes.values[0, start : self._next + 1], np.empty(self._next - start)
+        sweep(self._tree, grid.sign, xs, self._leaves[start + 1 :], peaks)
+        # Above `enough`, the tree search would return before it has found the box.
+        level, reached = self._level.gain, min(peaks.max() - grid.bound_margin, self._level.enough)
+        level[0] = max(level[0], reached)
+        close = start + np.flatnonzero(peaks + grid.bound_margin >= level[0])
+        runs = [
+            run for run in np.split(close, np.flatnonzero(np.diff(close) > _NEAR) + 1) if len(run)
+        ]
+        low, high = (np.tile(ends, (len(runs), 1)) for ends in (grid.low, grid.high))
+        low[:, 0] = grid.stand_ins[0, [run[0] for run in runs]]
+        high[:, 0] = grid.stand_ins[0, [run[-1] for run in runs]]
+        return low, high, np.array([grid.held_at(corner).sum() for corner in low], np.int64)

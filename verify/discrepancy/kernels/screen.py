@@ -1,167 +1,184 @@
 """A bound on the gain in every bin of a coarse grid at once, for d = 2 and 3.
 
-*Cuts* divide each axis into ranges of slots, and so the corners into *bins*. The gain at a corner
+*Cuts* divide each axis into ranges of ranks, and so the corners into *bins*. The gain at a corner
 is near that at the bin's lowest corner plus, for each axis, the change along an *edge* of the bin.
 An edge lies on a line of the coarse grid, and one walk along that line finds the largest *rise* of
-the gain on each of its edges. Eight parallel lines are walked at a time, with no branch, so this is
-far cheaper per bin than a tree search. docs/verifier.md proves the bound.
-
-The kernel has three axes. For d = 2 the first is a dummy, with one slot of value 1.
+the gain on each of its edges. `LINES` parallel lines are walked at a time, with no branch, so this
+is far cheaper per bin than a tree search. docs/verifier.md proves the bound.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....common import Floats, Ints
-from ....common.compiled import WIDTH, Packed, Singles, index, inlined, kernel, lanes
-from ..grid import Indices
+from ....common.compiled import Packed, Singles, index, inlined, kernel, lanes, unpack
+from .emitting import LINES, load_lines
 
-_LAST = 2  # the last axis; it is never cut short, so that a walk along it gives true counts
-_SINGLE_ERROR = 2.0**-21  # of a rise in float32, relative to the count and the volume that it adds
-
-
-class Sorted(NamedTuple):
-    """A `Grid` as this kernel sees it."""
-
-    sign: int
-    n: int
-    values: Floats
-    points: Indices  # [j, k]: the slots on axis k of the points, in their order on axis j
-    ends: Indices  # per slot, where its points end in the order of its axis
-
-
-class Bins(NamedTuple):
-    """The bins to be bounded."""
-
-    cuts: Indices  # a row of slots per axis; the last one is repeated at least `WIDTH` times
-    sizes: Ints  # the bins along each axis
-    strides: Ints  # of the next two arrays; a row along the last axis is padded to whole lanes
-    bound: Floats
-    base: Indices  # the count at the bin's lowest corner
+_PLANES_PER_LIST = 8  # listing the points anew for each plane would take as long as the walks
+_SINGLE_ERROR = 2.0**-20  # of a rise in float32, relative to the count and the volume that it adds
 
 
 class Walk(NamedTuple):
-    """The lines in one plane, and the points that their boxes can hold, in the order walked."""
+    """All lines along one axis. They differ *across* a plane, and the planes in their *height*."""
 
-    offset: Singles  # per point: how far past its bin's start the gain may peak because of it
-    across: Indices  # per point: its slot on the axis along which the lines differ
+    sign: int
+    n: int
+    is_first: bool
+    is_last: bool
+    cuts: Ints
+    # An entry per rank of the walked axis.
+    values: Floats
+    across: Singles  # the ranks of its point on the other two axes
+    heights: Singles
+    # An entry per line of a plane, and `LINES` more.
+    line_ranks: Singles  # the largest that the line's boxes hold
+    line_values: Floats
+    line_steps: Floats  # to the next value
+    # The same per plane. For d = 2 there is one, of value 1.
+    plane_ranks: Singles
+    plane_values: Floats
+    plane_steps: Floats
+    strides: tuple[int, int, int]  # in `Bins.rises`: of a plane, a line, and a bin along the line
+
+
+class Bins(NamedTuple):
+    """What the walks find. Only the last one fills in more than `rises`."""
+
+    rises: Singles  # per bin, the sum over the walks so far
+    margin: float  # `Grid.bound_margin`
+    level: Floats  # one number; it is raised to just below the gain at `best`
+    best: Ints  # the bin with the best lowest corner, if that raises the level
+    numbers: Ints  # the bins that may reach the level
+    bases: Ints  # the counts at their lowest corners
+    bounds: Floats
+    found: Ints  # one number: how many they are
+
+
+class Plane(NamedTuple):
+    """The points below one plane, and a few more, in the order walked."""
+
+    offset: Singles  # how far past its bin's start the gain may peak because of the point
+    across: Singles  # infinite for a point above the plane, which was listed for a higher one
+    heights: Singles
     ends: Ints  # where the points end that come before each cut
-    all_offsets: Singles  # `offset` for all points, in this plane or not
-    lines: Floats  # per line, n times the product of its other coordinates
-    rises: Floats  # `WIDTH` numbers
-    counts: Indices  # `WIDTH` numbers
-
-
-class Axes(NamedTuple):
-    """The parts that the three axes play."""
-
-    walked: int
-    across: int  # the lines of a plane differ along it
-    fixed: int  # the planes differ along it
+    all_offsets: Singles  # `offset` by rank, for the points above the plane too
+    # `LINES` numbers each.
+    singles: Singles
+    doubles: Floats
 
 
 @inlined
-def _cut_of_edge(g: Sorted, axes: Axes, other: int, k: int) -> int:
-    """Return the cut of the axis `other` on which the edges of its k-th bins lie."""
-    return k + 1 if g.sign > 0 and other > axes.walked else k
+def _gather(w: Walk, plane: Plane, height: float, top: float) -> None:
+    """List the points below a plane and a line. Those before the first cut serve only counts."""
+    shift = w.sign < 0
+    kept, first = 0, 1 if w.is_last else w.cuts[0] + 1 - shift
+    for k in range(len(w.cuts)):
+        end = w.cuts[k] + 1 - shift
+        for rank in range(index(first), index(end)):
+            plane.offset[index(kept)] = plane.all_offsets[rank]
+            plane.across[index(kept)] = w.across[rank]
+            plane.heights[index(kept)] = w.heights[rank]
+            kept += (w.heights[rank] <= height) & (w.across[rank] <= top)
+        plane.ends[k], first = kept, end
 
 
 @inlined
-def _set_offsets(g: Sorted, bins: Bins, w: Walk, walked: int) -> None:
-    """The max may peak at a point's own slot, and the min at the one before."""
-    slots, before = g.points[walked, walked], 0 if g.sign > 0 else 1
-    for k in range(bins.sizes[walked]):
-        start, end = bins.cuts[walked, k], bins.cuts[walked, k + 1]
-        for i in range(index(g.ends[start]), index(g.ends[end])):
-            w.all_offsets[i] = g.values[index(slots[i] - before)] - g.values[start]
+def _larger(best: Any, other: Any) -> Any:
+    """Return the maximum, for `best` >= 0. That of their bits leaves the float units free."""
+    return lanes.reinterpret(lanes.maximum(lanes.reinterpret(best), lanes.reinterpret(other)))
 
 
 @inlined
-def _gather(g: Sorted, bins: Bins, w: Walk, axes: Axes, height: int) -> None:
-    """List the points that lie below the plane at this slot."""
-    others, heights = g.points[axes.walked, axes.across], g.points[axes.walked, axes.fixed]
-    kept, first = 0, 0 if axes.walked == _LAST else g.ends[bins.cuts[axes.walked, 0]]
-    for k in range(bins.sizes[axes.walked] + 1):
-        last = g.ends[bins.cuts[axes.walked, k]]
-        for i in range(index(first), index(last)):
-            w.offset[index(kept)], w.across[index(kept)] = w.all_offsets[i], others[i]
-            kept += heights[i] <= height
-        w.ends[k], first = kept, last
+def _rise(w: Walk, plane: Plane, k: int, tops: Any, slopes: Any) -> tuple[Any, Any]:
+    """Return the rise on the k-th edge of some lines, and the points that the edge adds."""
+    growth = slopes * (w.values[w.cuts[k + 1]] - w.values[w.cuts[k]])
+    added = best = lanes.minimum(tops, 0)  # zeros
+    if w.sign > 0:
+        for i in range(index(plane.ends[k]), index(plane.ends[k + 1])):
+            added = lanes.where(plane.across[i] <= tops, added + 1, added)
+            best = _larger(best, added - slopes * plane.offset[i])
+    else:
+        for i in range(index(plane.ends[k]), index(plane.ends[k + 1])):
+            best = _larger(best, slopes * plane.offset[i] - added)
+            added = lanes.where(plane.across[i] <= tops, added + 1, added)
+        best = _larger(best, growth - added)
+    return best + _SINGLE_ERROR * (growth + added), added
 
 
 @inlined
-def _walk(g: Sorted, bins: Bins, w: Walk, axes: Axes, plane: int, line: int) -> None:
-    """Walk `WIDTH` lines, and add the rise of each edge to its bin."""
-    slots = lanes.load(bins.cuts[axes.across], _cut_of_edge(g, axes, axes.across, line))
-    volume = lanes.load(w.lines, line)  # per unit of the walked coordinate
-    rough, held = lanes.single(volume), lanes.spread(0)
-    for i in range(w.ends[0]):
-        held = held + lanes.where(w.across[i] > slots, 0, 1)
-    for k in range(bins.sizes[axes.walked]):
-        start = g.values[index(bins.cuts[axes.walked, k])]
-        growth = volume * (g.values[index(bins.cuts[axes.walked, k + 1])] - start)
-        added, best = lanes.spread(0), lanes.spread(np.float32(0))
-        if g.sign > 0:
-            for i in range(index(w.ends[k]), index(w.ends[k + 1])):
-                added = added + lanes.where(w.across[i] > slots, 0, 1)
-                best = lanes.maximum(best, added - rough * w.offset[i])
+def _judge(w: Walk, bins: Bins, plane: Plane, place: tuple[int, ...], rise: Any, held: Any) -> None:
+    """List the bins that may reach the level, among those whose last rise this is."""
+    height, line, k, number = place
+    x, dx = w.plane_values[height], w.plane_steps[height]
+    y, dy = load_lines(w.line_values, line), load_lines(w.line_steps, line)
+    z = w.values[w.cuts[k]]
+    dz = w.values[w.cuts[k + 1]] - z
+    gain = w.sign * (held - (w.n * x * z) * y)
+    slack = (w.n * (dx * (z + dz) + x * dz)) * dy + (w.n * dx * dz) * y
+    bound = gain + slack + rise + bins.margin
+    if lanes.count(bound >= bins.level[0]) == 0:
+        return
+    lanes.store(plane.singles, 0, held)
+    lanes.store(plane.doubles, 0, bound)
+    for lane in range(min(LINES, len(w.line_ranks) - LINES - line)):
+        row, count = bins.found[0], plane.singles[lane]
+        bins.numbers[row], bins.bases[row] = number + lane, count
+        bins.bounds[row] = plane.doubles[lane]
+        bins.found[0] += plane.doubles[lane] >= bins.level[0]
+        reached = w.sign * (count - w.n * x * z * w.line_values[line + lane]) - bins.margin
+        if reached > bins.level[0]:
+            bins.level[0], bins.best[0] = reached, number + lane
+
+
+@inlined
+def _walk_lines(w: Walk, bins: Bins, plane: Plane, height: int, line: int) -> None:
+    """Walk `LINES` lines of a plane, and add the rise of each edge to its bin."""
+    for lane in range(LINES):  # of n vol along the line
+        plane.singles[lane] = w.n * w.plane_values[height] * w.line_values[line + lane]
+    tops, slopes = load_lines(w.line_ranks, line), load_lines(plane.singles, 0)
+    held = lanes.minimum(tops, 0)
+    for i in range(plane.ends[0]):
+        held = lanes.where(plane.across[i] <= tops, held + 1, held)
+    for k in range(len(w.cuts) - 1):
+        rise, added = _rise(w, plane, k, tops, slopes)
+        number = height * w.strides[0] + line * w.strides[1] + k * w.strides[2]
+        if w.is_first:  # the one walk whose lines are not neighbours in `rises`
+            lanes.store(plane.singles, 0, rise)
+            for lane in range(min(LINES, len(w.line_ranks) - LINES - line)):
+                bins.rises[index(number + lane * w.strides[1])] = plane.singles[lane]
+        elif w.is_last:
+            _judge(
+                w,
+                bins,
+                plane,
+                (height, line, k, number),
+                rise + load_lines(bins.rises, number),
+                held,
+            )
         else:
-            for i in range(index(w.ends[k]), index(w.ends[k + 1])):
-                best = lanes.maximum(best, rough * w.offset[i] - added)
-                added = added + lanes.where(w.across[i] > slots, 0, 1)
-            best = lanes.maximum(best, lanes.single(growth) - added)
-        rise = best + _SINGLE_ERROR * (growth + added)
-
-        target = plane * bins.strides[axes.fixed] + k * bins.strides[axes.walked]
-        target += line * bins.strides[axes.across]
-        if axes.walked != _LAST:
-            lanes.store(bins.bound, target, lanes.load(bins.bound, target) + rise)
-        else:  # this edge starts at the bin's lowest corner, so it brings the gain there too
-            lanes.store(w.rises, 0, rise + g.sign * (held - volume * start))
-            lanes.store(w.counts, 0, held)
-            for lane in range(min(WIDTH, bins.sizes[axes.across] - line)):
-                bins.bound[index(target + lane * bins.strides[axes.across])] += w.rises[lane]
-                bins.base[index(target + lane * bins.strides[axes.across])] = w.counts[lane]
+            lanes.store(bins.rises, number, rise + load_lines(bins.rises, number))
         held = held + added
 
 
-@inlined
-def _start_with_slack(g: Sorted, bins: Bins, w: Walk) -> None:
-    """Set each bound to n times what the bin's volume grows by, beyond the first order."""
-    for k in range(bins.strides[1] + 1):
-        w.lines[k] = g.values[bins.cuts[_LAST, k]]
-    for i in range(bins.sizes[0]):
-        x = g.values[bins.cuts[0, i]]
-        dx = g.values[bins.cuts[0, i + 1]] - x
-        for j in range(bins.sizes[1]):
-            y = g.values[bins.cuts[1, j]]
-            dy, row = g.values[bins.cuts[1, j + 1]] - y, i * bins.strides[0] + j * bins.strides[1]
-            for k in range(0, bins.strides[1], WIDTH):
-                z = lanes.load(w.lines, k)
-                dz = lanes.load(w.lines, k + 1) - z
-                slack = dx * dy * z + (x * dy + dx * y + dx * dy) * dz
-                is_bin = lanes.lane_numbers() < bins.sizes[_LAST] - k
-                lanes.store(bins.bound, row + k, lanes.where(is_bin, g.n * slack, -np.inf))
-
-
 @kernel
-def bound_bins(grid: Packed, packed_bins: Packed, walk: Packed) -> None:
-    """Fill in `Bins.base`, and `Bins.bound` without `Grid.bound_margin`."""
-    g, bins, w = Sorted(*grid), Bins(*packed_bins), Walk(*walk)
-    _start_with_slack(g, bins, w)
-    for walked in range(3):
-        if walked != _LAST and bins.cuts[walked, 0] == bins.cuts[walked, -1]:
-            continue  # an edge of no length has no rise
-        axes = Axes(walked, 1 if walked == _LAST else _LAST, 1 if walked == 0 else 0)
-        _set_offsets(g, bins, w, walked)
-        for plane in range(bins.sizes[axes.fixed]):
-            height = bins.cuts[axes.fixed, _cut_of_edge(g, axes, axes.fixed, plane)]
-            _gather(g, bins, w, axes, height)
-            for line in range(bins.sizes[axes.across]):
-                slot = bins.cuts[axes.across, _cut_of_edge(g, axes, axes.across, line)]
-                w.lines[line] = g.n * g.values[height] * g.values[slot]
-            for line in range(0, bins.sizes[axes.across], WIDTH):
-                _walk(g, bins, w, axes, plane, line)
+def walk_axis(walk: Packed, packed_bins: Packed, scratch: Packed) -> None:
+    """Walk all lines along one axis."""
+    w, bins, plane = unpack(Walk, walk), unpack(Bins, packed_bins), unpack(Plane, scratch)
+    shift = w.sign < 0
+    for k in range(len(w.cuts) - 1):
+        start = w.values[w.cuts[k]]
+        for rank in range(index(w.cuts[k] + 1 - shift), index(w.cuts[k + 1] + 1 - shift)):
+            plane.all_offsets[rank] = w.values[rank] - start
+    planes, lines = len(w.plane_ranks), len(w.line_ranks) - LINES
+    for line in range((lines - 1) // LINES * LINES, -1, -LINES):
+        for height in range(planes - 1, -1, -1):
+            if (planes - 1 - height) % _PLANES_PER_LIST == 0:
+                _gather(w, plane, w.plane_ranks[height], w.line_ranks[min(line + LINES, lines) - 1])
+            for i in range(0, plane.ends[len(w.cuts) - 1], LINES):
+                is_below = load_lines(plane.heights, i) <= w.plane_ranks[height]
+                across = lanes.where(is_below, load_lines(plane.across, i), np.inf)
+                lanes.store(plane.across, i, across)
+            _walk_lines(w, bins, plane, height, line)

@@ -7,24 +7,25 @@ d = 2, `sweep` then takes its place: it is slower, but its time does not depend 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
-from ....common import ceil_div
-from ....common.compiled import WIDTH
+from ....common import Floats, Ints, ceil_div
 from ..grid import Grid, Nominees
 from ..regions import Level, Region
 from .branch_search import BranchSearch
+from .emitting import LINES
 from .row_sweep import ROW_EFFORT, RowSweep
-from .screen import Bins, Sorted, Walk, bound_bins
+from .screen import Bins, Plane, Walk, walk_axis
 
 # The slack of a bin's bound grows with the square of its width. These affect only the speed.
-_SLACK = {2: 0.12, 3: 0.33}  # by dimension, as a share of the level
-_LEAST_LEVEL = {2: 1.0, 3: 3.0}  # below it, the bins would be too many
-_PATIENCE = 0.1  # the effort on open bins, as a share of a sweep's, before that takes over
-_LARGEST_SLAB = 2**17  # bins
+_SLACK = {2: 0.16, 3: 0.3}  # by dimension, as a share of the level
+_LEAST_LEVEL = {2: 2.0, 3: 6.0}  # below it, the bins would be too many
+_LARGEST_SLAB = 2**18  # bins
+_PROBES = 16  # bins that are searched before the others, which their level mostly rules out
+_RANK_EFFORT = 20  # nanoseconds of the tree search, for each rank of an open bin's width
 
 
 class ScreenSearch:
@@ -33,11 +34,11 @@ class ScreenSearch:
     def __init__(self, grid: Grid, level: Level) -> None:
         self.grid, self._level, self._tree = grid, level, BranchSearch(grid, level)
         self._unscreened: Region | None = None
-        self._slab: Region | None = None  # the one whose bins the tree search has
         self._sweep: RowSweep | None = None
-        self._effort_on_bins = 0
-        self._bound, self._base = np.empty(0), np.empty(0, np.int32)
-        self._dummy = len(grid.values)  # the slot of the kernel's first axis, for d = 2
+        self._rises = np.empty(0, np.float32)
+        offset, across, heights, all_offsets = np.zeros((4, grid.n + LINES), np.float32)
+        singles, ends = np.empty(LINES, np.float32), np.empty(grid.n + 2, np.int64)
+        self._plane = Plane(offset, across, heights, ends, all_offsets, singles, np.empty(LINES))
 
     @property
     def share_left(self) -> float:
@@ -50,112 +51,150 @@ class ScreenSearch:
         return self._tree.is_done and self._unscreened is None and self._sweep is None
 
     def start(self, region: Region) -> None:
-        self._slab = None
-        if region.is_slab and self._level.gain[0] >= _LEAST_LEVEL[self.grid.d]:
+        if region.is_slab:
             self._unscreened = region
-        elif region.is_slab and self.grid.d == 2:
-            self._sweep = RowSweep(self.grid, self._level.gain, region)
         else:
             self._tree.start(region)
 
     def step(self, effort: int) -> Nominees:
         if self._sweep and self._tree.is_done:
-            self._tree.defer(self._sweep.open_rows(effort))
+            self._tree.add_regions(*self._sweep.open_rows(effort), share=0.0)
             self._sweep = None if self._sweep.is_done else self._sweep
         elif self._unscreened and self._tree.is_done:
-            self._screen_top(self._unscreened, effort)
-        nominees = self._tree.step(effort)
-        if self.grid.d == 2 and self._slab and not self._tree.is_done:
-            self._effort_on_bins += effort
-            if self._effort_on_bins > _PATIENCE * ROW_EFFORT * self.grid.n:
-                self._sweep_the_rest(self._slab)
-        return nominees
-
-    def _sweep_the_rest(self, slab: Region) -> None:
-        """Give up the screen, and the bins of a slab that it has left open."""
-        rest = replace(slab, low=(self._unscreened or slab).low, share=self.share_left)
-        self._sweep = RowSweep(self.grid, self._level.gain, rest)
-        self._tree = BranchSearch(self.grid, self._level)
-        self._unscreened = self._slab = None
+            return np.concatenate(
+                [*self._screen_top(self._unscreened, effort), self._tree.step(effort)]
+            )
+        return self._tree.step(effort)
 
     def split_off(self) -> Region | None:
         region = self._unscreened
-        if region is None or region.high[0] - region.low[0] < 2 * WIDTH * self._widths()[0]:
+        if region is None or region.high[0] - region.low[0] < 2 * self._least_thickness():
             return self._tree.split_off()
-        lower, self._unscreened = _cut(region, int(region.low[0] + region.high[0]) // 2)
+        lower, self._unscreened = self._cut(region, int(region.low[0] + region.high[0]) // 2)
         return lower
 
-    def _widths(self) -> list[int]:
-        """Return the slots per bin on each axis: enough for a slack that suits the level."""
-        pairs = math.comb(self.grid.d, 2)
-        slack = _SLACK[self.grid.d] * max(float(self._level.gain[0]), _LEAST_LEVEL[self.grid.d])
-        bins = WIDTH * math.ceil(math.sqrt(pairs * self.grid.n / slack) / WIDTH)
-        return [ceil_div(slots, bins) for slots in np.diff(self.grid.starts).tolist()]
+    def _width(self) -> int:
+        """Return the ranks along a bin: enough for a slack that suits the level."""
+        n, d = self.grid.n, self.grid.d
+        slack = _SLACK[d] * max(float(self._level.gain[0]), _LEAST_LEVEL[d])
+        bins = LINES * max(round(math.sqrt(math.comb(d, 2) * n / slack) / LINES), 1)
+        return ceil_div(n, bins) | 1  # at multiples of a power of 2, a net has no good corners
 
-    def _screen_top(self, region: Region, effort: int) -> None:
-        """Bound the bins of as thick a slab as the effort allows, and queue those left open."""
-        grid, widths = self.grid, self._widths()
-        layer = math.prod(((region.high - region.low)[1:] // widths[1:] + 1).tolist())
-        affordable = min(8 * effort // (grid.d * widths[0]), _LARGEST_SLAB) // layer
-        layers = max(affordable // WIDTH, 1) * WIDTH if grid.d == 2 else max(affordable, 1)
-        bottom = int(region.high[0]) - layers * widths[0]
-        self._unscreened, slab = _cut(region, bottom) if bottom > region.low[0] else (None, region)
+    def _least_thickness(self) -> int:
+        """Return the ranks of a slab that is worth a pass over all points."""
+        return self._width() * (LINES if self.grid.d == 2 else 1)
 
-        self._slab, bins = slab, self._bins(slab, widths)
-        bound_bins(tuple(self._sorted), tuple(bins), tuple(self._walk))
-        left = np.flatnonzero(bins.bound >= self._level.gain[0] - grid.bound_margin)
-        left = left[np.argsort(bins.bound[left])]  # the likeliest first, to raise the level early
-        axes = np.arange(3 - grid.d, 3)
-        numbers = np.column_stack(np.unravel_index(left, (*bins.sizes[:2], bins.strides[1])))[
-            :, axes
-        ]
-        low, high = (np.ascontiguousarray(bins.cuts[axes, numbers + end]) for end in (0, 1))
-        bounds = bins.bound[left] + grid.bound_margin
-        self._tree.start_all(low, high, bins.base[left], bounds, slab.share)
+    def _cut(self, region: Region, rank: int) -> tuple[Region, Region]:
+        """Return the parts up to a rank of the first axis, and from it on. Both have that rank."""
+        below, above = region.high.copy(), region.low.copy()
+        below[0] = above[0] = self.grid.stand_ins[0, rank]
+        share = region.share * int(below[0] - region.low[0]) / int(region.high[0] - region.low[0])
+        lower = replace(region, high=below, share=share)
+        return lower, replace(region, low=above, share=region.share - share)
 
-    def _bins(self, slab: Region, widths: list[int]) -> Bins:
-        dummies = 3 - self.grid.d
-        low, high = ([self._dummy] * dummies + ends.tolist() for ends in (slab.low, slab.high))
-        steps = np.array([1] * dummies + widths)
-        sizes = np.maximum((np.subtract(high, low) + steps - 1) // steps, 1)
-        cuts = np.c_[low] + steps[:, None] * np.arange(sizes.max() + 1 + WIDTH)
-        cuts = np.minimum(cuts, np.c_[high]).astype(np.int32)
-        row = ceil_div(sizes[2], WIDTH) * WIDTH
-        strides, size = np.array([sizes[1] * row, row, 1]), sizes[0] * sizes[1] * row
-        if size > len(self._bound):  # fresh memory would cost as much as a third of the screen
-            self._bound, self._base = np.empty(size), np.empty(size, np.int32)
-        return Bins(cuts, sizes, strides, self._bound[:size], self._base[:size])
+    def _top_slab(self, region: Region, effort: int) -> tuple[Region | None, Region]:
+        """Return what is left of a region, and its top slab: as thick as the effort allows."""
+        n, d, least = self.grid.n, self.grid.d, self._least_thickness()
+        layer = ceil_div(n, self._width()) ** (d - 1)
+        affordable = min(32 * effort // (d * layer), _LARGEST_SLAB * self._width() // layer)
+        top = int(region.high[0])
+        bottom = int(self.grid.axes.first[0, max(top - max(affordable // least, 1) * least, 0)])
+        if self.grid.sign > 0:
+            bottom -= 1  # the last of its tie, and surely below the top
+        return self._cut(region, bottom) if bottom > region.low[0] else (None, region)
 
-    @cached_property
-    def _sorted(self) -> Sorted:
-        grid, dummies = self.grid, 3 - self.grid.d
-        points = np.zeros((3, 3, len(grid.slots)), np.int32)
-        for j, order in enumerate(grid.order):
-            points[dummies + j, dummies:] = grid.slots.T.take(order, axis=1)
-        earlier = np.repeat(
-            len(grid.slots) * np.arange(grid.d, dtype=np.int32), np.diff(grid.starts)
+    def _screen_top(self, region: Region, effort: int) -> Iterator[Nominees]:
+        """Bound the bins of a slab, and queue those left open. Yields what it finds on the way."""
+        grid, width, axes = self.grid, self._width(), range(self.grid.d)
+        is_blind = self._level.gain[0] < _LEAST_LEVEL[grid.d]  # then a thin slab may find a level
+        self._unscreened, slab = self._top_slab(region, effort // 32 if is_blind else effort)
+        cuts = [self._cuts(j, int(slab.low[j]), int(slab.high[j]), width) for j in axes]
+        bins = self._bound_bins(cuts)
+
+        def queue(chosen: Ints, share: float) -> None:
+            numbers = bins.numbers[chosen]
+            self._tree.add_regions(
+                _corners(cuts, numbers, 0), _corners(cuts, numbers, 1), bins.bases[chosen], share
+            )
+
+        level, bounds = self._level.gain, bins.bounds[: bins.found[0]]
+        if bins.best[0] >= 0:
+            level[0] = max(level[0], bins.level[0])
+            yield grid.nominee_at(_corners(cuts, bins.best, 0)[0])
+        if len(bounds) > 4 * _PROBES:
+            probes = np.argpartition(bounds, -_PROBES)[-_PROBES:]
+            bounds[probes] = -np.inf
+            queue(probes, 0.0)
+            yield self._tree.step(effort)
+        left = np.flatnonzero(bounds >= level[0])
+        rows = int(slab.high[0] - slab.low[0])
+        if grid.d == 2 and len(left) * width * _RANK_EFFORT > rows * ROW_EFFORT:
+            self._sweep, self._unscreened = RowSweep(grid, self._level, region), None
+        else:
+            queue(left, slab.share)
+
+    def _cuts(self, j: int, low: int, high: int, width: int) -> Ints:
+        ranks = self.grid.stand_ins[j, low:high:width].astype(np.int64)
+        is_inner = (ranks[1:] > ranks[:-1]) & (ranks[1:] < high)
+        return np.concatenate([[low], ranks[1:][is_inner], [high]])
+
+    def _bound_bins(self, cuts: list[Ints]) -> Bins:
+        shape = _shape(cuts)
+        size, d = math.prod(shape), self.grid.d
+        if size > len(self._rises):  # fresh memory would cost as much as a third of the screen
+            self._rises = np.zeros(size, np.float32)
+        bins = Bins(
+            rises=self._rises,
+            margin=self.grid.bound_margin,
+            level=self._level.gain.copy(),
+            best=np.full(1, -1),
+            numbers=np.empty(size + 1, np.int64),
+            bases=np.empty(size + 1, np.int64),
+            bounds=np.empty(size + 1),
+            found=np.zeros(1, np.int64),
         )
-        ends = np.append(grid.ends - earlier, np.int32(0))
-        return Sorted(grid.sign, grid.n, np.append(grid.values, 1.0), points, ends)
+        strides = [shape[1] * shape[2], 1, shape[2]][-d:]
+        for walked in [d - 2, *range(d - 2), d - 1]:
+            walk_axis(tuple(self._walk(walked, cuts, strides)), tuple(bins), tuple(self._plane))
+        return bins
 
-    @cached_property
-    def _walk(self) -> Walk:
-        points, lines = len(self.grid.slots) + 1, int(np.diff(self.grid.starts).max()) + 2 * WIDTH
+    def _walk(self, walked: int, cuts: list[Ints], strides: list[int]) -> Walk:
+        grid, d = self.grid, self.grid.d
+        across = d - 1 if walked == d - 2 else d - 2
+        fixed = across if d == 2 else 3 - walked - across
+
+        def lines(j: int, spare: int) -> tuple[Floats, Floats, Floats]:
+            # For the max, an edge lies at the high end of its bin on the later axes.
+            values, used = grid.axes.values[j, cuts[j]], slice(0, -1)
+            if grid.sign > 0 and j > walked:
+                used = slice(1, None)
+            table = np.zeros((3, len(values) - 1 + spare))
+            table[:, : len(values) - 1] = cuts[j][used] - grid.shift, values[used], np.diff(values)
+            return table[0].astype(np.float32), table[1], table[2]
+
+        one_plane = np.full(1, grid.n, np.float32), np.ones(1), np.zeros(1)
         return Walk(
-            offset=np.empty(points, np.float32),
-            across=np.empty(points, np.int32),
-            ends=np.empty(lines, np.int64),
-            all_offsets=np.empty(points, np.float32),
-            lines=np.zeros(lines),
-            rises=np.empty(WIDTH),
-            counts=np.empty(WIDTH, np.int32),
+            grid.sign,
+            grid.n,
+            walked == d - 2,
+            walked == d - 1,
+            cuts[walked],
+            grid.axes.values[walked],
+            *(grid.axes.crossed[walked, (j - walked - 1) % d] for j in (across, fixed)),
+            *lines(across, LINES),
+            *(one_plane if d == 2 else lines(fixed, 0)),
+            (strides[fixed], strides[across], strides[walked]),
         )
 
 
-def _cut(region: Region, slot: int) -> tuple[Region, Region]:
-    """Return the parts below a slot of the first axis, and from it on."""
-    below, above = region.high.copy(), region.low.copy()
-    below[0], above[0] = slot - 1, slot
-    share = region.share * (slot - int(region.low[0])) / int(region.high[0] - region.low[0] + 1)
-    lower = replace(region, high=below, share=share)
-    return lower, replace(region, low=above, share=region.share - share)
+def _shape(cuts: list[Ints]) -> tuple[int, int, int]:
+    """Return how the bins lie in memory: the last two axes change places, and rows are padded."""
+    *planes, lines, length = (len(ranks) - 1 for ranks in cuts)
+    return math.prod(planes), length, ceil_div(lines, LINES) * LINES
+
+
+def _corners(cuts: list[Ints], numbers: Ints, end: int) -> Ints:
+    """Return the low corners of some bins for the end 0, and the high ones for 1."""
+    plane, k, line = np.unravel_index(numbers, _shape(cuts))
+    places = zip(cuts, (plane, line, k)[-len(cuts) :], strict=True)
+    return np.column_stack([ranks[place + end] for ranks, place in places])

@@ -1,185 +1,315 @@
-"""D* of a small set of floats in one compiled call, by trying every corner that can be the best.
+"""A small set from its floats to its best corners in one call: sorting, search and recount.
 
-At a best closed box, each side ends at a point that it holds. At a best open box, each side ends at
-1 or at a point that the other sides would let in. So the corner's coordinates are chosen one axis
-after another, each among the points that the earlier ones admit. On the last two axes, the *plane*,
-eight corners are tried at a time. A point with a coordinate 1 is in no box, and is left aside.
+In NumPy, setting up a search takes a few hundred microseconds. This takes about one, and then runs
+`planes` or `branch`.
 """
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ....common import Floats, Ints
-from ....common.compiled import WIDTH, index, inlined, kernel, lanes, wide
+from ....common.compiled import Packed, index, inlined, kernel, unpack, wide
+from ..grid import PADDING, SMALLEST
+from ..questions import ONE, ZERO, Question
+from .branch import Axes, Scratch, Stack, raise_low, work_off_stack
+from .emitting import carve, keep_loops_plain
+from .nominating import SPARE, Problem, at, must_report
+from .planes import Plane, try_planes
 
-_NOMINEES = 16
-
-
-class State(NamedTuple):
-    """The memory of one thread. For d = 1 the plane has a second axis on which all points are 0."""
-
-    admitted: Ints  # row k: the points that sides 0..k-1 admit, in order along the plane's x
-    sizes: Ints  # of those rows
-    tried: Ints  # per axis, how many of its choices have been tried
-    corner: Floats
-    xs: Floats  # the coordinates of the points in the plane, and then a 1
-    ys: Floats
-    best: Floats  # the largest gain so far, and its margin
-    nominees: Floats  # a row per corner within twice the margin of that: it, its count, its sign
-    found: Ints  # one number; it goes on counting when the rows are full
+_NOMINEES = 48  # of each side; a set with more ties than that is left to the general search
 
 
-@inlined
-def _nominate(s: State, sign: int, count: int, gain: float) -> None:
-    best, margin = s.best[0], s.best[1]
-    if gain < best - 2 * margin:
-        return
-    if gain > best + 2 * margin:
-        s.found[0] = 0
-    row, d = min(s.found[0], _NOMINEES - 1), s.nominees.shape[1] - 2
-    for j in range(d):
-        s.nominees[row, j] = s.corner[j]
-    s.nominees[row, d], s.nominees[row, d + 1] = count, sign
-    s.best[0] = max(best, gain)
-    s.found[0] += 1
+class Sorting(NamedTuple):
+    """The points of one set by their ranks, as rows over the ranks."""
+
+    order: Ints  # the number of the point; `ZERO` and `ONE` for the ranks 0 and n + 1
+    ranks: Ints  # by the number of the point
+    keys: Floats  # of one axis
+    buckets: Ints
 
 
 @inlined
-def _try_column(s: State, sign: int, size: int, scale: float, y: float) -> None:
-    """Nominate from the corners with this y. Among tied x the right count gains the most."""
-    s.corner[-1], count = y, 0
-    for i in range(size + (sign < 0)):
-        is_inside = i < size and (s.ys[i] <= y if sign > 0 else s.ys[i] < y)
-        count += is_inside and sign > 0
-        gain = sign * (count - scale * y * s.xs[i])
-        if (is_inside or i == size) and gain >= s.best[0] - 2 * s.best[1]:
-            s.corner[-2] = s.xs[i]
-            _nominate(s, sign, count, gain)
-        count += is_inside and sign < 0
-
-
-@inlined
-def _try_plane(s: State, sign: int, size: int, scale: float) -> None:
-    """Try all corners of the plane; `scale` is n times the product of the other coordinates."""
-    columns = size + (sign < 0)
-    for first in range(0, columns, WIDTH):
-        y = lanes.load(s.ys, first)
-        volume, count, peak = scale * y, lanes.spread(0.0), lanes.spread(-np.inf)
-        if sign > 0:
-            for i in range(index(size)):
-                count = count + lanes.where(s.ys[i] > y, 0.0, 1.0)
-                peak = lanes.maximum(peak, count - volume * s.xs[i])
-        else:
-            for i in range(index(size + 1)):
-                peak = lanes.maximum(peak, volume * s.xs[i] - count)
-                count = count + lanes.where(y > s.ys[i], 1.0, 0.0)
-        peak = lanes.where(columns - first > lanes.lane_numbers(), peak, -np.inf)
-        # The best column goes first, and then mostly rules out the others.
-        for _ in range(WIDTH):
-            top = lanes.largest(peak)
-            if top < s.best[0] - 2 * s.best[1]:
-                break
-            lane = lanes.first(peak == top)
-            _try_column(s, sign, size, scale, s.ys[first + lane])
-            peak = lanes.where(lanes.lane_numbers() == lane, -np.inf, peak)
-
-
-@inlined
-def _try_side(points: Floats, s: State, sign: int) -> None:
-    """Try all closed boxes for sign +1, or all open ones for -1."""
-    (n, d), outer, k = points.shape, len(s.corner) - 2, 0
-    s.tried[0] = 0
-    while k >= 0:
-        size, scale = s.sizes[k], float(n)
-        for j in range(k):
-            scale *= s.corner[j]
-        # A closed box gains at most its count, an open one at most n times its volume.
-        is_hopeless = (size if sign > 0 else scale) < s.best[0] - 2 * s.best[1]
-        if k == outer and not is_hopeless:
-            for i in range(size):
-                s.xs[i], s.ys[i] = points[s.admitted[k, i], k], points[s.admitted[k, i], d - 1]
-            s.xs[size] = s.ys[size] = 1.0
-            if d == 1:
-                for i in range(size):
-                    s.ys[i] = 0.0
-                _try_column(s, sign, size, scale, 1.0)
-            else:
-                _try_plane(s, sign, size, scale)
-        if k == outer or is_hopeless or s.tried[k] == size + (sign < 0):
-            k -= 1
-            continue
-        s.corner[k] = z = points[s.admitted[k, s.tried[k]], k] if s.tried[k] < size else 1.0
-        kept = 0
-        for i in range(size):
-            x, s.admitted[k + 1, kept] = points[s.admitted[k, i], k], s.admitted[k, i]
-            kept += x <= z if sign > 0 else x < z
-        s.tried[k] += 1
-        k += 1
-        s.sizes[k], s.tried[k] = kept, 0
-
-
-@inlined
-def _search(points: Floats, s: State) -> bool:
-    """Set `best` and `nominees`. Returns False if a coordinate is not in [0, 1]."""
-    (n, d), outer, size, is_valid = points.shape, len(s.corner) - 2, 0, True
-    for i in range(n):
-        is_held = True
-        for j in range(d):
-            is_valid &= 0 <= points[i, j] <= 1
-            is_held &= points[i, j] < 1
-        s.xs[size], s.admitted[-1, size] = points[i, outer], i
-        size += is_held
+def _sort_axis(p: Problem, s: Sorting, keys: Floats, start: int, j: int) -> bool:
+    """Sort by buckets, and then by insertion. Returns False if a key is not in [0, 1]."""
+    is_valid, buckets = True, 2 * p.n
+    for bucket in range(buckets + 2):
+        s.buckets[bucket] = 0
+    for i in range(p.n):
+        key = keys[index(start + i), index(j)]
+        is_valid &= 0 <= key <= 1
+        s.buckets[index(buckets * key + 1 if is_valid else 0)] += 1
     if not is_valid:
         return False
-    for i in range(size):  # at these sizes, sorting by counting is the fastest
-        rank, x = 0, s.xs[i]
-        for other in range(index(i)):
-            rank += s.xs[other] <= x
-        for other in range(index(i + 1), index(size)):
-            rank += s.xs[other] < x
-        s.admitted[0, rank] = s.admitted[-1, i]
-    s.sizes[0], s.found[0] = size, 0
-    s.best[0], s.best[1] = 0.0, n * (d + 4) * 2.0**-52
-    for sign in (1, -1):
-        _try_side(points, s, wide(sign))
+    rank = wide(1)
+    for bucket in range(buckets + 2):
+        s.buckets[bucket], rank = rank, rank + s.buckets[bucket]
+    for i in range(p.n):
+        key = keys[index(start + i), index(j)]
+        rank = s.buckets[index(buckets * key + 1)]
+        s.buckets[index(buckets * key + 1)] += 1
+        s.keys[index(rank)], s.order[at(p, j, rank)] = key, i
+    s.keys[0], s.keys[p.n + 1] = 0, 1
+    s.order[at(p, j, 0)], s.order[at(p, j, p.n + 1)] = ZERO, ONE
+    for place in range(2, p.n + 1):
+        key, point, rank = s.keys[index(place)], s.order[at(p, j, place)], place
+        while s.keys[index(rank - 1)] > key:
+            s.keys[index(rank)] = s.keys[index(rank - 1)]
+            s.order[at(p, j, rank)] = s.order[at(p, j, rank - 1)]
+            rank -= 1
+        s.keys[index(rank)], s.order[at(p, j, rank)] = key, point
     return True
 
 
 @inlined
-def _recount(points: Floats, nominee: Floats) -> int:
-    """Count the points in a nominee's box by the definition."""
-    (n, d), count = points.shape, 0
-    for i in range(n):
-        is_held = True
-        for j in range(d):
-            x, z = points[i, j], nominee[j]
-            is_held &= x < z or (x == z and nominee[d + 1] > 0 and x < 1)
-        count += is_held
-    return count
+def _describe_axis(p: Problem, a: Axes, s: Sorting, floats: Floats, start: int, j: int) -> None:
+    """Fill in one row of the ranks, the values and the ties, as in `SortedAxes`."""
+    for rank in range(1, p.n + 1):
+        point = s.order[at(p, j, rank)]
+        s.ranks[at(p, j, point)] = rank
+        p.values[at(p, j, rank)] = max(floats[index(start + point), index(j)], SMALLEST)
+    first, last = wide(0), p.n
+    a.first[at(p, j, 0)], a.first[at(p, j, p.n + 2)], a.last[at(p, j, p.n + 1)] = 0, p.n + 2, p.n
+    for step in range(p.n + 1):
+        up, down = step + 1, p.n - step
+        first = first if s.keys[index(up)] == s.keys[index(up - 1)] else up
+        last = last if s.keys[index(down)] == s.keys[index(down + 1)] else down
+        a.first[at(p, j, up)], a.last[at(p, j, down)] = first, last
+
+
+@inlined
+def _cross(p: Problem, a: Axes, s: Sorting, with_logs: bool) -> None:
+    for j in range(p.d):
+        for i in range(p.d - 1):
+            other = j + 1 + i if j + 1 + i < p.d else j + 1 + i - p.d
+            for rank in range(1, p.n + 1):
+                point = s.order[at(p, j, rank)]
+                a.crossed[at(p, j * (p.d - 1) + i, rank)] = s.ranks[at(p, other, point)]
+        for rank in range(1, p.n + 1 if with_logs else 0):
+            a.logs[at(p, j, rank)] = math.log(p.values[at(p, j, rank)])
+
+
+@inlined
+def _pad(p: Problem, a: Axes, plane: Plane) -> None:
+    """Set the entries for the values 0 and 1, and those that are loaded past them."""
+    for rank in range(p.n + 1, p.n + PADDING):
+        for j in range(p.d):
+            p.values[at(p, j, rank)], a.logs[at(p, j, rank)] = 1, 0
+        for row in range(p.d * (p.d - 1)):
+            a.crossed[at(p, row, rank)] = 0
+    for j in range(p.d):
+        p.values[at(p, j, 0)] = 0
+    for column in range(p.n + PADDING):
+        plane.column_ranks[column] = plane.column_values[column] = 0
+
+
+@inlined
+def _baseline(p: Problem, a: Axes, s: Sorting, tops: Ints) -> int:
+    """Put `Grid.baseline` into the last row of the nominees, and return its gain."""
+    axis, most = wide(0), wide(0)
+    for j in range(p.d):
+        # The max has the points at 0 on this axis. The min has all, and needs only one axis.
+        candidates = a.last[at(p, j, 0)] if p.sign > 0 else tops[j] * (j == 0)
+        count = wide(0)
+        for rank in range(1, candidates + 1):
+            is_held = True
+            for k in range(p.d):
+                is_held &= s.ranks[at(p, k, s.order[at(p, j, rank)])] <= tops[k]
+            count += is_held
+        axis, most = j if count > most else axis, max(most, count)
+        p.nominees[-1, j] = p.n + 1
+    p.nominees[-1, axis], p.nominees[-1, p.d] = 0 if p.sign > 0 else p.n + 1, most
+    p.gains[-1], p.found[0] = most if p.sign > 0 else p.n - most, 0
+    return wide(p.gains[-1])
+
+
+@inlined
+def _branch(p: Problem, a: Axes, stack: Stack, s: Scratch, tops: Ints, effort: int) -> bool:
+    """Search the whole `Grid`. Returns False if the effort was not enough."""
+    shift, is_empty = p.sign < 0, False
+    stack.base[0] = stack.share[0] = 0
+    for j in range(p.d):
+        stack.low[0, j], stack.high[0, j] = shift, tops[j] + shift
+        s.edge[j] = s.edge[j + p.d] = 0
+        is_empty |= a.last[at(p, j, 0)] >= stack.high[0, j]
+    stack.height[0] = not is_empty and p.level[0] < np.inf
+    for j in range(p.d * stack.height[0]):
+        positive = a.last[at(p, j, 0)] + 1
+        raise_low(p, a, stack, s, index(0), j, positive if shift else a.last[at(p, j, positive)])
+    work_off_stack(p, a, stack, s, effort)
+    return bool(stack.height[0] == 0 or must_report(p))
+
+
+@inlined
+def _report(
+    p: Problem, s: Sorting, keys: Floats, is_closed: bool, step: float, out: Ints, size: int
+) -> int:
+    """Append the boxes that may be best, each with its count by the definition.
+
+    Returns the new number of rows, which is negative if a count is worse than the search claimed.
+    """
+    for k in range(-1, p.found[0]):
+        if size < 0 or p.gains[k] + p.margin + (step if k < 0 else 0) < p.level[0]:
+            continue
+        count, start = wide(0), len(keys) - p.n
+        for j in range(p.d):
+            out[size, j] = point = s.order[at(p, j, p.nominees[k, j])]
+            s.keys[j] = keys[start + point, j] if point >= 0 else point == ONE
+        for i in range(start, len(keys)):
+            is_held = True
+            for j in range(p.d):
+                x, z = keys[index(i), j], s.keys[j]
+                is_held &= (x < z) | ((x == z) & (p.sign > 0) & (is_closed | (x < 1)))
+            count += is_held
+        out[size, p.d], out[size, p.d + 1], out[size, p.d + 2] = count, p.sign, k < 0
+        size = size + 1 if p.sign * (count - p.nominees[k, p.d]) >= 0 else -1
+    return size
+
+
+@inlined
+def _best_gain(p: Problem) -> float:
+    """Return the largest gain, or NaN if some nominees may be lost."""
+    best = p.gains[-1]
+    for k in range(p.found[0]):
+        best = max(best, p.gains[k])
+    return float(best if p.found[0] + SPARE < len(p.gains) else np.nan)
+
+
+class Memory(NamedTuple):
+    """All that the search of one set needs."""
+
+    above: Problem  # for the max
+    below: Problem  # for the min
+    axes: Axes
+    sorting: Sorting
+    plane: Plane
+    stack: Stack
+    scratch: Scratch
+
+
+@inlined
+def _search_set(
+    keys: Floats, floats: Floats, start: int, q: Question, step: float, m: Memory
+) -> float:
+    """Search the set that begins at a row. Returns its largest gain, or NaN."""
+    above, below = unpack(Problem, m.above), unpack(Problem, m.below)
+    a, s, plane = unpack(Axes, m.axes), unpack(Sorting, m.sorting), unpack(Plane, m.plane)
+    stack, scratch = unpack(Stack, m.stack), unpack(Scratch, m.scratch)
+    if start == 0:
+        _pad(above, a, plane)
+    for j in range(above.d):
+        if not _sort_axis(above, s, keys, start, j):
+            return np.nan
+        _describe_axis(above, a, s, floats, start, j)
+        plane.tops[j] = above.n if q.is_closed else a.first[at(above, j, above.n + 1)] - 1
+    _cross(above, a, s, not q.by_planes)
+    above.level[0] = below.level[0] = 0
+    for side in range(2):
+        p, is_wanted = (below, q.wants_min) if side else (above, q.wants_max)
+        level = (_baseline(p, a, s, plane.tops) + step) * (1 - 2.0**-52)
+        p.level[0] = max(p.level[0], level if is_wanted else np.inf)
+    if q.by_planes:
+        try_planes(above, below, a, plane)
+    for side in range(0 if q.by_planes else 2):
+        if not _branch(below if side else above, a, stack, scratch, plane.tops, q.effort):
+            return np.nan
+    most, least = _best_gain(above), _best_gain(below)
+    return max(most, least) if most + least >= 0 else np.nan
+
+
+@inlined
+def _new_problem(
+    pool: Ints, sign: int, n: int, d: int, values: Floats, enough: float, level: Floats
+) -> Problem:
+    return Problem(
+        sign=sign,
+        n=n,
+        d=d,
+        values=values,
+        margin=n * (d + 4) * 2.0**-52,
+        enough=enough,
+        level=level,
+        corner=carve(pool, np.int64, d),
+        nominees=carve(pool, np.int64, _NOMINEES, d + 1),
+        gains=carve(pool, np.float64, _NOMINEES),
+        found=carve(pool, np.int64, 1),
+    )
+
+
+@inlined
+def _new_memory(pool: Ints, n: int, d: int, q: Question, step: float) -> Memory:
+    row, depth = n + PADDING, d * math.frexp(n)[1] + 2
+    enough = step + n * (d + 4) * 2.0**-51 if q.is_first else np.inf
+    values, level = carve(pool, np.float64, d * row), carve(pool, np.float64, 1)
+    other_level = level if q.is_shared else carve(pool, np.float64, 1)
+    return Memory(
+        _new_problem(pool, wide(1), n, d, values, enough if q.wants_max else np.inf, level),
+        _new_problem(pool, wide(-1), n, d, values, enough if q.wants_min else np.inf, other_level),
+        Axes(
+            crossed=carve(pool, np.float32, d * (d - 1) * row),
+            logs=carve(pool, np.float64, d * row),
+            first=carve(pool, np.int32, d * row),
+            last=carve(pool, np.int32, d * row),
+        ),
+        Sorting(
+            order=carve(pool, np.int64, d * row),
+            ranks=carve(pool, np.int64, d * row),
+            keys=carve(pool, np.float64, row + d),
+            buckets=carve(pool, np.int64, 2 * row),
+        ),
+        Plane(
+            tops=carve(pool, np.int64, d),
+            row_ranks=carve(pool, np.int64, row),
+            row_values=carve(pool, np.float32, row),
+            row_columns=carve(pool, np.float32, row),
+            column_ranks=carve(pool, np.float32, row),
+            column_values=carve(pool, np.float32, row),
+        ),
+        Stack(
+            height=carve(pool, np.int64, 1),
+            low=carve(pool, np.int64, depth, d),
+            high=carve(pool, np.int64, depth, d),
+            base=carve(pool, np.int64, depth),
+            share=carve(pool, np.float64, depth),
+        ),
+        Scratch(
+            edge=carve(pool, np.float32, 2 * d),
+            scale=carve(pool, np.float32, 2 * d),
+            profile=carve(pool, np.float64, d * row),
+            peak=carve(pool, np.float64, d),
+        ),
+    )
 
 
 @kernel
-def scan_sets(sets: Floats, values: Floats) -> Floats:
-    """Write D* of each set to `values`, within the margin; it is NaN for a set that is invalid.
+def search_sets(
+    keys: Floats, floats: Floats, question: Packed, step: float, values: Floats
+) -> Ints:
+    """Search sets of equally many points, given end to end as `floats_and_keys` returns them.
 
-    Returns the corners of the last set that may attain it, each with its count by the definition
-    and its sign; or none, if they are too many.
+    All gains must be multiples of `step`, which may be 0. `values` gets each set's largest gain
+    over n, within the margin, or NaN if the set is invalid or too hard.
+
+    Returns a row for each box of the last set that may be the best, and none if its value is NaN.
+    A row has the points that give the corner's coordinates, or `ZERO` or `ONE`; the count; the
+    sign; and whether it is a baseline.
     """
-    _, n, d = sets.shape
-    axes = max(d, 2)
-    # Two allocations serve all arrays, since at n = 20 each would cost as much as the search.
-    ints, floats = np.empty((axes + 3, max(n + 1, axes)), np.int64), np.zeros((4, n + WIDTH + axes))
-    nominees = np.empty((_NOMINEES, d + 2))
-    sizes, tried, found = ints[0], ints[1], ints[2]
-    corner, xs, ys, best = floats[0, :axes], floats[1], floats[2], floats[3]
-    s = State(ints[3:], sizes, tried, corner, xs, ys, best, nominees, found)
-    for k in range(len(sets)):
-        is_valid = _search(sets[k], s)
-        values[k] = s.best[0] / n if is_valid else np.nan
-    kept = found[0] if is_valid and found[0] <= _NOMINEES else 0
-    for row in range(kept):
-        nominees[row, d] = _recount(sets[-1], nominees[row])
-    return nominees[:kept]
+    keep_loops_plain()
+    q, n, d = unpack(Question, question), len(keys) // len(values), keys.shape[1]
+    # The result is the start of the pool. Thirty allocations would take as long as a tiny search.
+    pool = np.empty((2 * _NOMINEES + (n + 48) * (d + 4), d + 3), np.int64)
+    pool[0, 0] = 2 * _NOMINEES * (d + 3)
+    m, gain = unpack(Memory, _new_memory(pool, n, d, q, step)), np.nan
+    if pool[0, 0] > pool.size:
+        raise MemoryError("the pool of a small search is too small")
+    for k in range(len(values)):
+        gain = _search_set(keys, floats, k * n, q, step, m)
+        values[k] = gain / n
+    size, sorting = wide(0 if gain >= 0 else -1), unpack(Sorting, m.sorting)
+    for side in range(2 if gain >= 0 else 0):
+        p = unpack(Problem, m.below if side else m.above)
+        size = _report(p, sorting, keys, q.is_closed, step, pool, size)
+    return pool[: max(size, 0)]

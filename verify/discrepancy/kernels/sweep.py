@@ -1,7 +1,7 @@
 """The best gain of every row of a two-dimensional grid, in time near n log^2 n.
 
-With the first coordinate x as time, the gain at each slot of the second axis is a line
-``offset + slope * x``, and passing a point adds to the offsets from its slot on. A kinetic
+With the first coordinate x as time, the gain at each rank of the second axis is a line
+``offset + slope * x``, and passing a point adds to the offsets from its rank on. A kinetic
 tournament keeps the highest line: each node of a binary tree holds its subtree's winner, and the
 time at which some comparison in the subtree may flip. Rounding can crown a line that is slightly
 too low, by at most 2^-50 n per level of the tree, which `Grid.bound_margin` covers.
@@ -13,11 +13,10 @@ import numpy as np
 
 from ....common import Floats, Ints
 from ....common.compiled import index, inlined, kernel
-from ..grid import Indices
 
 # The columns of the tree. An offset counts only the points within the node's own subtree.
 _TOTAL, _OFFSET, _SLOPE, _EXPIRY = range(4)
-_ABSENT = -1e30  # the offset of a leaf past the last slot
+_ABSENT = -1e30  # the offset of a leaf past the last rank
 
 
 @inlined
@@ -68,20 +67,19 @@ def new_tree(slopes: Floats, passed: Ints, x: float) -> Floats:
 
 
 @kernel
-def sweep(
-    tree: Floats, sign: int, xs: Floats, ends: Indices, heights: Indices, peaks: Floats
-) -> None:
-    """Advance through the rows at times `xs`, and write the best gain of each to `peaks`.
+def sweep(tree: Floats, sign: int, xs: Floats, leaves: Ints, peaks: Floats) -> None:
+    """Write the best gain of each row to `peaks`, and move on to the next row.
 
-    Row i adds the points ``heights[ends[i]:ends[i + 1]]``, given as leaf numbers.
+    The rows are at the times `xs`, and after row i a point comes in at ``leaves[i]``.
     """
-    for i in range(len(xs)):
-        _advance(tree, xs[i])
-        for k in range(ends[i], ends[i + 1]):
-            node = len(tree) // 2 + heights[k]
-            tree[node, _TOTAL] += sign
-            tree[node, _OFFSET] += sign
-            while node > 1:
-                node //= 2
-                _play(tree, node, xs[i])
+    for i in range(len(peaks)):
         peaks[i] = tree[1, _OFFSET] + tree[1, _SLOPE] * xs[i]
+        _advance(tree, xs[i + 1])
+        node = len(tree) // 2 + leaves[i]
+        if node >= len(tree):  # no box holds the point
+            continue
+        tree[node, _TOTAL] += sign
+        tree[node, _OFFSET] += sign
+        while node > 1:
+            node //= 2
+            _play(tree, node, xs[i + 1])

@@ -1,0 +1,64 @@
+"""The few operations of these kernels that are written in LLVM's own terms."""
+
+from __future__ import annotations
+
+from functools import reduce
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+
+from ....common.compiled import lanes
+
+LINES = 32
+"""The lanes of `load_lines`. With 8, the screen takes twice as long: each edge ends in a branch."""
+
+_WORD = ir.IntType(64)
+
+
+@lanes.operation(lambda: types.none)
+def keep_loops_plain(context: Any, builder: Any, signature: Any) -> Any:
+    """In a kernel, stop the compiler from unrolling and vectorising its loops.
+
+    Where loops go round a few times, that saves a quarter of the time and a third of the compiling.
+    """
+    builder.function.attributes.add("optsize")
+    return context.get_dummy_value()
+
+
+@lanes.operation(lambda mask: types.int64)
+def last_true(context: Any, builder: Any, signature: Any, mask: Any) -> Any:
+    """``last_true(mask)``: the number of the last true lane; there must be one."""
+    bits = builder.zext(builder.bitcast(mask, ir.IntType(mask.type.count)), _WORD)
+    return builder.sub(_WORD(63), builder.ctlz(bits, ir.IntType(1)(1)))
+
+
+@lanes.operation(lambda array, index: lanes.Lanes(array.dtype, LINES))
+def load_lines(context: Any, builder: Any, signature: Any, array: Any, index: Any) -> Any:
+    """``load_lines(array, i)``: as `lanes.load`, for `LINES` entries."""
+    data = context.make_array(signature.args[0])(context, builder, array).data
+    vector = context.get_value_type(signature.return_type)
+    return builder.load(builder.bitcast(builder.gep(data, [index]), vector.as_pointer()), align=1)
+
+
+@lanes.operation(lambda pool, dtype, *shape: types.Array(dtype.instance_type, len(shape), "C"))
+def carve(context: Any, builder: Any, signature: Any, pool: Any, _: Any, *shape: Any) -> Any:
+    """``carve(pool, dtype, *shape)``: as `np.empty`, but from an int64 array and in no time.
+
+    The pool's first entry counts the entries in use, and each element takes one. The caller must
+    check that they suffice before it uses the result, and keep the pool alive.
+    """
+    words, kind = (
+        context.make_array(signature.args[0])(context, builder, pool).data,
+        signature.return_type,
+    )
+    used, element = builder.load(words), context.get_data_type(kind.dtype)
+    builder.store(builder.add(used, reduce(builder.mul, shape)), words)
+    size = _WORD(context.get_abi_sizeof(element))
+    strides = [reduce(builder.mul, shape[k + 1 :], size) for k in range(len(shape))]
+    array = context.make_array(kind)(context, builder)
+    data = builder.bitcast(builder.gep(words, [used]), element.as_pointer())
+    context.populate_array(
+        array, data=data, shape=shape, strides=strides, itemsize=size, meminfo=None
+    )
+    return array._getvalue()
