@@ -28,7 +28,7 @@ _PLAIN_SLOWNESS = 60
 
 def expected_effort(n: int, d: int) -> int:
     """Return about how many nanoseconds D* takes with fixed loans; within a factor of 3 or so."""
-    regions = 2 * n ** (1 + (min(d, _ONE_CALL_DIMENSIONS) - 2) / 8)
+    regions = 2 * math.pow(n, 1 + (min(d, _ONE_CALL_DIMENSIONS) - 2) / 8)
     return round(regions * d * (d + 4) * (4 + math.sqrt(n) / 4)) + 200
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 
@@ -21,6 +22,8 @@ from .results import Box, BoxKind, Enclosure, Extremes
 from .search import Search, work_off
 from .sides import Sides
 from .small import as_floats_or_set, best_boxes
+
+_BOTH: tuple[BoxKind, ...] = ("limit", "open")
 
 
 def extremes(
@@ -68,8 +71,12 @@ def extremes(
     >>> extremes([[0, 1], [0, 0.5]])
     Extremes(n=2, d=2, min=-1/2, max=1/2)
     """
-    found = enclose(points, None, workers, progress=progress)
-    exact = found if isinstance(found, Extremes) else found.extremes
+    threads, progress = worker_count(workers), callback("progress", progress)
+    given = as_floats_or_set(points)
+    boxes = best_boxes(given, _BOTH, math.inf)
+    if boxes:
+        return Extremes(boxes[1], boxes[0])
+    exact = _search_rest(as_point_set(given), {}, threads, math.inf, progress, None).extremes
     if exact is None:
         raise InvariantError("a search with no time limit did not finish")
     return exact
@@ -179,13 +186,24 @@ def enclose_rest(
     watch: Callable[[Enclosure], None] | None,
 ) -> Enclosure:
     """Do what `enclose` does, for a caller that knows the best box of some kinds already."""
-    both: tuple[BoxKind, ...] = ("limit", "open")
-    kinds = tuple(kind for kind in both if kind not in known) if known else both
+    kinds = tuple(kind for kind in _BOTH if kind not in known)
     boxes = best_boxes(points, kinds, deadline) if kinds else []
-    if boxes is not None:
-        best = {box.kind: box for box in (*known.values(), *boxes)}
-        return Extremes(best["open"], best["limit"])
-    sides = Sides(as_point_set(points), [[kind] for kind in kinds])
+    if boxes is None:
+        return _search_rest(as_point_set(points), known, workers, deadline, progress, watch)
+    best = {box.kind: box for box in (*known.values(), *boxes)}
+    return Enclosure(best["open"], best["limit"], best["open"].delta, best["limit"].delta)
+
+
+def _search_rest(
+    points: PointSet,
+    known: Mapping[BoxKind, Box],
+    workers: int,
+    deadline: float,
+    progress: Progress | None,
+    watch: Callable[[Enclosure], None] | None,
+) -> Enclosure:
+    kinds = [kind for kind in _BOTH if kind not in known]
+    sides = Sides(points, [[kind] for kind in kinds])
 
     def enclosure() -> Enclosure:
         found: dict[BoxKind, tuple[Box, Fraction]] = dict(zip(kinds, sides.bounds(), strict=True))

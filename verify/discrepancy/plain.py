@@ -8,6 +8,8 @@ any dimension.
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -110,8 +112,8 @@ class PlainSearch:
         bound = grid.sign * (base - offset) + surplus + profiles.max(axis=2).sum(axis=1)
         return bound + grid.bound_margin, profiles
 
-    def _in_rank_order(self, by_point: NDArray[np.generic]) -> NDArray[np.generic]:
-        return by_point.reshape(len(by_point), -1).take(self._by_rank, axis=1)
+    def _in_rank_order(self, by_point: NDArray[Any]) -> NDArray[Any]:
+        return np.asarray(by_point.reshape(len(by_point), -1).take(self._by_rank, axis=1))
 
     def _line(self, low: Ints, high: Ints, base: Ints) -> tuple[Floats, Floats]:
         """Return the slope and the offset of a line in the log volume that stands for n vol.
@@ -151,4 +153,5 @@ class PlainSearch:
         gains = grid.sign * (counts - grid.n * grid.axes.values[self._axes, corners].prod(axis=1))
         is_wanted = takes_ties | (gains - grid.margin > level[0])
         level[0] = max(level[0], gains.max(initial=-np.inf) - grid.margin)
-        return np.column_stack([corners, counts])[is_wanted & (gains + grid.margin >= level[0])]
+        is_wanted &= gains + grid.margin >= level[0]
+        return np.column_stack([corners[is_wanted], counts[is_wanted]])

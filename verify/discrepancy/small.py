@@ -112,9 +112,10 @@ def _search(
     plan = _plan(n, d, kinds, is_shared, is_first)
     if plan is None or plain_is_cheaper(plan[1]):
         return []
+    rows: list[list[int]]
     if not isinstance(points, PointSet):
         floats = points.astype(float, "C")  # any other layout is compiled anew
-        rows: list[list[int]] = _kernel()(floats, floats, plan[0], 0.0, _UNUSED).tolist()
+        rows = _kernel()(floats, floats, plan[0], 0.0, _UNUSED).tolist()
         # Many corners may tie at a gain of 0. The denominators tell how to skip those.
         return rows or _search(as_point_set(points), kinds, is_shared, is_first)
     (floats, keys), scale = floats_and_keys(points), math.prod(points.denominators)

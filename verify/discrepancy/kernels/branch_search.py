@@ -17,7 +17,9 @@ class BranchSearch:
     def __init__(self, grid: Grid, level: Level) -> None:
         self.grid, axes, d = grid, grid.axes, grid.d
         self._problem = new_problem(grid, level)
-        self._axes = Axes(*(x.ravel() for x in (axes.crossed, axes.logs, axes.first, axes.last)))
+        self._axes = Axes(
+            axes.crossed.ravel(), axes.logs.ravel(), axes.first.ravel(), axes.last.ravel()
+        )
         self._stack = new_stack(grid.n, d, 0)
         self._scratch = new_scratch(grid.n, d)
 
@@ -37,7 +39,7 @@ class BranchSearch:
         """Put regions on the stack; `share` is that of all together."""
         old, start = self._stack, int(self._stack.height[0])
         self._stack = stack = new_stack(self.grid.n, self.grid.d, start + len(low))
-        added = low, high, base, share / max(len(low), 1)
+        added = low, high, base, np.full(len(low), share / max(len(low), 1))
         for column, kept, new in zip(stack[1:], old[1:], added, strict=True):
             column[:start], column[start : start + len(low)] = kept[:start], new
         stack.height[0] = start + len(low)

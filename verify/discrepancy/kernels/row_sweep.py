@@ -53,7 +53,9 @@ class RowSweep:
         runs = [
             run for run in np.split(close, np.flatnonzero(np.diff(close) > _NEAR) + 1) if len(run)
         ]
-        low, high = (np.tile(ends, (len(runs), 1)) for ends in (grid.low, grid.high))
+        low, high = (
+            np.tile(ends.astype(np.int64), (len(runs), 1)) for ends in (grid.low, grid.high)
+        )
         low[:, 0] = grid.stand_ins[0, [run[0] for run in runs]]
         high[:, 0] = grid.stand_ins[0, [run[-1] for run in runs]]
         return low, high, np.array([grid.held_at(corner).sum() for corner in low], np.int64)

@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....common import Floats, Ints, ceil_div
+from ....common.compiled import Singles
 from ..grid import Grid, Nominees
 from ..regions import Level, Region
 from .branch_search import BranchSearch
@@ -163,28 +164,41 @@ class ScreenSearch:
         across = d - 1 if walked == d - 2 else d - 2
         fixed = across if d == 2 else 3 - walked - across
 
-        def lines(j: int, spare: int) -> tuple[Floats, Floats, Floats]:
-            # For the max, an edge lies at the high end of its bin on the later axes.
-            values, used = grid.axes.values[j, cuts[j]], slice(0, -1)
-            if grid.sign > 0 and j > walked:
-                used = slice(1, None)
-            table = np.zeros((3, len(values) - 1 + spare))
-            table[:, : len(values) - 1] = cuts[j][used] - grid.shift, values[used], np.diff(values)
-            return table[0].astype(np.float32), table[1], table[2]
-
-        one_plane = np.full(1, grid.n, np.float32), np.ones(1), np.zeros(1)
-        return Walk(
-            grid.sign,
-            grid.n,
-            walked == d - 2,
-            walked == d - 1,
-            cuts[walked],
-            grid.axes.values[walked],
-            *(grid.axes.crossed[walked, (j - walked - 1) % d] for j in (across, fixed)),
-            *lines(across, LINES),
-            *(one_plane if d == 2 else lines(fixed, 0)),
-            (strides[fixed], strides[across], strides[walked]),
+        line_ranks, line_values, line_steps = self._lines(across, cuts[across], walked, LINES)
+        plane_ranks, plane_values, plane_steps = (
+            self._lines(fixed, cuts[fixed], walked, 0)
+            if d == 3
+            else (np.full(1, grid.n, np.float32), np.ones(1), np.zeros(1))
         )
+        return Walk(
+            sign=grid.sign,
+            n=grid.n,
+            is_first=walked == d - 2,
+            is_last=walked == d - 1,
+            cuts=cuts[walked],
+            values=grid.axes.values[walked],
+            across=grid.axes.crossed[walked, (across - walked - 1) % d],
+            heights=grid.axes.crossed[walked, (fixed - walked - 1) % d],
+            line_ranks=line_ranks,
+            line_values=line_values,
+            line_steps=line_steps,
+            plane_ranks=plane_ranks,
+            plane_values=plane_values,
+            plane_steps=plane_steps,
+            strides=(strides[fixed], strides[across], strides[walked]),
+        )
+
+    def _lines(self, j: int, cuts: Ints, walked: int, spare: int) -> tuple[Singles, Floats, Floats]:
+        """Return where the lines of a walk lie on another axis: their ranks, values and steps."""
+        # For the max, an edge lies at the high end of its bin on the later axes.
+        used = slice(1, None) if self.grid.sign > 0 and j > walked else slice(0, -1)
+        values, table = self.grid.axes.values[j, cuts], np.zeros((3, len(cuts) - 1 + spare))
+        table[:, : len(cuts) - 1] = (
+            cuts[used] - self.grid.shift,
+            values[used],
+            values[1:] - values[:-1],
+        )
+        return table[0].astype(np.float32), table[1], table[2]
 
 
 def _shape(cuts: list[Ints]) -> tuple[int, int, int]:
