@@ -61,8 +61,8 @@ class Cell:
         self.running -= 1
         self._starts -= started
         seconds = clock() - started if is_charged else 0.0
+        self._recent = self._recent.after_work(seconds, self._total(0.0))
         self._ended_seconds += seconds
-        self._recent = self._recent.after(0.0, seconds)
 
     def note_improvement(self, before: Record | None, after: Record) -> None:
         """Note a better record, and what share of the score it has taken off."""
@@ -71,7 +71,7 @@ class Cell:
             score = KINDS[after.key.kind].score
             gain = float(1 - score(after) / score(before))
             self._gain = 1 - (1 - self._gain) * (1 - gain)
-            self._recent = self._recent.after(gain, 0.0)
+            self._recent = Recent(self._recent.gain + gain, self._recent.seconds)
 
     def promise(self, now: float) -> float:
         """Return the gain that a second of work may bring."""

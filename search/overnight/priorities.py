@@ -15,7 +15,9 @@ from ...catalogs import Key
 from ...common import counted, duration
 from ..jobs import Job
 
-_HALF_LIFE = 300.0  # seconds of work on a cell, after which a gain counts half
+# A gain counts half once the work on its cell has grown by this share, within these seconds. So the
+# large gains of a cell's first moments do not hold the time for long.
+_HALVING_SHARE, _LEAST_HALF_LIFE, _MOST_HALF_LIFE = 0.25, 5.0, 300.0
 _HOPE = 0.002  # the gain that any cell is trusted to have in it; so none is left for good
 _FIRST_SECONDS = 10.0  # added to all times, so that a lucky first moment counts for little
 _COORDINATES_A_SECOND = 1000  # roughly, in the first round on a large set
@@ -29,10 +31,11 @@ class Recent(msgspec.Struct, frozen=True):
     gain: float = 0.0
     seconds: float = 0.0
 
-    def after(self, gain: float, seconds: float) -> Recent:
-        """Return the sums after one more task."""
-        kept = 0.5 ** (seconds / _HALF_LIFE)
-        return Recent(kept * self.gain + gain, kept * self.seconds + seconds)
+    def after_work(self, seconds: float, earlier_seconds: float) -> Recent:
+        """Return the sums after a task, on a cell that has had `earlier_seconds` in all."""
+        half_life = _HALVING_SHARE * (earlier_seconds + seconds)
+        kept = 0.5 ** (seconds / min(max(half_life, _LEAST_HALF_LIFE), _MOST_HALF_LIFE))
+        return Recent(kept * self.gain, kept * self.seconds + seconds)
 
 
 def promise(key: Key, recent: Recent, total_seconds: float, running_seconds: float) -> float:

@@ -14,17 +14,18 @@ SECTIONS = {
     "perm": {"m": 7, "d": 5, "objective": "bias"},
     "nets": {"m": 5, "d": 5},
     "count": {"m": 3},
-    "rule": {"m": 5, "d": 3},
+    "star": {"n": 3, "d": 2},
+    "rule": {"m": 4, "d": 3},
     "sets": {"m": 4, "d": 3, "sign": "closed-npld"},
 }
 
 
 @pytest.fixture(scope="module")
 def night(tmp_path_factory):
-    """A night on one cell of each kind, which ends when each has had some rounds or is settled."""
+    """A night on one cell of each kind, until each has a record and one has improved."""
 
     def stop_when_all_have_run(status):
-        if all(c.state == "settled" or (c.improved and c.pace.rounds > 3) for c in status.cells):
+        if all(c.improved for c in status.cells) and (catalog.folder / "starts").exists():
             raise KeyboardInterrupt
 
     catalog = Catalog(tmp_path_factory.mktemp("night"), shipped=False)
