@@ -15,7 +15,7 @@ from .regions import Explorer, Level
 from .table import TableSearch
 
 ONE_CALL_EFFORT = 2_000_000  # nanoseconds; from here on, a setup in NumPy adds under a third
-_ONE_CALL_DIMENSIONS = 24
+_ONE_CALL_POINTS, _ONE_CALL_DIMENSIONS = 2**12, 24
 _PLANES_UP_TO = {2: 2400, 3: 130}
 _SCREEN_FROM = {2: 2048, 3: 512}
 _MULTIPLIERS_FROM = {1: 10, -1: 6}
@@ -34,7 +34,8 @@ def expected_effort(n: int, d: int) -> int:
 
 def fits_one_call(n: int, d: int) -> bool:
     """Return whether a set is for `small`."""
-    return n > 0 and 0 < d <= _ONE_CALL_DIMENSIONS and expected_effort(n, d) <= ONE_CALL_EFFORT
+    is_in_range = 0 < n <= _ONE_CALL_POINTS and 0 < d <= _ONE_CALL_DIMENSIONS
+    return is_in_range and expected_effort(n, d) <= ONE_CALL_EFFORT
 
 
 def tries_planes(n: int, d: int) -> bool:

@@ -1,14 +1,14 @@
 """The branch and bound with fixed loans, in NumPy: for small jobs, which need not wait for numba.
 
-It is also the version of `kernels.branch` to read, and that module explains the words. Where the
-kernel takes one region at a time, this takes a batch. Its arrays run over the regions, then the
-axes, then the points or the ranks. Only the loans for the min differ: these cost more, and serve
-any dimension.
+It is also the version of `kernels.branch` to read, and that module explains the words. Only the
+loans for the min differ: these cost more, and serve any dimension. Where the kernel takes one
+region at a time, this takes a batch. Its arrays run over the axes, then the points or the ranks,
+and last the regions.
+
+Sums of loans are exact in float32 for up to 2^14 points.
 """
 
 from __future__ import annotations
-
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,9 +17,12 @@ from ...common import Floats, Ints, plain_work
 from .grid import Grid, Nominees
 from .regions import Level, Region
 
-_BATCH = 2**15  # coordinates, over all regions of a batch; its arrays then stay in the cache
-_BATCH_EFFORT, _COORDINATE_EFFORT = 300_000, 30  # nanoseconds
-_WHOLE = 2**10  # loans are multiples of its inverse, so that their sums are exact
+Singles = NDArray[np.float32]
+Flags = NDArray[np.bool_]
+
+_BATCH = 2**16  # coordinates, over all regions of a batch; its arrays then stay in the cache
+_BATCH_EFFORT, _COORDINATE_EFFORT = 400_000, 25  # nanoseconds
+_WHOLE = 2**10  # the loan of one whole point; loans are integers, so that their sums are exact
 _LENT_SHARE = 0.55  # of the cost of leaving a point out; 0.35 or 1 can double the regions
 _TINY = 1e-300
 
@@ -29,12 +32,16 @@ class PlainSearch:
 
     def __init__(self, grid: Grid, level: Level) -> None:
         self.grid, self._level, (d, n) = grid, level, grid.axes.ranks.shape
-        self._axes, self._ranks = np.arange(d), np.arange(n + 2)
-        self._regions, self._shares = np.empty((0, 2, d), np.int64), np.empty(0)
-        self._point_logs = np.take_along_axis(grid.axes.logs, grid.axes.ranks, 1).astype(np.float32)
-        # Where each rank's point is in a flat array over axes and points. 0 and n + 1 get any.
-        self._by_rank = np.pad(grid.axes.order, [(0, 0), (1, 1)]) + n * self._axes[:, None]
-        # Whether a rank stands in for others of its value, or for none of a point.
+        self._regions, self._shares = np.empty((2, d, 0), np.int64), np.empty(0)
+        self._axes, self._all_ranks = (
+            np.arange(d)[:, None],
+            np.arange(n + 2, dtype=np.int16)[:, None],
+        )
+        self._ranks = grid.axes.ranks[:, :, None].astype(np.float32)
+        self._logs = grid.axes.logs[self._axes, grid.axes.ranks, None].astype(np.float32)
+        # Where each rank's point is among those of all axes. The ranks 0 and n + 1 get any.
+        self._by_rank = np.pad(grid.axes.order, [(0, 0), (1, 1)]) + n * self._axes
+        # Whether a rank stands in for others of its value, or for no point.
         self._is_shared = (grid.axes.first != grid.axes.last)[:, : n + 2]
         self._is_shared[:, n] |= grid.axes.first[:, n + 1] <= n
 
@@ -44,10 +51,10 @@ class PlainSearch:
 
     @property
     def is_done(self) -> bool:
-        return len(self._regions) == 0
+        return len(self._shares) == 0
 
     def start(self, region: Region) -> None:
-        self._regions = np.array([[region.low, region.high]], np.int64)
+        self._regions = np.array([region.low, region.high], np.int64)[:, :, None]
         self._shares = np.array([region.share])
 
     def split_off(self) -> None:
@@ -57,63 +64,74 @@ class PlainSearch:
         size, nominees = self.grid.n * self.grid.d, [np.empty((0, self.grid.d + 1), np.int64)]
         with plain_work():
             while effort > 0 and not self.is_done and self._level.gain[0] <= self._level.enough:
-                rest = max(len(self._regions) - max(_BATCH // size, 1), 0)
-                batch, shares = self._regions[rest:], self._shares[rest:]
-                self._regions, self._shares = self._regions[:rest], self._shares[:rest]
-                nominees.append(self._visit(batch[:, 0], batch[:, 1], shares))
-                effort -= _BATCH_EFFORT + _COORDINATE_EFFORT * size * len(batch)
+                rest = max(len(self._shares) - max(_BATCH // size, 1), 0)
+                (low, high), shares = self._regions[:, :, rest:], self._shares[rest:]
+                self._regions, self._shares = self._regions[:, :, :rest], self._shares[:rest]
+                nominees.append(self._visit(low, high, shares))
+                effort -= _BATCH_EFFORT + _COORDINATE_EFFORT * size * len(shares)
         return np.concatenate(nominees)
 
     def _visit(self, low: Ints, high: Ints, shares: Floats) -> Nominees:
         """Nominate the most promising corner of each region, and stack what is left of it."""
         grid, axes = self.grid, self._axes
-        bound, profiles = self._bound(low, high)
-        is_open = bound >= self._level.gain[0]
-        bound, profiles, shares = bound[is_open], profiles[is_open], shares[is_open]
+        rest, profiles = self._bound(low, high)
+        peaks = profiles.max(axis=1, keepdims=True)
+        excess = rest + peaks.sum(axis=(0, 1)) - _WHOLE * (self._level.gain[0] - grid.bound_margin)
+        is_open = excess >= 0
+        profiles, peaks = (array.compress(is_open, axis=2) for array in (profiles, peaks))
         # No wanted corner has a profile further below its peak than the bound is above the level.
-        needed = profiles.max(axis=2) - (bound - self._level.gain[0])[:, None]
-        is_kept = profiles >= needed[:, :, None]
-        low = grid.stand_ins[axes, is_kept.argmax(axis=2)]
-        high = grid.stand_ins[axes, grid.n + 1 - is_kept[:, :, ::-1].argmax(axis=2)]
-        is_single = (low == high).all(axis=1)
-        self._split(low[~is_single], high[~is_single], shares[~is_single])
-        return self._nominate(grid.stand_ins[axes, profiles.argmax(axis=2)], is_single)
+        is_kept = profiles >= peaks - excess[is_open]
+        high = grid.stand_ins[axes, (is_kept * self._all_ranks).max(axis=1)]
+        low = grid.stand_ins[axes, grid.n + 1 - (is_kept * self._all_ranks[::-1]).max(axis=1)]
+        is_single = (low == high).all(axis=0)
+        self._split(low[:, ~is_single], high[:, ~is_single], shares[is_open][~is_single])
+        best = ((profiles == peaks) * self._all_ranks).max(axis=1)
+        return self._nominate(grid.stand_ins[axes, best], is_single)
 
     def _bound(self, low: Ints, high: Ints) -> tuple[Floats, Floats]:
-        """Return a bound on the gain in each region, and its terms: a profile per axis."""
-        grid, low, high = self.grid, low[:, :, None], high[:, :, None]
-        past_edge = (grid.axes.ranks - (low - grid.shift).astype(np.int32)).astype(np.float32)
-        depths = np.maximum(past_edge, 0) / (high - low + 0.5).astype(np.float32)
-        totals, is_beyond = depths.sum(axis=1, keepdims=True), depths > 1
-        beyond = is_beyond.sum(axis=1, keepdims=True, dtype=np.int32)
-        base = (totals == 0).sum(axis=(1, 2))
-        slope, offset = self._line(low[:, :, 0], high[:, :, 0], base)
-        is_undecided = (beyond == 0) & (totals > 0)
+        """Return the terms of a bound on the gain, in loans: a constant, and a profile per axis."""
+        grid, ends = self.grid, np.array([low, high], np.int16)[:, :, None]
+        depths = np.maximum(self._ranks - (ends[0] - grid.shift), 0)
+        depths /= ends[1] - ends[0] + np.float32(0.5)
+        totals, is_beyond = depths.sum(axis=0), depths > 1
+        beyond = is_beyond.sum(axis=0, dtype=np.uint16)
+        base, is_undecided = (totals == 0).sum(axis=0), (beyond == 0) & (totals > 0)
+        slope, offset = self._line(low, high, base)
         if grid.sign > 0:  # a whole point is shared among its axes, by its depths
-            shares = depths / np.where(is_undecided, totals, np.inf)
-            loans, surplus = np.ceil(shares * _WHOLE) / _WHOLE, 0
-        else:  # each of its axes gets the same, by the volume that it takes to leave the point out
-            is_live = depths > 0
-            costs = grid.axes.logs[self._axes[:, None], high].astype(np.float32) - self._point_logs
-            cheapest = np.where(is_live, costs, -np.log(_TINY)).min(axis=1, keepdims=True)
-            lent = np.floor(np.clip(_LENT_SHARE * slope[:, None, None] * cheapest, 0, 1) * _WHOLE)
-            axes = is_live.sum(axis=1, keepdims=True, dtype=np.int32)
-            lent = np.where(axes > 1, lent / _WHOLE, 1) * is_undecided
-            loans, surplus = lent.astype(np.float32) * is_live, (lent * (axes - 1)).sum(axis=(1, 2))
+            loans = np.ceil(depths / np.where(is_undecided, totals / _WHOLE, np.inf))
+            rest = _WHOLE * (base - offset)
+        else:
+            loans, surplus = self._lend_for_min(depths > 0, is_undecided, high, slope)
+            rest = _WHOLE * (offset - base) + surplus
 
-        loans = self._in_rank_order(loans)
-        loans[:, :, [0, -1]] = 0
-        counts = np.cumsum(loans, axis=2, dtype=np.float64) - (loans if grid.shift else 0)
-        profiles = grid.sign * (counts - slope[:, None, None] * grid.axes.logs[:, : grid.n + 2])
+        # An open box does not hold the point at its end, so its counts come one rank later.
+        counts = loans.reshape(-1, len(base))[np.roll(self._by_rank, grid.shift, axis=1)]
+        counts[:, : 1 + grid.shift] = 0
+        np.cumsum(counts, axis=1, out=counts)
+        profiles = (-grid.sign * _WHOLE * slope) * grid.axes.logs[:, : grid.n + 2, None]
+        profiles += grid.sign * counts
         # A side of the best box touches a point that the other sides let in.
-        may_touch = self._in_rank_order(beyond == is_beyond) | self._is_shared
-        is_possible = may_touch & (low <= self._ranks) & (self._ranks <= high)
-        profiles = np.where(is_possible, profiles, -np.inf)
-        bound = grid.sign * (base - offset) + surplus + profiles.max(axis=2).sum(axis=1)
-        return bound + grid.bound_margin, profiles
+        is_possible = (beyond == is_beyond).reshape(-1, len(base))[self._by_rank]
+        end = (low, high)[grid.shift]
+        is_possible[self._axes, end, np.arange(len(base))] |= self._is_shared[self._axes, end]
+        is_possible &= (ends[0] <= self._all_ranks) & (self._all_ranks <= ends[1])
+        profiles -= ~is_possible * np.float32(1e30)  # far quicker than a mask
+        return rest, profiles
 
-    def _in_rank_order(self, by_point: NDArray[Any]) -> NDArray[Any]:
-        return np.asarray(by_point.reshape(len(by_point), -1).take(self._by_rank, axis=1))
+    def _lend_for_min(
+        self, is_live: Flags, is_undecided: Flags, high: Ints, slope: Floats
+    ) -> tuple[Singles, Floats]:
+        """Return the loans, and what the points on several axes are lent more than once.
+
+        All live axes of a point get the same loan, by the least volume that it takes to leave the
+        point out.
+        """
+        costs = self.grid.axes.logs[self._axes, high][:, None].astype(np.float32) - self._logs
+        cheapest = (costs + ~is_live * np.float32(1e30)).min(axis=0)
+        axes = is_live.sum(axis=0, dtype=np.int32)
+        lent = np.floor(np.clip(_LENT_SHARE * slope * cheapest, 0, 1) * _WHOLE)
+        lent = np.where(axes > 1, lent, _WHOLE) * is_undecided
+        return lent.astype(np.float32) * is_live, (lent * (axes - 1)).sum(axis=0)
 
     def _line(self, low: Ints, high: Ints, base: Ints) -> tuple[Floats, Floats]:
         """Return the slope and the offset of a line in the log volume that stands for n vol.
@@ -122,36 +140,36 @@ class PlainSearch:
         volumes that can reach the level.
         """
         grid, logs = self.grid, self.grid.axes.logs
-        start, end = logs[self._axes, low].sum(axis=1), logs[self._axes, high].sum(axis=1)
+        start, end = logs[self._axes, low].sum(axis=0), logs[self._axes, high].sum(axis=0)
         if grid.sign < 0:
             needed = np.maximum(self._level.gain[0] + base - grid.bound_margin, 0)
             with np.errstate(divide="ignore"):
                 start = np.clip(np.log(needed / grid.n), start, end)
         least, most = grid.n * np.exp(start), grid.n * np.exp(end)
-        slope = np.clip((most - least) / np.maximum(end - start, 2.0**-900), least, most) + _TINY
+        slope = np.clip((most - least) / np.maximum(end - start, _TINY), least, most) + _TINY
         if grid.sign > 0:
             return slope, slope * (1 - np.log(slope / grid.n))
         return slope, np.maximum(least - slope * start, most - slope * end)
 
     def _split(self, low: Ints, high: Ints, shares: Floats) -> None:
         """Halve each region along the axis where its volume grows most; the upper half on top."""
-        grid, rows, logs = self.grid, np.arange(len(low)), self.grid.axes.logs
-        axis = np.where(low < high, logs[self._axes, high] - logs[self._axes, low], -1).argmax(
-            axis=1
-        )
-        middle = (low[rows, axis] + high[rows, axis] + 1 - grid.shift) // 2
-        halves = np.stack([low, high, low, high], axis=1)
-        halves[rows, 1, axis] = grid.axes.first[axis, middle] - 1 + grid.shift
-        halves[rows, 2, axis] = grid.axes.last[axis, middle] + grid.shift
-        self._regions = np.concatenate([self._regions, halves.reshape(-1, 2, grid.d)])
+        grid, regions, logs = self.grid, np.arange(len(shares)), self.grid.axes.logs
+        growth = np.where(low < high, logs[self._axes, high] - logs[self._axes, low], -1)
+        axis = growth.argmax(axis=0)
+        middle = (low[axis, regions] + high[axis, regions] + 1 - grid.shift) // 2
+        halves = np.repeat([low, high], 2, axis=2)
+        halves[1, axis, 2 * regions] = grid.axes.first[axis, middle] - 1 + grid.shift
+        halves[0, axis, 2 * regions + 1] = grid.axes.last[axis, middle] + grid.shift
+        self._regions = np.concatenate([self._regions, halves], axis=2)
         self._shares = np.concatenate([self._shares, np.repeat(shares / 2, 2)])
 
-    def _nominate(self, corners: Ints, takes_ties: NDArray[np.bool_]) -> Nominees:
+    def _nominate(self, corners: Ints, takes_ties: Flags) -> Nominees:
         """Return the corners that raise the level; where `takes_ties`, also those that reach it."""
         grid, level = self.grid, self._level.gain
-        counts = (grid.axes.ranks <= corners[:, :, None] - grid.shift).all(axis=1).sum(axis=1)
-        gains = grid.sign * (counts - grid.n * grid.axes.values[self._axes, corners].prod(axis=1))
+        edges = (corners - grid.shift).astype(np.float32)[:, None]
+        counts = (self._ranks <= edges).all(axis=0).sum(axis=0)
+        gains = grid.sign * (counts - grid.n * grid.axes.values[self._axes, corners].prod(axis=0))
         is_wanted = takes_ties | (gains - grid.margin > level[0])
         level[0] = max(level[0], gains.max(initial=-np.inf) - grid.margin)
         is_wanted &= gains + grid.margin >= level[0]
-        return np.column_stack([corners[is_wanted], counts[is_wanted]])
+        return np.column_stack([corners.T[is_wanted], counts[is_wanted]])

@@ -23,7 +23,8 @@ from .subsets import FEW_POINTS, SubsetSearch
 _FIRST_EFFORT, _LAST_EFFORT = 1_000_000, 8_000_000
 _FIRST_GUESS = 50_000  # the same for a step of the annealing
 _GUESS_FROM = 10**6  # corners; among fewer, the tree finds a good box as quickly
-_RIVAL_FROM = 4  # turns, about 15 ms: most searches of few points are over by then
+_RIVAL_EVERY = 8  # turns; or three in four, once the explorers have met this many ties:
+_MANY_TIES = 64
 _ALONE_FOR = 0.002  # seconds before threads are worth starting
 _REPORT_EVERY = 0.1
 
@@ -48,7 +49,7 @@ class Search:
     open regions are a stack per thread, however long it runs.
 
     Floats cannot prune among near ties, and few points in a high dimension can have billions. So
-    such a grid has an exact *rival*, which gets some of the turns. The first to finish settles it.
+    their min has an exact *rival*, which gets some of the turns. The first to finish settles it.
 
     Parameters
     ----------
@@ -85,7 +86,10 @@ class Search:
         self._idle: list[Explorer] = []
         self._running: dict[int, float] = {}  # the share left of each explorer that is at work
         self._turn = self._guesses = 0
-        self._rivals = [SubsetSearch(grid) for grid in searched if grid.n <= FEW_POINTS]
+        self._rivals = [
+            SubsetSearch(grid) for grid in searched if grid.shift and grid.n <= FEW_POINTS
+        ]
+        self._ties = 0  # nominees beyond the first of a step
         self._settled: list[Grid] = []  # by their rivals
         self._guessed = [g for g in searched if g.corners > _GUESS_FROM]
         self._guess_every, self._next_guess = guess_every, self._patience(0)
@@ -146,7 +150,10 @@ class Search:
             grid = self._guessed[(self._guesses - 1) % len(self._guessed)]
             return Task(grid, None, partial(good_corner, grid, self._seed + self._guesses, effort))
         effort = min(_FIRST_EFFORT << min(turn, 16), _LAST_EFFORT)
-        if self._rivals and turn >= _RIVAL_FROM and turn % self._rivals[0].turns == 0:
+        is_rival_due = turn % _RIVAL_EVERY == _RIVAL_EVERY - 1 or (
+            self._ties > _MANY_TIES and turn % 4 > 0
+        )
+        if self._rivals and is_rival_due:
             rival = self._rivals.pop(0)
             return Task(
                 rival.grid, None, partial(rival.step, max(self.floor, self.gain), effort), rival
@@ -172,6 +179,7 @@ class Search:
         """Take in the result of a step, and split off regions until there are `wanted` tasks."""
         if len(nominees):
             self.consider(task.grid.best_of(nominees))
+            self._ties += len(nominees) - 1
         if task.rival:
             self._absorb_rival(task.rival)
         if task.explorer:

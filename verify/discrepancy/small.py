@@ -116,12 +116,13 @@ def _search(
     if not isinstance(points, PointSet):
         floats = points.astype(float, "C")  # any other layout is compiled anew
         rows = _kernel()(floats, floats, plan[0], 0.0, _UNUSED).tolist()
+        if rows:
+            return rows
         # Many corners may tie at a gain of 0. The denominators tell how to skip those.
-        return rows or _search(as_point_set(points), kinds, is_shared, is_first)
+        points = as_point_set(points)
     (floats, keys), scale = floats_and_keys(points), math.prod(points.denominators)
     step = math.nextafter(math.gcd(n, scale) / scale, 0)
-    rows = _kernel()(keys, floats, plan[0], step, _UNUSED).tolist()
-    return rows
+    return [*_kernel()(keys, floats, plan[0], step, _UNUSED).tolist()]
 
 
 def _side(points: Floats | PointSet, i: int, j: int) -> Ratio:

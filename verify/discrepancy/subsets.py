@@ -1,107 +1,137 @@
-"""An exact search over the subsets of few points, whose time does not depend on near ties.
+"""An exact search for the min over subsets of few points. Near ties do not slow it down.
 
-The corner's coordinates are chosen axis by axis. What the later axes can still do depends only on
-the *subset* of the points that is left in the box. So of all beginnings that leave one subset, only
-the best is kept: that of the least volume for the max, and of the largest for the min. That takes
-at most 2^n n d steps, all in integers.
+An open box is made by *cuts*: each ends one axis at a point, and so leaves out a subset of the
+points. The search takes the next point that is still in, and either keeps it or tries each cut that
+leaves it out. What can follow depends only on the subset that is left and on how many points were
+kept. So of all ways to get there, only the one of largest volume goes on.
+
+Two cuts of one axis are charged as if they were of two. That understates a volume, but the best box
+is also reached with one cut for each axis.
+
+The max needs no such search: a best closed box is the least around its subset, so few can tie.
 """
 
 from __future__ import annotations
 
-import math
+from bisect import bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from .grid import Grid, Nominees
 
 FEW_POINTS = 64
-"""Up to this, the level rules out enough subsets for the search to be worth a try."""
+"""Up to this, the level may rule out enough subsets for the search to be worth a try."""
 
-_MOST_SUBSETS = 2**16
-_CUT_EFFORT = 400  # nanoseconds
+_MOST_SUBSETS = 2**17
+_STEP_EFFORT = 5000  # nanoseconds
 
-Beginning = tuple[int, tuple[int, ...]]
-"""The volume in units of 1 / `Grid.scale`, times the sign; and the ranks so far. Least is best."""
+
+class Cut(NamedTuple):
+    """The end of an axis at a point. The least cut is the best, and of equals the earliest."""
+
+    less_value: Fraction  # minus the coordinate
+    axis: int
+    rank: int
+    left_out: int  # a bit for each point
+
+
+class Way(NamedTuple):
+    """Some cuts. Of two ways to one subset, the lesser is the better box or the lesser corner."""
+
+    less_volume: Fraction  # minus n times the volume
+    places: tuple[tuple[int, int], ...]  # the axis and rank of each cut, sorted; then an end mark
 
 
 class SubsetSearch:
-    """Finds the best corner of a whole grid in short steps, or gives up if the subsets are many.
-
-    Attributes
-    ----------
-    turns : int
-        It deserves one turn in so many: half of them, if it is sure to finish.
-    """
+    """Finds the best open box of a grid in short steps, or gives up if the subsets are many."""
 
     def __init__(self, grid: Grid) -> None:
-        self.grid, self.turns = grid, 2 if 2**grid.n <= _MOST_SUBSETS else 8
-        self.is_done = self.has_given_up = False
-        self._least = 0  # the gain that is wanted, in the units of the volume
-        self._best = np.empty((0, grid.d + 1), np.int64)
+        self.grid, self.is_done, self.has_given_up = grid, False, False
+        self._wanted = Fraction(0)  # the least gain
+        self._best: tuple[Fraction, tuple[tuple[int, int], ...]] | None = None
         self._work = self._search()
 
     def step(self, gain: Fraction, effort: int) -> Nominees:
-        """Go on for about `effort` nanoseconds. At the end, return the best corner.
+        """Go on for about `effort` nanoseconds, and return the best corner so far.
 
-        There is none if no corner gains as much as `gain`.
+        Corners that gain less than `gain` are passed over.
         """
-        self._least = max(self._least, math.ceil(gain * self.grid.scale))
-        for cuts in self._work:
-            effort -= _CUT_EFFORT * cuts
+        self._wanted = max(self._wanted, gain)
+        for steps in self._work:
+            effort -= _STEP_EFFORT * steps
             if effort <= 0:
                 break
-        return self._best
+        if self._best is None:
+            return np.empty((0, self.grid.d + 1), np.int64)
+        corner = self.grid.high.copy()
+        for axis, rank in self._best[1][:-1]:
+            corner[axis] = min(corner[axis], rank)
+        return self.grid.nominee_at(corner)
 
     def _search(self) -> Iterator[int]:
-        """Yield the work as it is done."""
-        grid = self.grid
-        subsets: dict[int, Beginning] = {2**grid.n - 1: (grid.sign * grid.scale, ())}
-        for j, denominator in enumerate(grid.axes.points.denominators):
-            cuts, earlier, subsets = self._cuts(j), subsets, {}
-            for subset, (volume, ranks) in earlier.items():
-                yield self._extend(subsets, subset, (volume // denominator, ranks), cuts)
-                if len(subsets) > _MOST_SUBSETS:
-                    self.has_given_up = True
-                    return
-        losses = [
-            (grid.n * volume - grid.sign * subset.bit_count() * grid.scale, ranks, subset)
-            for subset, (volume, ranks) in subsets.items()
-        ]
-        if losses:
-            _, ranks, subset = min(losses)
-            self._best = np.array([[*ranks, subset.bit_count()]])
-        self.is_done = True
+        """Search depth first, and yield the work as it is done."""
+        grid, cuts = self.grid, self._cuts()
+        inside = np.flatnonzero(grid.held_at(grid.high)).tolist()
+        choices = {1 << i: [cut for cut in cuts if cut.left_out >> i & 1] for i in inside}
+        # The points that cost the most to leave out go first: they soon show a way to be hopeless.
+        bits = sorted(choices, key=lambda bit: choices[bit][:1], reverse=True)
+        seen: dict[tuple[int, int], Way] = {}
+        stack = [(sum(bits), 0, Way(Fraction(-grid.n), ((grid.d, 0),)))]
+        while stack and len(seen) <= _MOST_SUBSETS:
+            subset, kept, way = stack.pop()
+            needed = -(self._wanted + kept)
+            if way.less_volume > needed or seen.setdefault((subset, kept), way) < way:
+                yield 1
+                continue
+            seen[subset, kept] = way
+            if subset == 0:
+                found = way.less_volume + kept, way.places
+                self._best, self._wanted = min(found, self._best or found), -found[0]
+                continue
+            bit = next(bit for bit in bits if subset & bit)
+            worst = -needed / way.less_volume
+            # A cut that leaves points in must pay for one more cut, or for a point that is kept.
+            dearer = worst / -cuts[0].less_value if cuts else worst
+            ways = _ways_on(
+                subset, way, choices[bit], worst, max(dearer, worst + 1 / way.less_volume)
+            )
+            stack.append((subset ^ bit, kept + 1, way))
+            stack += [(left, kept, way) for left, way in reversed(ways.items())]
+            yield 8 + len(ways)
+        self.is_done, self.has_given_up = not stack, bool(stack)
 
-    def _cuts(self, j: int) -> list[tuple[int, int, int]]:
-        """Return each corner value from the top down: its rank, its numerator, the points held."""
+    def _cuts(self) -> list[Cut]:
+        """Return the best cut for each subset that one leaves out, the best first."""
         grid, exact = self.grid, self.grid.axes.points
-        order, held = grid.axes.order[j].tolist(), [0]
-        for point in order:
-            held.append(held[-1] | 1 << point)
-        numerators = [0, *exact.numerators[order, j].tolist(), exact.denominators[j]]
-        ranks = dict.fromkeys(grid.stand_ins[j, grid.low[j] : grid.high[j] + 1].tolist())
-        return [(rank, numerators[rank], held[rank - grid.shift]) for rank in reversed(ranks)]
+        best: dict[int, Cut] = {}
+        for j, order in enumerate(grid.axes.order.tolist()):
+            numerators, left_out = exact.numerators[:, j].tolist(), 0
+            for rank in range(grid.n, grid.low[j] - 1, -1):
+                left_out |= 1 << order[rank - 1]
+                if rank < grid.high[j] and grid.stand_ins[j, rank] == rank:
+                    value = Fraction(-numerators[order[rank - 1]], exact.denominators[j])
+                    cut = Cut(value, j, rank, left_out)
+                    best[left_out] = min(cut, best.get(left_out, cut))
+        return sorted(best.values())
 
-    def _extend(
-        self,
-        subsets: dict[int, Beginning],
-        subset: int,
-        so_far: Beginning,
-        cuts: list[tuple[int, int, int]],
-    ) -> int:
-        """Add the ways to go on along one axis. Returns how many were tried."""
-        n, scale, is_max = self.grid.n, self.grid.scale, self.grid.sign > 0
-        for tried, (rank, numerator, held) in enumerate(cuts, 1):
-            left, volume = subset & held, so_far[0] * numerator
-            # A closed box gains at most its count, and an open one at most n times its volume.
-            if (left.bit_count() * scale if is_max else -n * volume) < self._least:
-                return tried
-            rival = subsets.get(left)
-            if rival is None or volume <= rival[0]:
-                new = volume, (*so_far[1], rank)
-                subsets[left] = new if rival is None else min(new, rival)
-                if not is_max:  # the later coordinates may all be 1
-                    self._least = max(self._least, -n * volume - left.bit_count() * scale)
-        return len(cuts)
+
+def _ways_on(
+    subset: int, way: Way, cuts: list[Cut], worst_last: Fraction, worst_other: Fraction
+) -> dict[int, Way]:
+    """Return the best way to each subset that one more cut leaves.
+
+    The cut's `less_value` is at most `worst_last` if it leaves no point, and else `worst_other`.
+    """
+    last, other = (
+        bisect_right(cuts, x, key=lambda cut: cut.less_value) for x in (worst_last, worst_other)
+    )
+    ways: dict[int, Way] = {}
+    for k, cut in enumerate(cuts[:last]):
+        left = subset & ~cut.left_out
+        if left not in ways and (k < other or left == 0):
+            places = tuple(sorted([*way.places, (cut.axis, cut.rank)]))
+            ways[left] = Way(-way.less_volume * cut.less_value, places)
+    return ways
