@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import hashlib
 import inspect
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -28,6 +29,7 @@ if numba.config.DISABLE_JIT:
 F = TypeVar("F", bound=Callable[..., Any])
 
 _SHAPING_FILES = "jit.py", "lanes.py", "packing.py", "parts.py"
+_RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\w*)", re.MULTILINE)
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 # Numba does not promise to keep these three options, so a test checks what each of them does.
@@ -61,19 +63,31 @@ def inlined(function: F) -> F:
 
 
 def _digest_of_sources(function: Callable[..., Any]) -> str:
-    """Return a digest of the files that shape a kernel: ours, and those whose parts it can see."""
-    files, waiting = {Path(__file__).with_name(name) for name in _SHAPING_FILES}, [function]
+    """Return a digest of the files that shape a kernel.
+
+    They are ours, those whose parts it can see, and those from which these import constants.
+    """
+    files = {Path(__file__).with_name(name) for name in _SHAPING_FILES}
+    modules, waiting = set(), [function]
     while waiting:
         part = waiting.pop()
-        if (file := Path(inspect.getfile(part))) not in files:
-            files.add(file)
-            visible = part.__globals__.values()
+        if part.__module__ not in modules:
+            modules.add(part.__module__)
+            file, visible = Path(inspect.getfile(part)), part.__globals__.values()
+            files |= {file, *_imported_by(file)}
             waiting += [value.py_func for value in visible if numba.extending.is_jitted(value)]
     digest = hashlib.sha256()
     for file in sorted(files):
-        with suppress(OSError):  # a kernel that was typed at the prompt has no file
+        with suppress(OSError):  # neither a package nor code that was typed in has such a file
             digest.update(file.read_bytes())
     return digest.hexdigest()[:8]
+
+
+def _imported_by(file: Path) -> Iterator[Path]:
+    """Yield the modules that a file imports by relative names."""
+    with suppress(OSError):
+        for dots, module, first_name in _RELATIVE_IMPORT.findall(file.read_text("utf-8")):
+            yield file.parents[len(dots) - 1] / f"{(module or first_name).replace('.', '/')}.py"
 
 
 def _popcount(_context: Any, word: Any) -> Any:

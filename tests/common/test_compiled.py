@@ -125,10 +125,11 @@ def test_a_part_reads_and_writes_through_an_unpacked_tuple():
 
 PART = """
 from nnld.common.compiled import inlined, lanes
+from .constants import OFFSET
 
 @inlined
 def part():
-    return lanes.total(lanes.lane_numbers()) + 100
+    return lanes.total(lanes.lane_numbers()) + OFFSET + 0
 """
 PROGRAM = """
 from nnld.common.compiled import kernel
@@ -147,8 +148,9 @@ def run():
     """Return a function that runs a small program: its result, and what it says on stderr."""
     package = Path(compiled.__file__).parents[2]
     shutil.copytree(package / "common", "nnld/common", ignore=shutil.ignore_patterns("__pycache__"))
-    for name, text in {"__init__.py": "", "part.py": PART, "program.py": PROGRAM}.items():
-        Path("nnld", name).write_text(text)
+    files = {"__init__": "", "constants": "OFFSET = 100", "part": PART, "program": PROGRAM}
+    for name, text in files.items():
+        Path("nnld", f"{name}.py").write_text(text)
 
     def run(first="pass"):
         command = [sys.executable, "-Bc", f"{first}; import nnld.program"]
@@ -165,7 +167,9 @@ def test_the_cache_notices_edits_to_lanes_and_to_other_files(run):
         file.write_text(file.read_text().replace(old, new))
 
     assert [run(), run()] == [(128, ["compiling"]), (128, [])]
-    edit("part.py", "100", "200")
+    edit("constants.py", "100", "150")
+    assert run() == (178, ["compiling"])
+    edit("part.py", "+ 0", "+ 50")
     assert run() == (228, ["compiling"])
     edit("common/compiled/lanes.py", "(list(range(WIDTH)))", "([1] * WIDTH)")
     assert run() == (208, ["compiling"])
