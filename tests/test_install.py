@@ -15,7 +15,7 @@ from pathlib import Path
 
 import pytest
 
-from nnld import hammersley, read_points
+from nnld import hammersley, read_points, sobol_net, write
 
 ROOT = Path(__file__).parents[1]
 NNLD = [sys.executable, "-m", "nnld.cli"]
@@ -47,17 +47,17 @@ def test_version_and_completion():
 
 
 def t_value_twice_at_once(environment):
-    Path("array.txt").write_text("1 2\n2 1\n")
-    command = [*NNLD, "tvalue", "array.txt", "--json"]
+    write("net.dnet", sobol_net(20, 16))  # large enough to need a kernel
+    command = [*NNLD, "tvalue", "net.dnet", "--json"]
     runs = [subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) for _ in range(2)]
     return [json.loads(run.communicate(timeout=300)[0])["t"] for run in runs]
 
 
 def test_two_cold_starts_at_once_leave_a_cache_that_works(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    assert t_value_twice_at_once(environment) == [0, 0]
+    assert t_value_twice_at_once(environment) == [13, 13]
     cached = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
-    assert t_value_twice_at_once(environment) == [0, 0]
+    assert t_value_twice_at_once(environment) == [13, 13]
     assert cached == {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")} != {}
 
 
@@ -83,12 +83,12 @@ def nowhere_to_write(tmp_path):
 
 
 def test_an_install_with_nowhere_to_write_still_works(nowhere_to_write):
-    assert t_value_twice_at_once(nowhere_to_write) == [0, 0]
+    assert t_value_twice_at_once(nowhere_to_write) == [13, 13]
 
 
 def test_without_the_compiler_a_command_works_or_says_why_not():
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
-    output(*NNLD, "points", "hammersley", "--m", "4", "-o", "h.txt", env=environment)
+    output(*NNLD, "points", "hammersley", "--m", "13", "-o", "h.txt", env=environment)
     for arguments in ("catalog show perm --m 9 --d 3", "bracket product --d 2 --budget 64"):
         assert json.loads(output(*NNLD, *arguments.split(), "--json", env=environment).stdout)
     searches = ["search perm --m 4 --d 3 --fresh", "search nets --m 5 --d 3 --fresh"]

@@ -1,4 +1,4 @@
-"""From any points to a draft that has its sign, and on to a lesser bias."""
+"""From any points to a draft that all but has its sign, and on to a lesser bias."""
 
 from __future__ import annotations
 
@@ -14,17 +14,15 @@ _LAST_STEP = 0.05  # in units of 1/n
 
 
 def mend_worst_first(draft: Draft, deadline: float) -> None:
-    """Give a draft its sign. Mending the worst boxes first mends many lesser ones on the way."""
-    levels = [_LAST_LEVEL]
-    while levels[-1] * _LEVEL_RATIO < draft.n:
-        levels.append(levels[-1] * _LEVEL_RATIO)
-    for level in reversed(levels):
-        draft.mend(level, deadline)
-    draft.mend(0.0, deadline)
+    """Mend a draft for the first time. Taking the worst boxes first mends many lesser ones."""
+    goals = [0.0, _LAST_LEVEL]
+    while goals[-1] * _LEVEL_RATIO < draft.n:
+        goals.append(goals[-1] * _LEVEL_RATIO)
+    draft.mend(goals[::-1], deadline)
 
 
 def descend(draft: Draft, first_step: float, steps: int, deadline: float) -> Iterator[Draft]:
-    """Yield drafts that have the sign, by projected gradient descent with ever shorter steps.
+    """Yield mended drafts, by projected gradient descent with ever shorter steps.
 
     Each step moves all points towards a lesser bias, and mends the boxes that this violates. A long
     one lets points pass each other; too many long ones wear away the structure of the start.
@@ -32,6 +30,5 @@ def descend(draft: Draft, first_step: float, steps: int, deadline: float) -> Ite
     shares = exp(log(_LAST_STEP / first_step) * np.arange(steps) / (steps - 1))
     for number, step in enumerate((first_step * shares).tolist()):
         draft = draft.relaxed(step)
-        for goal in (step / 2, 0.0):
-            draft.mend(goal, deadline, upper_first=number % 2 == 0)
+        draft.mend([step / 2, 0.0], deadline, upper_first=number % 2 == 0)
         yield draft

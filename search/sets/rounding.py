@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from ...common import InvariantError
 from ...pointsets import Integers, PointSet, over_multiples
 from .draft import Draft
-from .portable import exp
 
 _NEAR = 1e-14  # a coordinate so near a multiple of 1/q is taken to be on it
 
@@ -19,15 +17,14 @@ Rounding = Callable[[Draft, bool], PointSet]
 
 
 def roundings(draft: Draft, rounding: Rounding, deadline: float) -> Iterator[PointSet]:
-    """Yield exact points for a draft that has its sign in floats, until the verifier accepts some.
+    """Yield exact points for a mended draft, until the verifier accepts some.
 
     Boxes that hold exactly their share are worth keeping so, but floats cannot tell them from
     violated ones. Only if the verifier finds one of the latter are they all given some slack.
     """
+    draft = draft.finished(0.0, deadline)
     yield rounding(draft, False)
-    draft = replace(draft, logs=draft.logs.copy())
-    draft.mend(-2 * draft.margin, deadline)
-    yield rounding(draft, True)
+    yield rounding(draft.finished(-2 * draft.margin, deadline), True)
     raise InvariantError("the verifier refuses a set that was mended")
 
 
@@ -39,11 +36,9 @@ def on_grid(draft: Draft, is_strict: bool, *, q: int) -> PointSet:
 def beside_original(draft: Draft, is_strict: bool, *, original: PointSet) -> PointSet:
     """Return the original set, with multiples of one small fraction where the draft has moved."""
     q = 2**48 if is_strict else draft.n << 16
-    has_moved = draft.logs != draft.home
+    has_moved = draft.points != draft.home
     if is_strict:  # a float 1 may stand for a coordinate just below
-        has_moved |= draft.logs == 0
-    if draft.origin is not None:
-        has_moved = np.insert(has_moved, draft.origin, True, axis=0)
+        has_moved |= draft.points == 1
     old, scales = over_multiples(original, q)
     new = _numerators(draft, is_strict, q).astype(object) * (scales // q)
     farther = np.minimum(old, new) if draft.sign == "nnld" else np.maximum(old, new)
@@ -51,7 +46,6 @@ def beside_original(draft: Draft, is_strict: bool, *, original: PointSet) -> Poi
 
 
 def _numerators(draft: Draft, is_strict: bool, q: int) -> Integers:
-    scaled = (exp(draft.logs) - draft.direction * (0.0 if is_strict else _NEAR)) * q
+    scaled = (draft.points - draft.direction * (0.0 if is_strict else _NEAR)) * q
     rounded = np.floor(scaled) if draft.sign == "nnld" else np.ceil(scaled)
-    numerators = np.clip(rounded, 0, q).astype(np.int64)
-    return numerators if draft.origin is None else np.insert(numerators, draft.origin, 0, axis=0)
+    return np.clip(rounded, 0, q).astype(np.int64)

@@ -1,5 +1,6 @@
 """Any set can be given a sign: by mending, and with no time for that, by two theorems."""
 
+import itertools
 import math
 from fractions import Fraction
 from pathlib import Path
@@ -24,6 +25,7 @@ from nnld.common import InvariantError, UndecidedError
 from nnld.pointsets import shifted_hammersley
 from nnld.search import repair
 from nnld.search.sets.draft import Draft
+from nnld.search.sets.passes import Passes, _crossed
 from nnld.search.sets.warps import lowered, raised
 from nnld.testing import point_sets
 from nnld.verify import reference_closed_npld, reference_extremes
@@ -116,12 +118,29 @@ def test_a_repaired_set_has_its_sign_and_moved_one_way(points, sign):
 @pytest.mark.parametrize("is_tied", [False, True])
 @pytest.mark.parametrize(("n", "d"), [(1, 2), (2, 1), (300, 1), (300, 2), (150, 3), (40, 7)])
 @pytest.mark.parametrize("values", [3, 10**9])
-def test_one_pass_leaves_no_box_violated(sign, is_tied, n, d, values):
+def test_a_finished_draft_has_no_violated_box(sign, is_tied, n, d, values):
     floats = np.random.default_rng(n).integers(values + 1, size=(n, d)) / values
     draft = Draft.of(floats, sign, is_tied=is_tied)
-    draft.mend(-2 * draft.margin, math.inf, upper_first=is_tied)
-    origin = np.zeros((n - len(draft.logs), d))
-    assert has_sign(np.vstack([origin, np.exp(draft.logs)]), sign)
+    draft.mend([1.0], math.inf, upper_first=is_tied)
+    assert has_sign(draft.finished(-2 * draft.margin, math.inf).points, sign)
+
+
+@SIGNS
+@pytest.mark.parametrize("upper_first", [False, True])
+def test_the_ranks_and_counts_stay_true_while_points_move(monkeypatch, sign, upper_first):
+    monkeypatch.setattr("nnld.search.sets.passes._EFFORT", 30_000)
+    (n, d), shift = (200, 3), sign == "nnld"
+    draft = Draft.of(np.random.default_rng(0).random((n, d)), sign, is_tied=False)
+    start, passes = draft.points.copy(), Passes(draft.points, draft.direction, is_shared=True)
+    with pytest.raises(UndecidedError):
+        passes.run(0.0, draft.margin, upper_first, deadline=0)
+    order, stack = passes._order[:, 1 : n + 1], passes._stack
+    assert (order != np.argsort(start.T, kind="stable")).any()
+    assert (np.diff(np.take_along_axis(draft.points.T, order, axis=1)) >= 0).all()
+    assert passes._axes.crossed.tolist() == _crossed(order).ravel().tolist()
+    ranks, rows = np.argsort(order).T + 1, range(stack.height[0])
+    counts = [(ranks <= stack.low[row] - shift).all(axis=1).sum() for row in rows]
+    assert stack.base[rows].tolist() == counts != []
 
 
 def test_one_displaced_point_is_all_that_moves():
@@ -190,21 +209,21 @@ def test_no_point_is_moved_while_the_sign_is_open(nnld, monkeypatch):
 @pytest.mark.filterwarnings("ignore:there was no time")
 @pytest.mark.parametrize(("passes", "by_theorem"), [(0, True), (12, True), (20, False)])
 def test_after_ctrl_c_the_result_still_has_its_sign(monkeypatch, sign, passes, by_theorem):
-    mend, left = Draft.mend, iter(range(passes))
+    mend, calls = Passes.run, itertools.count()
 
     def interrupted(*arguments, **options):
-        if next(left, None) is None:
+        if next(calls) == passes:
             raise KeyboardInterrupt
-        mend(*arguments, **options)
+        return mend(*arguments, **options)
 
-    monkeypatch.setattr(Draft, "mend", interrupted)
+    monkeypatch.setattr(Passes, "run", interrupted)
     found = repair(sobol_net(8, 3), sign)
     assert (found.is_complete, found.by_theorem) == (False, by_theorem)
     assert has_sign(found.points, sign)
 
 
 def test_a_fault_in_the_mending_is_caught_by_the_verifier(monkeypatch):
-    monkeypatch.setattr(Draft, "mend", lambda *arguments, **options: None)
+    monkeypatch.setattr(Passes, "run", lambda *arguments: 0)
     with pytest.raises(InvariantError, match="the verifier refuses"):
         repair(sobol_net(6, 3), "nnld")
 

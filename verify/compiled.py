@@ -1,0 +1,24 @@
+"""The verifier's compiled branch and bound, for a search that drives it region by region.
+
+Importing this module imports numba, so it is a door of its own. It is not meant for users.
+"""
+
+from .discrepancy.grid import PADDING, SMALLEST
+from .discrepancy.kernels.branch import Axes, Scratch, Stack, visit
+from .discrepancy.kernels.branch_search import new_scratch, new_stack
+from .discrepancy.kernels.emitting import keep_loops_plain
+from .discrepancy.kernels.nominating import Problem, at
+
+__all__ = [
+    "PADDING",
+    "SMALLEST",
+    "Axes",
+    "Problem",
+    "Scratch",
+    "Stack",
+    "at",
+    "keep_loops_plain",
+    "new_scratch",
+    "new_stack",
+    "visit",
+]
