@@ -16,7 +16,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...common import UndecidedError, time_left
+from ...common import UndecidedError, prefer_kernels, time_left
 from ...pointsets import PointSet
 from ...verify import enclose_star
 from . import descent, runs
@@ -88,6 +88,7 @@ class Stages:
         """Make stages, and `report` the steps that are done. At the deadline, `UndecidedError`."""
         if steps == 0:
             return
+        prefer_kernels()  # the runs load numba anyway
         self._deadline, done = deadline, 0
         self.best = Draft(self.start, self._judge(self.start), 0)
         if self._n == 1 or self._d == 1:  # the best is known
