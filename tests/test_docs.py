@@ -56,7 +56,7 @@ def test_links_lead_somewhere(page):
 @pytest.mark.parametrize("picture", sorted(ROOT.glob("docs/pictures/*")), ids=name_of)
 def test_a_picture_has_its_command_beside_it(picture):
     (text,) = (text for page in PAGES if f"pictures/{picture.name})" in (text := page.read_text()))
-    assert re.search(rf"^\$ nnld .* {picture.name}$", text, re.MULTILINE)
+    assert re.search(rf"^(\$ nnld|scripts/benchmark) .* \S*{picture.name}$", text, re.MULTILINE)
 
 
 def test_the_tutorials_conjecture_holds_on_a_line_and_fails_in_the_plane():
