@@ -183,7 +183,8 @@ def check_points_target(output: Path, source: Path | None) -> None:
     if output.is_dir():
         raise InputError(f"{output}: this is a folder; give the name of a file")
     require_folder_of(output)
-    if (layout := layout_for(output)) not in ("table", "npy"):
+    layout = layout_for(output)
+    if layout not in ("table", "npy"):
         raise InputError(f"{output}: the format {layout} cannot hold any points; use .txt or .npy")
 
 

@@ -97,7 +97,8 @@ def verify(
         raise typer.Exit(INTERRUPTED)
     if plot and run.enclosure:
         plots.draw_discrepancy(plot, points, run.enclosure, pair)
-    if require and (box := run.violations.get(require)):
+    if require and require in run.violations:
+        box = run.violations[require]
         raise CheckError(f"the set is not {_NAMES[require]}: {run.words.box(box)}")
     if not (require in run.found if require else run.is_complete):
         raise UndecidedError("the time ran out; what is printed is proved, but not complete")
@@ -187,7 +188,8 @@ class _Run:
         verdicts, violations = verdicts_and_violations(self.found)
         fields: dict[str, Any] = {"n": self.points.n, "d": self.points.d}
         fields |= {name.replace("-", "_"): verdict for name, verdict in verdicts.items()}
-        if found := self.enclosure:
+        found = self.enclosure
+        if found:
             for name, (low, high) in _ranges(found).items():
                 fields |= {name: low if low == high else None, f"{name}_enclosure": [low, high]}
             for name, box in (("min", found.min_box), ("max", found.max_box)):

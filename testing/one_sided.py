@@ -110,18 +110,18 @@ def _corner_on_grid(box: Box, q: int) -> Ints:
 def _lowered(start: tuple[Ints, int]) -> PointSet:
     """Move points down into each box that holds too few, until there is none."""
     numerators, q = start[0].copy(), start[1]
-    while box := box_below(points := PointSet(numerators, q), workers=1):
+    while box := box_below(PointSet(numerators, q), workers=1):
         inside = np.minimum(numerators, _corner_on_grid(box, q) - 1)
         steps = (numerators - inside).sum(axis=1)  # 0 for the points that the box holds
         nearest = np.argsort(steps, kind="stable")[: math.ceil(box.volume * box.n)]
         numerators[nearest] = inside[nearest]
-    return points
+    return PointSet(numerators, q)
 
 
 def _raised(start: tuple[Ints, int], *, closed: bool) -> PointSet:
     """Move points up out of each box that holds too many, each along one axis."""
     numerators, q = start[0].copy(), start[1]
-    while box := box_above(points := PointSet(numerators, q), closed=closed, workers=1):
+    while box := box_above(PointSet(numerators, q), closed=closed, workers=1):
         corner = _corner_on_grid(box, q)
         last_inside = corner if closed else np.minimum(corner, q - 1)
         held = np.flatnonzero((numerators <= last_inside).all(axis=1))
@@ -130,4 +130,4 @@ def _raised(start: tuple[Ints, int], *, closed: bool) -> PointSet:
         excess = box.count - math.floor(box.volume * box.n)
         for i in np.argsort(steps.min(axis=1), kind="stable")[:excess]:
             numerators[held[i], exits[steps[i].argmin()]] += steps[i].min()
-    return points
+    return PointSet(numerators, q)

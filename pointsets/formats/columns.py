@@ -74,12 +74,9 @@ def _confirm(
     if options.d:
         dimensions = [*dimensions, options.d]
     confirm_sizes(rows, top, counts, dimensions, document)
-    if options.format == "array":  # its rows are no points
-        confirm(remarks, document, dimensions=dimensions)
-    else:
-        confirm(
-            remarks, document, points=counts, dimensions=dimensions, rows=heights, columns=widths
-        )
+    sizes = {"points": counts, "dimensions": dimensions, "rows": heights, "columns": widths}
+    is_array = options.format == "array"  # whose rows are no points
+    confirm(remarks, document, **{"dimensions": dimensions} if is_array else sizes)
 
 
 def _edges_of_sets(rows: TableRows, top: int, document: InputDocument) -> list[int]:
@@ -106,7 +103,8 @@ def _equal_columns(
     rows: TableRows, start: int, stop: int, document: InputDocument
 ) -> tuple[list[list[str]], bool]:
     """Return the columns that all rows have, and whether some rows go on with text."""
-    if columns := rows.plain_columns(start, stop):
+    columns = rows.plain_columns(start, stop)
+    if columns:
         return columns, False
     split = rows.some(start, stop - start)
     width = min(map(len, split))

@@ -46,13 +46,13 @@ def points_of(columns: Any, document: InputDocument, place: Place) -> PointSet:
         axes, sides = _cells(_parsed(axes, [parse_symbol] * len(axes), document, place), document)
     elif not options.box:
         with suppress(InputError):  # the slower way below names the field
-            if points := _from_decimals(axes) if is_text else as_point_set(axes.T):
+            points = _from_decimals(axes) if is_text else as_point_set(axes.T)
+            if points is not None:
                 return points
     if len(sides[: options.d]) not in (1, len(axes)):
         raise InputError(f"the box has {len(sides)} sides, but there are {len(axes)} axes")
-    ratios = _parsed(
-        axes, [_scaler(sides[j % len(sides)]) for j in range(len(axes))], document, place
-    )
+    scalers = [_scaler(sides[j % len(sides)]) for j in range(len(axes))]
+    ratios = _parsed(axes, scalers, document, place)
     return from_axes([common_axis(axis, len(axes) * len(axis)) for axis in ratios])
 
 
@@ -64,15 +64,19 @@ def _parsed(axes: Any, parsers: list[Any], document: InputDocument, place: Place
             try:
                 parsed[j].append(parsers[j](field))
             except InputError as error:
-                _advise([*map(str, axes[j][:_SAMPLE])], str(field), i, j, document)
+                _advise(axes[j][:_SAMPLE], parsers[j], str(field), i, j, document)
                 where = place(j, i) if document.options.transpose else place(i, j)
                 raise type(error)(f"{where}: {error}") from None
     return parsed
 
 
-def _advise(axis: list[str], field: str, i: int, j: int, document: InputDocument) -> None:
+def _advise(axis: Any, parse: Any, field: str, i: int, j: int, document: InputDocument) -> None:
     """Offer the readings in which the field of point i on axis j is no fault."""
-    is_foreign = len(axis) > 1 and 2 * sum(map(may_be_coordinate, axis)) <= len(axis)
+    fitting = 0
+    for other in axis:
+        with suppress(InputError):
+            fitting += parse(other) is not None
+    is_foreign = 2 * fitting <= len(axis) > 1
     if j == 0 and is_foreign:
         document.advise("if the first column holds row names, give --index", index=True)
     elif is_foreign or (j > 1 and is_number(field)):
@@ -110,7 +114,8 @@ def _cells(axes: list[list[int]], document: InputDocument) -> tuple[Any, tuple[I
         else:
             document.note("not all levels are equally frequent; is the design whole?")
     first, half = min(1, *map(min, axes)), Fraction(1, 2)
-    levels = " or ".join(map(brief, sorted({max(axis) - first + 1 for axis in axes})))
+    counts = [max(axis) - first + 1 for axis in axes]
+    levels = " to ".join(map(brief, sorted({min(counts), max(counts)})))
     document.title = f"a design in {levels} levels from {first}, at the centres of its cells"
     return axes, tuple((first - half, max(axis) + half) for axis in axes)
 
@@ -127,7 +132,8 @@ def _from_decimals(axes: Sequence[Sequence[str]]) -> PointSet | None:
     """
     fields, parts = chain.from_iterable(axes), []
     while batch := list(islice(fields, _BATCH)):
-        if (part := _digits_and_places(batch)) is None:
+        part = _digits_and_places(batch)
+        if part is None:
             return None
         parts.append(part)
     digits, places = (np.concatenate(x).reshape(len(axes), -1) for x in zip(*parts, strict=True))

@@ -68,7 +68,8 @@ def unnumbered(document: InputDocument) -> str | None:
 def plain_brackets(text: str) -> tuple[str, tuple[int, ...]]:
     """Return a text for `parse_brackets`, and the start of its shape if the text states that."""
     shape: list[str] = []
-    if title := _JULIA_TITLE.match(text):
+    title = _JULIA_TITLE.match(text)
+    if title:
         shape, text = title[1].split("\u00d7"), text[title.end() :]
         shape = shape[2:] + shape[:2]  # its slices run along the last index
     if "shape=" in text and (stated := _NUMPY_SHAPE.search(text)):

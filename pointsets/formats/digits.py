@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ...common import MAX_BASE, MAX_COORDINATES, MAX_DIGITS, InputError, Ints, brief, integer
-from ..nets import DigitalNet
+from ..nets import DigitalNet, digits_for
 from .document import InputDocument
 from .lines import Line
 from .statements import stated_base
@@ -41,16 +41,12 @@ def matrix_columns(lines: list[Line], below: int) -> list[list[int]]:
     return columns
 
 
-def _width(columns: list[list[int]]) -> int:
-    return max(max(map(max, columns)).bit_length(), 1)
-
-
 def likely_order(columns: list[list[int]]) -> ColumnFormat | None:
     """Return the one bit order, if any, in which every matrix has a 1 at its top left.
 
     The triangular matrices of Sobol', Faure and their scrambles all have one there.
     """
-    top_bit = 1 << (_width(columns) - 1)
+    top_bit = 1 << (max(1, *map(max, columns)).bit_length() - 1)
     fits_lowest = all(matrix[0] & 1 for matrix in columns)
     fits_highest = all(matrix[0] & top_bit for matrix in columns)
     if fits_lowest == fits_highest:
@@ -75,10 +71,9 @@ def advise_on_integers(rows: list[list[int]], document: InputDocument) -> None:
     if len(rows[-1]) > 1:
         order = likely_order(rows)
         advise(
-            "if each row holds the columns of a matrix, give --format col-msb when the top row is "
-            "the most significant bit, so that the identity reads ... 4 2 1 (SSJ, QMCPy), or "
-            "--format col when it is the least significant bit, so that it reads 1 2 4 ... (Magic "
-            f"Point Shop){f'; the first columns here suggest {order}' if order else ''}",
+            "if each row holds the columns of a matrix, give --format col-msb for the most "
+            "significant bit on top (SSJ, QMCPy), or --format col for the least (Magic Point Shop)"
+            + (f"; the first columns here suggest {order}" if order else ""),
             format="col-msb",
         )
 
@@ -86,23 +81,21 @@ def advise_on_integers(rows: list[list[int]], document: InputDocument) -> None:
 def net_of_columns(
     columns: list[list[int]], order: ColumnFormat, document: InputDocument
 ) -> DigitalNet:
-    """Return the base-2 net with a list of integer columns for each matrix."""
-    rows = integer("the number of rows", _width(columns), most=MAX_DIGITS)
-    if (likely := likely_order(columns)) not in (None, order):
-        document.note(
-            f"the top row is taken from the {_BIT[order]} significant bit, but the first columns "
-            f"suggest the other order; for that, give --format {likely}"
-        )
-    document.title = f"integer columns, the {_BIT[order]} significant bit on top"
+    """Return the net with a list of integer columns for each matrix."""
+    base, likely = stated_base(document, 0) or 2, likely_order(columns)
+    rows = integer("the rows", digits_for(max(map(max, columns)) + 1, base), most=MAX_DIGITS)
+    if base == 2 and likely not in (None, order):
+        document.note(f"the first columns suggest the other order; if so, give --format {likely}")
+    document.title = f"integer columns, the {_BIT[order]} significant digit on top"
     m = None if document.options.transpose else document.options.m
     wanted = [matrix[:m] for matrix in columns[: document.options.d]]
-    digits = column_digits(wanted, 2, rows)
-    return DigitalNet(digits[:, ::-1] if order == "col" else digits)
+    digits = column_digits(wanted, base, rows)
+    return DigitalNet(digits[:, ::-1] if order == "col" else digits, base)
 
 
 def net_of_digits(digits: Any, document: InputDocument) -> DigitalNet:
     """Return the net of matrices from a file that has no place for the base."""
-    base = stated_base(document, of_digits=True)
+    base = stated_base(document)
     if base is None:
         document.note("the file states no base, so it is 2; for another, give --base")
         document.advise("the file states no base: give --base", base=MAX_BASE)

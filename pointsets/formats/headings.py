@@ -27,12 +27,14 @@ def rows_above_data(rows: TableRows, options: ReadOptions) -> int:
     model = rows[-1]
     if options.header:
         return _declared_header(rows, model)
-    top = 0
+    top, is_design = 0, options.format == "levels"
     while top < len(rows) and (
-        _is_text(rows[top], model) or _holds_sizes(rows, top, model, options)
+        _is_text(rows[top], model, is_design or bool(options.box))
+        or _holds_sizes(rows, top, model, options)
     ):
         top += 1
-    is_open = top < len(rows) - 1 and not (options.format == "levels" and rows[top][:1] != [""])
+    # In a design 0 1 2 is a fair point, unless it lacks a field, as pandas' names do.
+    is_open = top < len(rows) - 1 and not (is_design and sum(map(bool, rows[top])) == len(model))
     return top + 1 if is_open and _is_pandas_header(rows, top) else top
 
 
@@ -61,16 +63,17 @@ def _declared_header(rows: TableRows, model: list[str]) -> int:
     return top + 1 if are_names else top
 
 
-def _is_text(row: list[str], model: list[str]) -> bool:
+def _is_text(row: list[str], model: list[str], any_range: bool = False) -> bool:
     """Return whether a row is a title or holds names, given a row of data as the `model`."""
     filled = [field for field in row if field]
     if all(is_number(field) or is_missing(field) for field in filled):
         return False
-    first = next(
-        (k for k, field in enumerate(filter(None, model[:_SAMPLE])) if is_number(field)), 0
-    )
+    first = next((k for k, x in enumerate(filter(None, model[:_SAMPLE])) if is_number(x)), 0)
     suspects = filled if len(row) == len(model) else filled[:1] + filled[first : first + 1]
-    return not any(may_be_coordinate(field) or is_missing(field) for field in suspects)
+    values = [x for x, y in zip(row, model, strict=False) if is_number(y)]
+    any_range = any_range or all(is_number(x) and "." in x for x in values)  # as in "a, 2.5, 3.5"
+    is_value = is_number if any_range and len(row) == len(model) else may_be_coordinate
+    return not any(is_value(field) or is_missing(field) for field in suspects)
 
 
 def sizes_in(rows: TableRows, i: int) -> re.Match[str] | None:
@@ -86,7 +89,7 @@ def _holds_sizes(rows: TableRows, i: int, last: list[str], options: ReadOptions)
         return False
     row = rows[i]
     if options.format in ("array", "levels"):  # whose rows are whole numbers
-        return len(row) == 2 != len(last)
+        return len(row) != len(last) and (len(row) == 2 or options.format == "levels")
     if last and last[-1].isdigit() and _ABOVE_ONE.match(last[-1]):
         return False
     if len(row) != len(last):

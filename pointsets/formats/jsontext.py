@@ -38,7 +38,8 @@ def format_json(value: Any) -> str:
 
 def _pieces(value: Any, indent: str, *, is_row: bool) -> Iterator[str]:
     """Yield the text of a value in pieces, so that a large one is copied only once."""
-    if (line := _one_line(value, is_row=is_row)) is not None:
+    line = _one_line(value, is_row=is_row)
+    if line is not None:
         yield line
         return
     is_object, inner = isinstance(value, dict), indent + " "

@@ -58,11 +58,12 @@ def parse_ratio(field: Any) -> tuple[int, int]:
     field = str(field)
     _check_length(field)
     text = field.translate(_SPELLINGS)
-    if fraction := _FRACTION.fullmatch(text):
+    fraction, decimal = _FRACTION.fullmatch(text), _DECIMAL.fullmatch(text)
+    if fraction:
         if int(fraction[2]) == 0:
             raise InputError(f"{brief(field)} divides by zero")
         return int(fraction[1]), int(fraction[2])
-    if decimal := _DECIMAL.fullmatch(text):
+    if decimal:
         if abs(int(decimal[1] or 0)) > MAX_EXPONENT:
             raise LimitError(f"the exponent of {brief(field)} is past the limit of {MAX_EXPONENT}")
         return Decimal(text).as_integer_ratio()

@@ -132,9 +132,13 @@ def _meaning(array: Numbers, whole: Numbers | None, document: InputDocument) -> 
         PermutationArray(whole[:MAX_DIMENSION])
         return "array"
     rows = whole.reshape(-1, whole.shape[-1])[:MAX_DIMENSION].tolist()
-    base = stated_base(document, of_digits=True) if whole.ndim == 3 else None
-    is_digits = whole.ndim == 3 and whole.max() < (base or 2)
-    if not is_digits and array.dtype.kind in "iu" and likely_order(rows) == "col-msb":
+    is_binary = stated_base(document) in (None, 2)
+    if (
+        is_binary
+        and whole.max() > 1
+        and array.dtype.kind in "iu"
+        and likely_order(rows) == "col-msb"
+    ):
         document.note("QMCPy has the most significant bit on top; for the least, give --format col")
         return "col-msb"
     if whole.ndim == 2 or len(whole) == 1:
@@ -152,7 +156,7 @@ def lattice_of_rows(rows: list[list[int]], document: InputDocument) -> Lattice:
             "a generating vector has a number on each line, or 'index value' with the index "
             "running on from 0 or 1"
         )
-    size = (stated_base(document) or 2) ** m if m else n
+    size = (stated_base(document, 0) or 2) ** m if m else n
     if size is None:
         raise InputError("a generating vector has no number of points: give --n, or b^m with --m")
     return Lattice(rows[0] if len(rows) == 1 else [row[-1] for row in rows], size)

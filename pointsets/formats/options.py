@@ -161,15 +161,13 @@ class Source:
 
     def points(self) -> PointSet:
         """Return the points that the file describes. An array is in base 2 unless one was given."""
-        content = self.content
-        if isinstance(content, PointSet):
-            return content
         with located(self.name):
-            if isinstance(content, PermutationArray):
-                content = content.net(self.base or 2)
-            if content.n > MAX_POINTS:
+            whole = self.content
+            if isinstance(whole, PermutationArray):
+                whole = whole.net(self.base or 2)
+            if whole.n > MAX_POINTS:
                 raise LimitError(
-                    f"it describes {brief(content.n)} points, more than the limit of "
+                    f"it describes {brief(whole.n)} points, more than the limit of "
                     f"{MAX_POINTS}; take the first of them with --n N, or b^m with --m"
                 )
-            return content.points()
+            return whole if isinstance(whole, PointSet) else whole.points()

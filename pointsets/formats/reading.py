@@ -76,7 +76,8 @@ def read(path: PathLike, **options: OptionValue) -> Source:
     DigitalNet(d=2, m=10, rows=10, over Z_2)
     """
     file = path_of("path", path)
-    if unknown := options.keys() - {option.name for option in fields(ReadOptions)}:
+    unknown = options.keys() - {option.name for option in fields(ReadOptions)}
+    if unknown:
         raise InputError(f"there is no option {brief(min(unknown))} for reading")
     settings = ReadOptions(**cast(dict[str, Any], options))
     name, raw = load(path, MAX_FILE_BYTES)

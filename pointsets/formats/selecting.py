@@ -31,7 +31,8 @@ def source_of(name: str, layout: Layout, document: InputDocument) -> Source:
         raise InputError("only points and generator matrices can be transposed")
     if isinstance(whole, PermutationArray) and not options.format:
         document.note("if these are the levels of a Latin hypercube, give --format levels")
-    known = whole.base if isinstance(whole, DigitalNet) else stated_base(document)
+    size = getattr(whole, "n", 1)  # an array serves any base
+    known = whole.base if isinstance(whole, DigitalNet) else stated_base(document, size)
     if options.base not in (None, known):
         raise InputError(f"the file is in base {known}, but --base is {options.base}")
     base = known or 2

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from ...common import MAX_BASE, InputError, brief
+from ..nets import digits_for
 from .document import InputDocument
 
 Remark = tuple[int, str]
@@ -45,9 +46,10 @@ _WORDINGS = {
 }
 _SUBSET_SIZE = r"\bk" + _IS + _SIZE  # "n=9, k=6" heads 6 points that were chosen from 9
 
-_BASE = r"\bbase[-_ =:]+" + _SIZE + r"(?! and [0-9]|, [0-9]+(?! ?\w))"  # but not "base 2 and 3"
+_BASE = r"\b(?:base|radix)[-_ =:]+" + _SIZE + r"(?! and \d|, \d+(?! ?\w))"  # not "base 2 and 3"
+_BASE_AFTER = r"(?m)^ *" + _SIZE + r" *# *(?:base|b) *$"
 _FIELD = r"(?:\bGF\(|\bF_\{?|\], *order=|field of size )" + _SIZE
-_LETTER = _NO_WORD_BEFORE + r"(?:[bpq]" + _IS + r"|-[bp] |mod(?:ulo)? |Z_\{?)" + _SIZE
+_LETTER = _NO_WORD_BEFORE + r"(?:(?:[bpq]|prime)" + _IS + r"|-[bp] |mod(?:ulo)? |Z_\{?)" + _SIZE
 
 _DOTS = re.compile(
     r"(?<![^\s,;\[({])(?:\.\.\.?|[\u2026\u22ee\u22ef\u22f1]|<<[0-9]+>>)(?![^\s,;\])}])"
@@ -99,16 +101,17 @@ def refuse(promise: str, found: object, document: InputDocument) -> None:
         raise InputError(f"{promise} but has {found}")
 
 
-def stated_base(document: InputDocument, *, of_digits: bool = False) -> int | None:
+def stated_base(document: InputDocument, n: int = 1) -> int | None:
     """Return the base that the caller gives or the file states. The two must agree.
 
-    Above points a letter may mean anything, so only matrices of digits can state "p = 3".
+    A letter may mean anything, so above n points "p = 3" states a base only if n is a power of it.
     """
     given, remarks = document.options.base, {document.remarks.replace('"', ""): 0}
-    wordings = [_BASE, _FIELD, _LETTER] if of_digits else [_BASE]
-    for wording in [] if document.options.ignore_counts else wordings:
+    for wording in [] if document.options.ignore_counts else [_BASE, _BASE_AFTER, _FIELD, _LETTER]:
         base, *others = _stated(remarks, [wording]) or [0]
-        if not others and 2 <= base <= MAX_BASE:
+        if others or not 2 <= base <= MAX_BASE:
+            continue
+        if wording in (_BASE, _BASE_AFTER) or n in (1, base ** digits_for(n, base)):
             if given not in (None, base):
                 document.advise("if the remark is wrong, give --ignore-counts", ignore_counts=True)
                 raise InputError(f"the file says it is in base {base}, but --base is {given}")
@@ -118,7 +121,8 @@ def stated_base(document: InputDocument, *, of_digits: bool = False) -> int | No
 
 def states_field(document: InputDocument, base: int) -> bool:
     """Return whether a file says that its digits are in GF(base)."""
-    return not document.options.ignore_counts and base in _stated({document.remarks: 0}, [_FIELD])
+    orders = _stated({document.remarks: 0}, [_FIELD])
+    return orders.keys() == {base} and not document.options.ignore_counts
 
 
 def _stated(lines: dict[str, int], wordings: list[str]) -> dict[int, int]:

@@ -24,7 +24,7 @@ from ...common import (
 )
 from ..arrays import PermutationArray
 from ..coerce import PointsLike, as_point_set
-from ..holders import depth_of, held_by, is_object, kind_of, safe_rounding
+from ..holders import depth_of, held_by, kind_of, safe_rounding
 from ..lattices import Lattice
 from ..nets import DigitalNet, MatricesLike, as_net_or_points
 from ..pointset import PointSet, Rounding
@@ -157,7 +157,8 @@ def render(
     if digits is not None and format not in ("table", "decimals"):
         raise InputError(f"digits go with the format decimals, not with {format}")
     held, base = held_by(value, base)
-    if format in ("array", "json", "latex") and _is_array(held, format):
+    is_array = isinstance(held, PermutationArray) or depth_of(held) == 2
+    if format in ("array", "latex") or (format == "json" and is_array):
         return _array(PermutationArray(held), format, separator)
     if format == "lattice" and isinstance(held, Lattice):
         header = ["# lattice", f"{held.d} # dimensions", f"{held.n} # points"]
@@ -179,13 +180,6 @@ def render(
     axes = zip(points.numerators.T.tolist(), points.denominators, strict=True)
     columns = [[str(Fraction(p, q)) for p in column] for column, q in axes]
     return Rendered(_lines(zip(*columns, strict=True), separator))
-
-
-def _is_array(value: object, format: Output) -> bool:
-    """Return whether a value is to be written as an array. JSON can hold matrices too."""
-    if format != "json" or isinstance(value, PermutationArray):
-        return True
-    return not is_object(value) and depth_of(value) == 2
 
 
 def _lines(rows: Iterable[Iterable[object]], separator: str = " ") -> bytes:

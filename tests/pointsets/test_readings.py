@@ -94,6 +94,8 @@ DESIGNS = {
     "pandas": ",0,1,2\n" + table(DESIGN, "{0},{1},{2},{3}"),
     "pandas from 0": ",0,1,2\n" + table(DESIGN - 1, "{0},{1},{2},{3}"),
     "pandas without index": "0,1,2\n" + table(DESIGN - 1, "{1},{2},{3}"),
+    "n": "5\n" + table(DESIGN),
+    "pandas printed": "   0  1  2\n" + table(DESIGN, "{0}  {1}  {2}  {3}"),
     "r csv": '"","V1","V2","V3"\n' + table(DESIGN, '"{0}",{1},{2},{3}', 1),
     "r table": '"V1" "V2" "V3"\n' + table(DESIGN, '"{0}" {1} {2} {3}', 1),
     "r matrix": "     [,1] [,2] [,3]\n" + table(DESIGN, "[{0},] {1} {2} {3}", 1),
@@ -240,6 +242,26 @@ def test_a_value_outside_names_the_box_in_any_layout(load, save):
             load(content, box=box)
 
 
+@pytest.mark.parametrize("options", [{"box": "0.5:5.5"}, {"format": "levels"}])
+def test_a_first_row_outside_the_cube_is_no_header_for_its_text(load, options):
+    text = "A,B,C,remark\n" + table(DESIGN[::-1], "{1},{2},{3},checked")
+    assert load(text, **options).content == CENTRES
+    with pytest.raises(InputError, match="line 2, column 1: 'about 5'"):
+        load(text.replace("5,3,2", "about 5,3,2"), **options)
+
+
+def test_a_first_point_outside_the_cube_is_no_header_for_its_label(load):
+    with pytest.raises(InputError, match=r"line 1, column 2: '2.5' is outside"):
+        load("a 2.5 3.5\n" + table(ROWS, "b {1} {2}"))
+
+
+def test_row_numbers_that_were_saved_as_floats_get_advice(load):
+    content = saved(np.savetxt, np.column_stack([np.arange(4), POINTS.to_floats()]))
+    with pytest.raises(InputError, match="--index"):
+        load(content)
+    assert load(content, index=True).content == POINTS
+
+
 def test_a_net_lies_in_no_box(load):
     with pytest.raises(InputError, match="only a table of coordinates"):
         load(ps.render(FAURE, "dnet").content, box="0:2")
@@ -304,6 +326,7 @@ def test_points_in_a_field_are_those_of_galois(order):
 @pytest.mark.parametrize(
     "remark",
     [
+        *("# radix: 3", "# prime = 3"),
         *("# p=3", "# b = 3", "% q: 3", "// base 3", "# Base: 3, 9 points", "p=3", "# mod 3"),
         *("# a (0,2,2)-net in base 3", "# matbuilder -s 2 -p 3 -m 2", "# over GF(3)", "# base-3"),
     ],
@@ -327,11 +350,15 @@ def test_every_kind_of_file_can_state_a_base(load):
     assert load('{"pi": [[1, 2], [2, 1]], "base": 3}').points().n == 9
     assert load("# base 3\n1 2\n2 1\n").points().n == 9
     assert load("# base 3\n1\n4\n", format="vector", m=2).content == Lattice([1, 4], 9)
+    assert load("3 # base\n" + BINARY_DIGITS).content.base == 3
+    assert load("# p=3\n0\n1/3\n2/3\n").base == 3
+    assert load("# base 3\n9 3 1\n9 12 16\n", format="col-msb").content == FAURE.restrict(d=2)
     assert load("# a net in base 3\n" + table(ROWS), m=1).content.n == 3
 
 
 @pytest.mark.parametrize(
-    "remark", ["# p=3", "# base 2 and 3", "# bases 2, 3", "# base 2, 3, 5", "# database 3"]
+    "remark",
+    ["# p=3", "# x f_3", "# base 2 and 3", "# bases 2, 3", "# base 2, 3, 5", "# database 3"],
 )
 def test_what_is_no_base_of_points(load, remark):
     assert load(f"{remark}\n" + table(ROWS)).base is None

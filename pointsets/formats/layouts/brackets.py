@@ -44,17 +44,16 @@ def sureness(document: InputDocument) -> Sureness:
 def read(document: InputDocument) -> Content:
     if len(document.text) > MAX_JSON_BYTES:
         raise LimitError(f"text in brackets is larger than the limit of {MAX_JSON_BYTES} bytes")
-    options = document.options
     text, promised = plain_brackets(document.text)
     array = as_text_array(parse_brackets(text, document.notes))
     # Julia prints a stack of one slice like a matrix, and a list of vectors with its length alone.
     shapes = (array.shape[: len(promised)], (1, *array.shape))
     if promised not in shapes:
         refuse(f"the file promises the shape {promised}", array.shape, document)
-    content = content_of(array, document, options.part)
+    content = content_of(array, document, document.options.part)
     if isinstance(content, PointSet):
         confirm(comments(document.text), document, points=[content.n])
-    if options.d is None:
+    if document.options.d is None:
         confirm(comments(document.text), document, dimensions=[content.d])
     return content
 

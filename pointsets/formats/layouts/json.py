@@ -51,11 +51,11 @@ def read(document: InputDocument) -> Content:
 
 
 def _content(fields: dict[str, Any], document: InputDocument) -> Content:
-    key = document.options.key
+    key, listed = document.options.key, fields.get("matrices")
     if key is None and isinstance(fields.get("pi"), list):
         document.options = replace(document.options, format="array")  # there is no other reading
         return PermutationArray(fields["pi"])
-    if key is None and isinstance(listed := fields.get("matrices"), list):
+    if key is None and isinstance(listed, list):
         with suppress(TypeError, ValueError):  # the catalog keeps a row as a string of digits
             listed = [
                 [[*map(int, r)] if isinstance(r, str) else r for r in rows] for rows in listed

@@ -23,13 +23,12 @@ _SIZE = re.compile(r"(?:-s|--size\S{0,20}) +2\^([0-9]{1,3})\b")
 _VALUE = re.compile(r'^[ \t"]*+([^/\n]++)//[ \t]*([A-Za-z][A-Za-z ]*).*', re.MULTILINE)
 _FIRST_MATRIX = re.compile(r'^[ \t"]*+(?://dim|Coordinate)', re.MULTILINE)
 _SIGN = re.compile(r"\s*+(?:.*// *(?:Number of columns|Construction method)|Explicit Digital Net)")
-_LDDATA: tuple[Format, ...] = ("dnet", "lattice", "plattice", "soboljk", "sobol")
-_SERVED: tuple[Format, ...] = (*_LDDATA, "matrices")
+_SERVED: tuple[Format, ...] = ("matrices", "dnet", "lattice", "plattice", "soboljk", "sobol")
 
 
 def sureness(document: InputDocument) -> Sureness:
     """LDData's files may have the same comment, below their keyword."""
-    is_named = _KIND.search(document.head) and keyword(document) not in _LDDATA
+    is_named = _KIND.search(document.head) and keyword(document) not in _SERVED
     is_whole = starts_with_whole_numbers(document)
     return Sureness.SURE.only_if(_SIGN.match(document.head) or (is_named and is_whole))
 
@@ -113,7 +112,8 @@ def _labelled(document: InputDocument) -> DigitalNet | Lattice:
         lattice = Lattice([line.only_integer() for line in content_lines(body)], n)
         confirm("dimension of points", lattice.d)
         return lattice
-    if not (start := _FIRST_MATRIX.search(body)):
+    start = _FIRST_MATRIX.search(body)
+    if not start:
         raise InputError("no generator matrices follow the header; read the run's output.txt")
     # Direction numbers or polynomials may come first; the matrices say the same.
     skipped_lines = "\n" * body.count("\n", 0, start.start())

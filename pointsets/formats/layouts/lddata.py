@@ -57,10 +57,7 @@ def net_of_header(file: Parameters, base: int, d: int, axes: _Axes = Parameters.
 
 def _lattice(document: InputDocument) -> Lattice:
     if keyword(document) != "lattice":
-        document.note(
-            "the first two numbers are taken for the dimension and the number of points; "
-            "if they belong to the generating vector, give --format vector"
-        )
+        document.note("the first two numbers are taken for d and n; if not, give --format vector")
     return lattice_of(Parameters(document))
 
 

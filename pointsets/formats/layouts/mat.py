@@ -48,12 +48,14 @@ def read(document: InputDocument) -> Content:
     from scipy.io import loadmat
 
     header = document.raw[:_HEADER]
-    if (order := _ORDERS.get(header[-4:])) is None:
+    order = _ORDERS.get(header[-4:])
+    if order is None:
         raise InputError("only versions 5 to 7 of .mat are read: save it with -v7, or as CSV")
     try:
         shapes, elements = {}, {}
         for element in _elements(memoryview(document.raw)[_HEADER:], order):
-            if described := _describe(element, order):
+            described = _describe(element, order)
+            if described:
                 name, shape = described
                 shapes[name], elements[name] = shape, element
 

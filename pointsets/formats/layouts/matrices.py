@@ -41,7 +41,7 @@ def sureness(document: InputDocument) -> Sureness:
 
 
 def read(document: InputDocument) -> DigitalNet:
-    blocks, labels = digit_blocks(document.text, stated_base(document, of_digits=True))
+    blocks, labels = digit_blocks(document.text, stated_base(document))
     digits = stacked(blocks)
     forms = [re.sub("[0-9]+", "0", text) for _, text in labels]
     if labels and labels[-1][0] > max(blocks) and forms[-1] in ("0", *forms[:-1]):
@@ -117,8 +117,10 @@ def _cmx(document: InputDocument) -> DigitalNet:
             matrices.append([])
         elif not matrices:
             header[key] = " ".join(rest)
+        elif line.words[-1] == "END_LINE":
+            matrices[-1].append(line._replace(words=line.words[:-1]).integers())
         elif key not in ("END_DIMENSION", "END_C_MATRIX"):
-            matrices[-1].append(_cmx_row(line))
+            raise InputError(f"line {line.number}: the row does not end in END_LINE")
     with located(f"the header must give {', '.join(_CMX_SIZES)}"):
         base, rows, d = (parse_natural(header.get(key, "")) for key in _CMX_SIZES)
     wanted = min(document.options.d or d, d)
@@ -129,13 +131,6 @@ def _cmx(document: InputDocument) -> DigitalNet:
             raise InputError(f"the header promises {rows} rows; DIMENSION {j} has {len(matrix)}")
     is_field = header.get("C_MATRIX_RING_NAME", "").startswith("GF")
     return DigitalNet(matrices[:wanted], base, ring="field" if is_field else "integers")
-
-
-def _cmx_row(line: Line) -> list[int]:
-    *digits, last = line.words
-    if last != "END_LINE":
-        raise InputError(f"line {line.number}: the row ends in {brief(last)}, not in END_LINE")
-    return line._replace(words=digits).integers()
 
 
 LAYOUTS = [

@@ -48,7 +48,8 @@ def read_array(stream: IO[bytes], size: int) -> Numbers:
     if dtype.kind not in REAL_KINDS:
         raise InputError(f"the array must hold plain numbers, not {dtype}; nothing is unpickled")
     promised, present = math.prod(shape) * dtype.itemsize, size - stream.tell()
-    if promised != present or len(data := stream.read(promised)) != promised:
+    data = stream.read(min(promised, present))
+    if not promised == present == len(data):
         raise InputError(f"the header promises {promised} bytes of data, but {present} follow")
     return np.frombuffer(data, dtype).reshape([*map(int, shape)], order="F" if is_fortran else "C")
 

@@ -47,11 +47,11 @@ def read(document: InputDocument) -> DigitalNet:
     first = starts[0][0] if starts else "2"
     if first not in ("0", "1", "2"):
         raise InputError("the lines of direction numbers must be numbered from 0, 1 or 2")
-    if has_identity := _starts_with_identity(starts):
+    has_identity = _starts_with_identity(starts)
+    if has_identity:
         file.take()
-        document.note(f"the line numbered {first} is taken for the identity matrix")
-    elif first != "2":
-        document.note(f"the identity matrix is put before the line numbered {first}")
+    if first != "2":
+        document.note(f"the identity matrix is {'at' if has_identity else 'before'} j = {first}")
     second = int(first) + 1 if has_identity else int(first)
     return net_of_directions(file.axes(None, implicit=1), document, second)
 
