@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -39,7 +38,6 @@ File = Annotated[
     typer.Argument(help="Points, matrices or an array, in any known layout; - is standard input."),
 ]
 
-_FLAG = re.compile(r" --[a-z]")
 _READING = "Options for reading a file"
 _Flag = partial(Option, rich_help_panel=_READING)
 
@@ -156,14 +154,12 @@ def say_read(read_as: str, as_json: bool = False) -> None:
 
 def read_noting(path: Path, **options: Any) -> Source:
     """Read a file for a command that has no flags for reading, and say on stderr what it is."""
-    way_out = "flags for reading belong to nnld convert, which can rewrite the file"
+    way_out = "to read the file another way, rewrite it with nnld convert and its flags"
     try:
         source = Reader(options)(path)
     except InputError as error:
-        if _FLAG.search(str(error)):
-            raise type(error)(f"{error}; {way_out}") from None
-        raise
-    if any(map(_FLAG.search, source.notes)):
+        raise type(error)(f"{error}; {way_out}") from None
+    if source.notes:
         note(f"note: {way_out}")
     return source
 

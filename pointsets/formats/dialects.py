@@ -34,6 +34,8 @@ _NUMBERED = re.compile(
 )
 """Finds a row after its number: "0 : [ 0.1 0.2 ]", "1) 0.1 0.2" or "x[2] = (0.1, 0.2)"."""
 
+_BARE_ROW = re.compile(r"^[ \t]*+[01]?\.[0-9]", re.MULTILINE)
+
 # Each is a sign by which to skip the search, a pattern, and what replaces it.
 _SPELLINGS = [
     ("#", r"#.*", ""),
@@ -57,7 +59,7 @@ def unnumbered(document: InputDocument) -> str | None:
     """Return a table without the numbers and brackets of its rows, if they are numbered in turn."""
     text, is_forced = document.text, document.options.index
     last = next((x for x in text[-HEAD:].split("\n")[::-1] if re.match(r" *+(?![#%]).*\d", x)), "")
-    if is_forced is False or not _NUMBERED.match(last):
+    if is_forced is False or not _NUMBERED.match(last) or _BARE_ROW.search(text):
         return None
     numbers = [int(row[1]) for row in _NUMBERED.finditer(text)]
     is_in_turn = numbers in ([*range(len(numbers))], [*range(1, len(numbers) + 1)])

@@ -189,6 +189,12 @@ def test_every_object_is_written_in_every_format_that_can_hold_it(layout):
             assert np.allclose(back.to_floats(), has.points.to_floats(), rtol=0, atol=1e-15), label
 
 
+def test_many_objects_at_once():
+    same_size = [has for has in objects().values() if has.points and has.points.shape == (4, 2)]
+    found = nnld.star_discrepancies([has.value for has in same_size], workers=1)
+    assert np.allclose(found, [float(nnld.star_discrepancy(has.points)) for has in same_size])
+
+
 def test_every_public_class_that_has_points_or_an_array_is_among_the_objects():
     crossed = {type(has.value) for has in objects().values()}
     for layer in TABLES:

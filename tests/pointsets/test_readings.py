@@ -159,7 +159,14 @@ NUMBERED = [
 def test_numbered_rows(load, template, first):
     text = table(ROWS, template, first)
     assert list(load(text).content) == list(load(text, index=True).content) == list(POINTS)
-    assert load(table(ROWS[:1], template, first), format="table").content.shape == (1, 2)
+    assert load(table(ROWS[:1], template), format="table").content.shape == (1, 2)
+
+
+def test_what_is_no_numbered_row(load):
+    assert load("[1] 0.125 0.375 0.625\n").content.shape == (3, 1)  # a vector of R
+    assert load("[1] 0.125 0.375\n[3] 0.625\n").content.shape == (3, 1)
+    with pytest.raises(InputError, match="line 3"):
+        load("0.25\n0.75\nD1 = 0.25\n")
 
 
 def test_numbered_rows_have_names_and_must_be_in_turn(load):

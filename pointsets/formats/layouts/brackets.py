@@ -27,8 +27,8 @@ _ROW_OF_TABLE = re.compile(r'^[ \t,;"]*+[-+.]?[0-9][-+0-9.eE/]*+(?:[\s,;"]|$)', 
 def sureness(document: InputDocument) -> Sureness:
     """Brackets in a comment or in the title of a table do not count."""
     head = re.sub("#.*", "", document.head)
-    if re.search(r"[\[(][0-9]+[\])] *[-+.0-9=:]", head) and unnumbered(document):
-        return Sureness.NO  # these brackets number the rows of a table
+    if re.search(r"[\[(][02][\])] *[-+.0-9=:]", head) and unnumbered(document):
+        return Sureness.NO  # these brackets number rows; R's lone [1] starts a vector
     if DISPLAY.search(head):
         return Sureness.MARKED
     opening = _OPENING.search(head)
