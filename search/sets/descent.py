@@ -12,6 +12,10 @@ from .portable import exp, log
 _LAST_LEVEL, _LEVEL_RATIO = 0.5, 1.5  # in points
 _LAST_STEP = 0.05  # in units of 1/n
 
+# The passes after a step, as shares of its length. Without the first, the bias of 512 points in the
+# plane ends 2% higher; further passes in between gain nothing.
+_GOALS = 1.0, 0.5, 0.0
+
 
 def mend_worst_first(draft: Draft, deadline: float) -> None:
     """Mend a draft for the first time. Taking the worst boxes first mends many lesser ones."""
@@ -30,5 +34,5 @@ def descend(draft: Draft, first_step: float, steps: int, deadline: float) -> Ite
     shares = exp(log(_LAST_STEP / first_step) * np.arange(steps) / (steps - 1))
     for number, step in enumerate((first_step * shares).tolist()):
         draft = draft.relaxed(step)
-        draft.mend([step / 2, 0.0], deadline, upper_first=number % 2 == 0)
+        draft.mend([share * step for share in _GOALS], deadline, upper_first=number % 2 == 0)
         yield draft
