@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
@@ -11,10 +12,15 @@ from nnld.catalogs import Table
 from nnld.cli.main import run
 
 from . import report, star
+from .curve import curve_table
+from .first_use import first_use_table
 from .nights import nights_table
+from .projections import projections_table
+from .searching import search_table
 
 TableName = Literal[
-    "extremes", "star", "high", "enclosures", "kinds", "t-values", "inputs", "commands", "nights"
+    "curve", "star", "threads", "near-ties", "high", "enclosures", "kinds", "extremes", "inputs",
+    "search", "t-values", "projections", "first-use", "commands", "nights",
 ]  # fmt: skip
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -23,7 +29,11 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 @app.command()
 def benchmark(
     discrepancy_peer: Annotated[
-        str | None, typer.Option(metavar="COMMAND", help="An outside star discrepancy program.")
+        list[str] | None,
+        typer.Option(
+            metavar="COMMAND",
+            help="An outside star discrepancy program. Of several, the fastest at a size counts.",
+        ),
     ] = None,
     tvalue_peer: Annotated[
         str | None, typer.Option(metavar="COMMAND", help="An outside t-value program.")
@@ -32,25 +42,44 @@ def benchmark(
         str | None,
         typer.Option(metavar="COMMAND", help="An outside program for threshold accepting."),
     ] = None,
+    projections_peer: Annotated[
+        str | None,
+        typer.Option(metavar="COMMAND", help="An outside program for t of all projections."),
+    ] = None,
+    worst_pair_peer: Annotated[
+        str | None,
+        typer.Option(metavar="COMMAND", help="An outside program for the largest t of a pair."),
+    ] = None,
+    picture: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the curve of D* over all sizes.")
+    ] = None,
     only: Annotated[
         TableName | None, typer.Option(help="Print this table alone. Nights run only on request.")
     ] = None,
 ) -> None:
-    """Time the verifier, warm, and check that all answers agree. It takes a few minutes.
+    """Time the verifier, warm, and check that all answers agree. It takes some minutes.
 
     An outside program gets the name of a file as its last argument, and prints its answer and the
     seconds that it took. A file of points has the line "n d" and then a line for each point. A
     file of matrices has the line "b d rows m" and then a line for each row. Threshold
     accepting gets its iterations and its trials before the file, and answers with a lower bound.
+    The program for all projections gets their order before the file, and answers with the sum of t
+    over all of them and all embedded sizes.
     """
     tables: dict[str, Callable[[], Table]] = {
-        "extremes": lambda: report.extremes_table(discrepancy_peer),
-        "star": lambda: star.low_dimensions_table(discrepancy_peer),
+        "curve": lambda: curve_table(discrepancy_peer or [], picture),
+        "star": lambda: star.low_dimensions_table(discrepancy_peer or []),
+        "threads": star.threads_table,
+        "near-ties": star.near_ties_table,
         "high": lambda: star.high_dimensions_table(threshold_peer),
         "enclosures": lambda: star.enclosures_table(threshold_peer),
         "kinds": star.kinds_table,
-        "t-values": lambda: report.t_value_table(tvalue_peer),
+        "extremes": report.extremes_table,
         "inputs": report.inputs_table,
+        "search": search_table,
+        "t-values": lambda: report.t_value_table(tvalue_peer),
+        "projections": lambda: projections_table(projections_peer, worst_pair_peer),
+        "first-use": first_use_table,
         "commands": report.commands_table,
         "nights": nights_table,
     }

@@ -11,9 +11,6 @@ from nnld import pointsets as sets
 
 from .families import random
 
-EXTREMES = {(2, 16): 10, (3, 12): 30, (4, 10): 50, (5, 8): 50, (8, 6): 50}
-"""For Sobol' points of (d, m), how many times as fast as Dobkin, Eppstein and Mitchell."""
-
 SCANNED = [(2, 13), (3, 9), (4, 6)]
 """Sizes that the full grid scan can reach."""
 
@@ -23,17 +20,24 @@ T_VALUES = {(5, 20): 3, (8, 20): 3, (12, 20): 3, (16, 20): 3}
 RANKED = [(3, 20), (5, 12)]
 """Sizes that galois's ranks can reach."""
 
-THREADED, THREAD_TARGET = (3, 14), 1.7
+THREAD_TARGET = 1.7
 STAR_THREADED, BATCH_THREADED = (256, 12), (4000, 100, 3)
 
-STAR = {(2, 16): 40, (3, 12): 70, (4, 10): 150, (5, 8): 150, (8, 6): 500}
-"""As `EXTREMES`, for D* alone."""
+STAR = {(2, 16): 100, (3, 12): 100, (4, 10): 150, (5, 8): 200, (8, 6): 1000}
+"""For Sobol' points of (d, m), how many times as fast as Dobkin, Eppstein and Mitchell."""
 
-SMALL = {(2, 20): (1, 1), (3, 20): (1, 1)}
-SMALL |= dict.fromkeys([(2, 100), (2, 260), (3, 50), (3, 100)], (2, 5))
-"""The same for scrambled Sobol' points of (d, n): for one call, and in a batch."""
+SMALL = {(2, 20): 0, (3, 20): 0}
+SMALL |= dict.fromkeys([(2, 100), (3, 50), (4, 40), (5, 30), (3, 200), (2, 1000)], 5)
+"""The same for scrambled Sobol' points of (d, n); 0 where no target is set."""
 
 BATCH = 200
+
+CURVE_DIMENSIONS, CURVE_START = range(2, 11), 8
+CURVE_TARGET, CURVE_JUDGED_FROM = 5, 50e-6  # the ratio, wherever the peer takes over these seconds
+CURVE_SECONDS, CURVE_PEER_SECONDS = 0.02, 0.1  # our curve ends past this time, and the peer's
+
+NEAR_TIES = [(8, 40), (8, 50), (8, 1000), (16, 100), (30, 50)]
+"""Sizes (n, d)."""
 
 HIGH = {
     ("Faure", 169, 12): 3,

@@ -59,6 +59,11 @@ def random(n: int, d: int) -> Floats:
     return np.random.default_rng(0).random((n, d))
 
 
+def near_ties(n: int, d: int) -> Floats:
+    """Return seeded points that lie 1 to 4 units in the last place below 1 on each axis."""
+    return np.asarray(1 - 2.0**-53 * np.random.default_rng(0).integers(1, 5, (n, d)))
+
+
 FAMILIES: dict[str, Callable[[int, int], Floats]] = {
     "Sobol'": sobol,
     "scrambled Sobol'": scrambled_sobol,

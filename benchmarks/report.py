@@ -2,42 +2,33 @@
 
 from __future__ import annotations
 
-import math
 import tempfile
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from nnld.catalogs import Table
 from nnld.pointsets import read, sobol_net
-from nnld.verify import extremes, scan_extremes, t_value
+from nnld.verify import extremes, scan_extremes, star_discrepancy, t_value
 
 from . import cases
 from .rows import COMPARISON, agree, duration, row
-from .timing import best_time, command_time, run_peer, time_and_memory
+from .timing import against, command_time, median_time, ours, outside, race, time_and_memory
 
 
-def extremes_table(peer: str | None) -> Table:
-    """Both exact extremes of Sobol' points, given as floats, on one thread and on two."""
+def extremes_table() -> Table:
+    """Both exact extremes of Sobol' points, given as floats, against D* alone or a full scan."""
     rows = []
-    for d, m in [*cases.EXTREMES, *cases.SCANNED, cases.THREADED]:
+    for d, m in [*cases.STAR, *cases.SCANNED]:
         case, points = f"d={d}, n=2^{m}", sobol_net(m, d).points().to_floats()
-        found, ours = best_time(partial(extremes, points, workers=1))
-        if (d, m) == cases.THREADED:
-            both, shared = best_time(partial(extremes, points, workers=2))
-            agree(case, both == found, both, found)
-            rows.append(row(f"{case}, 2 threads", shared, "1 thread", ours, cases.THREAD_TARGET))
-        elif (d, m) in cases.SCANNED:
-            scanned, theirs = best_time(partial(scan_extremes, points))
-            agree(case, scanned == (found.min, found.max), found, scanned)
-            rows.append(row(case, ours, "grid scan", theirs))
-        elif peer:
-            star, theirs = run_peer(peer, f"{2**m} {d}", points)
-            agree(case, math.isclose(star, found.star_discrepancy, abs_tol=1e-13), found, star)
-            rows.append(row(case, ours, "outside program", theirs, cases.EXTREMES[d, m]))
+        if (d, m) in cases.SCANNED:
+            both, scan = race(ours(extremes, points, 1), ours(scan_extremes, points))
+            agree(case, scan.answer == (both.answer.min, both.answer.max), both.answer, scan.answer)
+            rows.append(row(case, both, "grid scan", scan))
         else:
-            rows.append(row(case, ours, "", None))
+            both, star = race(ours(extremes, points, 1), ours(star_discrepancy, points, 1))
+            agree(case, star.answer == both.answer.star_discrepancy, both.answer, star.answer)
+            rows.append(row(case, both, "D* alone", star))
     return Table(COMPARISON, rows)
 
 
@@ -46,17 +37,14 @@ def t_value_table(peer: str | None) -> Table:
     rows = []
     for d, m in [*cases.T_VALUES, *cases.RANKED]:
         case, matrices = f"d={d}, m={m}", sobol_net(m, d).matrices
-        t, ours = best_time(partial(t_value, matrices))
+        name, target = "outside program", cases.T_VALUES.get((d, m), 0)
+        rivals = outside([peer] if peer else [], f"2 {d} {m} {m}", matrices.reshape(-1, m))
         if (d, m) in cases.RANKED:
-            ranked, theirs = best_time(partial(t_value, matrices, backend="galois"))
-            agree(case, ranked == t, t, ranked)
-            rows.append(row(case, ours, "galois ranks", theirs))
-        elif peer:
-            answer, theirs = run_peer(peer, f"2 {d} {m} {m}", matrices.reshape(-1, m))
-            agree(case, answer == t, t, answer)
-            rows.append(row(case, ours, "outside program", theirs, cases.T_VALUES[d, m]))
-        else:
-            rows.append(row(case, ours, "", None))
+            name, rivals = "galois ranks", [ours(t_value, matrices, backend="galois")]
+        t, theirs = against(ours(t_value, matrices), rivals)
+        if theirs:
+            agree(case, theirs.answer == t.answer, t.answer, theirs.answer)
+        rows.append(row(case, t, name, theirs, target))
     return Table(COMPARISON, rows)
 
 
@@ -75,6 +63,6 @@ def commands_table() -> Table:
         path = Path(folder, "points.csv")
         for power in (5, 6):
             np.savetxt(path, np.random.default_rng(0).random((10**power, 2)), "%.17g", ",")
-            seconds = best_time(partial(read, path))[1]
+            seconds = median_time(read, path, rounds=3)
             rows.append([f"reading 10^{power} rows of two 17-digit decimals", duration(seconds)])
     return Table(["job", "time"], rows)

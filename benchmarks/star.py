@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import math
-import time
-from fractions import Fraction
-from functools import partial
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -14,78 +12,79 @@ from nnld.common import Floats
 from nnld.verify import enclose_star, load_kernels, star_discrepancies, star_discrepancy
 
 from . import cases
-from .families import FAMILIES, scrambled_sobol, sobol
-from .rows import COMPARISON, agree, duration, row
-from .timing import best_time, run_peer
+from .families import FAMILIES, near_ties, scrambled_sobol, sobol
+from .rows import COMPARISON, agree, duration, row, verdict
+from .timing import Entrant, Timed, against, median_time, ours, outside, race
 
 _ITERATIONS, _TRIALS = 100_000, 10  # of threshold accepting, as published
 _ROUNDING = 1e-13  # of an outside program's floats
 
 
-def low_dimensions_table(peer: str | None) -> Table:
-    """D* of small and of large sets against an exact outside program, and on two threads."""
+def star_against(case: str, points: Floats, peers: Sequence[str]) -> tuple[Timed, Timed | None]:
+    """Race D* on one thread against the fastest exact outside program, whose answer must agree."""
+    rivals = outside(peers, "{} {}".format(*points.shape), points)
+    star, theirs = against(ours(star_discrepancy, points, 1), rivals)
+    if theirs:
+        is_same = math.isclose(theirs.answer, star.answer, abs_tol=_ROUNDING)
+        agree(case, is_same, float(star.answer), theirs.answer)
+    return star, theirs
+
+
+def low_dimensions_table(peers: Sequence[str]) -> Table:
+    """D* of sets of all sizes against exact outside programs; and of each set of a batch."""
     rows = []
-    for (d, n), (one_target, batch_target) in cases.SMALL.items():
+    for (d, n), target in cases.SMALL.items():
         case = f"d={d}, n={n}"
         batch = np.array([scrambled_sobol(n, d, seed) for seed in range(cases.BATCH)])
-        values, one_by_one = best_time(partial(_one_by_one, batch))
-        floats, together = best_time(partial(star_discrepancies, batch, 1))
-        agree(case, np.allclose(floats, np.array(values, float), 0, _ROUNDING), floats, values)
-        theirs = _exact_peer(peer, case, batch[0], values[0])
-        for how, seconds, target in (
-            ("one call", one_by_one, one_target),
-            ("in a batch", together, batch_target),
-        ):
-            rows.append(row(f"{case}, {how}", seconds / len(batch), "DEM", theirs, target))
+        star, theirs = star_against(case, batch[0], peers)
+        (together,) = race(ours(star_discrepancies, batch, 1))
+        agree(case, abs(together.answer[0] - star.answer) < _ROUNDING, together.answer[0], star)
+        rows.append(
+            [*row(case, star, "DEM", theirs, target), duration(together.median / len(batch))]
+        )
     for (d, m), target in cases.STAR.items():
-        case, points = f"d={d}, n=2^{m}", sobol(2**m, d)
-        value, ours = best_time(partial(star_discrepancy, points, 1))
-        rows.append(row(case, ours, "DEM", _exact_peer(peer, case, points, value), target))
-    return Table(COMPARISON, rows + _thread_rows())
+        case = f"d={d}, n=2^{m}"
+        star, theirs = star_against(case, sobol(2**m, d), peers)
+        rows.append([*row(case, star, "DEM", theirs, target), ""])
+    return Table([*COMPARISON, "in a batch"], rows)
 
 
-def _one_by_one(batch: Floats) -> list[Fraction]:
-    return [star_discrepancy(points) for points in batch]
-
-
-def _exact_peer(peer: str | None, case: str, points: Floats, value: Fraction) -> float | None:
-    """Return the seconds of the outside program, if there is one, once its answer agrees."""
-    if peer is None:
-        return None
-    answer, seconds = run_peer(peer, "{} {}".format(*points.shape), points)
-    agree(case, math.isclose(answer, value, abs_tol=_ROUNDING), float(value), answer)
-    return seconds
-
-
-def _thread_rows() -> list[list[str]]:
+def threads_table() -> Table:
+    """D* on two threads against one."""
     (n, d), shape = cases.STAR_THREADED, cases.BATCH_THREADED
     points, batch = sobol(n, d), np.random.default_rng(0).random(shape)
     jobs = {
         f"d={d}, n={n}": lambda threads: enclose_star(points, None, threads),
-        "{} sets, n={}, d={}".format(*shape): lambda threads: list(
-            star_discrepancies(batch, threads)
-        ),
+        "{} sets, n={}, d={}".format(*shape): lambda k: list(star_discrepancies(batch, k)),
     }
     rows = []
     for case, job in jobs.items():
-        (alone, slow), (shared, quick) = (best_time(partial(job, threads)) for threads in (1, 2))
-        agree(case, alone == shared, alone, shared)
-        rows.append(row(f"{case}, 2 threads", quick, "1 thread", slow, cases.THREAD_TARGET))
-    return rows
+        alone, shared = race(ours(job, 1), ours(job, 2), rounds=9)
+        agree(case, alone.answer == shared.answer, alone.answer, shared.answer)
+        rows.append(row(f"{case}, 2 threads", shared, "1 thread", alone, cases.THREAD_TARGET))
+    return Table(COMPARISON, rows)
+
+
+def near_ties_table() -> Table:
+    """D* of few points within a few units in the last place of 1."""
+    times = ((n, d, median_time(star_discrepancy, near_ties(n, d), 1)) for n, d in cases.NEAR_TIES)
+    return Table(
+        ["n", "d", "time"], [[str(n), str(d), duration(seconds)] for n, d, seconds in times]
+    )
 
 
 def high_dimensions_table(peer: str | None) -> Table:
-    """Exact D* against the lower bound of threshold accepting."""
+    """Exact D* against the lower bound of threshold accepting, which runs once."""
     rows = []
     for (family, n, d), target in cases.HIGH.items():
         case, points = f"{family}, n={n}, d={d}", FAMILIES[family](n, d)
-        value, ours = best_time(partial(star_discrepancy, points, 1))
-        theirs, short = None, ""
+        (star,), theirs, short = race(ours(star_discrepancy, points, 1)), None, ""
         if peer:
-            answer, theirs = _threshold_accepting(peer, points, _ITERATIONS, _TRIALS)
-            agree(case, answer <= value + _ROUNDING, float(value), answer)
-            short = f"{max(1 - answer / value, 0):.1%}"
-        rows.append([*row(case, ours, "TA", theirs, target), f"{float(value):.6f}", short])
+            answer, seconds = _threshold_accepting(peer, points, _ITERATIONS, _TRIALS)()
+            agree(case, answer <= star.answer + _ROUNDING, float(star.answer), answer)
+            theirs = Timed(answer, [seconds] * len(star.times))
+            short = f"{max(1 - answer / star.answer, 0):.1%}"
+        rows.append([*row(case, star, "TA", theirs, target), f"{float(star.answer):.6f}", short])
     return Table([*COMPARISON, "D*", "TA too low by"], rows)
 
 
@@ -97,33 +96,29 @@ def enclosures_table(peer: str | None) -> Table:
         case, points = f"{family}, n={n}, d={d}", FAMILIES[family](n, d)
         found = enclose_star(points, cases.SECONDS, 1)
         ratio = float(found.upper / found.lower)
-        verdict = f"{target}, {'met' if ratio <= target else 'missed'}" if target else ""
-        rows.append([case, f"{float(found.lower):.6f}", f"{ratio:.2f}", verdict, "", ""])
+        judged = verdict(target, ratio <= target)
+        rows.append([case, f"{float(found.lower):.6f}", f"{ratio:.2f}", judged, "", ""])
         if peer:
             # As many trials as fit; where not even one does, a shorter one.
             sample = _ITERATIONS // 50
-            affordable = sample * cases.SECONDS / _threshold_accepting(peer, points, sample, 1)[1]
+            affordable = sample * cases.SECONDS / _threshold_accepting(peer, points, sample, 1)()[1]
             trials = math.ceil(affordable / _ITERATIONS)
-            answer, seconds = _threshold_accepting(peer, points, int(affordable / trials), trials)
+            answer, seconds = _threshold_accepting(peer, points, int(affordable / trials), trials)()
             agree(case, answer <= found.upper + _ROUNDING, found, answer)
             rows[-1][-2:] = f"{answer:.6f}", duration(seconds)
     return Table(["set", "lower", "upper / lower", "target", "TA", "its time"], rows)
 
 
-def _threshold_accepting(
-    peer: str, points: Floats, iterations: int, trials: int
-) -> tuple[float, float]:
-    return run_peer(f"{peer} {iterations} {trials}", "{} {}".format(*points.shape), points, runs=1)
+def _threshold_accepting(peer: str, points: Floats, iterations: int, trials: int) -> Entrant:
+    return outside([f"{peer} {iterations} {trials}"], "{} {}".format(*points.shape), points)[0]
 
 
 def kinds_table() -> Table:
-    """Exact D* of every family at some sizes, each run once."""
-    load_kernels()
+    """Exact D* of every family at some sizes."""
 
     def seconds(points: Floats) -> str:
-        started = time.perf_counter()
-        is_exact = enclose_star(points, 20 * cases.SECONDS, 1).is_exact
-        return duration(time.perf_counter() - started) if is_exact else "unfinished"
+        (found,) = race(ours(enclose_star, points, 20 * cases.SECONDS, 1), rounds=3)
+        return duration(found.median) if found.answer.is_exact else "unfinished"
 
     rows = [
         [name, *(seconds(make(n, d)) for n, d in cases.KINDS)] for name, make in FAMILIES.items()

@@ -1,18 +1,21 @@
-"""Timing our code and outside programs."""
+"""Timing our code and outside programs. Rivals take turns, since a machine's speed drifts."""
 
 from __future__ import annotations
 
 import multiprocessing
 import resource
 import shlex
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -21,33 +24,70 @@ from nnld.verify import extremes, load_kernels
 
 from . import cases
 
-T = TypeVar("T")
+Entrant = Callable[[], tuple[Any, float]]
+"""Does a job, and returns its answer and its seconds."""
 
-_PATIENCE = 1.0  # seconds of repeats; the best time counts
-_FEWEST_RUNS = 3
-
-
-def best_time(work: Callable[[], T]) -> tuple[T, float]:
-    """Return the result and the best time of several warm runs."""
-    times: list[float] = []
-    while len(times) < _FEWEST_RUNS or sum(times[1:]) < _PATIENCE:
-        started = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - started)
-    return result, min(times)
+ROUNDS = 5
+_TURN = 0.01  # seconds; a quicker job is repeated for this long in each round
 
 
-def run_peer(command: str, header: str, rows: Any, runs: int = _FEWEST_RUNS) -> tuple[float, float]:
-    """Give an outside program a file, and return the answer and the best time that it prints."""
+@dataclass(frozen=True)
+class Timed:
+    """An answer, and the seconds that it took in each round."""
+
+    answer: Any
+    times: list[float]
+
+    @property
+    def median(self) -> float:
+        """The median of the times."""
+        return statistics.median(self.times)
+
+
+def race(*entrants: Entrant, rounds: int = ROUNDS) -> list[Timed]:
+    """Run the entrants in turn, for some rounds."""
+    load_kernels()
+    turns = zip(*([entrant() for entrant in entrants] for _ in range(rounds)), strict=True)
+    return [Timed(results[0][0], [seconds for _, seconds in results]) for results in turns]
+
+
+def against(
+    entrant: Entrant, rivals: Sequence[Entrant], rounds: int = ROUNDS
+) -> tuple[Timed, Timed | None]:
+    """Race an entrant against the fastest of its rivals, if it has any."""
+    if not rivals:
+        return race(entrant, rounds=rounds)[0], None
+    fastest = min(rivals, key=lambda rival: rival()[1]) if len(rivals) > 1 else rivals[0]
+    first, second = race(entrant, fastest, rounds=rounds)
+    return first, second
+
+
+def ours(function: Callable[..., Any], *arguments: Any, **options: Any) -> Entrant:
+    """Return the entrant that calls a function."""
+
+    def run() -> tuple[Any, float]:
+        times: list[float] = []
+        end = time.perf_counter() + _TURN
+        while not times or time.perf_counter() < end:
+            started = time.perf_counter()
+            answer = function(*arguments, **options)
+            times.append(time.perf_counter() - started)
+        return answer, statistics.median(times)
+
+    return run
+
+
+def outside(commands: Sequence[str], header: str, rows: Any) -> list[Entrant]:
+    """Return an entrant for each outside program, which gets a file with this header and rows."""
+    return [partial(_run_program, command, header, rows) for command in commands]
+
+
+def _run_program(command: str, header: str, rows: Any) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "input.txt")
         np.savetxt(path, rows, fmt="%.17g", header=header, comments="")
-        results = [_run_once([*shlex.split(command), str(path)]) for _ in range(runs)]
-    return min(results, key=lambda result: result[1])
-
-
-def _run_once(arguments: list[str]) -> tuple[float, float]:
-    done = subprocess.run(arguments, capture_output=True, text=True, check=False)
+        arguments = [*shlex.split(command), str(path)]
+        done = subprocess.run(arguments, capture_output=True, text=True, check=False)
     try:
         answer, seconds = map(float, done.stdout.split()[-2:])
     except ValueError:
@@ -60,6 +100,11 @@ def _run_once(arguments: list[str]) -> tuple[float, float]:
     return answer, seconds
 
 
+def median_time(function: Callable[..., Any], *arguments: Any, rounds: int = ROUNDS) -> float:
+    """Return the median seconds of a call."""
+    return race(ours(function, *arguments), rounds=rounds)[0].median
+
+
 def time_and_memory(name: str) -> tuple[float, float]:
     """Return the seconds of one named case on one thread, and its process's peak megabytes."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
@@ -68,10 +113,7 @@ def time_and_memory(name: str) -> tuple[float, float]:
 
 def _measure(name: str) -> tuple[float, float]:
     points = (cases.USUAL | cases.LARGE)[name]()
-    load_kernels()
-    started = time.perf_counter()
-    extremes(points, workers=1)
-    return time.perf_counter() - started, _peak_megabytes()
+    return median_time(extremes, points, 1, rounds=3), _peak_megabytes()
 
 
 def _peak_megabytes() -> float:
@@ -82,6 +124,6 @@ def _peak_megabytes() -> float:
 
 
 def command_time(*arguments: str) -> float:
-    """Return the best wall time of an nnld command, with Python's start."""
+    """Return the median wall time of an nnld command, with Python's start."""
     command = [sys.executable, "-m", "nnld.cli", *arguments]
-    return best_time(lambda: subprocess.run(command, capture_output=True, check=True))[1]
+    return median_time(lambda: subprocess.run(command, capture_output=True, check=True))

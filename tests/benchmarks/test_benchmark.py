@@ -1,47 +1,68 @@
 """The benchmark's logic at tiny sizes. Its figures are not tested."""
 
-import sys
 from pathlib import Path
 
 import pytest
 from scipy.stats import qmc
 
-from benchmarks import cases, families, report, star, timing
+from benchmarks import cases, curve, families, report, rows, star, timing
 from nnld.pointsets import CheckError, InputError
 from nnld.verify import star_discrepancy
 
 
 @pytest.fixture(autouse=True)
 def tiny(monkeypatch):
-    monkeypatch.setattr(timing, "_PATIENCE", 0)
-    sizes = {"EXTREMES": {(2, 4): 10}, "SCANNED": [(3, 3)], "THREADED": (3, 4)}
-    sizes |= {
-        "SMALL": {},
-        "STAR": {(2, 4): 40},
-        "STAR_THREADED": (8, 3),
-        "BATCH_THREADED": (2, 4, 2),
-    }
+    monkeypatch.setattr(timing, "_TURN", 0)
+    sizes = {"SMALL": {}, "STAR": {(2, 4): 40}, "SCANNED": [(3, 3)]}
+    sizes |= {"STAR_THREADED": (8, 3), "BATCH_THREADED": (2, 4, 2), "NEAR_TIES": [(3, 5)]}
+    sizes |= {"CURVE_DIMENSIONS": [2], "CURVE_SECONDS": 0}
     sizes |= {name: {("Sobol'", 16, 2): 3} for name in ("HIGH", "ENCLOSED")}
-    for name, value in (sizes | {"T_VALUES": {(2, 4): 3}, "RANKED": [(3, 4)]}).items():
+    for name, value in (sizes | {"T_VALUES": {(2, 4): 3}, "RANKED": []}).items():
         monkeypatch.setattr(cases, name, value)
 
 
 def peer(prints):
-    Path("peer.py").write_text(f"print({prints!r})")
-    return f"{sys.executable} peer.py"
+    """Return a command that prints this, and ignores its arguments."""
+    return f"sh -c 'echo {prints}'"
 
 
-def test_an_outside_program_is_compared_with_the_target():
-    assert report.extremes_table(peer("0.171875 1e6")).rows[0][-1] == "10, met"
+def test_the_fastest_outside_program_is_compared_with_the_target():
+    slow, quick = peer("0.171875 1e6"), peer("0.171875 1e-12")
+    assert star.low_dimensions_table([slow]).rows[0][5] == "40, met"
+    assert star.low_dimensions_table([slow, quick]).rows[0][5] == "40, missed"
     assert report.t_value_table(peer("0 1e-12")).rows[0][-1] == "3, missed"
+
+
+def test_a_ratio_is_the_median_of_the_rounds_with_their_range():
+    ours, theirs = timing.Timed(0, [1, 1, 2]), timing.Timed(0, [4, 20, 10])
+    assert rows.row("x", ours, "y", theirs, 6) == [
+        "x",
+        "1 s",
+        "y",
+        "10 s",
+        "5.0 (4.0 to 20.0)",
+        "6, missed",
+    ]
+
+
+def test_the_curve_is_judged_and_drawn():
+    value = float(star_discrepancy(families.scrambled_sobol(8, 2)))
+    (row,) = curve.curve_table([peer(f"{value} 1e6")], Path("curve.png")).rows
+    assert (row[:2], row[3:5]) == (["2", "8"], ["8", "5, met"])
+    assert Path("curve.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_tables_that_need_no_outside_program_have_a_row_for_each_case():
+    tables = star.threads_table(), star.near_ties_table(), report.extremes_table()
+    assert [len(table.rows) for table in tables] == [2, 1, 2]
 
 
 @pytest.mark.parametrize(
     "table",
     [
-        report.extremes_table,
+        lambda command: curve.curve_table([command]),
+        lambda command: star.low_dimensions_table([command]),
         report.t_value_table,
-        star.low_dimensions_table,
         star.high_dimensions_table,
         star.enclosures_table,
     ],

@@ -12,7 +12,7 @@ from scipy.stats import qmc
 from nnld import pointsets as ps
 from nnld import verify as v
 from nnld.testing import point_sets
-from nnld.verify.discrepancy import search
+from nnld.verify.discrepancy import search, threads
 from nnld.verify.discrepancy.grid import Grid, gain_of, sorted_axes
 from nnld.verify.discrepancy.kernels import multiplier_search, nominating, row_sweep, screen_search
 from nnld.verify.discrepancy.kernels.annealing import good_corner
@@ -124,7 +124,7 @@ def test_the_sweep_may_take_over_from_the_screen_at_any_slab(monkeypatch, force,
     monkeypatch.setattr(screen_search, "_RANK_EFFORT", cost)
     monkeypatch.setattr(screen_search.ScreenSearch, "_width", lambda _: 3)
     monkeypatch.setattr(search, "_LAST_EFFORT", 2000)
-    monkeypatch.setattr(search, "_ALONE_FOR", 0)
+    monkeypatch.setattr(threads, "_ALONE_FOR", 0)
     for points in sets:
         found = v.extremes(points, workers=3)
         assert (found.min, found.max) == v.scan_extremes(points)

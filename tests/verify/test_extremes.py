@@ -9,7 +9,7 @@ from scipy.stats import qmc
 from nnld import pointsets as ps
 from nnld import verify as v
 from nnld.testing.strategies import point_sets
-from nnld.verify.discrepancy import search, signs
+from nnld.verify.discrepancy import search, signs, threads
 from nnld.verify.discrepancy.grid import Grid
 from nnld.verify.discrepancy.reference import holds
 from nnld.verify.discrepancy.scan import scan_extremes
@@ -100,7 +100,7 @@ def test_more_axes_than_one_vector_holds():
 )
 def test_threads_change_neither_value_nor_corner(monkeypatch, points):
     alone = v.extremes(points, workers=1)
-    monkeypatch.setattr(search, "_ALONE_FOR", 0)
+    monkeypatch.setattr(threads, "_ALONE_FOR", 0)
     assert v.extremes(points, workers=3) == alone
     assert v.enclose_star(points, None, workers=3) == v.enclose_star(points, None, workers=1)
 

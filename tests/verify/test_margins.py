@@ -7,7 +7,7 @@ import pytest
 
 from nnld import pointsets as ps
 from nnld import verify as v
-from nnld.verify.discrepancy import search, signs, small
+from nnld.verify.discrepancy import search, signs, small, threads
 from nnld.verify.discrepancy.grid import Grid, sorted_axes
 from nnld.verify.discrepancy.kernels import screen_search
 from nnld.verify.discrepancy.sides import Sides
@@ -68,7 +68,7 @@ def test_a_kernel_never_raises_the_level_above_the_best_gain(method):
     for _ in range(20):
         points = ps.as_point_set(random.random((12, 2)))
         one_side = search.Search([Grid(sorted_axes(points), "limit")])
-        search.work_off([one_side], workers=1)
+        threads.work_off([one_side], workers=1)
         assert one_side._level.gain[0] <= one_side.gain
 
 

@@ -14,22 +14,37 @@ from .plain import PlainSearch
 from .regions import Explorer, Level
 from .table import TableSearch
 
-ONE_CALL_EFFORT = 2_000_000  # nanoseconds; from here on, a setup in NumPy adds under a third
-_ONE_CALL_POINTS, _ONE_CALL_DIMENSIONS = 2**12, 24
-_PLANES_UP_TO = {2: 2400, 3: 130}
-_SCREEN_FROM = {2: 2048, 3: 512}
-_MULTIPLIERS_FROM = {1: 10, -1: 6}
-_TABLE_UP_TO = 16  # corners per point
-_LARGEST_TABLE, _TABLE_DIMENSIONS = 2**22, 32  # which take 0.1 s; and what NumPy can index
-_LARGEST_CROSSING = 2**28  # entries of `SortedAxes.crossed`: a gigabyte
-_FEW_DOZEN = 64  # points, which are always tried on the plain path
-_PLAIN_SLOWNESS = 60
+ONE_CALL_EFFORT = 4_000_000
+"""Nanoseconds. The general search takes 1 to 2 ms more to set up, but has threads and a clock."""
+
+_ONE_CALL_POINTS = 2**13  # clustered points take time n^2 to sort there
+_ONE_CALL_DIMENSIONS = 24  # a region takes time d^2
+
+# By dimension, the points at which the two methods take equally long.
+_PLANES_UP_TO = {2: 2400, 3: 130}  # trying every corner, against the branch and bound
+_SCREEN_FROM = {2: 4096, 3: 1500}  # the screen, against the same
+
+# By sign, the dimension from which multipliers beat fixed loans. For the min they take 47 ms
+# against 40 at (d, n) = (5, 1024), and 14 against 26 at (6, 400). For the max they take 13 against
+# 8 at (8, 200), and 46 against 55 at (10, 160).
+_MULTIPLIERS_FROM = {-1: 6, 1: 10}
+_LARGEST_CROSSING = 2**28  # entries of `SortedAxes.crossed`, a gigabyte; multipliers need none
+
+_TABLE_UP_TO = 16  # corners per point. A grid of 40^3 points takes 19 ms so, and else 340.
+_LARGEST_TABLE, _TABLE_DIMENSIONS = 2**22, 32  # corners, in 100 MB; and what NumPy can index
+
+_FEW_DOZEN = 64  # points, which are tried on the plain path in any dimension
+_PLAIN_SECONDS = 40e-9  # for each coordinate in each region
+
+
+def _expected_regions(n: int, d: int) -> float:
+    """Return about how many regions D* takes with fixed loans. A fit, good to a factor of 3."""
+    return 2 * math.pow(n, min(1 + (d - 2) / 8, 2.25))
 
 
 def expected_effort(n: int, d: int) -> int:
-    """Return about how many nanoseconds D* takes with fixed loans; within a factor of 3 or so."""
-    regions = 2 * math.pow(n, 1 + (min(d, _ONE_CALL_DIMENSIONS) - 2) / 8)
-    return round(regions * d * (d + 4) * (4 + math.sqrt(n) / 4)) + 200
+    """Return about how many nanoseconds those regions take in a kernel."""
+    return 200 + round(_expected_regions(n, d) * d * (d + 4) * (4 + math.sqrt(n) / 4))
 
 
 def fits_one_call(n: int, d: int) -> bool:
@@ -50,7 +65,7 @@ def is_small(n: int, d: int) -> bool:
 
 def plain_seconds(n: int, d: int) -> float:
     """Return about how long the plain path takes for a small set, or 0 if it should try anyway."""
-    return 0.0 if n <= _FEW_DOZEN else _PLAIN_SLOWNESS * expected_effort(n, d) / 1e9
+    return 0.0 if n <= _FEW_DOZEN else _PLAIN_SECONDS * n * d * _expected_regions(n, d)
 
 
 def is_plain(grid: Grid) -> bool:
@@ -61,9 +76,8 @@ def is_plain(grid: Grid) -> bool:
 
 def uses_multipliers(grid: Grid) -> bool:
     """Return whether the compiled explorer is the one that needs a good level from the start."""
-    return (
-        grid.d >= _MULTIPLIERS_FROM[grid.sign] or grid.d * (grid.d - 1) * grid.n > _LARGEST_CROSSING
-    )
+    n, d = grid.n, grid.d
+    return d >= _MULTIPLIERS_FROM[grid.sign] or d * (d - 1) * n > _LARGEST_CROSSING
 
 
 def explorer_for(grid: Grid, level: Level) -> Explorer:

@@ -19,9 +19,10 @@ from ...pointsets import PointSet, PointsLike, as_point_set
 from .boxes import recounted
 from .grid import Grid, sorted_axes
 from .results import Box, BoxKind, Enclosure, Extremes
-from .search import Search, work_off
+from .search import Search
 from .sides import Sides
 from .small import as_floats_or_set, best_boxes
+from .threads import work_off
 
 _BOTH: tuple[BoxKind, ...] = ("limit", "open")
 

@@ -13,7 +13,8 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from ...common import clock, time_left
-from .search import Search, work_off
+from .search import Search
+from .threads import work_off
 
 # These affect only how narrow the bounds get.
 _EXACT_FIRST = 0.05  # of a time limit: the exact search alone

@@ -1,17 +1,15 @@
-"""The search for the box of largest gain: its level, its best box, and its threads."""
+"""The search for the box of largest gain: its level, its best box, and its steps."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
-from ...common import clock
 from .choosing import explorer_for, is_plain, uses_multipliers
 from .grid import Grid, Nominees, gain_of
 from .plain import PlainSearch
@@ -25,8 +23,6 @@ _FIRST_GUESS = 50_000  # the same for a step of the annealing
 _GUESS_FROM = 10**6  # corners; among fewer, the tree finds a good box as quickly
 _RIVAL_EVERY = 8  # turns; or three in four, once the explorers have met this many ties:
 _MANY_TIES = 64
-_ALONE_FOR = 0.002  # seconds before threads are worth starting
-_REPORT_EVERY = 0.1
 
 
 @dataclass(frozen=True)
@@ -45,8 +41,8 @@ class Search:
     Invariant: every corner that gains at least the level is in an open region, or has been compared
     exactly with `best`. Ties are all compared, so the winner does not depend on the threads.
 
-    The search is depth first, and a region is split off only for a thread that would idle. So the
-    open regions are a stack per thread, however long it runs.
+    The search is depth first, and only a few regions are split off for each thread. So the
+    open regions are little more than a stack per thread, however long it runs.
 
     Floats cannot prune among near ties, and few points in a high dimension can have billions. So
     their min has an exact *rival*, which gets some of the turns. The first to finish settles it.
@@ -206,40 +202,3 @@ class Search:
                 region = explorer.split_off()
                 if region:
                     self._waiting.append((grid, region))
-
-
-def work_off(
-    searches: Sequence[Search],
-    workers: int,
-    deadline: float = math.inf,
-    report: Callable[[], None] | None = None,
-) -> bool:
-    """Search until all are finished, or the deadline; return whether they are.
-
-    `report` is called about ten times a second.
-    """
-    started = reported = clock()
-    running: dict[Future[Nominees], tuple[Search, Task]] = {}
-    wanted, turn = workers + 1 if workers > 1 else 1, 0  # one step is queued, so no thread idles
-    for search in searches:
-        search.is_watched = report is not None
-    with ThreadPoolExecutor(workers) as pool:
-        while True:
-            now, turn = clock(), turn + 1
-            if report and now - reported > _REPORT_EVERY:
-                report()
-                reported = now
-            ready = [search for search in searches if search.has_task and now < deadline]
-            if not ready and not running:
-                return all(search.is_finished for search in searches)
-            if ready and len(running) < wanted:
-                search = ready[turn % len(ready)]
-                task = search.take()
-                if workers == 1 or now - started < _ALONE_FOR:
-                    search.absorb(task, task.run())
-                else:
-                    running[pool.submit(task.run)] = search, task
-            else:
-                for future in wait(running, _REPORT_EVERY, FIRST_COMPLETED).done:
-                    search, task = running.pop(future)
-                    search.absorb(task, future.result(), wanted)

@@ -24,8 +24,9 @@ from .choosing import is_small
 from .factors import factors_of
 from .grid import Grid, SortedAxes, gain_of, sorted_axes
 from .results import Box, BoxKind
-from .search import Search, work_off
+from .search import Search
 from .small import as_floats_or_set, best_boxes, has_positive_gain
+from .threads import work_off
 
 
 def is_nnld(

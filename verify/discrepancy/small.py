@@ -23,7 +23,7 @@ from .results import Box, BoxKind
 
 Ratio = tuple[int, int]
 _UNUSED = np.empty(1)  # in place of the kernel's `values`
-_PATIENCE = 4  # times the effort that a set may be expected to take, before the call gives up
+_PATIENCE = 3  # times the effort that a set may be expected to take, before the call gives up
 
 
 def as_floats_or_set(points: PointsLike) -> Floats | PointSet:

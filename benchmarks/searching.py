@@ -1,0 +1,51 @@
+"""The table for the search for sets of small star discrepancy."""
+
+from __future__ import annotations
+
+import statistics
+import time
+from fractions import Fraction
+
+from nnld.catalogs import StarRecord, Table
+from nnld.common import CheckError
+from nnld.search import search_star
+from nnld.search.star import annealing, runs, warming
+from nnld.verify import load_kernels
+
+from .rows import duration
+
+_SECONDS = 2.0  # of one search, as its steps are estimated
+_SEEDS = 3
+
+# For (d, n): the D* to reach, which is what a plain C program of the same methods reaches in 25 s.
+_TARGETS = {
+    (2, 260): 0.00679,
+    (3, 50): 0.0464,
+    (3, 500): 0.00823,
+    (5, 100): 0.0598,
+    (10, 100): 0.1213,
+}
+
+
+def search_table() -> Table:
+    """Short searches on one thread: the median D* and time over some seeds, verifying included."""
+    load_kernels()
+    warming.load_kernels()
+    rows = []
+    for (d, n), target in _TARGETS.items():
+        steps = round(_SECONDS / runs.step_seconds(n, d))
+        results = [_search(n, d, steps, seed) for seed in range(_SEEDS)]
+        value, seconds = (statistics.median(column) for column in zip(*results, strict=True))
+        method = "annealing" if annealing.is_small(n, d) else "descent"
+        verdict = f"{target}, {'met' if value <= target else 'missed'}"
+        times = duration(seconds), duration(seconds / steps)
+        rows.append([f"d={d}, n={n}", method, str(steps), *times, f"{value:.5f}", verdict])
+    return Table(["case", "method", "steps", "time", "a step", "D*", "target"], rows)
+
+
+def _search(n: int, d: int, steps: int, seed: int) -> tuple[float, float]:
+    started = time.perf_counter()
+    found = search_star(n, d, steps=steps, runs=1, seed=seed, workers=1)
+    if not isinstance(found, StarRecord):
+        raise CheckError(f"d={d}, n={n}: exact D* was out of reach")
+    return float(Fraction(found.star_discrepancy)), time.perf_counter() - started

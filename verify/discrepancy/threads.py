@@ -1,0 +1,108 @@
+"""Working off searches, on one thread or several."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+
+from ...common import clock
+from .search import Search
+
+_ALONE_FOR = 0.001  # seconds before threads are worth starting
+_REPORT_EVERY = 0.1
+
+# Tasks that are kept ready for each helper. Most regions that are split off are done at once, and
+# a thread that finds no other must wait for the end of someone's step.
+_TASKS_PER_THREAD = 4
+
+
+def work_off(
+    searches: Sequence[Search],
+    workers: int,
+    deadline: float = math.inf,
+    report: Callable[[], None] | None = None,
+) -> bool:
+    """Search until all are finished, or the deadline; return whether they are.
+
+    `report` is called about ten times a second, in the caller's thread.
+    """
+    for search in searches:
+        search.is_watched = report is not None
+    work, reported = _Work(searches, workers, deadline), clock()
+    try:
+        while work.step():
+            if report and clock() - reported > _REPORT_EVERY:
+                with work.lock:
+                    report()
+                reported = clock()
+    finally:
+        work.stop()
+    return all(search.is_finished for search in searches)
+
+
+class _Work:
+    """Each thread takes its own next task, so none waits for a thread that hands them out.
+
+    The searches are touched only under `lock`. A task runs outside it.
+    """
+
+    def __init__(self, searches: Sequence[Search], workers: int, deadline: float) -> None:
+        self.lock, self._searches = threading.Condition(threading.Lock()), searches
+        self._workers, self._deadline, self._started = workers, deadline, clock()
+        self._helpers: list[threading.Thread] = []
+        self._errors: list[BaseException] = []
+        self._turn = self._running = 0
+        self._is_stopped = False
+
+    def step(self) -> bool:
+        """Run a task, or wait a little for one. Returns False once there will be no more."""
+        with self.lock:
+            ready = self._ready()
+            if not ready:
+                if self._running == 0 or self._is_stopped:
+                    return False
+                self.lock.wait(_REPORT_EVERY)
+                return True
+            search = ready[self._turn % len(ready)]
+            task = search.take()
+            self._turn, self._running = self._turn + 1, self._running + 1
+            self._add_helper()
+        nominees = task.run()
+        with self.lock:
+            search.absorb(task, nominees, 1 + _TASKS_PER_THREAD * (self._workers - 1))
+            self._running -= 1
+            self.lock.notify_all()
+        return True
+
+    def stop(self) -> None:
+        """Let the helpers finish their steps, and raise any error of theirs."""
+        with self.lock:
+            self._is_stopped = True
+            self.lock.notify_all()
+        for helper in self._helpers:
+            helper.join()
+        if self._errors:
+            raise self._errors[0]
+
+    def _ready(self) -> list[Search]:
+        if self._is_stopped or clock() >= self._deadline:
+            return []
+        return [search for search in self._searches if search.has_task]
+
+    def _add_helper(self) -> None:
+        """Start one more thread, if all are busy and a task is left over."""
+        threads = len(self._helpers) + 1
+        is_due = self._running == threads < self._workers and clock() - self._started >= _ALONE_FOR
+        if is_due and self._ready():
+            helper = threading.Thread(target=self._help)
+            helper.start()
+            self._helpers.append(helper)
+
+    def _help(self) -> None:
+        try:
+            while self.step():
+                pass
+        except BaseException as error:
+            self._errors.append(error)
+            self._is_stopped = True
