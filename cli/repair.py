@@ -8,9 +8,9 @@ from typing import Annotated
 import typer
 
 from ..catalogs import SIGN_NAMES, star_within
-from ..common import InputError, UndecidedError, deadline_after, exact_text
-from ..pointsets import layout_for, write
-from .files import File, FileCommand, Reader, reading, require_folder_of
+from ..common import UndecidedError, deadline_after, exact_text
+from ..pointsets import write
+from .files import File, FileCommand, Reader, check_points_target, reading
 from .options import AllFractions, Json, SignOption, Time, Workers, with_group
 from .output import note, print_fields, print_json, progress
 
@@ -46,7 +46,7 @@ def repair(
     """
     from ..search import repair as repaired
 
-    _check_target(output, file)
+    check_points_target(output, file)
     (points, source), as_floats = read.points(file), output.suffix.lower() == ".npy"
     with progress("repairing") as show:
         found = repaired(
@@ -85,16 +85,3 @@ def repair(
         )
     if not found.is_complete:
         note("note: stopped early; the set has its sign, but with more time it would move less")
-
-
-def _check_target(output: Path, source: Path) -> None:
-    """Refuse a file that could not hold the result, before the work is done."""
-    if output.exists() and source.exists() and output.samefile(source):
-        raise InputError(
-            f"{output}: this is the input, whose points would be lost; name a new file"
-        )
-    if output.is_dir():
-        raise InputError(f"{output}: this is a folder; give the name of a file")
-    require_folder_of(output)
-    if (layout := layout_for(output)) not in ("table", "npy"):
-        raise InputError(f"{output}: the format {layout} cannot hold any points; use .txt or .npy")
