@@ -30,7 +30,7 @@ _COMMANDS = {  # with the most units that each may take
     "verify hammersley16.txt": 1,
     "discrepancy random48x4.txt": 1,
     "tvalue sobol32x4.dnet": 1,
-    "catalog show nets --m 3 --d 3 --base 3": 1,
+    "catalog show perm --m 3 --d 3 --base 3": 1,
     "discrepancy random1024x4.txt": 7,
     "repair random16x2.txt --sign nnld -o out.txt": 8,
 }

@@ -11,7 +11,7 @@ from nnld import pointsets as ps
 from nnld import verify as v
 from nnld.cli import output
 from nnld.cli.numbers import Wording
-from nnld.verify.discrepancy import narrowing, report, search
+from nnld.verify.discrepancy import narrowing, report, search, threads
 
 
 @pytest.fixture
@@ -88,7 +88,7 @@ def interrupt_after(monkeypatch, steps):
 def test_a_long_run_shows_its_bounds_and_ctrl_c_prints_them(nnld, monkeypatch, command):
     ps.write("s.dnet", ps.sobol_net(9, 20))
     interrupt_after(monkeypatch, 40)
-    monkeypatch.setattr(search, "_REPORT_EVERY", 0)
+    monkeypatch.setattr(threads, "_REPORT_EVERY", 0)
     monkeypatch.setattr(narrowing, "_WATCHED_TURN", 0.01)
     monkeypatch.setattr(output, "status_lines", lambda interval: output.note)
     outcome = nnld(command, "s.dnet")
