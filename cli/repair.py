@@ -65,8 +65,8 @@ def repair(
         sizes = {"file": str(output), "n": points.n, "d": points.d, "sign": sign}
         figures = {"bias": found.bias, "bias_before": found.bias_before, "star_discrepancy": star}
         outcome = {"complete": found.is_complete, "by_theorem": found.by_theorem}
-        outcome |= {"success": found.is_success, "read_as": source.read_as}
-        print_json(sizes | {"moved": found.moved} | figures | outcome)
+        outcome["success"] = found.is_success
+        print_json(sizes | {"moved": found.moved} | figures | outcome | {"read_as": source.read_as})
     else:
         print_fields(
             [

@@ -66,9 +66,9 @@ class Passes:
         stack.base[0] = (self._order[:, 1] == self._order[0, 1]).all()
         stack.low[0], stack.high[0] = (1, p.n) if p.sign > 0 else (2, p.n + 1)
         stack.height[0], stack.share[0] = 1, 1.0
-        packed = [tuple(part) for part in (p, self._axes, stack, self._scratch, state)]
+        axes, scratch = tuple(self._axes), tuple(self._scratch)
         while True:
-            go_on(*packed, _EFFORT)
+            go_on(tuple(p), axes, tuple(stack), scratch, tuple(state), _EFFORT)
             if stack.height[0] == 0:
                 return int(mended[0])
             if clock() > deadline:

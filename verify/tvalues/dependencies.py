@@ -48,7 +48,7 @@ class Dependencies(NamedTuple):
     def rho(self) -> Ints:
         """The strength of each projection."""
         weights = self.depths.sum(axis=1)
-        return np.where(weights > 0, weights - 1, self.columns.shape[1])
+        return np.asarray(np.where(weights > 0, weights - 1, self.columns.shape[1]))
 
     @property
     def embedded_rho(self) -> Ints:

@@ -195,8 +195,8 @@ def _worst_among(net: DigitalNet, axes: Ints) -> Iterator[Quality]:
     for row in np.flatnonzero(strengths.min(axis=0) == strengths.min()):
         weakest, projection = strengths[:, row].argmin(), tuple(axes[row].tolist())
         depths = tuple(found[weakest].depths[row].tolist())
-        witness = (depths, fields[weakest]) if any(depths) else (None, None)
-        yield Quality(net.base, net.m, len(projection), *witness, projection)
+        quality = Quality(net.base, net.m, len(projection), None, axes=projection)
+        yield replace(quality, depths=depths, field=fields[weakest]) if any(depths) else quality
 
 
 def _by_galois(net: DigitalNet, axes: tuple[int, ...]) -> Quality:
