@@ -212,11 +212,12 @@ class Grid:
 
     def best_of(self, nominees: Nominees) -> Box:
         """Return the box of largest gain, in integers. Of equals, the one at the least corner."""
-        corners, counts = self.axes.numerators_at(nominees[:, :-1]), nominees[:, -1]
+        sides = self.axes.numerators_at(nominees[:, :-1]).T.tolist()
+        corners, counts = zip(*sides, strict=True), nominees[:, -1].tolist()
         per_volume, per_point = self.sign * self.n, self.sign * self.scale
         _, corner, count = min(
             (per_volume * math.prod(corner) - per_point * count, corner, count)  # -gain * scale
-            for corner, count in zip(corners.tolist(), counts.tolist(), strict=True)
+            for corner, count in zip(corners, counts, strict=True)
         )
-        sides = map(Fraction, corner, self.axes.points.denominators)
-        return Box(tuple(sides), count, self.n, self.kind)
+        exact = tuple(map(Fraction, corner, self.axes.points.denominators))
+        return Box(exact, count, self.n, self.kind)

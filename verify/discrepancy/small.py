@@ -14,11 +14,11 @@ from typing import Any
 
 import numpy as np
 
-from ...common import Floats, Ints, clock, plain_is_cheaper
+from ...common import Floats, clock, plain_is_cheaper
 from ...pointsets import PointSet, PointsLike, as_point_set
 from .choosing import ONE_CALL_EFFORT, fits_one_call, plain_seconds, tries_planes
 from .grid import floats_and_keys
-from .questions import ZERO, Question
+from .questions import BITS, CORNER, COUNT, IS_BASELINE, ONE, SIGN, Question
 from .results import Box, BoxKind
 
 Ratio = tuple[int, int]
@@ -58,7 +58,9 @@ def best_boxes(
         return None
     if is_shared or len(kinds) == 1:
         return [_best_box(points, rows, kinds)]
-    return [_best_box(points, [row for row in rows if row[-2] == sign], kinds) for sign in (1, -1)]
+    return [
+        _best_box(points, [row for row in rows if row[SIGN] == sign], kinds) for sign in (1, -1)
+    ]
 
 
 def has_positive_gain(points: Floats | PointSet, kind: BoxKind, deadline: float) -> bool | None:
@@ -98,7 +100,7 @@ def _plan(
 
 
 @cache
-def _kernel() -> Callable[..., Ints]:
+def _kernel() -> Callable[..., Any]:
     from .kernels.small import search_sets
 
     return search_sets
@@ -112,10 +114,9 @@ def _search(
     plan = _plan(n, d, kinds, is_shared, is_first)
     if plan is None or plain_is_cheaper(plan[1]):
         return []
-    rows: list[list[int]]
     if not isinstance(points, PointSet):
         floats = points.astype(float, "C")  # any other layout is compiled anew
-        rows = _kernel()(floats, floats, plan[0], 0.0, _UNUSED).tolist()
+        rows: list[list[int]] = _kernel()(floats, floats, plan[0], 0.0, _UNUSED).tolist()
         if rows:
             return rows
         # Many corners may tie at a gain of 0. The denominators tell how to skip those.
@@ -125,39 +126,34 @@ def _search(
     return [*_kernel()(keys, floats, plan[0], step, _UNUSED).tolist()]
 
 
-def _side(points: Floats | PointSet, i: int, j: int) -> Ratio:
-    """Return the exact coordinate that an entry of a row stands for."""
-    if i < 0:
-        return (0, 1) if i == ZERO else (1, 1)
-    if isinstance(points, PointSet):
-        return points.numerators.item(i, j), points.denominators[j]
-    ratio: Ratio = points.item(i, j).as_integer_ratio()
-    return ratio
-
-
 def _gain(points: Floats | PointSet, row: list[int]) -> Ratio:
-    volume, scale = len(points), 1
-    for j in range(len(row) - 3):
-        numerator, denominator = _side(points, row[j], j)
-        volume *= numerator
-        scale *= denominator
-    return row[-2] * (row[-3] * scale - volume), scale
+    """Return the exact gain of a row."""
+    if isinstance(points, PointSet):
+        numerators, scale = [p for p, _ in _sides(points, row)], math.prod(points.denominators)
+    else:
+        numerators, scale = row[CORNER + points.shape[1] :], 1 << row[BITS]
+    return row[SIGN] * (row[COUNT] * scale - math.prod(numerators, start=len(points))), scale
+
+
+def _sides(points: Floats | PointSet, row: list[int]) -> list[Ratio]:
+    """Return the exact corner of a row; for a `PointSet`, over the denominators of its axes."""
+    corner = enumerate(row[CORNER : CORNER + points.shape[1]])
+    if isinstance(points, PointSet):
+        item, q = points.numerators.item, points.denominators
+        return [(item(i, j) if i >= 0 else q[j] * (i == ONE), q[j]) for j, i in corner]
+    return [
+        points.item(i, j).as_integer_ratio() if i >= 0 else (int(i == ONE), 1) for j, i in corner
+    ]
 
 
 def _best_box(points: Floats | PointSet, rows: list[list[int]], kinds: Sequence[BoxKind]) -> Box:
     """Return the box of largest gain. Of equals a baseline goes first, then the least corner."""
-    n = len(points)
 
     def box_of(row: list[int]) -> Box:
-        corner = tuple([Fraction(*_side(points, i, j)) for j, i in enumerate(row[:-3])])
-        return Box(corner, row[-3], n, kinds[0] if row[-2] > 0 else "open")
+        corner = tuple([Fraction(p, q) for p, q in _sides(points, row)])
+        return Box(corner, row[COUNT], len(points), kinds[0] if row[SIGN] > 0 else "open")
 
     def place(row: list[int]) -> tuple[Any, ...]:
-        return (
-            -Fraction(*_gain(points, row)),
-            -row[-1],
-            -row[-2],
-            box_of(row).corner,
-        )
+        return -Fraction(*_gain(points, row)), -row[IS_BASELINE], -row[SIGN], box_of(row).corner
 
     return box_of(rows[0] if len(rows) == 1 else min(rows, key=place))

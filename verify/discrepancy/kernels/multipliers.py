@@ -27,6 +27,7 @@ import numpy as np
 from ....common import Floats, Ints
 from ....common.compiled import WIDTH, Packed, Singles, index, inlined, kernel, lanes, unpack, wide
 from ..grid import Indices
+from .emitting import keep_loops_plain
 from .nominating import Problem, must_report, nominate
 
 Ends = tuple[float, float]
@@ -423,6 +424,7 @@ def _visit(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int) -> bool:
 @kernel
 def explore(problem: Packed, tables: Packed, regions: Packed, scratch: Packed, effort: int) -> None:
     """Work off the stack until it is empty or full, there is news, or the effort is spent."""
+    keep_loops_plain()
     p, t = unpack(Problem, problem), unpack(Tables, tables)
     stack, s = unpack(Stack, regions), unpack(Scratch, scratch)
     while effort > 0 and 0 < stack.height[0] < len(stack.table) and not must_report(p):

@@ -53,8 +53,10 @@ def _fill(p: Problem, a: Axes, plane: Plane, height: int) -> int:
 
 
 @inlined
-def _try_column(p: Problem, plane: Plane, size: int, column: int, scale: float) -> None:
-    """Nominate from the boxes that hold the points of the columns 1..`column`."""
+def _try_column(
+    p: Problem, plane: Plane, size: int, column: int, scale: float, peak: float
+) -> None:
+    """Nominate the best of the boxes that hold the points of the columns 1..`column`."""
     shift, count, top = p.sign < 0, 0, plane.column_ranks[column]
     p.corner[p.d - 1] = plane.column_ranks[column + shift]
     scale *= p.values[at(p, p.d - 1, p.corner[p.d - 1])]
@@ -62,7 +64,7 @@ def _try_column(p: Problem, plane: Plane, size: int, column: int, scale: float) 
         is_inside = (row > size) | (plane.row_columns[index(row)] <= top)
         count += is_inside
         gain = p.sign * (count - shift - scale * plane.row_values[index(row)])
-        if gain + _SINGLE_ERROR * p.n >= p.level[0] and is_inside and not must_report(p):
+        if gain + 2 * _SINGLE_ERROR * p.n >= peak and is_inside and not must_report(p):
             p.corner[p.d - 2] = plane.row_ranks[row]
             nominate(p, count - shift, True)
 
@@ -76,7 +78,7 @@ def _try_peaks(p: Problem, plane: Plane, size: int, first: int, scale: float, pe
     # The best column goes first, and then mostly rules out the others.
     while peak + _SINGLE_ERROR * p.n >= p.level[0] and not must_report(p):
         column = first + lanes.first(peaks == peak)
-        _try_column(p, plane, size, column, scale)
+        _try_column(p, plane, size, column, scale, peak)
         peaks = lanes.where(columns == column, -np.inf, peaks)
         peak = lanes.largest(peaks)
     return float(highest + _SINGLE_ERROR * p.n)

@@ -14,10 +14,10 @@ import numpy as np
 from ....common import Floats, Ints
 from ....common.compiled import Packed, index, inlined, kernel, unpack, wide
 from ..grid import PADDING, SMALLEST
-from ..questions import ONE, ZERO, Question
+from ..questions import BITS, CORNER, COUNT, IS_BASELINE, ONE, SIGN, ZERO, Question
 from .branch import Axes, Scratch, Stack, raise_low, work_off_stack
 from .emitting import carve, keep_loops_plain
-from .nominating import SPARE, Problem, at, must_report
+from .nominating import SPARE, Problem, at, must_report, nominate
 from .planes import Plane, try_planes
 
 _NOMINEES = 48  # of each side; a set with more ties than that is left to the general search
@@ -107,14 +107,14 @@ def _pad(p: Problem, a: Axes, plane: Plane) -> None:
 
 
 @inlined
-def _baseline(p: Problem, a: Axes, s: Sorting, tops: Ints) -> int:
+def _baseline(p: Problem, a: Axes, s: Sorting, tops: Ints, are_all_held: bool) -> int:
     """Put `Grid.baseline` into the last row of the nominees, and return its gain."""
     axis, most = wide(0), wide(0)
     for j in range(p.d):
         # The max has the points at 0 on this axis. The min has all, and needs only one axis.
         candidates = a.last[at(p, j, 0)] if p.sign > 0 else tops[j] * (j == 0)
-        count = wide(0)
-        for rank in range(1, candidates + 1):
+        count = candidates if are_all_held else 0
+        for rank in range(1, 1 if are_all_held else candidates + 1):
             is_held = True
             for k in range(p.d):
                 is_held &= s.ranks[at(p, k, s.order[at(p, j, rank)])] <= tops[k]
@@ -124,6 +124,32 @@ def _baseline(p: Problem, a: Axes, s: Sorting, tops: Ints) -> int:
     p.nominees[-1, axis], p.nominees[-1, p.d] = 0 if p.sign > 0 else p.n + 1, most
     p.gains[-1], p.found[0] = most if p.sign > 0 else p.n - most, 0
     return wide(p.gains[-1])
+
+
+@inlined
+def _shrink_greedily(p: Problem, s: Sorting) -> None:
+    """For the max: drop the outermost point that frees the most volume, again and again.
+
+    The best of these boxes gives a first level, which saves a quarter of a tiny search.
+    """
+    is_out, count = s.buckets, p.n
+    for point in range(p.n):
+        is_out[point] = False
+    for j in range(p.d):
+        p.corner[j] = p.n
+    while count > max(p.level[0], 1) and not must_report(p):
+        dropped, least = wide(0), 2.0
+        for j in range(p.d):
+            rank = p.corner[j]
+            while is_out[index(s.order[at(p, j, rank)])]:
+                rank -= 1
+            p.corner[j], below = rank, rank - 1
+            while is_out[index(s.order[at(p, j, below)])]:
+                below -= 1
+            kept = p.values[at(p, j, below)] / p.values[at(p, j, rank)]
+            dropped, least = s.order[at(p, j, rank)] if kept < least else dropped, min(kept, least)
+        nominate(p, count, False)
+        is_out[dropped], count = True, count - 1
 
 
 @inlined
@@ -154,17 +180,20 @@ def _report(
     for k in range(-1, p.found[0]):
         if size < 0 or p.gains[k] + p.margin + (step if k < 0 else 0) < p.level[0]:
             continue
-        count, start = wide(0), len(keys) - p.n
+        count, start, out[size, BITS] = wide(0), len(keys) - p.n, 0
         for j in range(p.d):
-            out[size, j] = point = s.order[at(p, j, p.nominees[k, j])]
+            out[size, CORNER + j] = point = s.order[at(p, j, p.nominees[k, j])]
             s.keys[j] = keys[start + point, j] if point >= 0 else point == ONE
+            mantissa, exponent = math.frexp(s.keys[j])
+            out[size, CORNER + p.d + j] = mantissa * 2.0**53
+            out[size, BITS] += 53 - exponent
         for i in range(start, len(keys)):
             is_held = True
             for j in range(p.d):
                 x, z = keys[index(i), j], s.keys[j]
                 is_held &= (x < z) | ((x == z) & (p.sign > 0) & (is_closed | (x < 1)))
             count += is_held
-        out[size, p.d], out[size, p.d + 1], out[size, p.d + 2] = count, p.sign, k < 0
+        out[size, COUNT], out[size, SIGN], out[size, IS_BASELINE] = count, p.sign, k < 0
         size = size + 1 if p.sign * (count - p.nominees[k, p.d]) >= 0 else -1
     return size
 
@@ -198,6 +227,7 @@ def _search_set(
     above, below = unpack(Problem, m.above), unpack(Problem, m.below)
     a, s, plane = unpack(Axes, m.axes), unpack(Sorting, m.sorting), unpack(Plane, m.plane)
     stack, scratch = unpack(Stack, m.stack), unpack(Scratch, m.scratch)
+    are_all_held = True
     if start == 0:
         _pad(above, a, plane)
     for j in range(above.d):
@@ -205,14 +235,17 @@ def _search_set(
             return np.nan
         _describe_axis(above, a, s, floats, start, j)
         plane.tops[j] = above.n if q.is_closed else a.first[at(above, j, above.n + 1)] - 1
+        are_all_held &= plane.tops[j] == above.n
     _cross(above, a, s, not q.by_planes)
     above.level[0] = below.level[0] = 0
     for side in range(2):
         p, is_wanted = (below, q.wants_min) if side else (above, q.wants_max)
-        level = (_baseline(p, a, s, plane.tops) + step) * (1 - 2.0**-52)
+        level = (_baseline(p, a, s, plane.tops, are_all_held) + step) * (1 - 2.0**-52)
         p.level[0] = max(p.level[0], level if is_wanted else np.inf)
     if q.by_planes:
         try_planes(above, below, a, plane)
+    elif are_all_held:
+        _shrink_greedily(above, s)
     for side in range(0 if q.by_planes else 2):
         if not _branch(below if side else above, a, stack, scratch, plane.tops, q.effort):
             return np.nan
@@ -294,14 +327,12 @@ def search_sets(
     over n, within the margin, or NaN if the set is invalid or too hard.
 
     Returns a row for each box of the last set that may be the best, and none if its value is NaN.
-    A row has the points that give the corner's coordinates, or `ZERO` or `ONE`; the count; the
-    sign; and whether it is a baseline.
     """
     keep_loops_plain()
     q, n, d = unpack(Question, question), len(keys) // len(values), keys.shape[1]
     # The result is the start of the pool. Thirty allocations would take as long as a tiny search.
-    pool = np.empty((2 * _NOMINEES + (n + 48) * (d + 4), d + 3), np.int64)
-    pool[0, 0] = 2 * _NOMINEES * (d + 3)
+    pool = np.empty((2 * _NOMINEES + (n + 48) * (d // 2 + 4), CORNER + 2 * d), np.int64)
+    pool[0, 0] = 2 * _NOMINEES * pool.shape[1]
     m, gain = unpack(Memory, _new_memory(pool, n, d, q, step)), np.nan
     if pool[0, 0] > pool.size:
         raise MemoryError("the pool of a small search is too small")
