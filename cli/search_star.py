@@ -89,6 +89,8 @@ def star(
         _print_unrecorded(found, as_json, extra)
     if source and found.points() == as_point_set(source):
         note(f"no set was proved better than that of {source.name}, so this is that set")
+    elif found.origin.steps == 0 != steps and min(n, d) > 1:
+        note("note: the search ended before it had improved on its start; give it more time")
     if isinstance(found, StarRecord):
         if before and found.origin.started_from == before.digest:
             keep_start(known, before)

@@ -45,6 +45,7 @@ _SAFETY = 4  # the verifier may take this many times as long as estimated
 _MOST_VERIFYING_SHARE = 0.3  # of a time limit
 _VERIFYING_SECONDS = 120.0  # without a time limit, where that may well be enough for D*
 _BOUNDING_SECONDS = 5.0  # and where it is not
+_LEAST_SECONDS = 0.1  # even after the time is up, so that the bounds say something
 
 
 @dataclass(frozen=True)
@@ -198,10 +199,10 @@ def search_star(
         value = float(stages.best.value)
         say(f"D* {value:.6g}" if is_quick(n, d) else f"D* about {value:.3g}")
 
+    stages = Stages(n, d, given, seed, runs)  # before the time starts: it may have to load SciPy
     expected = _SAFETY * verifying_seconds(n, d)
     searching = limit - min(expected, _MOST_VERIFYING_SHARE * limit)
     deadline, end = deadline_after(limit), deadline_after(searching)
-    stages = Stages(n, d, given, seed, runs)
     with suppress(UndecidedError):
         try:
             stages.follow(planned, end, workers, show)
@@ -268,7 +269,8 @@ class _Verifier:
             latest[:] = [bounds]
             self.say(f"verifying, D* {float(bounds.lower):.4g} to {float(bounds.upper):.4g}")
 
-        made_by, allowed = self.origin_after(steps), share * time_left(self.deadline)
+        made_by = self.origin_after(steps)
+        allowed = max(share * time_left(self.deadline), _LEAST_SECONDS)
         try:
             found, record = measure_star(points, made_by, allowed, self.workers, watch)
         except KeyboardInterrupt:
