@@ -51,14 +51,7 @@ def plot_bias(d: int, *, catalog: Catalog | None = None, ax: Axes | None = None)
     d = integer("d", d, most=MAX_SET_D)
     catalog = Catalog() if catalog is None else instance("catalog", catalog, Catalog)
     ax = given_or_new(ax)
-    stored = {
-        sign: {
-            m: Fraction(record.bias)
-            for m in range(1, MAX_SET_M + 1)
-            if (record := catalog.searched_set(m, d, sign))
-        }
-        for sign in _LOOKS
-    }
+    stored = {sign: _stored_biases(catalog, d, sign) for sign in _LOOKS}
     sizes = range(1, max([_LEAST_SPAN, *(m + _BEYOND for s in stored.values() for m in s)]) + 1)
 
     def draw(biases: Mapping[int, Fraction], style: str, **look: str) -> None:
@@ -76,3 +69,8 @@ def plot_bias(d: int, *, catalog: Catalog | None = None, ax: Axes | None = None)
     ax.grid(alpha=0.3)
     ax.legend()
     return ax
+
+
+def _stored_biases(catalog: Catalog, d: int, sign: Sign) -> dict[int, Fraction]:
+    records = (catalog.searched_set(m, d, sign) for m in range(1, MAX_SET_M + 1))
+    return {record.m: Fraction(record.bias) for record in records if record}

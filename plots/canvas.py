@@ -33,6 +33,7 @@ def given_or_new(ax: Axes | None) -> Axes:
 
 def add_colorbar(panels: Sequence[Axes]) -> None:
     """Put one key to the colours of the local discrepancy beside some panels, if they have any."""
-    if images := panels[0].images:
+    images = panels[0].images
+    if images:
         label = r"local discrepancy $\delta(z)$"
         panels[0].figure.colorbar(images[-1], ax=list(panels), label=label, shrink=0.8)

@@ -91,8 +91,7 @@ def test_without_the_compiler_a_command_works_or_says_why_not():
     output(*NNLD, "points", "hammersley", "--m", "13", "-o", "h.txt", env=environment)
     for arguments in ("catalog show perm --m 9 --d 3", "bracket product --d 2 --budget 64"):
         assert json.loads(output(*NNLD, *arguments.split(), "--json", env=environment).stdout)
-    searches = ["search perm --m 4 --d 3 --fresh", "search nets --m 5 --d 3 --fresh"]
-    for arguments in ("verify h.txt", *searches):
+    for arguments in ("verify h.txt", "search sets --m 4 --d 3 --sign nnld"):
         command = [*NNLD, *arguments.split()]
         done = subprocess.run(command, capture_output=True, text=True, env=environment)
         assert (done.returncode, "NNLD" in done.stdout) == (2, False), arguments
