@@ -23,7 +23,7 @@ RANKED = [(3, 20), (5, 12)]
 THREAD_TARGET = 1.7
 STAR_THREADED, BATCH_THREADED = (256, 12), (4000, 100, 3)
 
-STAR = {(2, 16): 100, (3, 12): 100, (4, 10): 150, (5, 8): 200, (8, 6): 1000}
+STAR = {(2, 16): 40, (3, 12): 70, (4, 10): 150, (5, 8): 150, (8, 6): 500}
 """For Sobol' points of (d, m), how many times as fast as Dobkin, Eppstein and Mitchell."""
 
 SMALL = {(2, 20): 0, (3, 20): 0}

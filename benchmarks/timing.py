@@ -28,7 +28,10 @@ Entrant = Callable[[], tuple[Any, float]]
 """Does a job, and returns its answer and its seconds."""
 
 ROUNDS = 5
-_TURN = 0.01  # seconds; a quicker job is repeated for this long in each round
+
+# In each round a job is repeated for the first of these seconds. It is run three times if that fits
+# into the second, since the first run finds the caches cold.
+_TURN, _LONG_TURN = 0.005, 0.1
 
 
 @dataclass(frozen=True)
@@ -67,8 +70,7 @@ def ours(function: Callable[..., Any], *arguments: Any, **options: Any) -> Entra
 
     def run() -> tuple[Any, float]:
         times: list[float] = []
-        end = time.perf_counter() + _TURN
-        while not times or time.perf_counter() < end:
+        while not times or sum(times) < (_LONG_TURN if len(times) < 3 else _TURN):
             started = time.perf_counter()
             answer = function(*arguments, **options)
             times.append(time.perf_counter() - started)

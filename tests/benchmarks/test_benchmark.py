@@ -13,6 +13,7 @@ from nnld.verify import star_discrepancy
 @pytest.fixture(autouse=True)
 def tiny(monkeypatch):
     monkeypatch.setattr(timing, "_TURN", 0)
+    monkeypatch.setattr(timing, "_LONG_TURN", 0)
     sizes = {"SMALL": {}, "STAR": {(2, 4): 40}, "SCANNED": [(3, 3)]}
     sizes |= {"STAR_THREADED": (8, 3), "BATCH_THREADED": (2, 4, 2), "NEAR_TIES": [(3, 5)]}
     sizes |= {"CURVE_DIMENSIONS": [2], "CURVE_SECONDS": 0}

@@ -74,9 +74,9 @@ def _deepest_lent(d: int) -> float:
     """For the min: return the sum of depths below which a point is lent.
 
     Any limit is valid, and one above 1 lends every point that is live on a single axis. On Sobol'
-    points the regions were fewest near 1.1 for d = 4, 1.3 for d = 5, and 1.5 beyond.
+    points the regions were fewest near 1.1 for d = 4, and 1.3 beyond.
     """
-    return min(max(1.02, 0.67 + 0.12 * d), 1.5)
+    return min(max(1.02, 0.67 + 0.12 * d), 1.3)
 
 
 @inlined

@@ -127,29 +127,38 @@ def _baseline(p: Problem, a: Axes, s: Sorting, tops: Ints, are_all_held: bool) -
 
 
 @inlined
-def _shrink_greedily(p: Problem, s: Sorting) -> None:
-    """For the max: drop the outermost point that frees the most volume, again and again.
+def _next_inside(p: Problem, s: Sorting, j: int, rank: int) -> int:
+    """Return the highest rank below this one whose point is not marked in `buckets`."""
+    rank -= 1
+    while s.buckets[index(s.order[at(p, j, rank)])]:
+        rank -= 1
+    return rank
 
-    The best of these boxes gives a first level, which saves a quarter of a tiny search.
+
+@inlined
+def _shrink_greedily(p: Problem, s: Sorting) -> None:
+    """Drop the outermost point of some axis, again and again, and nominate the boxes on the way.
+
+    A closed box drops the one that frees the most volume, and an open box the one that costs the
+    least. The level that this gives saves a quarter to a half of the search.
     """
-    is_out, count = s.buckets, p.n
     for point in range(p.n):
-        is_out[point] = False
+        s.buckets[point] = False
     for j in range(p.d):
-        p.corner[j] = p.n
-    while count > max(p.level[0], 1) and not must_report(p):
-        dropped, least = wide(0), 2.0
+        p.corner[j] = p.n + (p.sign < 0)
+    for count in range(p.n, 1, -1):
+        axis, dropped, least = wide(0), wide(0), np.inf
         for j in range(p.d):
-            rank = p.corner[j]
-            while is_out[index(s.order[at(p, j, rank)])]:
-                rank -= 1
-            p.corner[j], below = rank, rank - 1
-            while is_out[index(s.order[at(p, j, below)])]:
-                below -= 1
-            kept = p.values[at(p, j, below)] / p.values[at(p, j, rank)]
-            dropped, least = s.order[at(p, j, rank)] if kept < least else dropped, min(kept, least)
+            if p.sign > 0:
+                p.corner[j] = _next_inside(p, s, j, p.corner[j] + 1)
+            rank, below = p.corner[j], _next_inside(p, s, j, p.corner[j])
+            loss = p.sign * p.values[at(p, j, below)] / p.values[at(p, j, rank)]
+            if loss < least:
+                axis, dropped, least = j, rank if p.sign > 0 else below, loss
         nominate(p, count, False)
-        is_out[dropped], count = True, count - 1
+        if must_report(p) or p.level[0] > (count if p.sign > 0 else p.n):
+            return
+        s.buckets[s.order[at(p, axis, dropped)]], p.corner[axis] = True, dropped
 
 
 @inlined
@@ -245,7 +254,9 @@ def _search_set(
     if q.by_planes:
         try_planes(above, below, a, plane)
     elif are_all_held:
-        _shrink_greedily(above, s)
+        # For D*, the max is mostly the larger, and its level serves the min.
+        for side in range(1 if q.is_shared else 2):
+            _shrink_greedily(below if side else above, s)
     for side in range(0 if q.by_planes else 2):
         if not _branch(below if side else above, a, stack, scratch, plane.tops, q.effort):
             return np.nan
