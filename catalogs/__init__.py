@@ -38,13 +38,18 @@ from .base import (
 from .kinds import KINDS, VIEWS, Record
 from .kinds.count import MAX_COUNT_M, CountRecord
 from .kinds.nets import (
+    MAX_DERIVED_M,
     MAX_NET_M,
     Bits,
+    Estimate,
     Family,
     NetRecord,
     RhoBound,
+    certified_bound,
     check_stream,
     claim_of,
+    is_block_net,
+    multiples,
     net_record,
     served_by,
 )

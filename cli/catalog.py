@@ -30,14 +30,11 @@ from ..catalogs import (
     latex_of,
     listing,
     look_up,
-    read_document,
     select,
     table_of,
 )
 from ..common import CheckError, InputError, integer, parse_sizes
-from ..verify import Refutation
-from ..verify import replay as replay_refutation
-from . import publishing
+from . import publishing, replay
 from .options import CatalogDir, Json, Nonsingular, OptionalSign, TieBreak, Workers
 from .output import counted, note, print_json, progress
 from .records import print_description
@@ -263,17 +260,5 @@ def merge(
         print(*sorted(set(changed)), f"{counted(len(set(changed)), 'cell')} improved", sep="\n")
 
 
-@app.command()
-def replay(
-    file: Annotated[Path, Argument(help="Written by nnld search refute.")], as_json: Json = False
-) -> None:
-    """Replay a refutation from a file."""
-    proof: Refutation = read_document(file, Refutation, trusting=True)
-    replay_refutation(proof)
-    if as_json:
-        print_json({"ok": True, **proof.claim._asdict()})
-    else:
-        print(f"proved: {proof.claim}")
-
-
+app.add_typer(replay.app)
 app.add_typer(publishing.app)

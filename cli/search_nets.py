@@ -1,4 +1,4 @@
-"""`nnld search nets`, `blocks`, `count` and `refute`."""
+"""`nnld search nets`, `blocks`, `rebuild`, `count`, `refute` and `bound`."""
 
 from __future__ import annotations
 
@@ -7,21 +7,33 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from msgspec.structs import replace
 
 from ..catalogs import (
+    MAX_DERIVED_M,
+    MAX_NET_M,
     Catalog,
     Key,
     NetRecord,
     derived_net,
     is_improvement,
+    multiples,
     standing,
     write_document,
 )
+from ..common import InputError, brief, to_decimal
+from ..verify import Certificate
+from .files import require_folder_of
 from .options import CatalogDir, D, Json, M, Nonsingular, Time
-from .output import note, print_json, status_lines
-from .records import Fresh, print_record, store
+from .output import note, print_fields, print_json, status_lines
+from .records import Fresh, add_and_say, print_record, store
+from .replay import certificate_fields
 
 app = typer.Typer()
+
+Output = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="For the proof.")
+]
 
 
 @app.command()
@@ -32,20 +44,29 @@ def nets(
     fill: Annotated[
         bool, typer.Option("--fill", help="Only lower the bias of the best known net, at its rho.")
     ] = False,
+    estimate: Annotated[
+        bool, typer.Option("--estimate", help="Only tell about how long the next rho would take.")
+    ] = False,
+    seed: Annotated[int, typer.Option(help="Of the sample that --estimate draws.")] = 0,
     fresh: Fresh = False,
     time_limit: Time = None,
     catalog: CatalogDir = None,
     as_json: Json = False,
 ) -> None:
-    """Decide the best rho of NNLD digital nets in base 2 by complete search.
+    """Decide the best rho of NNLD digital nets in base 2.
 
-    It starts from what the catalog gives. A time limit or Ctrl-C gives both bounds so far. For hard
-    cells use nnld overnight, which runs on all cores and resumes.
+    The search is complete, and starts from what the catalog gives. A time limit or Ctrl-C gives
+    both bounds so far. For hard cells use nnld overnight, which runs on all cores and resumes.
     """
     from ..search import check_net_size, fill_net, search_net
 
     known = Catalog(catalog)
     before = _best_known(known, *check_net_size(m, d), nonsingular)
+    if estimate and fill:
+        raise InputError("give --estimate or --fill, not both")
+    if estimate:
+        _estimate(known, before, seed, time_limit, as_json)
+        return
     show = status_lines(5)
     if fill:
         record = fill_net(before, time_limit=time_limit)
@@ -66,18 +87,77 @@ def nets(
     store(known, before, record)
 
 
+def _estimate(
+    catalog: Catalog, best: NetRecord, seed: int, time_limit: float | None, as_json: bool
+) -> None:
+    """Print what it takes to rule out the next rho of a cell; keep that if the cell is open."""
+    from ..search import estimate_search
+
+    m, d, rho, nonsingular = best.m, best.d, best.rho + 1, best.family == "nonsingular"
+    if rho > m:
+        raise InputError(f"there is nothing to estimate: the catalog has a net with rho = m = {m}")
+    found = estimate_search(m, d, rho, nonsingular=nonsingular, seed=seed, time_limit=time_limit)
+    if as_json:
+        size = {"nodes": found.nodes, "seconds": found.seconds}
+        print_json({"m": m, "d": d, "rho": rho, **size, "settled": best.optimal})
+    else:
+        print_fields([("cell", best.key), ("question", f"rho={rho}"), ("estimate", found)])
+    if best.optimal:
+        note(f"note: the catalog has ruled out rho = {rho}; only --fresh would search for it")
+    else:
+        add_and_say(catalog, replace(best, estimate=found), workers=None)
+
+
 @app.command()
 def blocks(
     m: M, d: D, time_limit: Time = None, catalog: CatalogDir = None, as_json: Json = False
 ) -> None:
-    """Find a block net of large rho with CP-SAT, for m up to 32 and d up to 8.
+    """Find a block net of large rho, for m <= 64 and d <= 8.
 
-    Such nets are NNLD by a theorem. This gives no upper bound.
+    CP-SAT chooses the blocks. Such nets are NNLD by a theorem. This gives no upper bound.
     """
     from ..search import search_block_net
 
     record, known = search_block_net(m, d, time_limit=time_limit), Catalog(catalog)
     before = _best_known(known, m, d, nonsingular=False)
+    print_record(record, as_json, improved=is_improvement(before, record))
+    store(known, before, record)
+
+
+@app.command()
+def rebuild(
+    m: M,
+    d: D,
+    rho: Annotated[int, typer.Option(help="The strength that was searched for.")],
+    nonsingular: Nonsingular = False,
+    way: Annotated[
+        str, typer.Option(metavar="K,K,...", help="For a net of the tree: the turn at each node.")
+    ] = "",
+    fill_steps: Annotated[int, typer.Option(help="The rows that filling tried.")] = 0,
+    time_limit: Time = None,
+    catalog: CatalogDir = None,
+    as_json: Json = False,
+) -> None:
+    """Make a net again, as the origin of its record says.
+
+    Without --way it is the block net of that rho, or the permutation net if that has it.
+    """
+    from ..search import rebuild_net
+
+    turns = way.split(",") if way else []
+    if not all(turn.isdecimal() for turn in turns):
+        raise InputError(f"--way must be whole numbers with commas between, not {brief(way)}")
+    record = rebuild_net(
+        m,
+        d,
+        rho,
+        nonsingular=nonsingular,
+        way=[*map(int, turns)],
+        fill_steps=fill_steps,
+        time_limit=time_limit,
+    )
+    known = Catalog(catalog)
+    before = _best_known(known, m, d, nonsingular)
     print_record(record, as_json, improved=is_improvement(before, record))
     store(known, before, record)
 
@@ -95,7 +175,10 @@ def count(
     catalog: CatalogDir = None,
     as_json: Json = False,
 ) -> None:
-    """Count the nonsingular C for which the base-2 net (I, C) is NNLD, for m up to 6."""
+    """Count the NNLD nets (I, C) in base 2, for m up to 6.
+
+    C runs over the nonsingular m by m matrices.
+    """
     from ..search import count_nets, nnld_matrices
 
     known = Catalog(catalog)
@@ -116,9 +199,7 @@ def refute(
     m: M,
     d: D,
     rho: Annotated[int, typer.Option(help="The strength to rule out.")],
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="For the proof.")
-    ] = None,
+    output: Output = None,
     nonsingular: Nonsingular = False,
     time_limit: Time = None,
     catalog: CatalogDir = None,
@@ -139,9 +220,64 @@ def refute(
         print_record(record, as_json, improved=is_improvement(before, record))
         store(known, before, record)
         return
+    require_folder_of(output)
     proof = write_proof(m, d, rho, nonsingular=nonsingular, time_limit=time_limit)
     write_document(output, proof)
     if as_json:
         print_json({"file": str(output), "nodes": len(proof.tree), "boxes": len(proof.boxes)})
     else:
         print(f"replayed, and written to {output}: {len(proof.tree)} nodes")
+
+
+@app.command()
+def bound(
+    d: D,
+    rho: Annotated[int, typer.Option(help="The strength whose least m is bounded.")],
+    output: Output = None,
+    time_limit: Time = None,
+    catalog: CatalogDir = None,
+    as_json: Json = False,
+) -> None:
+    """Prove how large m must be for a rho, in any prime base.
+
+    A linear program over the ranks of sets of rows gives a certificate, which is checked exactly.
+    With -o it goes to a file, for nnld catalog replay. Without, it goes to your catalog if it
+    tightens a bound there.
+    """
+    from ..search import rank_bound
+
+    if output:
+        require_folder_of(output)
+    certificate = rank_bound(d, rho, time_limit=time_limit)
+    fields = certificate_fields(certificate)
+    if output:
+        write_document(output, certificate)
+        fields["file"] = str(output)
+    else:
+        fields["improved"] = _keep(Catalog(catalog), certificate)
+    if as_json:
+        print_json(fields)
+        return
+    print(f"proved: {certificate.claim}")
+    print(f"before rounding up, the bound is {to_decimal(certificate.bound, side=-1)}")
+    if output:
+        print(f"the certificate is written to {output}")
+
+
+def _keep(catalog: Catalog, certificate: Certificate) -> bool:
+    """Store a certificate if it tightens the bound of a cell; return whether it does."""
+    from ..search import bound_of
+
+    key, bound = bound_of(certificate)
+    if certificate.rho <= key.m <= MAX_NET_M:
+        for given, cell in multiples(bound, key):
+            if (
+                cell.m <= max(key.m, MAX_DERIVED_M)
+                and given.rho < derived_net(catalog, cell).rho_upper
+            ):
+                note(f"improved on the catalog: {cell} has rho <= {given.rho}")
+                before = _best_known(catalog, key.m, key.d, nonsingular=False)
+                add_and_say(catalog, replace(before, bound=bound, reported=()), workers=None)
+                return True
+    note("the catalog has as good a bound for base 2")
+    return False

@@ -3,9 +3,13 @@
 from .arrays.best import ArrayResult, check_array_size, complete_array, search_array
 from .arrays.job import improve_array
 from .arrays.matching import are_equivalent
+from .nets.bounding import bound_of, refutation_steps, refute, with_refuted
 from .nets.count import count_nets, nnld_matrices
-from .nets.job import check_net_size, refutation_steps, refute, search_net, with_refuted
-from .nets.witnesses import fill_net, search_block_net
+from .nets.estimating import estimate_search
+from .nets.job import search_net
+from .nets.ranks import rank_bound
+from .nets.target import check_net_size
+from .nets.witnesses import fill_net, rebuild_net, search_block_net
 from .overnight import (
     CellStatus,
     Plan,
@@ -35,8 +39,10 @@ __all__ = [
     "complete_array",
     "count_nets",
     "default_plan",
+    "estimate_search",
     "fill_net",
     "nnld_matrices",
+    "rank_bound",
     "read_plan",
     "read_status",
     "refutation_steps",

@@ -107,6 +107,11 @@ class ShardTree:
         return self._tally.seconds
 
     @property
+    def visited(self) -> int:
+        """The nodes that the finished shards visited."""
+        return self._tally.visited
+
+    @property
     def witness(self) -> KnownRows | None:
         """The first net that a shard has found, if any."""
         return self._tally.witness

@@ -37,11 +37,18 @@ from .discrepancy import (
 from .proofs import (
     MAX_D,
     MAX_M,
+    MAX_RANK_RHO,
+    MOST_PREFIXES,
     Branching,
+    Certificate,
     Claim,
+    PartialNet,
     Refutation,
     Step,
+    check_certificate,
+    check_step,
     count_by_brute_force,
+    proved_numerator,
     replay,
     replay_steps,
 )
@@ -68,6 +75,7 @@ from .warming import load_kernels
 
 __all__ = [
     "Box",
+    "Certificate",
     "Enclosure",
     "Extremes",
     "Factor",
@@ -84,6 +92,7 @@ __all__ = [
     "box_at",
     "box_below",
     "cartesian_factors",
+    "check_certificate",
     "enclose",
     "enclose_star",
     "extremes",

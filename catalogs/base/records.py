@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 Evidence = Literal[
     "checked witness",
+    "rank certificate",
     "replayed refutation",
     "theorem",
     "streamed refutation",

@@ -6,8 +6,9 @@ one digit from each block: the sum of some of the block's digits. Every such net
 
 As for arrays, the *group* of a block lists the row numbers at which the d coordinates take their
 digit from it. Rho is kept if, within each block, rows whose numbers sum to at most rho are
-independent. So a group needs a certain number of index digits, its *width*, and the search is for
-groups of least total width that provide every row number up to rho d times.
+independent, and none of the first rho rows is zero. So a group needs a certain number of index
+digits, its *width*, and the search is for groups of least total width that provide every row number
+up to rho d times.
 """
 
 from __future__ import annotations
@@ -18,20 +19,19 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from ...catalogs import Group, columns_of
+from ...common import InvariantError, UndecidedError, time_left
 from ...pointsets import DigitalNet
-from ...verify import best_permutation_rho
 
 MAX_BLOCK_D = 8  # the groups to choose from grow as rho^d / d!
 
 
-def best_block_net(m: int, d: int, deadline: float) -> DigitalNet | None:
-    """Return the block net of largest rho found by the deadline, if it beats the permutations."""
-    best = None
-    for rho in range(best_permutation_rho(m, d) + 1, m + 1):
-        if (groups := _narrow_groups(m, d, rho, deadline)) is None:
-            break
-        best = net_of_groups(groups, rho, m)
-    return best
+def block_net(m: int, d: int, rho: int, deadline: float) -> DigitalNet | None:
+    """Return a block net of this rho, always the same; None if the groups give none.
+
+    Raises `UndecidedError` if the time runs out.
+    """
+    groups = _narrow_groups(m, d, rho, deadline)
+    return None if groups is None else net_of_groups(groups, rho, m)
 
 
 def net_of_groups(groups: Sequence[Group], rho: int, m: int) -> DigitalNet:
@@ -42,6 +42,10 @@ def net_of_groups(groups: Sequence[Group], rho: int, m: int) -> DigitalNet:
     """
     d, spare_digits = len(groups[0]), m - sum(_width(group, rho) for group in groups)
     groups = [*groups, *[(rho,) * d] * spare_digits]
+    for k in range(1, rho + 1):
+        # Else a leading row would be zero, and so dependent, though it is in no block.
+        if sum(row <= k for group in groups for row in group) < d * k:
+            raise InvariantError(f"the groups leave one of the first {k} rows zero")
     members, first_digit = [], 0
     for block, group in enumerate(groups):
         members += [
@@ -53,13 +57,13 @@ def net_of_groups(groups: Sequence[Group], rho: int, m: int) -> DigitalNet:
     placed: list[list[tuple[int, int]]] = [[] for _ in groups]
     for position, (_, block, vector) in enumerate(sorted(members)):
         placed[block].append((position // d + 1, vector))
-    masks = np.zeros((d, m), np.int64)
+    masks = np.zeros((d, m), object)
     for j, column in enumerate(columns_of([tuple(row for row, _ in rows) for rows in placed])):
         for row, block in enumerate(column, 1):
             member = next(member for member in placed[block] if member[0] == row)
             placed[block].remove(member)
             masks[j, row - 1] = member[1]
-    return DigitalNet((masks[:, :, None] >> np.arange(m)) & 1)
+    return DigitalNet(((masks[:, :, None] >> np.arange(m)) & 1).astype(np.int64))
 
 
 def _vectors(group: Group, rho: int) -> list[int]:
@@ -80,12 +84,14 @@ def _width(group: Group, rho: int) -> int:
     return max(_vectors(group, rho)).bit_length()
 
 
-def _useful_groups(d: int, rho: int) -> dict[Group, int]:
+def _useful_groups(d: int, rho: int, deadline: float) -> dict[Group, int]:
     """Return, with their widths, the groups in which no member can move up a row for free."""
     widths = {}
     for head in range(1, rho // 2 + 2):
         last = max(head, rho + 1 - head)  # from this row on, a member may repeat any other
         for rest in combinations_with_replacement(range(head, last + 1), d - 1):
+            if time_left(deadline) == 0:
+                raise UndecidedError("the time ran out in the search for a block net")
             widths[head, *rest] = _width((head, *rest), rho)
 
     def is_useful(group: Group) -> bool:
@@ -100,9 +106,9 @@ def _narrow_groups(m: int, d: int, rho: int, deadline: float) -> list[Group] | N
     """Return groups for `net_of_groups`, of the least total width, if that is at most m."""
     from ortools.sat.python.cp_model import CpModel, LinearExpr
 
-    from ..arrays.solver import Values, solve
+    from ..arrays.solver import Status, Values, solve
 
-    model, widths = CpModel(), _useful_groups(d, rho)
+    model, widths = CpModel(), _useful_groups(d, rho, deadline)
     uses = [model.new_int_var(0, m, "") for _ in widths]
     for k in range(1, rho + 1):
         early = [sum(row <= k for row in group) for group in widths]
@@ -116,5 +122,7 @@ def _narrow_groups(m: int, d: int, rho: int, deadline: float) -> list[Group] | N
         counts = zip(widths, map(value, uses), strict=True)
         found.append([group for group, count in counts for _ in range(count)])
 
-    solve(model, take, deadline, workers=1)
+    # A solve that is cut short would give a net that depends on the clock.
+    if solve(model, take, deadline, workers=1) not in (Status.OPTIMAL, Status.INFEASIBLE):
+        raise UndecidedError("the time ran out in the search for a block net")
     return found[-1] if found else None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import cast
@@ -12,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...catalogs import MAX_COUNT_M, CountRecord, Key, check_record, origin
-from ...common import callback, integer
+from ...common import callback, clock, integer
 from ..jobs import Job, Outcome, Task
 from ..shards import Merged, Shard, ShardResult, Siblings, root_shard
 
@@ -67,13 +66,13 @@ def count_root(m: int) -> Shard:
 
 def count_shard(m: int, shard: Shard) -> ShardResult:
     """Count the matrices with one first row, or split a shard that has several."""
-    started, firsts = time.monotonic(), shard.nodes[0].options
+    started, firsts = clock(), shard.nodes[0].options
     if len(firsts) > 1:
         parts = (Shard(shard.settings, f"s{row}", (Siblings(((),), 0, (row,)),)) for row in firsts)
         return ShardResult(shard.settings, shard.name, 0.0, tuple(parts))
     matrices = _with_first_row(m, firsts[0])
     permutation = int((np.bitwise_count(matrices) == 1).all(axis=1).sum())
-    seconds = time.monotonic() - started
+    seconds = clock() - started
     return ShardResult(
         shard.settings, shard.name, seconds, total=len(matrices), permutation=permutation
     )
@@ -87,7 +86,7 @@ class CountJob(Job):
         if shard := tree.take():
             return Task(partial(_count, self.key.m, shard), tree, shard)
         if tree.is_exhausted:
-            return Task(partial(_conclude, self.key.m, tree.merged(), self.command))
+            return Task(partial(_conclude, self.key.m, tree.merged()))
         return None
 
 
@@ -95,7 +94,8 @@ def _count(m: int, shard: Shard, _seconds: float) -> Outcome:
     return Outcome(result=count_shard(m, shard))
 
 
-def _conclude(m: int, sums: Merged, command: str, _seconds: float) -> Outcome:
+def _conclude(m: int, sums: Merged, _seconds: float) -> Outcome:
+    command = f"nnld search count --m {m}"
     return Outcome(check_record(CountRecord(m, sums.total, sums.permutation, origin(command))))
 
 
@@ -125,7 +125,7 @@ def count_nets(m: int, *, report: Callable[[Job], None] | None = None) -> CountR
     221
     """
     m = integer("m", m, most=MAX_COUNT_M)
-    job = CountJob(Key("count", 2, m), None, f"nnld search count --m {m}")
+    job = CountJob(Key("count", 2, m), None, "")
     job.run(math.inf, callback("report", report))
     if job.record is None:  # half a count is no result
         raise KeyboardInterrupt

@@ -2,49 +2,67 @@
 
 from __future__ import annotations
 
-import time
-
-from ...common import Ints, deadline_after
+from ...common import clock, deadline_after
 from ..shards import KnownRows, Shard, ShardResult, Siblings
 from .target import Target
-from .tree import Branched, Complete, Expander, Node, Violated
+from .tree import Branch, Node, Tree
 
-_FIRST_BUDGET = 1e6  # in the units of `Expander.work`; it doubles with each generation of shards
+_FIRST_BUDGET = 1e6  # in the units of `Tree.work`; it doubles with each generation of shards
 _LARGEST_BUDGET = 8e6
 
 
 def search_shard(target: Target, shard: Shard, time_limit: float | None = None) -> ShardResult:
     """Search a shard depth first until it is done, a net is found, or its budget is used up."""
-    started, deadline = time.monotonic(), deadline_after(time_limit)
-    expander = Expander(target, deadline)
+    started, tree = clock(), Tree(target, deadline_after(time_limit))
     budget = min(_FIRST_BUDGET * 2 ** min(len(shard.name) - 1, 32), _LARGEST_BUDGET)
-    stack: list[tuple[Siblings, list[int], Ints | None]]
-    stack = [(siblings, list(siblings.options[::-1]), None) for siblings in shard.nodes]
+    unopened = list(shard.nodes)
+    stack: list[tuple[Node, Branch, list[int]]] = []  # with the rows still to try, the next last
     witness: KnownRows | None = None
-    while stack and witness is None and expander.work < budget:
-        siblings, options, ties = stack[-1]
-        if not options:
+    visited = 0
+    while (stack or unopened) and witness is None and (tree.work < budget or not visited):
+        if not stack:
+            node, branch = _opened(tree, unopened.pop())
+        elif not stack[-1][2]:
             stack.pop()
             continue
-        node = Node.among(siblings, options.pop(), ties)
-        outcome = expander.expand(node)
-        if isinstance(outcome, Branched):
-            stack.append((outcome.children, list(outcome.children.options[::-1]), outcome.ties))
-        elif isinstance(outcome, Violated):
-            options[:] = expander.spared(siblings, options, outcome.corner)
-        elif isinstance(outcome, Complete):
-            witness = node.rows
+        else:
+            parent, branch, rows = stack[-1]
+            child = tree.child(parent, branch, rows.pop())
+            if isinstance(child, list):
+                continue
+            node, branch = child, tree.branch(child)
+            visited += 1
+        witness = branch.witness
+        if branch.rows:
+            stack.append((node, branch, branch.rows[::-1]))
 
-    # What is left of each level is dealt out in turn, so both halves get deep and shallow work.
+    left = [Siblings(tree.rows(n), b.coordinate, tuple(rows[::-1])) for n, b, rows in stack]
+    halves = _halves(unopened + left) if witness is None else []
+    children = [Shard(shard.settings, f"{shard.name}{i}", half) for i, half in enumerate(halves)]
+    seconds = clock() - started
+    return ShardResult(shard.settings, shard.name, seconds, (*children,), visited, witness=witness)
+
+
+def _opened(tree: Tree, siblings: Siblings) -> tuple[Node, Branch]:
+    """Return the parent of some stored nodes, and a branch to just those."""
+    *_, (node, branch) = tree.way_to(siblings.rows)
+    if branch.witness or not branch.rows:
+        return node, branch
+    live = set(branch.rows)
+    if branch.coordinate != siblings.coordinate:  # in an inherited search
+        live = tree.partial_net(node).candidates(tree.target.claim, siblings.coordinate)
+    rows = [row for row in siblings.options if row in live]
+    return node, branch._replace(coordinate=siblings.coordinate, rows=rows)
+
+
+def _halves(left: list[Siblings]) -> list[tuple[Siblings, ...]]:
+    """Deal out the nodes of each level in turn, so that both halves get deep and shallow work."""
     halves: tuple[list[Siblings], ...] = ([], [])
     dealt = 0
-    for siblings, options, _ in stack if witness is None else []:
+    for siblings in left:
         for side, half in enumerate(halves):
-            if share := tuple(options[::-1][(side + dealt) % 2 :: 2]):
+            share = siblings.options[(side + dealt) % 2 :: 2]
+            if share:
                 half.append(Siblings(siblings.rows, siblings.coordinate, share))
-        dealt += len(options)
-    children = [Shard(shard.settings, f"{shard.name}{i}", (*h,)) for i, h in enumerate(halves) if h]
-    seconds = time.monotonic() - started
-    return ShardResult(
-        shard.settings, shard.name, seconds, tuple(children), expander.visited, witness=witness
-    )
+        dealt += len(siblings.options)
+    return [tuple(half) for half in halves if half]

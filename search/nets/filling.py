@@ -9,35 +9,49 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...common import Floats, Ints, UndecidedError, ceil_div, time_left
 from ...pointsets import DigitalNet, PointSet
-from ...verify import box_below
+from ...verify import Box, box_below
 
 
-def filled(net: DigitalNet, deadline: float, workers: int | None) -> DigitalNet:
-    """Fill the zero rows of a square base-2 net, from the top, until the deadline."""
+@dataclass
+class Effort:
+    """Counts the verifier's verdicts. The same number of them always gives the same net."""
+
+    deadline: float
+    workers: int | None = 1
+    most_steps: float = math.inf
+    steps: int = 0
+
+    def box_below(self, points: PointSet) -> Box | None:
+        """Ask the verifier, or raise `UndecidedError` if the time or the steps are used up."""
+        if self.steps >= self.most_steps or time_left(self.deadline) == 0:
+            raise UndecidedError("the filling has used up its effort")
+        box = box_below(points, time_limit=time_left(self.deadline), workers=self.workers)
+        self.steps += 1
+        return box
+
+
+def filled(net: DigitalNet, effort: Effort) -> DigitalNet:
+    """Fill the zero rows of a square base-2 net, from the top, as far as the effort goes."""
     matrices, numerators = net.matrices.copy(), (net.points().to_floats() * net.n).astype(np.int64)
     corners: list[list[int]] = []
     with suppress(UndecidedError):
         for level, j in np.argwhere(~matrices.any(axis=2).T).tolist():
             place = net.n >> (level + 1)
-            if row := _best_row(numerators, j, place, corners, deadline, workers):
-                matrices[j, level] = (row >> np.arange(net.m)) & 1
-                numerators = _moved(numerators, j, place, row)
+            row = _best_row(numerators, j, place, corners, effort)
+            matrices[j, level] = (row >> np.arange(net.m)) & 1
+            numerators = _moved(numerators, j, place, row)
     return DigitalNet(matrices)
 
 
 def _best_row(
-    numerators: Ints,
-    j: int,
-    place: int,
-    corners: list[list[int]],
-    deadline: float,
-    workers: int | None,
+    numerators: Ints, j: int, place: int, corners: list[list[int]], effort: Effort
 ) -> int:
     """Return the row for one digit of coordinate j that gains most and keeps NNLD; else 0."""
     n = len(numerators)
@@ -47,11 +61,8 @@ def _best_row(
     for corner in corners:
         is_open &= _keeps_share(numerators, j, place, corner)
     while is_open.any():
-        if time_left(deadline) == 0:
-            raise UndecidedError("the time ran out")
         row = int(np.argmax(np.where(is_open, gains, -1)))
-        points = PointSet(_moved(numerators, j, place, row), n)
-        box = box_below(points, time_limit=time_left(deadline), workers=workers)
+        box = effort.box_below(PointSet(_moved(numerators, j, place, row), n))
         if box is None:
             return row
         corners.append([math.ceil(z * n) for z in box.corner])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -18,45 +18,33 @@ from ...catalogs import (
     Record,
     RhoBound,
     check_once,
-    check_stream,
-    claim_of,
     combine,
     derived_net,
     origin,
     served_by,
 )
-from ...common import (
-    CheckError,
-    InputError,
-    LimitError,
-    UndecidedError,
-    brief,
-    callback,
-    deadline_after,
-    flag,
-    instance,
-    integer,
-    items,
-    time_left,
-)
-from ...pointsets import DigitalNet
-from ...verify import MAX_D, MAX_M, Claim, Refutation, Step, replay
+from ...common import CheckError, UndecidedError, callback, deadline_after, flag, instance
 from ..jobs import Job, Outcome, Task
-from ..shards import Shard, ShardTree
-from .target import Target
-from .witnesses import constructed, new_record
+from ..shards import KnownRows, Shard, ShardTree
+from .bounding import proved, refute_command, with_bound, with_certified
+from .bounding import refute as refute
+from .estimating import QUICK_WORK, estimate_of
+from .target import Target, cell_flags, check_net_size
+from .witnesses import Found, constructed
 
-_STORED_NUMBERS = 30_000  # in a stored refutation: about 120 kB
-_PROVED_NODES = 1_000_000  # a larger search is left to `check --deep`, which has no time limit
-_HARD = 3.0  # seconds on one rho before other ways to the cell are tried too
-_SPARSE_SUMS = (1, 2, 3, 4, 6, 8, 12, 16)
+_HARD = 3.0  # seconds on one rho, before a rank bound and the next rho are tried too
+_LONG = 20.0  # seconds on one rho, before its whole tree is estimated
+_LONGEST_PROOF = 270.0  # seconds in which a night stores nothing; a deep check does longer ones
+_PROOF_PER_SEARCH = 2.0  # the time of searching and checking, over that of searching alone
+_QUICK_PROGRAM = 3000  # prefixes in a linear program that takes a few seconds
 
 
 class NetJob(Job):
     """Starts from the best net that needs no tree, and asks for more rho until none exists.
 
     `neighbours` yields records, of any cells, whose nets may serve here. It is asked only for the
-    first record: from then on the catalog's own record of the cell has all that the rules give.
+    first record: from then on the catalog's own record of the cell has all that reductions give.
+    Each record names a command that makes it again, so `command` is not used.
     """
 
     def __init__(
@@ -68,45 +56,85 @@ class NetJob(Job):
         neighbours: Callable[[], Iterable[NetRecord]] = tuple,
     ) -> None:
         super().__init__(key, record, command, checkpoints)
+        self.longest_proof = _LONGEST_PROOF
         self._neighbours = neighbours
+        self._offered: set[tuple[str, int]] = set()  # the side tasks that need not run again
+
+    def share_done(self) -> float | None:
+        """Estimate the share of the nodes of the next question that have been visited."""
+        estimate = cast(NetRecord, self.record).estimate if self.record else None
+        if not estimate or not self._current or self._current[0].visited >= estimate.nodes:
+            return super().share_done()
+        return self._current[0].visited / estimate.nodes
+
+    def seconds_left(self) -> float | None:
+        """Estimate the time of one core that the next question still needs."""
+        if self._current and self._current[0].seconds >= _HARD:
+            return super().seconds_left()
+        estimate = cast(NetRecord, self.record).estimate if self.record else None
+        return float(estimate.seconds) if estimate else None
+
+    def ruled_out(self) -> str | None:
+        """Return how far the search for the next rho has come."""
+        if self.is_settled or not self._current or not self._current[0].visited:
+            return None
+        rho, share = cast(NetRecord, self.record).rho + 1, self.share_done()
+        part = f", about {share:.1%} of the tree" if share else ""
+        return f"no net with rho={rho} among {self._current[0].visited:,} nodes{part}"
 
     def _next_task(self) -> Task | None:
         key, record = self.key, cast(NetRecord | None, self.record)
         if record is None:
-            known = served_by(key, self._neighbours())
-            return Task(partial(_offer_start, key, self.command, known))
+            return Task(partial(_offer_start, key, served_by(key, self._neighbours())))
         searches: list[tuple[Target, ShardTree]] = []
         for rho in range(record.rho + 1, record.rho_upper + 1):
-            target = Target(key.m, key.d, rho, key.variant == "nonsingular")
-            tree = self._tree(target.root())
-            if tree.is_exhausted and not tree.witness:
-                if (record.rho_reported or math.inf) < rho:
-                    break  # concluded already, and too large to prove within a task
-                nodes = tree.merged().visited
-                return Task(partial(_offer_bound, record, self.command, rho - 1, nodes))
-            searches.append((target, tree))
-            if tree.seconds < _HARD:
+            own = self._searches(rho)
+            for target, tree in own:
+                if tree.witness:
+                    return Task(partial(_offer_net, key, target, tree.witness))
+            finished = [tree for _, tree in own if tree.is_exhausted]
+            seconds = own[0][1].seconds
+            if finished and (record.rho_reported or math.inf) < rho:
+                break  # concluded already, and too large to prove within a task
+            if finished:
+                is_short = _PROOF_PER_SEARCH * seconds <= self.longest_proof
+                limit = self.longest_proof if is_short else 0.0
+                nodes = finished[0].merged().visited
+                return Task(partial(_offer_bound, record, rho, nodes, limit))
+            searches += own
+            if seconds < _HARD:
                 break
-            # This rho is hard. So look among the sparse nets too, and go on to the next rho, which
-            # is easier to refute.
-            if rho == record.rho + 1:
-                searches += self._sparse_search(target)
-        for target, tree in searches:
-            if tree.witness:
-                return Task(partial(_offer_net, key, self.command, target.net(tree.witness)))
+            side_task = self._side_task(record, rho, seconds)
+            if side_task:
+                return side_task
+            # This rho is hard. So go on to the next one too, which is easier to refute.
         for target, tree in sorted(searches, key=lambda search: search[1].seconds):
-            if shard := tree.take():
+            shard = tree.take()
+            if shard:
                 return Task(partial(_search, target, shard), tree, shard)
         return None
 
-    def _sparse_search(self, target: Target) -> list[tuple[Target, ShardTree]]:
-        """Return the search among the sparsest nets that are not yet ruled out, if there is one."""
-        for sums in _SPARSE_SUMS:
-            sparse = Target(target.m, target.d, target.rho, target.nonsingular, sums)
-            tree = self._tree(sparse.root())
-            if tree.witness or not tree.is_exhausted:
-                return [(sparse, tree)]
-        return []
+    def _searches(self, rho: int) -> list[tuple[Target, ShardTree]]:
+        """Return the search for a rho; and then that of an earlier format, if one was begun."""
+        nonsingular = self.key.variant == "nonsingular"
+        targets = [Target(self.key.m, self.key.d, rho, nonsingular, old) for old in (False, True)]
+        new, old = ((target, self._tree(target.root())) for target in targets)
+        if old[1].visited or old[1].is_exhausted:
+            return [new, old]
+        self._current.pop()
+        return [new]
+
+    def _side_task(self, record: NetRecord, rho: int, seconds: float) -> Task | None:
+        """Return a rank bound or an estimate for a hard rho, each only once."""
+        is_quick = math.comb(rho + record.d, record.d) <= _QUICK_PROGRAM
+        if is_quick and ("bound", rho) not in self._offered:
+            self._offered.add(("bound", rho))
+            return Task(partial(_offer_rank_bound, record, rho))
+        is_wanted = rho == record.rho + 1 and seconds >= _LONG and not record.estimate
+        if is_wanted and ("estimate", rho) not in self._offered:
+            self._offered.add(("estimate", rho))
+            return Task(partial(_offer_estimate, record))
+        return None
 
 
 def _search(target: Target, shard: Shard, seconds: float) -> Outcome:
@@ -115,57 +143,41 @@ def _search(target: Target, shard: Shard, seconds: float) -> Outcome:
     return Outcome(result=search_shard(target, shard, seconds))
 
 
-def _offer_start(key: Key, command: str, known: NetRecord | None, seconds: float) -> Outcome:
+def _offer_start(key: Key, known: NetRecord | None, seconds: float) -> Outcome:
     """Offer the best of a known net, the best permutation net and the best block net."""
-    record = new_record(key, command, constructed(key, deadline_after(seconds / 3)), seconds)
+    record = constructed(key, deadline_after(seconds / 3)).record(seconds)
     return Outcome(check_once(combine(known, record), workers=1))
 
 
-def _offer_net(key: Key, command: str, net: DigitalNet, seconds: float) -> Outcome:
-    return Outcome(check_once(new_record(key, command, net, seconds), workers=1))
+def _offer_net(key: Key, target: Target, rows: KnownRows, seconds: float) -> Outcome:
+    from .tree import Tree
+
+    way = () if target.is_inherited else Tree(target, deadline_after(seconds)).way_of(rows)
+    record = Found(key, target.net(rows), target.rho, way).record(seconds)
+    if target.is_inherited:  # no way down today's tree is known
+        record = replace(record, origin=origin(f"nnld search nets {cell_flags(key)}"))
+    return Outcome(check_once(record, workers=1))
 
 
-def _offer_bound(record: NetRecord, command: str, rho: int, nodes: int, seconds: float) -> Outcome:
+def _offer_bound(record: NetRecord, rho: int, nodes: int, limit: float, seconds: float) -> Outcome:
     """Offer the bound of a finished search, with the strongest evidence that the time allows."""
-    bound = RhoBound(rho, "exhaustive run", origin(command), nodes)
-    if nodes <= _PROVED_NODES:
-        with suppress(UndecidedError):
-            bound = replace(_proved(record.key, rho, command, 0.9 * seconds), nodes=nodes)
-    return Outcome(check_once(_with_bound(record, bound), workers=1, trusted=record))
+    bound = RhoBound(rho - 1, "exhaustive run", origin(refute_command(record.key, rho)))
+    with suppress(UndecidedError):
+        bound = proved(record.key, rho, min(0.9 * seconds, limit))
+    bounded = with_bound(record, replace(bound, nodes=nodes))
+    return Outcome(check_once(bounded, workers=1, trusted=record))
 
 
-def _proved(key: Key, rho: int, command: str, time_limit: float | None) -> RhoBound:
-    """Refute rho + 1. A refutation too large to keep is streamed through the checker."""
-    from .refuting import walk, write_refutation
-
-    claim, deadline = claim_of(key, rho), deadline_after(time_limit)
-    with suppress(LimitError):
-        proof = write_refutation(claim, time_limit, _STORED_NUMBERS)
-        return RhoBound(rho, "replayed refutation", origin(command), refutation=proof)
-    check_stream(claim, walk(claim, time_left(deadline)))
-    return RhoBound(rho, "streamed refutation", origin(command))
+def _offer_rank_bound(record: NetRecord, rho: int, seconds: float) -> Outcome:
+    bounded = with_certified(record, rho, seconds)
+    return Outcome(check_once(bounded, workers=1, trusted=record))
 
 
-def _with_bound(record: NetRecord, bound: RhoBound) -> NetRecord:
-    return combine(record, replace(record, bound=bound, reported=()))
-
-
-def with_refuted(record: NetRecord, rho: int, time_limit: float | None) -> NetRecord:
-    """Return a record with the proof that no net of its cell has this rho."""
-    m, d = check_net_size(record.m, record.d)
-    command = f"nnld search refute --m {m} --d {d} --rho {integer('rho', rho, most=m)}"
-    if record.family == "nonsingular":
-        command += " --nonsingular"
-    if rho <= record.rho:
-        raise CheckError(f"there is nothing to refute: the catalog has a net with rho={record.rho}")
-    if rho > record.rho_upper:
-        return record
-    return _with_bound(record, _proved(record.key, rho - 1, command, time_limit))
-
-
-def check_net_size(m: int, d: int) -> tuple[int, int]:
-    """Return m and d as integers, if the search can take them."""
-    return integer("m", m, most=MAX_M), integer("d", d, most=MAX_D)
+def _offer_estimate(record: NetRecord, seconds: float) -> Outcome:
+    with suppress(CheckError):  # the sample has a net, which the search will find too
+        estimate = estimate_of(record.key, record.rho + 1, 0, QUICK_WORK, seconds)
+        record = replace(record, estimate=estimate)
+    return Outcome(check_once(record, workers=1, trusted=record))
 
 
 def search_net(
@@ -182,7 +194,7 @@ def search_net(
     Parameters
     ----------
     m, d : int
-        The nets have 2^m points in d dimensions, with m at most 16.
+        The nets have 2^m points in d dimensions, with m at most 32; for d > 8, at most 16.
     nonsingular : bool
         Whether all matrices must be nonsingular. A theorem then settles the cell at once.
     time_limit : float, optional
@@ -202,6 +214,11 @@ def search_net(
     InputError
         For an argument of the wrong kind, or a size past the limits.
 
+    See Also
+    --------
+    estimate_search : About how long that would take.
+    search_block_net : A good net in seconds, with no upper bound.
+
     Examples
     --------
     >>> record = search_net(3, 4)
@@ -210,92 +227,11 @@ def search_net(
     """
     m, d = check_net_size(m, d)
     deadline, report = deadline_after(time_limit), callback("report", report)
-    key, command = Key("nets", d, m, "any"), f"nnld search nets --m {m} --d {d}"
-    if flag("nonsingular", nonsingular):
-        key, command = key._replace(variant="nonsingular"), f"{command} --nonsingular"
+    key = Key("nets", d, m, "nonsingular" if flag("nonsingular", nonsingular) else "any")
     known = None if catalog is None else derived_net(instance("catalog", catalog, Catalog), key)
-    job = NetJob(key, known, command)
+    job = NetJob(key, known, "")
+    job.longest_proof = math.inf
     job.run(deadline, report)
     if job.record is None:  # stopped before even the permutation net was verified
         raise KeyboardInterrupt
     return cast(NetRecord, job.record)
-
-
-def refute(
-    m: int, d: int, rho: int, *, nonsingular: bool = False, time_limit: float | None = None
-) -> Refutation:
-    """Prove that no NNLD digital net in base 2 has a given rho, with no use of the catalog.
-
-    Parameters
-    ----------
-    m, d : int
-        The nets have 2^m points in d dimensions, with m at most 16.
-    rho : int
-        The strength to rule out.
-    nonsingular : bool
-        Whether to rule out only nets of nonsingular matrices.
-    time_limit : float, optional
-        In seconds.
-
-    Returns
-    -------
-    Refutation
-        Of any size, and accepted by `nnld.verify.replay`.
-
-    Raises
-    ------
-    CheckError
-        If such a net exists.
-    UndecidedError
-        If the time runs out.
-    InputError
-        For an argument of the wrong kind, or a size past the limits.
-
-    Examples
-    --------
-    >>> refute(5, 3, rho=4)
-    <Refutation of m=5, d=3, rho=4, nonsingular=False: ... nodes>
-    """
-    from .refuting import write_refutation
-
-    proof = write_refutation(_checked_claim(m, d, rho, nonsingular), time_limit, math.inf)
-    replay(proof)
-    return proof
-
-
-def refutation_steps(claim: Claim) -> Iterator[Step]:
-    """Write a refutation node by node, in bounded memory, for `Catalog.check` to replay.
-
-    Parameters
-    ----------
-    claim : tuple
-        The m, d, rho and whether nonsingular, as for `refute`.
-
-    Returns
-    -------
-    iterator of Step
-        The nodes in preorder, not yet checked.
-
-    Raises
-    ------
-    CheckError
-        On the way, if such a net exists.
-    InputError
-        If `claim` is no claim, or has a size past the limits.
-
-    Examples
-    --------
-    >>> from nnld.catalogs import Catalog
-    >>> Catalog().check(kind="nets", max_m=3, prover=refutation_steps).failures
-    []
-    """
-    from .refuting import walk
-
-    if len(parts := items("claim", claim)) != len(Claim._fields):
-        raise InputError(f"claim must be (m, d, rho, nonsingular), not {brief(claim)}")
-    return walk(_checked_claim(*parts))
-
-
-def _checked_claim(m: int, d: int, rho: int, nonsingular: object) -> Claim:
-    m, d = check_net_size(m, d)
-    return Claim(m, d, integer("rho", rho, most=m), flag("nonsingular", nonsingular))

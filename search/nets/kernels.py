@@ -1,316 +1,361 @@
-"""Compiled tests on a partial base-2 net.
+"""Compiled steps of the tree search: the rows that can live, and the test for symmetry.
 
-``rows[j, i]`` is row i of coordinate j as a bit mask, known for ``i < levels[j]``. A set of points
-is a bit set over the indices. A box is a row of d numerators over ``2**SCALE``, followed by the
-least number of the 2^m points that it must hold. All arithmetic is in integers.
+A *path* lists the rows of a partial net in the order in which they were chosen. An entry is
+``coordinate << AXIS_SHIFT | row``, with the row as a bit mask.
+
+A *word* is a set of rows, with a bit for each, and a *relation* is a word whose rows sum to zero.
+Each matrix has a field of bits: its first row highest, and its next row lowest. The *closure* of a
+word is the prefix that ends at its last rows. A word is *simple* if it has at most one row of each
+matrix. The first-row lemma says of each relation (docs/mathematics/lemma.md): none of its rows
+comes before the rows of all the simple relations that lie in its closure. There are few relations
+at most nodes, so they are all listed, and tested for just that.
 """
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...common import Ints
-from ...common.compiled import inlined, kernel, popcount
+from ...common.compiled import Packed, inlined, kernel, popcount, unpack, wide
 
-SCALE = 16
-# The fate of a candidate row is one of these two, or the number of a box that rules it out.
-ALIVE, DEPENDENT = -1, -2
-_TRANSFORM_FROM = 48  # live rows; fewer are quicker to count one by one
-_FAR = 100  # a weight larger than any target
+AXIS_SHIFT = 32
+ROW = 2**AXIS_SHIFT - 1
 
-# Word b holds the indices below 64 that have bit b.
-_BIT_IS_SET = np.array(
-    [sum(((h >> b) & 1) << h for h in range(64)) for b in range(6)], np.uint64
-).view(np.int64)
-# Word v holds the indices below 64 at which the row v has the digit 0.
-_ZEROS_IN_WORD = ~np.array(
-    [np.bitwise_xor.reduce(_BIT_IS_SET * ((v >> np.arange(6)) & 1)) for v in range(64)]
-)
+# The constants were chosen on the trees of (d, m, rho) = (4, 17, 11), (5, 14, 8) and (6, 16, 8).
+LEVEL_WEIGHT = 1.6
+"""A matrix with one row more counts as having this many times its live rows.
 
-
-@inlined
-def _zero_word(vector: int, w: int) -> int:
-    """Return word w of the set of indices at which the digit of `vector` is 0."""
-    high_parity = popcount((vector >> 6) & w) & 1
-    return int(_ZEROS_IN_WORD[vector & 63] ^ -high_parity)
+With 1 the trees are 3 to 9 times as large for d >= 5, and with 4 about twice.
+"""
+# With 2^10 relations a node takes 0.5 ms here, and the lists of the checker are quicker.
+_MOST_RELATIONS = 9  # independent ones
+_LONGEST_LIST = 64  # a matrix with more live rows is passed over, while there is another
+_MOST_WORDS = 16  # likewise, one with this many times more words to try than simple words
 
 
-@inlined
-def _below(zeros: Ints, level: int, threshold: int, out: Ints) -> None:
-    """Set `out` to the points whose first `level` digits, as an integer, are below `threshold`."""
-    full = -1 if threshold >> level else 0
-    for w in range(len(out)):
-        out[w] = full
-    for i in range(level - 1, -1, -1):
-        place = 1 << (level - 1 - i)
-        has_lower_digits = (threshold & (place - 1)) != 0
-        if threshold & place:
-            for w in range(len(out)):
-                out[w] |= zeros[i, w]
-        elif has_lower_digits:  # else the set is still empty, or still full
-            for w in range(len(out)):
-                out[w] &= zeros[i, w]
+class _Net(NamedTuple):
+    """A partial net as words."""
+
+    rows: int  # all the fields
+    tops: int  # the highest bit of each
+    bottoms: int  # the lowest
+    fields: Ints
+    vectors: Ints  # of the row at each bit; 0 for a next row
+    units: Ints  # the bit of the row that is each unit vector
+    relations: Ints  # all of them, with 0
+    least: Ints  # the relations of the least dependent prefixes, which are simple
+    scratch: Ints  # three rows, each as long as `relations`
 
 
 @inlined
-def _ceil_shift(value: int, bits: int) -> int:
-    """Return ``ceil_div(value, 2**bits)``, with no division."""
-    return (value + (1 << bits) - 1) >> bits
+def _before(net: _Net, word: int) -> int:
+    """Return the closure of a word, without its last rows."""
+    marked = word | net.tops
+    return ~(marked ^ (marked - net.bottoms)) & net.rows
 
 
 @inlined
-def _threshold(numerator: int, level: int) -> int:
-    """Return a side of a box in units of 2^-level, rounded up."""
-    return _ceil_shift(numerator, SCALE - level)
+def _strike(net: _Net, simple: int) -> None:
+    """Take the rows that this simple relation excuses out of the words whose closure has it."""
+    before = _before(net, simple)
+    for k in range(len(net.relations)):
+        net.scratch[1, k] &= -1 if simple & ~net.scratch[0, k] else before
 
 
 @inlined
-def _inside(zeros: Ints, levels: Ints, box: Ints, skipped: int, out: Ints, spare: Ints) -> None:
-    """Set `out` to the points that the box holds on all axes but one."""
-    for w in range(len(out)):
-        out[w] = -1
+def _is_plainly_dead(net: _Net, word: int) -> bool:
+    """Look for a relation that is not simple, though it is the only one in its closure."""
+    for relation in net.least:
+        if relation & word:  # only a row that cancels can make the closure independent
+            other = word ^ relation
+            before = _before(net, other)
+            inside = 0
+            for known in net.least:
+                inside += (known & ~(other | before)) == 0
+            if inside == 0 and other & before:
+                return True
+    return False
+
+
+@inlined
+def _can_live(net: _Net, word: int, rho: int, only_first: bool) -> bool:
+    """Return whether the net keeps its strength and the lemma, if `word` becomes a relation.
+
+    With `only_first` the word must also come first among those that give the same row.
+    """
+    if _is_plainly_dead(net, word):
+        return False
+    closures, unexcused, simples = net.scratch[0], net.scratch[1], net.scratch[2]
+    own, shortest, earlier = word | _before(net, word), wide(64), wide(0)
+    for k in range(len(net.relations)):
+        other = word ^ net.relations[k]
+        before = _before(net, other)
+        closures[k], unexcused[k] = other | before, other & before
+        simples[k] = 0 if other & before else other
+        shortest = min(shortest, popcount(other | before))
+        earlier += ((other | before) < own) | (((other | before) == own) & (other < word))
+    if shortest <= rho or (only_first and earlier > 0):
+        return False
+    for relation in net.least:
+        _strike(net, relation)
+    for k in range(len(net.relations)):
+        if simples[k] and _is_independent(net, closures[k]):
+            _strike(net, simples[k])
+    left = wide(0)
+    for k in range(len(net.relations)):
+        left |= unexcused[k]
+    return left == 0
+
+
+@inlined
+def _is_independent(net: _Net, prefix: int) -> bool:
+    inside = 0
+    for relation in net.least:
+        inside += (relation & ~prefix) == 0
+    return inside == 0
+
+
+@inlined
+def _word_of(units: Ints, vector: int) -> int:
+    word = wide(0)
+    while vector:
+        word ^= units[popcount((vector & -vector) - 1)]
+        vector &= vector - 1
+    return word
+
+
+@inlined
+def _vector_of(net: _Net, word: int) -> int:
+    vector = wide(0)
+    while word:
+        vector ^= net.vectors[popcount((word & -word) - 1)]
+        word &= word - 1
+    return vector
+
+
+@kernel
+def _as_words(path: Ints, levels: Ints, rank: int) -> Packed:
+    """Return the members of a `_Net`."""
+    fields, tops = np.empty_like(levels), np.empty_like(levels)
+    bottom, bottoms = 1, 0
     for j in range(len(levels)):
-        threshold = _threshold(box[j], levels[j])
-        if j != skipped and threshold < (1 << levels[j]):
-            _below(zeros[j], levels[j], threshold, spare)
-            for w in range(len(out)):
-                out[w] &= spare[w]
+        tops[j] = bottom << levels[j]
+        fields[j], bottoms, bottom = 2 * tops[j] - bottom, bottoms | bottom, 2 * tops[j]
+    all_tops = tops.sum()
+
+    vectors, units = np.zeros(64, np.int64), np.empty(rank, np.int64)
+    relations, spanned, count = np.zeros(1 << (len(path) - rank), np.int64), 0, 1
+    for entry in path:
+        j, row = entry >> AXIS_SHIFT, entry & ROW
+        vectors[popcount(tops[j] - 1)] = row
+        if row == 1 << spanned:
+            units[spanned] = tops[j]
+            spanned += 1
+        else:
+            word = tops[j] | _word_of(units, row)
+            for k in range(count):
+                relations[count + k] = relations[k] ^ word
+            count *= 2
+        tops[j] >>= 1
+
+    least, scratch = np.empty(count, np.int64), np.empty((3, count), np.int64)
+    net = _Net(bottom - 1, all_tops, bottoms, fields, vectors, units, relations, least, scratch)
+    simple, found, kept = scratch[0], 0, 0
+    for relation in relations[1:]:
+        simple[found] = relation
+        found += (relation & _before(net, relation)) == 0
+    for relation in simple[:found]:
+        closure, inside = relation | _before(net, relation), 0
+        for other in simple[:found]:
+            inside += (other & ~closure) == 0
+        least[kept] = relation
+        kept += inside == 1
+    return net.rows, all_tops, bottoms, fields, vectors, units, relations, least[:kept], scratch
+
+
+@kernel
+def _last_rows(packed: Packed, j: int) -> Ints:
+    """Return the simple words with the next row of j whose closure no relation shortens."""
+    net, size = unpack(_Net, packed), 1
+    for k in range(len(net.fields)):
+        size *= 1 if k == j else popcount(net.fields[k])
+    words, count = np.empty(size + 1, np.int64), 1
+    words[0] = net.fields[j] & net.bottoms
+    for k in range(len(net.fields)):
+        known, choices = 0 if k == j else net.fields[k] & ~net.bottoms, count
+        while known:
+            for i in range(choices):
+                word = words[i] | (known & -known)
+                outside, clashes = ~(word | _before(net, word)), 0
+                for relation in net.least:
+                    clashes += ((relation & outside) == 0) & ((relation & word) != 0)
+                words[count] = word
+                count += clashes == 0
+            known &= known - 1
+    return words[:count]
 
 
 @inlined
-def _promote(order: Ints, position: int) -> None:
-    """Move a box that was useful to the front of its list."""
-    box = order[position]
-    for i in range(position, 0, -1):
-        order[i] = order[i - 1]
-    order[0] = box
+def _excused_rows(net: _Net, last: int) -> int:
+    """Return the rows that a word with these last rows may also have, if its closure is least."""
+    before, unexcused, used = _before(net, last), wide(-1), wide(0)
+    for relation in net.least:
+        unexcused &= -1 if relation & ~(last | before) else _before(net, relation)
+    if before & ~unexcused:
+        for relation in net.relations:
+            used |= 0 if relation & ~(last | before) else relation
+    return 0 if used & last else before & ~unexcused
 
 
 @kernel
-def digit_sets(rows: Ints, levels: Ints, bits: int) -> Ints:
-    """Return ``zeros[j, i]``: the indices below 2^bits where digit i of coordinate j is 0."""
-    zeros = np.empty((len(levels), rows.shape[1], 1 << (bits - 6)), np.int64)
-    for j in range(len(levels)):
-        for i in range(levels[j]):
-            for w in range(zeros.shape[2]):
-                zeros[j, i, w] = _zero_word(rows[j, i], w)
-    return zeros
+def _list_rows(packed: Packed, j: int, rho: int, odd: bool, effort: int, out: list[int]) -> int:
+    """Append the list of j, unless that takes more than this effort. Return the words tried.
 
-
-@kernel
-def violated_box(zeros: Ints, levels: Ints, m: int, boxes: Ints, order: Ints) -> int:
-    """Return the number of the first box in `order` that holds too few points, or -1."""
-    inside, spare = np.empty(zeros.shape[2], np.int64), np.empty(zeros.shape[2], np.int64)
-    for position in range(len(order)):
-        box = boxes[order[position]]
-        _inside(zeros, levels, box, -1, inside, spare)
-        count = 0
-        for word in inside:
-            count += popcount(word)
-        if (count << m) < box[-1] * 64 * len(inside):
-            _promote(order, position)
-            return int(order[0])
-    return -1
-
-
-@kernel
-def independent_rows(rows: Ints, levels: Ints, j: int, rank: int, rho: int, odd: bool) -> Ints:
-    """Return the fate of each vector in the span as the next row of j: ALIVE or DEPENDENT.
-
-    ``weight[v]`` is the least number of leading rows of the other coordinates that, with the
-    rows of j, span v. With `odd`, vectors of even weight go too.
+    Each row in the span has a word with a least closure, and only such words are tried.
     """
-    size = 1 << rank
-    weight, spanned = np.full(size, _FAR, np.int8), np.empty(size, np.int8)
-    weight[0] = 0
-    for i in range(levels[j]):
-        _close_under(weight, rows[j, i])
-    room = max(rho - levels[j] - 1, 0)
-    for other in range(len(levels)):
-        spanned[:] = weight
-        for i in range(min(levels[other], room) if other != j else 0):
-            _close_under(spanned, rows[other, i])
-            for v in range(size):
-                weight[v] = min(weight[v], spanned[v] + i + 1)
-    fates = np.empty(size, np.int64)
-    for v in range(size):
-        is_even = odd and (popcount(v) & 1) == 0
-        fates[v] = DEPENDENT if weight[v] <= room or is_even else ALIVE
-    return fates
-
-
-@inlined
-def _close_under(weight: NDArray[np.int8], row: int) -> None:
-    for v in range(len(weight)):
-        weight[v] = min(weight[v], weight[np.uint64(v ^ row)])
-
-
-@inlined
-def _zeros_among(points: Ints, vector: int) -> int:
-    """Count the points of a set on which the digit of `vector` is 0."""
-    count = 0
-    for w in range(len(points)):
-        count += popcount(points[w] & _zero_word(vector, w))
-    return count
-
-
-@inlined
-def _zeros_for_all(points: Ints, counts: NDArray[np.int32]) -> None:
-    """Do `_zeros_among` for all vectors at once, by a Walsh-Hadamard transform across words."""
-    size = 0
-    for w in range(len(points)):
-        ones = popcount(points[w])
-        size += ones
-        for v in range(64):
-            counts[64 * w + v] = 2 * popcount(points[w] & _ZEROS_IN_WORD[v]) - ones
-    half = 64
-    while half < len(counts):
-        for start in range(0, len(counts), 2 * half):
-            low, high = counts[start : start + half], counts[start + half : start + 2 * half]
-            for v in range(half):
-                low[v], high[v] = low[v] + high[v], low[v] - high[v]
-        half *= 2
-    for v in range(len(counts)):
-        counts[v] = (counts[v] + size) >> 1
+    net, lasts, start = unpack(_Net, packed), _last_rows(packed, j), len(out)
+    excused, total = np.empty_like(lasts), 0
+    for i in range(len(lasts)):
+        excused[i] = _excused_rows(net, lasts[i])
+        total += 1 << popcount(excused[i])
+    if total > effort * _MOST_WORDS * len(lasts):
+        return len(lasts)
+    for i in range(len(lasts)):
+        subset = wide(0)
+        for _ in range(1 << popcount(excused[i])):
+            if _can_live(net, lasts[i] | subset, rho, True):
+                row = _vector_of(net, lasts[i] | subset)
+                if popcount(row) & 1 or not odd:
+                    out.append(j << AXIS_SHIFT | row)
+            subset = (subset - excused[i]) & excused[i]
+        if len(out) - start > effort * _LONGEST_LIST:
+            while len(out) > start:
+                out.pop()
+            return total
+    out.append(j << AXIS_SHIFT)
+    return total
 
 
 @kernel
-def strike_rows(
-    zeros: Ints, levels: Ints, j: int, m: int, boxes: Ints, order: Ints, fates: Ints
-) -> int:
-    """Give each live row that a box in `order` rules out that box's number; count the rest.
-
-    A box holds the points of `sure` whatever the new digit, and those of `slab` where it is 0.
-    """
-    words, level = zeros.shape[2], levels[j]
-    alive = np.flatnonzero(fates == ALIVE)
-    left, counts = len(alive), np.empty(64 * words, np.int32)
-    inside, sure, slab = np.empty((3, words), np.int64)
-    for position in range(len(order)):
-        box = boxes[order[position]]
-        threshold = _threshold(box[j], level + 1)
-        _inside(zeros, levels, box, j, inside, sure)
-        _below(zeros[j], level, threshold >> 1, sure)
-        _below(zeros[j], level, (threshold + 1) >> 1, slab)
-        missing = _ceil_shift(box[-1] * 64 * words, m)
-        for w in range(words):
-            slab[w] &= inside[w] & ~sure[w]
-            missing -= popcount(inside[w] & sure[w])
-        before = left if missing > 0 else 0
-        if before > _TRANSFORM_FROM:
-            _zeros_for_all(slab, counts)
-        left -= before
-        for k in range(before):
-            row = alive[k]
-            if (counts[row] if before > _TRANSFORM_FROM else _zeros_among(slab, row)) < missing:
-                fates[row] = order[position]
-            else:
-                alive[left] = row
-                left += 1
-        if left < before:
-            _promote(order, position)
-        if left == 0:
-            break
-    return left
+def _inherited(packed: Packed, lists: Ints, newest: int, rho: int) -> list[int]:
+    """Return what is left of the parent's lists: a row that was dead stays dead."""
+    net, out = unpack(_Net, packed), []
+    for entry in lists:
+        j, row = entry >> AXIS_SHIFT, entry & ROW
+        word = (net.fields[j] & net.bottoms) | _word_of(net.units, row)
+        if j != newest and (row == 0 or _can_live(net, word, rho, False)):
+            out.append(entry)
+    return out
 
 
 @kernel
-def worst_corner(rows: Ints, levels: Ints, rank: int, table: NDArray[np.int32]) -> int:
-    """Scan the whole grid of the known digits; return the flat index of a violation, or -1.
+def branch(path: Ints, lists: Ints, sizes: Ints) -> tuple[int, Ints, Ints, int]:
+    """Choose the matrix with the fewest live rows, weighted by `LEVEL_WEIGHT`.
 
-    Each bin of the grid starts as its points' share less its volume, in units of a bin or of a
-    point, whichever is less, so that prefix sums along every axis give the local discrepancy. The
-    last axis varies fastest.
+    `sizes` is (m, d, rho, nonsingular, the most prefixes). The *list* of a matrix has its live rows
+    in the span, as entries of a path, and then an entry with the row 0. `lists` are those of the
+    parent, if it has the same span. Returns the matrix, its live rows, the lists of this node and
+    the number of words tried. The matrix is -1 if the net is too large for this kernel.
     """
-    bits = levels.sum()
-    grid = table[: 1 << bits]
-    grid[:] = -(1 << max(rank - bits, 0))
-    bins = np.zeros(1 << rank, np.int64)
-    for b in range(rank):
-        column = 0
-        for j in range(len(levels)):
-            for i in range(levels[j]):
-                column = (column << 1) | ((rows[j, i] >> b) & 1)
-        for h in range(1 << b):
-            bins[h | (1 << b)] = bins[h] ^ column
-    for place in bins:
-        grid[place] += 1 << max(bits - rank, 0)
-    stride = 1
-    for level in levels[::-1]:
-        _accumulate(grid, stride, stride << level)
-        stride <<= level
-    least = 0
-    for value in grid:
-        least = min(least, value)
-    return int(np.argmin(grid)) if least < 0 else -1
+    m, d, rho, odd = sizes[0], sizes[1], sizes[2], sizes[3] != 0
+    levels, rank, prefixes, newest = np.zeros(d, np.int64), 0, 1.0, 0
+    for entry in path:
+        newest = entry >> AXIS_SHIFT
+        levels[newest] += 1
+        rank += (entry & ROW) == 1 << rank
+    for level in levels:
+        prefixes *= level + 1
+    if len(path) - rank > _MOST_RELATIONS or len(path) + d > 62 or prefixes > sizes[4]:
+        return -1, lists[:0], lists[:0], 0
+    packed = _as_words(path, levels, rank)
+    out, tried = _inherited(packed, lists, newest, rho), len(lists)
+
+    new = int(rank < m)  # the next unit vector can always live
+    is_listed, best, least = np.zeros(d, np.bool_), -1, np.inf
+    start, read, effort, turn = 0, 0, 1, 0
+    turns = d * (m if odd else rho)  # a turn is a level and a matrix, the lower levels first
+    while turn <= turns and least > 0:
+        for k in range(read, len(out)):
+            if out[k] & ROW == 0:
+                j = out[k] >> AXIS_SHIFT
+                score = (k - start + new) * LEVEL_WEIGHT ** levels[j]
+                if score < least:
+                    best, least = j, score
+                is_listed[j], start = True, k + 1
+        read, level, j = len(out), turn // d, turn % d
+        is_twin = level == 0 and j > 0 and levels[j - 1] == 0
+        if turn < turns and least > 0 and levels[j] == level and not (is_listed[j] or is_twin):
+            tried += _list_rows(packed, j, rho, odd, effort, out)
+        turn += 1
+        if turn > turns and best < 0:
+            turn, effort = 0, 4 * effort
+
+    rows = [1 << rank for _ in range(new)]
+    for entry in out:
+        if entry >> AXIS_SHIFT == best and entry & ROW:
+            rows.append(entry & ROW)
+    return best, np.array(rows), np.array(out), tried
 
 
 @inlined
-def _accumulate(grid: NDArray[np.int32], stride: int, block: int) -> None:
-    """Take prefix sums along the axis that has this stride, within each block."""
-    if stride < 16:
-        for start in range(0, len(grid), block):
-            for i in range(np.uint64(start + stride), np.uint64(start + block)):
-                grid[i] += grid[i - np.uint64(stride)]
-        return
-    for start in range(0, len(grid), stride):
-        if start & (block - 1):  # not the first slice of its block
-            here, before = grid[start : start + stride], grid[start - stride : start]
-            for i in range(stride):
-                here[i] += before[i]
-
-
-@inlined
-def _encode(
-    rows: Ints, levels: Ints, order: NDArray[np.int8], work: Ints, own: Ints
+def _compare(
+    path: Ints, steps: Ints, matrices: Ints, order: NDArray[np.int8], basis: Ints
 ) -> tuple[int, int]:
-    """Compare the code of the net with its coordinates in `order` against the code `own`.
+    """Follow the path with the coordinates in `order`, until a row differs or is unknown.
 
-    The code lists the rows level by level, each in the basis of the rows that were new when
-    listed. Entries of `own` that are -1 are filled in. Returns the sign of the first
-    difference, or 0, and the position reached.
+    Returns the sign of the difference in the code, or 0, and the position reached.
     """
-    d, rank, position = len(levels), 0, 0
-    while position < len(own) and position // d < levels[order[position % d]]:
+    rank = 0
+    for position in range(len(path)):
         # A basis vector sits in the low half of a word, and its code in the high half.
-        vector = rows[order[position % d], position // d]
+        vector = matrices[order[path[position] >> AXIS_SHIFT], steps[position]]
+        if vector == 0:
+            return 0, position
         for b in range(rank):
-            pivot = work[b] & -work[b]
-            vector ^= work[b] if vector & pivot else 0
-        code = vector >> 32
-        if vector & 0xFFFFFFFF:
+            vector ^= basis[0, b] if vector & basis[1, b] else 0
+        code = (vector >> AXIS_SHIFT) & ROW
+        if vector & ROW:
             code = 1 << rank
-            work[rank] = vector ^ (code << 32)
+            basis[0, rank], basis[1, rank] = vector ^ (code << AXIS_SHIFT), vector & -vector
             rank += 1
-        if own[position] < 0:
-            own[position] = code
-        elif code != own[position]:
-            return (1 if code > own[position] else -1), position
-        position += 1
-    return 0, position
+        if code != path[position] & ROW:
+            return (1 if code > path[position] & ROW else -1), position
+    return 0, len(path)
 
 
 @kernel
-def earlier_image(rows: Ints, levels: Ints, orders: NDArray[np.int8], ties: Ints) -> Ints:
-    """Compare the net with its images under reordering of the coordinates.
+def extended(
+    parent: Ints, entry: int, ties: Ints, orders: NDArray[np.int8]
+) -> tuple[Ints, Ints, int]:
+    """Add a row to a path, and compare the net with its images under the `orders`.
 
-    `ties` has a row (number of an order, position up to which its code is known to be the same)
-    for each order still in question. Returns the rows that remain so, or else one row
-    (number, -1) for an order whose code comes first.
+    `ties` has ``number << AXIS_SHIFT | position`` for each order whose code is the same as far as
+    it is known, which is up to that position. Returns the path, the ties that remain, and the
+    number of an order that lowers the code, or else -1.
     """
-    d = len(levels)
-    work, own = np.empty(32, np.int64), np.full(rows.size, -1, np.int64)
-    own = own[: _encode(rows, levels, orders[0], work, own)[1]]
+    path = np.empty(len(parent) + 1, np.int64)
+    for position in range(len(parent)):
+        path[position] = parent[position]
+    path[-1] = entry
+    if len(ties) == 0:
+        return path, ties, -1
+    d = orders.shape[1]
+    levels, steps = np.zeros(d, np.int64), np.empty_like(path)
+    matrices, basis = np.zeros((d, AXIS_SHIFT), np.int64), np.empty((2, AXIS_SHIFT), np.int64)
+    for position in range(len(path)):
+        j = path[position] >> AXIS_SHIFT
+        steps[position], matrices[j, levels[j]] = levels[j], path[position] & ROW
+        levels[j] += 1
     remaining, kept = np.empty_like(ties), 0
-    for k in range(len(ties)):
-        number, position, sign = ties[k, 0], ties[k, 1], 0
-        if position < len(own) and position // d < levels[orders[number, position % d]]:
-            sign, position = _encode(rows, levels, orders[number], work, own)
+    for tie in ties:
+        number, position, sign = tie >> AXIS_SHIFT, tie & ROW, 0
+        if matrices[orders[number, path[position] >> AXIS_SHIFT], steps[position]]:
+            sign, position = _compare(path, steps, matrices, orders[number], basis)
         if sign < 0:
-            remaining[0, 0], remaining[0, 1] = number, -1
-            return remaining[:1]
-        if sign == 0:
-            remaining[kept, 0], remaining[kept, 1] = number, position
-            kept += 1
-    return remaining[:kept]
+            return path, ties, number
+        remaining[kept] = number << AXIS_SHIFT | position
+        kept += sign == 0
+    return path, remaining[:kept].copy(), -1

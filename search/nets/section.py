@@ -12,7 +12,8 @@ from ...common import Sizes
 from ..jobs import Job
 from ..sections import Section, sizes_of, words_of
 from .count import CountJob
-from .job import NetJob, check_net_size
+from .job import NetJob
+from .target import check_net_size
 
 
 class Nets(Section, frozen=True):

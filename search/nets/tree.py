@@ -1,255 +1,213 @@
 """The search tree for an NNLD digital net in base 2 with a given rho.
 
 A node is a partial net: the leading rows of each matrix. Up to a change of basis a new row is in
-the span of the rows so far, or is the next unit vector. Unknown rows count as zero, which moves
-points towards the origin, so a box that holds too few points rules out every extension.
+the span of the rows so far, or is the next unit vector. Only rows that keep the strength and the
+first-row lemma are listed. The lemma is not all of NNLD, so the verifier decides on a whole net.
 """
 
 from __future__ import annotations
 
-import itertools
 import math
-from dataclasses import dataclass
+from collections import deque
+from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import pairwise, permutations
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common import Ints, UndecidedError, ceil_div, time_left
-from ...verify import box_below
-from ..shards import KnownRows, Siblings
+from ...catalogs import is_block_net
+from ...common import CheckError, Ints, UndecidedError, clock, time_left
+from ...verify import MOST_PREFIXES, PartialNet, box_below
+from ..shards import KnownRows
 from . import kernels
-from .kernels import SCALE
+from .kernels import AXIS_SHIFT, ROW
 from .target import Target
 
 Corner = tuple[int, ...]
-"""Numerators over ``2**SCALE``."""
+"""Numerators over 2^m."""
 
-_SCAN_BITS = 21  # a larger grid goes to the branch and bound of the verifier
-_PROJECTED = range(5, 9)  # dimensions in which projections are scanned first
-_PROJECT_ABOVE, _ONLY_PROJECT_ABOVE = 14, 19  # bits of the whole grid
-_REMEMBERED = 256  # boxes per coordinate and level
-_STRIKE_FROM = 3  # siblings; fewer are as quick to expand
 _PERMUTED = 8  # coordinates that symmetry may reorder: 8! orders are still quick to try
-_SYMMETRIC_FROM = 6  # dimensions with enough symmetry to pay for a second level in order
+_REMEMBERED = 32  # boxes
+_NOTHING = np.zeros(0, np.int64)
+# Rough microseconds, from the tree of (d, m, rho) = (5, 14, 8).
+_NODE_WORK, _WORD_WORK, _TIE_WORK, _LISTING_WORK, _VERIFIER_WORK = 15, 0.03, 0.03, 100, 10_000
 
 
-@dataclass(frozen=True)
-class Node:
-    """A partial net, with hints from its parent that only save time."""
+class Node(NamedTuple):
+    """A partial net, with what `kernels` carries from parent to child."""
 
-    rows: KnownRows
-    newest: int = 0  # the coordinate of the last row added
-    ties: Ints | None = None
-
-    @classmethod
-    def among(cls, siblings: Siblings, row: int, ties: Ints | None) -> Node:
-        """Return the sibling that adds `row`."""
-        rows, j = siblings.rows, siblings.coordinate
-        return cls((*rows[:j], (*rows[j], row), *rows[j + 1 :]), j, ties)
-
-
-@dataclass(frozen=True)
-class Violated:
-    """The node itself is not NNLD."""
-
-    corner: Corner
-
-
-@dataclass(frozen=True)
-class Mirrored:
-    """With its coordinates in this order the node comes earlier, so it is covered elsewhere."""
-
-    order: tuple[int, ...]
-
-
-@dataclass(frozen=True)
-class Branched:
-    """The node's children. The rows that give no child have their `fates`."""
-
-    children: Siblings
-    fates: Ints
+    path: Ints
+    rank: int
     ties: Ints
+    lists: Ints
 
 
-@dataclass(frozen=True)
-class Complete:
-    """The node is a whole net, and it is NNLD."""
+class Branch(NamedTuple):
+    """The rows that can live as the next of a coordinate, and the boxes that ruled others out."""
+
+    coordinate: int
+    rows: list[int]
+    lists: Ints = _NOTHING
+    boxes: Sequence[Corner] = ()
+    witness: KnownRows | None = None  # a whole NNLD net that one of the rows makes
 
 
 @cache
 def _orders(d: int) -> NDArray[np.int8]:
     moved = min(d, _PERMUTED)
-    orders = [(*order, *range(moved, d)) for order in itertools.permutations(range(moved))]
+    orders = [(*order, *range(moved, d)) for order in permutations(range(moved))]
     return np.array(orders, np.int8)
 
 
-def _keep_sparse(fates: Ints, rows: Ints, sums: int) -> None:
-    """Strike out the new rows that would take the net past `sums` additions of unit vectors."""
-    known = np.unique(rows[rows > 0])
-    spare = sums - (int(np.bitwise_count(known).sum()) - len(known))
-    is_dense = np.bitwise_count(np.arange(len(fates))) > spare + 1
-    is_dense[known] = False
-    fates[is_dense] = kernels.DEPENDENT
+class Tree:
+    """Makes the nodes of one search. Their order depends on the target alone.
 
-
-class Expander:
-    """Expands nodes, and remembers the boxes that ruled rows out, since they tend to do so again.
-
-    With `thorough`, even a node that has no children is tested for NNLD. That is slower, but it
-    keeps redundant branches out of a refutation.
-
-    `work` counts effort in rough microseconds. It depends on the nodes alone, not on a clock.
+    `work` counts effort in rough microseconds. It depends on the nodes, not on a clock.
     """
 
-    def __init__(
-        self, target: Target, deadline: float = math.inf, *, thorough: bool = False
-    ) -> None:
+    def __init__(self, target: Target, deadline: float = math.inf) -> None:
         self.target, self.work, self.visited = target, 0.0, 0
-        self._deadline, self._thorough = deadline, thorough
-        self._boxes = np.zeros((64, target.d + 1), np.int64)
-        self._numbers: dict[Corner, int] = {}
-        empty = np.zeros(0, np.int64)
-        self._recent = [[empty] * target.depth for _ in range(target.d)]
-        self._table = np.empty(1 << _SCAN_BITS, np.int32)
+        self._deadline, self._orders = deadline, _orders(target.d)
+        self._sizes = np.array([*target.claim, MOST_PREFIXES])
+        self._most_rows = target.d * target.depth
+        self._boxes: deque[Corner] = deque(maxlen=_REMEMBERED)
+        self._ways: dict[tuple[int, ...], tuple[Node, Branch]] = {}  # the nodes of `way_to`
+        others = np.arange(1, 1 if target.is_inherited else len(self._orders))
+        self.root = Node(_NOTHING, 0, others << AXIS_SHIFT, _NOTHING)
 
-    @property
-    def boxes_seen(self) -> int:
-        """How many boxes have a number."""
-        return len(self._numbers)
-
-    def corner(self, number: int) -> Corner:
-        """Return the corner of the box that a fate names."""
-        return tuple(self._boxes[number, :-1].tolist())
-
-    def expand(self, node: Node) -> Violated | Mirrored | Branched | Complete:
-        """Close the node, or branch on the coordinate with the fewest possible rows."""
-        if time_left(self._deadline) == 0:
-            raise UndecidedError(f"the time ran out in the search for {self.target}")
-        target = self.target
-        rows, levels, rank, zeros = self._unpacked(node.rows)
+    def branch(self, node: Node) -> Branch:
+        """Choose a coordinate, and list its next rows."""
+        self._require_time()
+        j, rows, lists, words = kernels.branch(node.path, node.lists, self._sizes)
         self.visited += 1
-        self.work += 25
+        self.work += _NODE_WORK + _WORD_WORK * words
+        branch, by_lemma = (Branch(j, rows.tolist(), lists), True) if j >= 0 else self._slowly(node)
+        if branch.rows and (self._boxes or not by_lemma):
+            known = self.rows(node)
+            corner = self._short_box(known, by_verifier=not by_lemma)
+            if corner:
+                return Branch(branch.coordinate, [], boxes=[corner])
+            if by_lemma:
+                self._boxes.clear()  # the search has left the part of the tree that they closed
+        if branch.rows and len(node.path) + 1 == self._most_rows:
+            return self._finish(node, branch)
+        return branch
 
-        recent = self._recent[node.newest][levels[node.newest] - 1]
-        if (box := kernels.violated_box(zeros, levels, target.m, self._boxes, recent)) >= 0:
-            return Violated(self.corner(box))
-        orders, ties = _orders(target.d), node.ties
-        if ties is None:
-            ties = np.stack([np.arange(1, len(orders)), np.zeros(len(orders) - 1, np.int64)], 1)
-        if len(ties):
-            self.work += len(ties) / 256
-            ties = kernels.earlier_image(rows, levels, orders, ties)
-            if len(ties) and ties[0, 1] < 0:
-                return Mirrored(tuple(orders[ties[0, 0]].tolist()))
+    def child(self, node: Node, branch: Branch, row: int) -> Node | list[int]:
+        """Return a child; or else an order of the coordinates in which it comes earlier."""
+        if len(node.ties):
+            self._require_time()
+            self.work += _TIE_WORK * len(node.ties)
+        entry = branch.coordinate << AXIS_SHIFT | row
+        path, ties, number = kernels.extended(node.path, entry, node.ties, self._orders)
+        if number >= 0:
+            return list(self._orders[number].tolist())
+        if row >> node.rank:
+            return Node(path, node.rank + 1, ties, _NOTHING)
+        return Node(path, node.rank, ties, branch.lists)
 
-        choice = self._tightest(rows, levels, rank, zeros)
-        options = [] if choice is None else self._options(choice[1], rank)
-        is_worth_testing = choice is None or options or self._thorough
-        if is_worth_testing and (corner := self._violation(node, rows, levels, rank)):
-            self._remember(corner)
-            return Violated(corner)
-        if choice is None:
-            return Complete()
-        return Branched(Siblings(node.rows, choice[0], tuple(options)), choice[1], ties)
+    def rows(self, node: Node) -> KnownRows:
+        """Return the known rows of each matrix."""
+        return tuple(map(tuple, self.partial_net(node).rows))
 
-    def spared(self, siblings: Siblings, options: list[int], corner: Corner) -> list[int]:
-        """Return the options that a box, which has just ruled out one of them, leaves standing."""
-        if len(options) < _STRIKE_FROM:
-            return options
-        _, levels, rank, zeros = self._unpacked(siblings.rows)
-        candidates = np.array(options)
-        is_spanned = candidates < 2**rank
-        fates = np.full(2**rank, kernels.DEPENDENT)
-        fates[candidates[is_spanned]] = kernels.ALIVE
-        box = np.array([self._numbers[corner]])
-        kernels.strike_rows(
-            zeros, levels, siblings.coordinate, self.target.m, self._boxes, box, fates
-        )
-        self.work += 25 + 2**rank / 32
-        is_spared = ~is_spanned | (fates[candidates % 2**rank] == kernels.ALIVE)
-        return list(candidates[is_spared].tolist())
+    def partial_net(self, node: Node) -> PartialNet:
+        """Return a node as the checker takes it."""
+        net = PartialNet(self.target.d, self._most_rows)
+        for entry in node.path.tolist():
+            net.add(entry >> AXIS_SHIFT, entry & ROW)
+        return net
 
-    def _unpacked(self, known_rows: KnownRows) -> tuple[Ints, Ints, int, Ints]:
-        """Return a partial net as the kernels take it: rows, levels, rank and sets of digits."""
-        depth = self.target.depth
-        levels = np.array([len(known) for known in known_rows])
-        rows = np.array([(*known, *[0] * (depth - len(known))) for known in known_rows])
-        rank = int(rows.max()).bit_length()
-        return rows, levels, rank, kernels.digit_sets(rows, levels, max(rank, 6))
+    def way_to(self, rows: KnownRows) -> Iterator[tuple[Node, Branch]]:
+        """Yield the nodes from the root to the one with these rows, or to a whole net's parent."""
+        node, unread = self.root, [list(reversed(known)) for known in rows]
+        while any(unread) and self.target.is_inherited:
+            j = next(j for j, left in enumerate(unread) if left and left[-1] <= 1 << node.rank)
+            node = cast(Node, self.child(node, Branch(j, []), unread[j].pop()))
+        branch = self.branch(node)
+        way: tuple[int, ...] = ()
+        yield node, branch
+        while any(unread) and branch.rows and not branch.witness:
+            row = unread[branch.coordinate].pop() if unread[branch.coordinate] else 0
+            way = (*way, row)
+            if way not in self._ways:
+                child = self.child(node, branch, row) if row in branch.rows else None
+                if not isinstance(child, Node):
+                    raise CheckError(f"the search for {self.target} has no node {rows}")
+                self._ways[way] = child, self.branch(child)
+            node, branch = self._ways[way]
+            yield node, branch
 
-    def _options(self, fates: Ints, rank: int) -> list[int]:
-        spanned: list[int] = np.flatnonzero(fates == kernels.ALIVE).tolist()
-        spanned.sort(key=int.bit_count)
-        return [1 << rank, *spanned] if rank < self.target.m else spanned
+    def way_of(self, witness: KnownRows) -> list[int]:
+        """Return the number of the row that a whole net takes at each node above its parent."""
+        nodes = pairwise(self.way_to(witness))
+        return [branch.rows.index(node.path[-1] & ROW) for (_, branch), (node, _) in nodes]
 
-    def _tightest(
-        self, rows: Ints, levels: Ints, rank: int, zeros: Ints
-    ) -> tuple[int, Ints] | None:
-        """Look one row ahead on every open coordinate, and return the most constrained."""
-        target, best, least = self.target, None, math.inf
-        # The first levels are filled in coordinate order, which lets symmetry act early.
-        in_order = 2 if target.d >= _SYMMETRIC_FROM else 1
-        for j in np.argsort(levels, kind="stable").tolist():
-            level = int(levels[j])
-            if level == target.depth:
-                break
-            fates = kernels.independent_rows(rows, levels, j, rank, target.rho, target.nonsingular)
-            if target.sums is not None:
-                _keep_sparse(fates, rows, target.sums)
-            recent = self._recent[j][level]
-            left = kernels.strike_rows(zeros, levels, j, target.m, self._boxes, recent, fates)
-            self.work += 10 + 2**rank / 32
-            cost = left + 1 if rank < target.m else left  # the next unit vector is a child too
-            if cost < least:
-                best, least = (j, fates), cost
-            if cost == 0 or level < in_order:
-                break
-        return best
-
-    def _violation(self, node: Node, rows: Ints, levels: Ints, rank: int) -> Corner | None:
-        """Look for a box that is short of points. For a whole net, None means there is none."""
-        bits, d = int(levels.sum()), self.target.d
-        if bits == rank:
-            return None  # independent digits make a full grid
-        if d in _PROJECTED and bits > _PROJECT_ABOVE:
-            # Nearly every violation shows on a few axes, where it is far cheaper to find.
-            others = [j for j in range(d) if j != node.newest]
-            for rest in (
-                rest for size in (1, 2, 3) for rest in itertools.combinations(others, size)
-            ):
-                axes = [node.newest, *rest]
-                is_small = levels[axes].sum() <= _SCAN_BITS
-                if is_small and (corner := self._scan(rows, levels, rank, axes)):
-                    return corner
-            if bits > _ONLY_PROJECT_ABOVE and levels.min() < self.target.depth:
+    def net_at(self, way: Sequence[int]) -> KnownRows | None:
+        """Return the net that `way_of` has described; None if the way leads to none."""
+        node = self.root
+        for number in way:
+            branch = self.branch(node)
+            if number >= len(branch.rows) or branch.witness:
                 return None
-        if bits <= _SCAN_BITS:
-            return self._scan(rows, levels, rank, list(range(d)))
-        self.work += 10_000
-        points = self.target.net(node.rows).restrict(m=rank)
-        box = box_below(points, time_limit=time_left(self._deadline), workers=1)
-        return tuple(int(z * 2**SCALE) for z in box.corner) if box else None
+            child = self.child(node, branch, branch.rows[number])
+            if not isinstance(child, Node):
+                return None
+            node = child
+        return self.branch(node).witness
 
-    def _scan(self, rows: Ints, levels: Ints, rank: int, axes: list[int]) -> Corner | None:
-        """Return the worst box of a projection, if it is short of points."""
-        kept = levels[axes]
-        self.work += 10 + 2 ** int(kept.sum()) / 500
-        flat = kernels.worst_corner(rows[axes], kept, rank, self._table)
-        if flat < 0:
+    def _require_time(self) -> None:
+        if clock() >= self._deadline:
+            raise UndecidedError(f"the time ran out in the search for {self.target}")
+
+    def _slowly(self, node: Node) -> tuple[Branch, bool]:
+        """Branch on a net with many relations or prefixes; tell whether the lemma was applied."""
+        net, best, least = self.partial_net(node), Branch(0, []), math.inf
+        by_lemma = net.lemma_applies()
+        unfinished = [j for j, known in enumerate(net.rows) if len(known) < self.target.depth]
+        unfinished.sort(key=lambda j: len(net.rows[j]))
+        for j in unfinished if by_lemma else unfinished[:1]:
+            self._require_time()
+            rows = net.candidates(self.target.claim, j)
+            self.work += _LISTING_WORK + len(rows) / 4
+            score = len(rows) * kernels.LEVEL_WEIGHT ** len(net.rows[j])
+            if score < least:
+                best, least = Branch(j, list(rows)), score
+            if not rows:
+                break
+        # The nets that are known to be best have sparse rows.
+        best.rows.sort(key=lambda row: (row.bit_count(), -row))
+        return best, by_lemma
+
+    def _finish(self, node: Node, branch: Branch) -> Branch:
+        """Give each last row to the verifier."""
+        j, known, boxes = branch.coordinate, self.rows(node), []
+        for row in branch.rows:
+            whole = (*known[:j], (*known[j], row), *known[j + 1 :])
+            corner = self._short_box(whole, by_verifier=True)
+            if corner is None:
+                return branch._replace(witness=whole)
+            boxes.append(corner)
+        return Branch(j, [], boxes=list(dict.fromkeys(boxes)))
+
+    def _short_box(self, rows: KnownRows, *, by_verifier: bool) -> Corner | None:
+        """Return a box with too few points: one that is remembered, or else the verifier's."""
+        net, n = self.target.net(rows), 2**self.target.m
+        if is_block_net(net):
             return None
-        corner, place = np.full(len(levels), 2**SCALE), np.unravel_index(flat, (1 << kept).tolist())
-        corner[axes] = (np.array(place) + 1) << (SCALE - kept)
-        return tuple(corner.tolist())
-
-    def _remember(self, corner: Corner) -> None:
-        number = self._numbers.setdefault(corner, len(self._numbers))
-        if number == len(self._boxes):
-            self._boxes = np.concatenate([self._boxes, self._boxes])
-        share = ceil_div(math.prod(corner) * 2**self.target.m, 2 ** (SCALE * self.target.d))
-        self._boxes[number] = *corner, share
-        for j, z in enumerate(corner):
-            last_digit = z & -z  # the box can first tell rows apart at the level of this digit
-            if (level := SCALE - last_digit.bit_length()) >= 0:
-                recent = self._recent[j][level]
-                self._recent[j][level] = np.append(number, recent[recent != number])[:_REMEMBERED]
+        points = net.restrict(m=max(max(known, default=0) for known in rows).bit_length()).points()
+        numerators = (points.to_floats() * n).astype(np.int64)
+        self.work += _LISTING_WORK + points.n
+        for corner in self._boxes:
+            held = int((numerators < corner).all(axis=1).sum())
+            if held * n**net.d < points.n * math.prod(corner):
+                return corner
+        if not by_verifier:
+            return None
+        self.work += _VERIFIER_WORK
+        box = box_below(points, time_limit=time_left(self._deadline), workers=1)
+        if box is None:
+            return None
+        self._boxes.appendleft(tuple(int(z * n) for z in box.corner))
+        return self._boxes[0]

@@ -1,7 +1,10 @@
-"""Good nets that need no tree search, and the record of a net that has just been found."""
+"""The nets that searches find, their records, and how each is made again."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import cast
 
 from ...catalogs import (
@@ -17,28 +20,101 @@ from ...catalogs import (
     origin,
     star_of_nnld,
 )
-from ...common import deadline_after, instance, integer, time_left, worker_count
+from ...common import (
+    InputError,
+    UndecidedError,
+    deadline_after,
+    flag,
+    instance,
+    integer,
+    items,
+    time_left,
+    worker_count,
+)
 from ...pointsets import DigitalNet
-from ...verify import MAX_M
-from .blocks import MAX_BLOCK_D, best_block_net
-from .filling import filled
+from ...verify import MAX_D, best_permutation_rho
+from .blocks import MAX_BLOCK_D, block_net
+from .filling import Effort, filled
+from .target import Target, cell_flags, check_net_size
 
+MAX_FILLED_M = 16  # filling verifies the whole net for each row that it tries
 _FILL_SECONDS = 10.0  # for a net that has just been found
 
 
-def constructed(key: Key, deadline: float) -> DigitalNet:
-    """Return the best block net of a cell, or else the best permutation net."""
-    is_tried = key.variant == "any" and key.d <= MAX_BLOCK_D
-    net = best_block_net(key.m, key.d, deadline) if is_tried else None
-    return net or greedy_array(key.m, key.d).net()
+@dataclass(frozen=True)
+class Found:
+    """A net, and what leads back to it: a strength, and for a net of the tree the way down."""
+
+    key: Key
+    net: DigitalNet
+    rho: int
+    way: Sequence[int] = ()
+
+    def record(self, seconds: float, fill_steps: int | None = None) -> NetRecord:
+        """Fill the net and measure it, within a part of the time that is left."""
+        net, effort = self.net, Effort(deadline_after(min(_FILL_SECONDS, seconds / 4)))
+        if fill_steps is not None:
+            effort = Effort(deadline_after(seconds), most_steps=fill_steps)
+        if net.m <= MAX_FILLED_M:
+            net = filled(net, effort)
+        if effort.steps < (fill_steps or 0) and time_left(effort.deadline) == 0:
+            raise UndecidedError("the time ran out in filling the net")
+        command = f"nnld search rebuild {cell_flags(self.key)} --rho {self.rho}"
+        if self.way:
+            command += f" --way {','.join(map(str, self.way))}"
+        if effort.steps:
+            command += f" --fill-steps {effort.steps}"
+        star = star_of_nnld(net, net.m, min(STAR_SECONDS, max(seconds / 4, 0.1)), workers=1)
+        return net_record(net, cast(Family, self.key.variant), origin(command), star=star)
 
 
-def new_record(key: Key, command: str, net: DigitalNet, seconds: float) -> NetRecord:
-    """Fill a net and measure it, within a part of the time that is left."""
-    if net.m <= MAX_M:
-        net = filled(net, deadline_after(min(_FILL_SECONDS, seconds / 4)), workers=1)
-    star = star_of_nnld(net, net.m, min(STAR_SECONDS, max(seconds / 4, 0.1)), workers=1)
-    return net_record(net, cast(Family, key.variant), origin(command), star=star)
+def constructed(key: Key, deadline: float) -> Found:
+    """Return the best block net of a cell that is found in time, or the best permutation net."""
+    best = Found(key, greedy_array(key.m, key.d).net(), best_permutation_rho(key.m, key.d))
+    with suppress(UndecidedError):
+        while _has_blocks(key) and best.rho < key.m:
+            net = block_net(key.m, key.d, best.rho + 1, deadline)
+            if net is None:
+                break
+            best = Found(key, net, best.rho + 1)
+    return best
+
+
+def _has_blocks(key: Key) -> bool:
+    return key.variant == "any" and key.d <= MAX_BLOCK_D
+
+
+def rebuild_net(
+    m: int,
+    d: int,
+    rho: int,
+    *,
+    nonsingular: bool = False,
+    way: Sequence[int] = (),
+    fill_steps: int = 0,
+    time_limit: float | None = None,
+) -> NetRecord:
+    """Make the net of a record again, from the arguments that its origin gives."""
+    m, d = integer("m", m, most=MAX_NET_M), integer("d", d, most=MAX_D)
+    rho, deadline = integer("rho", rho, most=m), deadline_after(time_limit)
+    key = Key("nets", d, m, "nonsingular" if flag("nonsingular", nonsingular) else "any")
+    way = [integer("way", turn, least=0) for turn in items("way", way)]
+    net = None
+    if way:
+        from .tree import Tree
+
+        target = Target(*check_net_size(m, d), rho, nonsingular)
+        rows = Tree(target, deadline).net_at(way)
+        net = target.net(rows) if rows else None
+    elif rho <= best_permutation_rho(m, d):
+        net = greedy_array(m, d).net()
+    elif _has_blocks(key):
+        net = block_net(m, d, rho, deadline)
+    if net is None:
+        raise InputError(f"these arguments lead to no net with m={m}, d={d} and rho={rho}")
+    steps = integer("fill_steps", fill_steps, least=0)
+    record = Found(key, net, rho, way).record(time_left(deadline), steps)
+    return cast(NetRecord, check_once(record, workers=None).record)
 
 
 def search_block_net(m: int, d: int, *, time_limit: float | None = None) -> NetRecord:
@@ -50,7 +126,7 @@ def search_block_net(m: int, d: int, *, time_limit: float | None = None) -> NetR
     Parameters
     ----------
     m, d : int
-        The net has 2^m points in d dimensions, with m at most 32 and d at most 8.
+        The net has 2^m points in d dimensions, with m at most 64 and d at most 8.
     time_limit : float, optional
         In seconds. The best net so far is returned.
 
@@ -71,9 +147,8 @@ def search_block_net(m: int, d: int, *, time_limit: float | None = None) -> NetR
     (18, 16)
     """
     m, d = integer("m", m, most=MAX_NET_M), integer("d", d, most=MAX_BLOCK_D)
-    deadline, command = deadline_after(time_limit), f"nnld search blocks --m {m} --d {d}"
-    key = Key("nets", d, m, "any")
-    record = new_record(key, command, constructed(key, deadline), time_left(deadline))
+    deadline = deadline_after(time_limit)
+    record = constructed(Key("nets", d, m, "any"), deadline).record(time_left(deadline))
     return cast(NetRecord, check_once(record, workers=None).record)
 
 
@@ -108,11 +183,13 @@ def fill_net(
     >>> fill_net(record).rho == record.rho
     True
     """
-    m, d = integer("m", instance("record", record, NetRecord).m, most=MAX_M), record.d
-    net = filled(record.net, deadline_after(time_limit), worker_count(workers))
+    m = integer("m", instance("record", record, NetRecord).m, most=MAX_FILLED_M)
+    effort = Effort(deadline_after(time_limit), worker_count(workers))
+    net = filled(record.net, effort)
     if net == record.net:
         return record
-    made_by = origin(f"nnld search nets --m {m} --d {d} --fill")
+    command = f"nnld search nets {cell_flags(record.key)} --fill"
+    made_by = origin(command, steps=effort.steps, started_from=record.digest)
     better = net_record(
         net, record.family, made_by, star=star_of_nnld(net, m, STAR_SECONDS, workers)
     )

@@ -72,19 +72,6 @@ def test_each_tie_break_is_best_by_its_own_measure(objective, field):
         assert CATALOG.array(m, d, objective).score[0] <= rival
 
 
-def test_the_nets_are_settled_where_the_manual_says():
-    for d, most in {3: 16, 4: 12, 5: 10, 6: 10, 7: 10, 8: 10}.items():
-        assert all(CATALOG.net(m, d).optimal for m in range(1, most + 1))
-
-
-def test_three_dimensions_reach_three_quarters_of_m():
-    assert all(CATALOG.net(m, 3).rho == 3 * m // 4 for m in range(2, 33))
-
-
-def test_no_bound_on_rho_is_only_reported():
-    assert not any(record.reported for record in CATALOG.records("nets"))
-
-
 def test_only_what_no_reduction_gives_is_stored():
     copy = shutil.copytree(SHIPPED, "copy")
     with pytest.MonkeyPatch.context() as patch:

@@ -114,10 +114,10 @@ def test_a_made_up_run_is_only_reported_and_displaces_no_proof(nnld, evidence):
 
 
 def test_every_view_tells_a_reported_bound_from_a_proved_one(nnld):
-    proved = SHIPPED.net(13, 5)
+    proved = SHIPPED.net(32, 5)
     assert proved.rho < proved.rho_upper
     Catalog().add(replace(proved, bound=RhoBound(proved.rho, "exhaustive run", MADE)))
-    cell, rho = ("--m", 13, "--d", 5), proved.rho
+    cell, rho = ("--m", 32, "--d", 5), proved.rho
     shown = nnld("catalog", "show", "nets", *cell, "--json").json
     assert (shown["optimal"], shown["optimality"]) == (False, "reported")
     assert (shown["rho_upper"], shown["rho_reported"]) == (proved.rho_upper, rho)
@@ -126,26 +126,26 @@ def test_every_view_tells_a_reported_bound_from_a_proved_one(nnld):
     assert ",open," in listed
     assert listed.endswith(f",reported,{rho}\n")
     assert f"[{rho}?]" in nnld("catalog", "list", *cell, "--grid").out
-    assert "exhaustive run alone: (5, 13)" in nnld("catalog", "report").out
-    assert "is reported" in repr(Catalog().net(13, 5))
-    above = Catalog().net(13, 6)
-    assert (above.rho_upper, above.rho_reported) == (SHIPPED.net(13, 6).rho_upper, rho)
+    assert "exhaustive run alone: (5, 32)" in nnld("catalog", "report").out
+    assert "is reported" in repr(Catalog().net(32, 5))
+    above = Catalog().net(32, 6)
+    assert (above.rho_upper, above.rho_reported) == (SHIPPED.net(32, 6).rho_upper, rho)
 
 
 @pytest.mark.parametrize("evidence", ["derived", "theorem", "replayed refutation"])
 def test_a_bound_is_not_proved_by_the_name_of_its_evidence(evidence):
-    honest = SHIPPED.net(13, 5)
-    plant(claiming(13, 5, honest.rho, evidence))
+    honest = SHIPPED.net(32, 5)
+    plant(claiming(32, 5, honest.rho, evidence))
     with warnings.catch_warnings(action="ignore"):
-        assert Catalog().net(13, 5).rho_upper == honest.rho_upper
+        assert Catalog().net(32, 5).rho_upper == honest.rho_upper
 
 
 def test_a_refutation_with_a_gap_bounds_no_cell():
-    honest = [SHIPPED.net(m, 5) for m in (14, 15)]
-    gap = Refutation(14, 5, honest[0].rho + 1, False, [], [], [])
+    honest = [SHIPPED.net(m, 5) for m in (31, 32)]
+    gap = Refutation(31, 5, honest[0].rho + 1, False, [], [], [])
     plant(replace(honest[0], bound=RhoBound(gap.rho - 1, "replayed refutation", MADE, 0, gap)))
     with pytest.warns(CatalogWarning, match="branches are missing"):
-        assert [Catalog().net(m, 5) for m in (14, 15)] == honest
+        assert [Catalog().net(m, 5) for m in (31, 32)] == honest
 
 
 def test_a_record_made_by_hand_does_not_count_its_report_as_proved():

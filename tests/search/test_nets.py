@@ -1,6 +1,9 @@
 import math
+import shlex
+import shutil
 from fractions import Fraction
-from itertools import chain, combinations_with_replacement, product
+from itertools import combinations_with_replacement, product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,9 +12,19 @@ from msgspec.structs import replace
 from nnld import pointsets as ps
 from nnld import verify as v
 from nnld.catalogs import Catalog, CatalogWarning, Key, RhoBound, check_record, net_record, origin
-from nnld.search import count_nets, fill_net, nnld_matrices, refute, search_net
-from nnld.search.nets import exhaust, job, refuting, tree, witnesses
+from nnld.common import InvariantError
+from nnld.search import (
+    count_nets,
+    estimate_search,
+    fill_net,
+    nnld_matrices,
+    refute,
+    search_block_net,
+    search_net,
+)
+from nnld.search.nets import blocks, bounding, exhaust, job, refuting, sampling, tree, witnesses
 from nnld.search.nets.target import Target
+from nnld.search.shards import ShardTree
 from nnld.verify.discrepancy.scan import scan_extremes
 
 
@@ -85,22 +98,91 @@ def test_the_search_agrees_with_brute_force(target, exists):
     assert bool(exhaust.search_shard(target, target.root()).witness) == exists
 
 
-@pytest.mark.parametrize("target", [Target(6, 3, 4, True), Target(6, 4, 3, False)], ids=str)
-def test_symmetry_and_small_shards_lose_no_net(monkeypatch, target):
-    monkeypatch.setattr(exhaust, "_FIRST_BUDGET", 100)
-    monkeypatch.setattr(exhaust, "_LARGEST_BUDGET", 100)
-    waiting, result = [target.root()], None
-    while waiting and not (result and result.witness):
-        result = exhaust.search_shard(target, waiting.pop())
-        waiting += result.children
-    assert result.name != "s"
-    assert v.net_quality(target.net(result.witness)).rho >= target.rho
+def searched(target, shards=None):
+    """Return the first net that the shards of a search find, or None, and the nodes visited."""
+    shards = shards or ShardTree(target.root(), None)
+    while not shards.witness and not shards.is_exhausted:
+        shards.finish(exhaust.search_shard(target, shards.take()))
+    if shards.witness:
+        net = target.net(shards.witness)
+        assert v.net_quality(net).rho >= target.rho
+        assert v.is_nnld(net)
+    return shards.witness, shards.visited
 
 
-def test_the_verifier_takes_over_from_the_grid_scan(monkeypatch):
-    monkeypatch.setattr(tree, "_SCAN_BITS", 4)
-    monkeypatch.setattr(witnesses, "MAX_BLOCK_D", 0)
-    assert search_net(3, 4).rho == search_net(5, 3).rho - 1 == 2
+@pytest.fixture
+def small_shards(monkeypatch):
+    monkeypatch.setattr(exhaust, "_FIRST_BUDGET", 400)
+    monkeypatch.setattr(exhaust, "_LARGEST_BUDGET", 400)
+
+
+@pytest.mark.parametrize("target", [Target(6, 3, 4, True), Target(8, 4, 5, False)], ids=str)
+def test_symmetry_and_small_shards_lose_no_net(small_shards, target):
+    assert searched(target)[0]
+
+
+def test_small_shards_visit_each_node_of_the_refutation_once(small_shards):
+    assert searched(Target(9, 4, 6, False)) == (None, len(refute(9, 4, 6).tree) - 1)
+
+
+# For each d, the best rho for m = 1, 2, ..., as a search without the lemma settled it.
+BY_BOXES = {
+    3: [1, 1, 2, 3, 3, 4, 5, 6, 6, 7, 8, 9, 9, 10, 11, 12],
+    4: [1, 1, 2, 2, 3, 3, 4, 5, 5, 6, 7, 7, 8],
+    5: [1, 1, 1, 2, 3, 3, 3, 4, 5, 5],
+    6: [1, 1, 1, 2, 2, 3, 3, 4, 4, 5],
+    7: [1, 1, 1, 2, 2, 3, 3, 3, 4, 4, 5],
+    8: [1, 1, 1, 2, 2, 3, 3, 3, 3, 4],
+}
+
+
+@pytest.mark.parametrize(
+    ("d", "m", "rho"),
+    [
+        pytest.param(d, m, rho, marks=[pytest.mark.slow] * (d * m > 30))
+        for d, best in BY_BOXES.items()
+        for m, rho in enumerate(best, 1)
+    ],
+)
+def test_the_tree_agrees_with_a_search_without_the_lemma(d, m, rho):
+    assert searched(Target(m, d, rho, False))[0]
+    assert rho == m or not searched(Target(m, d, rho + 1, False))[0]
+
+
+@pytest.mark.parametrize(("m", "d", "rho"), [(5, 3, 3), (4, 4, 2), (7, 4, 4)])
+def test_boxes_take_over_where_the_prefixes_are_too_many(monkeypatch, m, d, rho):
+    monkeypatch.setattr(tree, "MOST_PREFIXES", 8)
+    monkeypatch.setattr("nnld.verify.proofs.candidates.MOST_PREFIXES", 8)
+    assert searched(Target(m, d, rho, False))[0]
+    if m < 7:
+        assert refute(m, d, rho + 1).boxes
+
+
+def test_a_whole_net_that_the_verifier_rejects_is_no_witness(monkeypatch):
+    # Without the lemma, and with no box at inner nodes, every box has to come from a leaf.
+    monkeypatch.setattr(tree, "MOST_PREFIXES", 0)
+    monkeypatch.setattr("nnld.verify.proofs.candidates.MOST_PREFIXES", 0)
+    slowly = tree.Tree._slowly
+    monkeypatch.setattr(tree.Tree, "_slowly", lambda *a: (slowly(*a)[0], True))
+    assert refute(3, 3, 3).boxes
+
+
+@pytest.mark.parametrize(("m", "d", "rho"), [(9, 3, 7), (8, 3, 6), (7, 5, 4)])
+def test_checkpoints_of_format_2_resume(m, d, rho):
+    shutil.copytree(Path(__file__).with_name("nets_format_2") / "checkpoints", "checkpoints")
+    target, exists = Target(m, d, rho, False, is_inherited=True), (m, d) == (8, 3)
+    shards = ShardTree(target.root(), Path("checkpoints"))
+    assert shards.visited > 0
+    assert bool(searched(target, shards)[0]) == exists
+
+    # A job goes on with it too: here it is finished, and nothing else needs searching.
+    shards.save()
+    start = net_record(ps.largest_rho_array(m, d).net(), "any", origin("a test"))
+    search = job.NetJob(start.key, start, "a test", Path("checkpoints"))
+    task = search.take()
+    assert task.shard is None
+    search.finish(task, task.run(math.inf))
+    assert (search.record.rho == rho) if exists else (search.record.rho_upper == rho - 1)
 
 
 def test_a_numpy_flag_is_taken():
@@ -113,40 +195,86 @@ def test_a_search_spends_nothing_on_a_cell_that_the_rules_settle(monkeypatch):
     assert search_net(12, 4, nonsingular=True).optimal
 
 
-def test_the_tree_finds_what_the_constructions_miss_among_sparse_nets_first(monkeypatch):
+def made_again(nnld, record):
+    made = nnld(*shlex.split(record.origin.command)[1:], "--json").json
+    return made["matrices"] == record.net.matrices.tolist()
+
+
+def test_the_tree_finds_what_the_constructions_miss_and_its_origin_leads_back(monkeypatch, nnld):
     monkeypatch.setattr(witnesses, "MAX_BLOCK_D", 0)
-    monkeypatch.setattr(job, "_HARD", 0.0)
-    searched, search = [], exhaust.search_shard
-    monkeypatch.setattr(exhaust, "search_shard", lambda *a: (searched.append(a[0]), search(*a))[1])
-    monkeypatch.setattr(exhaust, "_FIRST_BUDGET", 1000)
     record = search_net(5, 5)
     assert (record.rho, record.rho_upper, record.permutation_rho) == (3, 3, 2)
-    # These have no net of rho 3, which must not be taken for a bound.
-    assert Target(5, 5, 3, False, sums=1) in searched
+    assert "--way" in record.origin.command
+    assert made_again(nnld, record)
 
 
-def test_a_sparse_search_keeps_to_its_number_of_sums():
-    def witness(sums):
-        target = Target(8, 3, 6, False, sums)
-        return exhaust.search_shard(target, target.root()).witness
+def test_a_net_whose_filling_was_cut_short_is_made_again(nnld):
+    found = witnesses.constructed(Key("nets", 4, 8, "any"), math.inf)
+    whole, cut = found.record(math.inf), found.record(math.inf, fill_steps=1)
+    assert whole.matrices != cut.matrices
+    assert made_again(nnld, whole)
+    assert made_again(nnld, cut)
 
-    assert witness(0) is None
-    assert sum(row.bit_count() - 1 for row in set(chain(*witness(1)))) == 1
+
+@pytest.mark.parametrize("flags", [("--way", "0,x"), ("--way", "0,99"), ("--fill-steps", -1), ()])
+def test_rebuild_refuses_what_leads_to_no_net(nnld, flags):
+    assert nnld("search", "rebuild", "--m", 5, "--d", 3, "--rho", 4, *flags).status == 2
 
 
-@pytest.mark.parametrize(
-    ("limits", "evidence"),
-    [(["_STORED_NUMBERS"], "streamed refutation"), (["_PROVED_NODES"], None)],
-)
-def test_a_refutation_too_large_to_store_is_streamed_or_else_only_reported(
-    monkeypatch, limits, evidence
-):
-    for limit in limits:
-        monkeypatch.setattr(job, limit, 0)
-    monkeypatch.setattr(refuting, "_MOST_BOXES", 3)
-    record = search_net(5, 3)
-    assert (record.bound.refutation, record.optimal) == (None, bool(evidence))
-    assert record.bound.evidence == evidence or record.rho_reported == 3
+def test_a_hard_rho_gets_a_rank_bound(monkeypatch, small_shards):
+    monkeypatch.setattr(job, "_HARD", 1e-9)
+    record = search_net(17, 3)
+    assert (record.rho, record.optimal, record.bound.evidence) == (12, True, "rank certificate")
+
+
+def test_a_refutation_too_large_to_store_is_streamed(monkeypatch):
+    monkeypatch.setattr(bounding, "_STORED_NUMBERS", 0)
+    bound = search_net(5, 3).bound
+    assert (bound.rho, bound.evidence, bound.refutation) == (3, "streamed refutation", None)
+    assert bound.origin.command == "nnld search refute --m 5 --d 3 --rho 4"
+
+
+def test_a_night_leaves_a_long_proof_to_the_deep_check():
+    search = job.NetJob(Key("nets", 3, 5, "any"), None, "a test")
+    search.longest_proof = 0
+    search.run(math.inf)
+    assert (search.record.optimal, search.record.rho_reported) == (False, 3)
+
+
+def test_an_estimate_is_exact_for_a_small_tree_and_close_for_a_sampled_one():
+    assert estimate_search(5, 3, 4).nodes == len(refute(5, 3, 4).tree)
+    target = Target(11, 5, 6, False)
+    sizes = [sampling.tree_size(target, seed, work=2e5) for seed in (0, 0, 1)]
+    assert sizes[0].nodes == sizes[1].nodes != sizes[2].nodes
+    nodes = sum(1 for _ in refuting.walk(target.claim))
+    assert all(not size.is_exact and nodes / 2 < size.nodes < 2 * nodes for size in sizes)
+
+
+def test_the_command_keeps_the_estimate_of_an_open_cell_until_it_is_settled(nnld):
+    cell = ("search", "nets", "--m", 3, "--d", 9)
+    fields = nnld("search", "nets", "--m", 5, "--d", 3, "--estimate", "--json").json
+    assert fields == {"m": 5, "d": 3, "rho": 4, "nodes": 11, "seconds": 1, "settled": True}
+    assert nnld(*cell, "--estimate", "--fill").status == 2
+    assert nnld("search", "nets", "--m", 5, "--d", 2, "--estimate").status == 2
+    assert "about" in nnld("search", "nets", "--m", 4, "--d", 9, "--estimate").out
+    assert Catalog().net(4, 9).estimate.rho == 2
+    nnld("search", "nets", "--m", 4, "--d", 9)
+    assert not Catalog().net(4, 9).estimate
+
+
+def test_a_job_tells_how_far_it_has_come(monkeypatch, small_shards):
+    monkeypatch.setattr(job, "_HARD", 1e-9)
+    monkeypatch.setattr(job, "_LONG", 1e-9)
+    monkeypatch.setattr(job, "_QUICK_PROGRAM", 0)
+    search = job.NetJob(Key("nets", 4, 9, "any"), None, "a test")
+    assert (search.share_done(), search.seconds_left(), search.ruled_out()) == (None, None, None)
+    for _ in range(4):  # the start, a shard, the estimate and another shard
+        task = search.take()
+        search.finish(task, task.run(math.inf))
+    assert search.record.estimate.rho == 6
+    assert 0 < search.share_done() < 1
+    assert search.seconds_left() > 0
+    assert search.ruled_out().startswith("no net with rho=6 among")
 
 
 def test_a_reported_bound_does_not_stop_the_search():
@@ -162,9 +290,31 @@ def test_a_reported_bound_does_not_stop_the_search():
     ("m", "d", "rho"), [(8, 3, 6), (11, 4, 7), (9, 5, 5), (6, 8, 3), (3, 2, 3)]
 )
 def test_block_nets_reach_the_best_rho_that_there_is(m, d, rho):
-    net = witnesses.constructed(Key("nets", d, m, "any"), math.inf)
+    net = witnesses.constructed(Key("nets", d, m, "any"), math.inf).net
     assert v.net_quality(net).rho == rho == Catalog().net(m, d).rho_upper
     assert v.is_nnld(net)
+
+
+def test_a_block_net_beats_three_quarters_of_m():
+    record = search_block_net(41, 3)
+    assert v.t_value(record.net) == 41 - 31
+    assert record.rho == 31 > 3 * 41 // 4
+
+
+def test_a_block_net_may_have_64_digits():
+    net = blocks.block_net(64, 3, 44, math.inf)
+    check_record(net_record(net, "any", origin("a test")))
+    assert v.net_quality(net).rho >= 44
+
+
+def test_the_strength_of_a_block_net_needs_leading_rows_that_are_not_zero():
+    # One block, whose rows have the numbers 1 and 2: they sum to more than 2, and yet rho is 0.
+    net = ps.DigitalNet([[[1, 0], [0, 0]], [[0, 0], [1, 0]]])
+    assert v.is_nnld(net)
+    assert v.net_quality(net).rho == 0
+    with pytest.raises(InvariantError, match="rows zero"):
+        blocks.net_of_groups([(1, 2)], rho=2, m=1)
+    assert v.net_quality(blocks.net_of_groups([(1, 2), (1, 2)], rho=2, m=2)).rho == 2
 
 
 def test_filling_lowers_the_bias_at_the_same_rho_until_no_row_fits():
@@ -189,7 +339,7 @@ def test_the_commands_say_whether_they_improved_on_the_catalog(nnld):
     assert outcome.json["improved"]
     assert "improved on the catalog, which had rho 1..2" in outcome.err
     for command in (("nets", "--m", 4, "--d", 9), ("blocks", "--m", 17, "--d", 2)):
-        assert "no improvement" in nnld("search", *command).err
+        assert "matches the best known" in nnld("search", *command).err
 
 
 def test_refute_with_no_file_records_its_bound(nnld):

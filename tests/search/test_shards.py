@@ -161,7 +161,7 @@ def test_a_damaged_or_misplaced_checkpoint_is_refused_by_name():
 
 def test_checkpoints_of_format_1_resume_and_become_one_file():
     shutil.copytree(FORMAT_1, FOLDER)
-    target = Target(7, 3, 6, False)
+    target = Target(7, 3, 6, False, is_inherited=True)
     nets, count = ShardTree(target.root(), FOLDER), ShardTree(count_root(3), FOLDER)
     assert exhausted(nets, lambda shard: exhaust.search_shard(target, shard)) == ["s00", "s01"]
     assert exhausted(count, lambda shard: count_shard(3, shard)) == ["s3", "s4", "s5", "s6", "s7"]
@@ -196,7 +196,7 @@ def drive(job, steps=10**6):
     ("kind", "key"), [(NetJob, Key("nets", 3, 7, "any")), (CountJob, Key("count", 2, 3))]
 )
 def test_a_job_cut_after_any_task_redoes_no_shard(monkeypatch, kind, key):
-    monkeypatch.setattr(exhaust, "_FIRST_BUDGET", 3000)
+    monkeypatch.setattr(exhaust, "_FIRST_BUDGET", 30)
     monkeypatch.setattr("nnld.search.nets.job._HARD", math.inf)  # or the clock would add searches
     whole = kind(key, None, "test")
     names = drive(whole)

@@ -5,16 +5,24 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
+from nnld.catalogs import read_document
 from nnld.pointsets import CheckError, InputError
 from nnld.search import refute
-from nnld.verify import Claim, Step, replay, replay_steps
+from nnld.verify import Claim, PartialNet, Refutation, Step, replay, replay_steps
 from nnld.verify.proofs import refutation
 
+OF_FORMAT_2 = Path(__file__).parents[1] / "search/nets_format_2/refutation.json"
 
-@pytest.fixture(
-    scope="module", params=[(6, 3, 5, False), (7, 4, 4, True)], ids=["any", "nonsingular"]
-)
-def proof(request):
+
+@pytest.fixture(scope="module")
+def by_boxes():
+    return read_document(OF_FORMAT_2, Refutation)
+
+
+@pytest.fixture(scope="module", params=[(6, 3, 5, False), (7, 4, 4, True), None], ids=str)
+def proof(request, by_boxes):
+    if request.param is None:
+        return by_boxes
     m, d, rho, nonsingular = request.param
     return refute(m, d, rho, nonsingular=nonsingular)
 
@@ -49,12 +57,18 @@ def test_a_tree_that_is_too_short_or_too_long_is_rejected(proof):
             replay(replace(proof, tree=tree))
 
 
-def test_an_altered_box_is_rejected(proof):
+def test_an_altered_box_is_rejected(by_boxes):
+    proof = by_boxes
     needed = min((node.boxes for node in proof.tree if node.boxes), key=len)[0]
     for corner in ([2**proof.m] * proof.d, [0] * proof.d, [2**proof.m + 1] * proof.d, [1]):
         boxes = [corner if k == needed else box for k, box in enumerate(proof.boxes)]
         with pytest.raises(CheckError):
             replay(replace(proof, boxes=boxes))
+
+
+def test_a_tree_is_not_read_by_the_other_method(proof):
+    with pytest.raises(CheckError):
+        replay(replace(proof, method="lemma" if proof.method == "boxes" else "boxes"))
 
 
 def test_a_false_symmetry_is_rejected(proof):
@@ -112,7 +126,7 @@ def test_a_row_past_rho_may_be_zero_and_so_is_not_branched_on():
         replay_steps(Claim(2, 1, 1, False), [Step(0, [], [], [1]), Step(0, [], [], [])])
 
 
-@pytest.mark.parametrize("claim", [(2, 2, 0, False), (2, 2, 3, False), (17, 2, 2, False)])
+@pytest.mark.parametrize("claim", [(2, 2, 0, False), (2, 2, 3, False), (33, 2, 2, False)])
 def test_a_claim_out_of_range_is_refused(claim):
     with pytest.raises(CheckError, match="out of range"):
         replay_steps(Claim(*claim), [Step(0, [], [], [])])
@@ -120,7 +134,11 @@ def test_a_claim_out_of_range_is_refused(claim):
 
 def test_the_candidates_are_the_rows_that_keep_rho():
     def candidates(claim, rows, j, rank):
-        return np.flatnonzero(refutation._candidates(Claim(*claim), rows, j, rank)).tolist()
+        net = PartialNet(3, 9)
+        for row, k in sorted((row, k) for k, known in enumerate(rows) for row in known):
+            net.add(k, row)
+        assert net.rank == rank
+        return sorted(net.candidates(Claim(*claim), j, lemma=False))
 
     rows = [[1, 4], [2], []]
     assert candidates((4, 3, 2, False), rows, 2, 3) == [3, 4, 5, 6, 7, 8]
@@ -129,15 +147,23 @@ def test_the_candidates_are_the_rows_that_keep_rho():
     assert candidates((4, 3, 2, True), rows, 2, 3) == [4, 7, 8]
 
 
+def code(net):
+    return list(refutation._code(net, [*range(len(net))] * 3))
+
+
+def test_the_code_follows_the_axes_that_it_is_given():
+    assert list(refutation._code([[1, 4, 3], [2, 7]], [0, 0, 0, 1, 1])) == [1, 2, 4, 5, 6]
+
+
 def test_the_code_does_not_depend_on_the_basis():
     net, other_basis = [[1, 4, 3], [2, 7]], [[6, 5, 5], [3, 0]]
-    assert refutation._code(net) == [1, 2, 4, 7, 3]
-    assert refutation._code([[7, 1, 4], [3, 5]]) == [1, 2, 4, 7, 3]
-    assert refutation._code(other_basis) == [1, 2, 3, 0, 3]
+    assert code(net) == [1, 2, 4, 7, 3]
+    assert code([[7, 1, 4], [3, 5]]) == [1, 2, 4, 7, 3]
+    assert code(other_basis) == [1, 2, 3, 0, 3]
 
 
 def test_the_code_ends_at_the_first_unknown_row():
-    assert refutation._code([[1, 4], [], [2]]) == [1]
+    assert code([[1, 4], [], [2]]) == [1]
 
 
 @pytest.mark.parametrize("size", [3, 200])
@@ -153,7 +179,9 @@ def test_what_is_no_refutation_is_bad_input(proof):
             replay(stranger)
 
 
-def test_the_checker_imports_nothing_of_ours_but_the_common_layer():
-    tree = ast.parse(Path(refutation.__file__).read_text())
-    ours = [n.module for n in ast.walk(tree) if isinstance(n, ast.ImportFrom) and n.level]
-    assert ours == ["common"]
+@pytest.mark.parametrize("name", ["refutation", "candidates", "lemma_kernel"])
+def test_the_checker_imports_nothing_of_ours_but_the_common_layer(name):
+    tree = ast.parse(Path(refutation.__file__).with_stem(name).read_text())
+    ours = {n.module for n in ast.walk(tree) if isinstance(n, ast.ImportFrom) and n.level}
+    assert "common" in ours
+    assert ours <= {"common", "common.compiled", "candidates", "lemma_kernel"}

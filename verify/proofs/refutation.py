@@ -8,11 +8,12 @@ Why its branches cover every net (docs/mathematics/refutations.md has more):
 1. A change of basis only reorders the points. So the rows chosen so far may be taken to span the
    first r unit vectors, each of which is one of them, and a new row is in that span or is the
    next unit vector.
-2. Taking unknown digits as 0 moves points towards the origin. So a box that then holds too few
+2. The new row keeps the strength, and the first-row lemma. candidates.py lists such rows.
+3. Taking unknown digits as 0 moves points towards the origin. So a box that then holds too few
    points holds too few in every extension.
-3. A nonsingular NNLD net has a point whose digits are all 1 (Proposition 1 of the paper). In the
+4. A nonsingular NNLD net has a point whose digits are all 1 (Proposition 1 of the paper). In the
    basis of 1., every row then has odd weight.
-4. If some net exists, then among those that exist one has the least `_code`, and reordering its
+5. If some net exists, then among those that exist one has the least `_code`, and reordering its
    coordinates gives none less. So a partial net that reordering makes less may be passed over.
 """
 
@@ -20,34 +21,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple, NoReturn
 
 import msgspec
 import numpy as np
-from numpy.typing import NDArray
 
-from ...common import CheckError, InputError, ceil_div, instance
+from ...common import CheckError, InputError, Ints, LimitError, ceil_div, instance
+from .candidates import Claim, PartialNet, Rows
 
-Rows = Sequence[Sequence[int]]
-"""For each coordinate the known rows of its matrix."""
+Method = Literal["boxes", "lemma"]
+"""With "boxes" the lemma is not used, and codes go level by level; with "lemma", along the path."""
 
-Masks = NDArray[np.int32]
-
-MAX_M = 16
+MAX_M = 32
 MAX_D = 32
-
-
-class Claim(NamedTuple):
-    """No NNLD digital net of 2^m points in d dimensions, of this family, has strength `rho`."""
-
-    m: int
-    d: int
-    rho: int
-    nonsingular: bool
-
-    def __str__(self) -> str:
-        family = "nonsingular NNLD" if self.nonsingular else "NNLD"
-        return f"no {family} digital net in base 2 has m={self.m}, d={self.d}, rho={self.rho}"
+_COUNTED_RANK = 24  # a box is checked by counting 2^rank points
 
 
 class Step(NamedTuple):
@@ -68,7 +55,8 @@ class Branching(msgspec.Struct, frozen=True, array_like=True, forbid_unknown_fie
     children: list[int]
 
 
-class Refutation(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+# The default is left out of a file, so that a refutation without it keeps its digest.
+class Refutation(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
     """A proof that no NNLD digital net in base 2 has a given rho. `replay` checks it.
 
     Attributes
@@ -85,6 +73,8 @@ class Refutation(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
         The orders of the coordinates that the tree uses.
     tree : list of Branching
         The nodes, in preorder.
+    method : {"boxes", "lemma"}
+        Whether the tree leaves out the rows that the first-row lemma rules out.
 
     Examples
     --------
@@ -100,6 +90,7 @@ class Refutation(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     boxes: list[list[int]]
     orders: list[list[int]]
     tree: list[Branching]
+    method: Method = "boxes"
 
     @property
     def claim(self) -> Claim:
@@ -136,30 +127,60 @@ def replay(proof: Refutation) -> None:
         proof = msgspec.convert(msgspec.to_builtins(proof), Refutation)
     except (TypeError, msgspec.ValidationError) as error:
         raise InputError(f"proof is no well-formed refutation: {error}") from None
-    replay_steps(proof.claim, (_spelled_out(proof, node) for node in proof.tree))
+    replay_steps(proof.claim, (_spelled_out(proof, node) for node in proof.tree), proof.method)
 
 
-def replay_steps(claim: Claim, steps: Iterable[Step]) -> int:
+def replay_steps(claim: Claim, steps: Iterable[Step], method: Method = "lemma") -> int:
     """Check a tree whose nodes arrive in preorder, keeping none; return how many there were."""
     _require(1 <= claim.rho <= claim.m <= MAX_M and 1 <= claim.d <= MAX_D, "sizes out of range")
-    waiting: list[Rows] = [[[] for _ in range(claim.d)]]
+    net = PartialNet(claim.d, claim.d * claim.m)
+    waiting: list[tuple[int, int, int]] = []  # the parent's number of rows, a coordinate, a row
     done = 0
     for step in steps:
-        _require(bool(waiting), "there are nodes after the end of the tree")
-        rows = waiting.pop()
+        if done:
+            _require(bool(waiting), "there are nodes after the end of the tree")
+            known, j, row = waiting.pop()
+            net.keep(known)
+            net.add(j, row)
         try:
-            _check_step(claim, rows, step)
+            check_step(claim, net, step, method)
         except CheckError as error:
             raise CheckError(f"{error}, at node {done}") from None
-        waiting += [_extended(rows, step.coordinate, row) for row in reversed(step.children)]
+        for row in reversed(step.children):
+            waiting.append((len(net.axes), step.coordinate, row))
         done += 1
-    _require(not waiting, f"{len(waiting)} branches are missing")
+    _require(done > 0 and not waiting, f"{len(waiting) or 1} branches are missing")
     return done
+
+
+def check_step(claim: Claim, net: PartialNet, step: Step, method: Method = "lemma") -> None:
+    """Raise `CheckError` unless each candidate is a child, is mirrored, or fails at a box."""
+    j, depth = step.coordinate, claim.m if claim.nonsingular else claim.rho
+    if not (0 <= j < claim.d and len(net.rows[j]) < depth):
+        _fail(f"coordinate {j} has no next row")
+    left = net.candidates(claim, j, lemma=method == "lemma")
+    for row in [*step.children, *(row for row, _ in step.mirrored)]:
+        if row not in left:
+            _fail(f"row {row} is no candidate")
+        left.remove(row)
+    for row, order in step.mirrored:
+        rows = [[*known, row] if k == j else known for k, known in enumerate(net.rows)]
+        _check_order(
+            rows, order, [*net.axes, j] if method == "lemma" else [*range(claim.d)] * depth
+        )
+    if step.boxes:
+        left = _spared(claim, net, j, left, step.boxes)
+    if left:
+        _fail(f"nothing rules out the rows {sorted(left)[:5]} of coordinate {j}")
+
+
+def _fail(fault: str) -> NoReturn:
+    raise CheckError(f"the refutation fails: {fault}")
 
 
 def _require(condition: bool, fault: str) -> None:
     if not condition:
-        raise CheckError(f"the refutation fails: {fault}")
+        _fail(fault)
 
 
 def _spelled_out(proof: Refutation, node: Branching) -> Step:
@@ -172,60 +193,36 @@ def _spelled_out(proof: Refutation, node: Branching) -> Step:
     return Step(node.coordinate, boxes, mirrored, node.children)
 
 
-def _extended(rows: Rows, j: int, row: int) -> Rows:
-    return [[*known, row] if k == j else known for k, known in enumerate(rows)]
-
-
-def _check_step(claim: Claim, rows: Rows, step: Step) -> None:
-    j, depth = step.coordinate, claim.m if claim.nonsingular else claim.rho
-    _require(0 <= j < claim.d and len(rows[j]) < depth, f"coordinate {j} has no next row")
-    rank = max(max(known, default=0) for known in rows).bit_length()
-    is_open = _candidates(claim, rows, j, rank)
-    for row in [*step.children, *(row for row, _ in step.mirrored)]:
-        _require(0 <= row < len(is_open) and is_open[row], f"row {row} is no candidate")
-        is_open[row] = False
-    for row, order in step.mirrored:
-        _check_order(_extended(rows, j, row), order)
-
-    left = np.flatnonzero(is_open).astype(np.int32)
-    indices = np.arange(2 ** min(rank + 1, claim.m), dtype=np.int32)  # the other points repeat
-    points = np.array([_coordinate(known, indices, claim.m) for known in rows])
-    new_digit = 2 ** (claim.m - len(rows[j]) - 1)  # its place value, as a numerator
-    for corner in step.boxes:
+def _spared(
+    claim: Claim, net: PartialNet, j: int, rows: set[int], boxes: Sequence[Sequence[int]]
+) -> set[int]:
+    """Return the candidates for the next row of j with which each box holds its share."""
+    if net.rank > _COUNTED_RANK:
+        raise LimitError(f"a box of a net of 2^{net.rank} points is too large to count")
+    left = np.array(sorted(rows), np.int64)
+    indices = np.arange(2 ** min(net.rank + 1, claim.m))  # the other points repeat
+    points = np.array([_coordinate(known, indices, claim.m) for known in net.rows])
+    new_digit = 2 ** (claim.m - len(net.rows[j]) - 1)  # its place value, as a numerator
+    for corner in boxes:
         in_cube = len(corner) == claim.d and all(0 <= z <= 2**claim.m for z in corner)
         _require(in_cube, f"{corner} is no corner in the cube")
-        held = indices[(points < np.array(corner, np.int32)[:, None]).all(axis=0)]
+        held = indices[(points < np.array(corner)[:, None]).all(axis=0)]
         at_risk = held[points[j, held] + new_digit >= corner[j]]  # these leave if their digit is 1
         share = ceil_div(len(indices) * math.prod(corner), 2 ** (claim.m * claim.d))
         left = left[len(held) - _ones(left, at_risk) >= share]
-    _require(len(left) == 0, f"nothing rules out the rows {left[:5].tolist()} of coordinate {j}")
+    return set(left.tolist())
 
 
-def _candidates(claim: Claim, rows: Rows, j: int, rank: int) -> NDArray[np.bool_]:
-    """Return for each vector whether, as the next row of j, it keeps rho and the family."""
-    size = 2**rank + 1 if rank < claim.m else 2**rank  # the span, then the next unit vector
-    is_open = np.ones(size, dtype=bool)
-    others = [known for k, known in enumerate(rows) if k != j]
-    for span in _spans(_span([0], rows[j]), others, claim.rho - len(rows[j]) - 1):
-        is_open[span] = False
-    if claim.nonsingular:
-        is_open[np.bitwise_count(np.arange(size)) % 2 == 0] = False
-    return is_open
-
-
-def _check_order(net: Rows, order: Sequence[int]) -> None:
-    _require(sorted(order) == list(range(len(net))), f"{order} is no order of the coordinates")
-    own, image = _code(net), _code([net[k] for k in order])
+def _check_order(net: Rows, order: Sequence[int], axes: Sequence[int]) -> None:
+    if sorted(order) != list(range(len(net))):
+        _fail(f"{order} is no order of the coordinates")
     # A code that merely ends sooner is not less: its next entry is unknown.
-    known = min(len(own), len(image))
-    _require(image[:known] < own[:known], f"the order {order} does not lower the code")
+    pairs = zip(_code([net[k] for k in order], axes), _code(net, axes), strict=False)
+    if next((image - own for image, own in pairs if image != own), 0) >= 0:
+        _fail(f"the order {order} does not lower the code")
 
 
-def _digits(row: int, indices: Masks) -> NDArray[np.uint8]:
-    return np.asarray(np.bitwise_count(row & indices) & np.uint8(1))
-
-
-def _ones(rows: Masks, indices: Masks) -> Masks:
+def _ones(rows: Ints, indices: Ints) -> Ints:
     """Return for each row at how many of the indices its digit is 1."""
     bits = int(max(rows.max(initial=0), indices.max(initial=0))).bit_length()
     if len(rows) * len(indices) <= 4 * bits * 2**bits:
@@ -241,48 +238,28 @@ def _ones(rows: Masks, indices: Masks) -> Masks:
     return np.asarray((len(indices) - balance[rows]) // 2)
 
 
-def _coordinate(known: Sequence[int], indices: Masks, m: int) -> Masks:
+def _coordinate(known: Sequence[int], indices: Ints, m: int) -> Ints:
     """Return one coordinate of each point, times 2^m, with unknown digits taken as 0."""
     numerators = np.zeros_like(indices)
     for i, row in enumerate(known):
-        numerators += _digits(row, indices).astype(np.int32) << (m - 1 - i)
+        numerators += (np.bitwise_count(row & indices) % 2).astype(np.int64) << (m - 1 - i)
     return numerators
 
 
-def _span(space: list[int], vectors: Sequence[int]) -> list[int]:
-    for vector in vectors:
-        if vector not in space:
-            space = space + [v ^ vector for v in space]
-    return space
+def _code(net: Rows, axes: Sequence[int]) -> Iterator[int]:
+    """Yield the next row of each of `axes` until one is unknown, in the basis of the new ones.
 
-
-def _spans(space: list[int], others: Rows, room: int) -> Iterator[list[int]]:
-    """Yield the span of `space` with each choice of at most `room` leading rows of the others."""
-    if not others or room <= 0:
-        yield space
-        return
-    yield from _spans(space, others[1:], room)
-    for taken, row in enumerate(others[0][:room], 1):
-        space = _span(space, [row])
-        yield from _spans(space, others[1:], room - taken)
-
-
-def _code(net: Rows) -> list[int]:
-    """List the rows level by level until one is unknown, in the basis of those that were new.
-
-    The list does not depend on the basis of `net`, and every extension's list starts with it.
+    The code does not depend on the basis of `net`, and every extension's code starts with it.
     """
     basis: list[tuple[int, int]] = []  # reduced vectors, each with its name in the new basis
-    code: list[int] = []
-    for level in range(max(map(len, net))):
-        for known in net:
-            if level >= len(known):
-                return code
-            rest, name = known[level], 0
-            for vector, vector_name in basis:
-                if (rest ^ vector) < rest:  # rest has the leading bit of vector
-                    rest, name = rest ^ vector, name ^ vector_name
-            if rest:
-                basis.append((rest, name ^ (2 ** len(basis))))
-            code.append(2 ** (len(basis) - 1) if rest else name)
-    return code
+    unread = [list(reversed(known)) for known in net]
+    for j in axes:
+        if not unread[j]:
+            return
+        rest, name = unread[j].pop(), 0
+        for vector, vector_name in basis:
+            if (rest ^ vector) < rest:  # rest has the leading bit of vector
+                rest, name = rest ^ vector, name ^ vector_name
+        if rest:
+            basis.append((rest, name ^ (2 ** len(basis))))
+        yield 2 ** (len(basis) - 1) if rest else name

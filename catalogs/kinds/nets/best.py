@@ -13,11 +13,11 @@ from ....common import CheckError
 from ...base import WEAKNESS, Key, Sources, StoredFile
 from ...storage import is_verified
 from ..perm import ArrayRecord, files_of_size, greedy_record
-from .record import Family, NetRecord, RhoBound, claim_of, net_rank, theorem_rho
-from .reductions import carried_bound, carried_net, distance, loss, permutation_net
+from .record import Family, NetRecord, RhoBound, claim_of, net_rank, theorem_rho, with_estimate_of
+from .reductions import carried_bound, carried_net, distance, loss, multiples, permutation_net
 
-MAX_DERIVED_D = 8
-"""Up to this dimension, and up to `MAX_NET_M`, every cell of nets has a record, stored or not."""
+MAX_DERIVED_D, MAX_DERIVED_M = 8, 32
+"""Up to these sizes every cell of nets has a record, stored or not."""
 
 NetFile: TypeAlias = StoredFile[NetRecord]
 
@@ -29,9 +29,10 @@ def best_net(key: Key, sources: Sources, files: list[NetFile] | None = None) -> 
     bound = proved_bound(key, files, sources) or witness.bound
     require_consistent(witness, bound)
     reported = _reported_bound(key, files, sources, bound.rho)
-    if reported is None or reported.rho < witness.rho:
-        return replace(witness, bound=bound, reported=())
-    return replace(witness, bound=bound, reported=(reported,))
+    is_kept = reported is not None and reported.rho >= witness.rho
+    best = replace(witness, bound=bound, reported=(reported,) if is_kept else ())
+    own = [file for file in files if file.record.key == key and file.record.estimate]
+    return with_estimate_of(best, [file.record for file in own if sources.is_sound(file)])
 
 
 def other_files(path: Path, sources: Sources) -> list[NetFile]:
@@ -87,9 +88,9 @@ def proved_bound(
     if streamed:
         reports = ((bound, file) for file in files for bound in file.record.reported)
         bounds += [(bound, file) for bound, file in reports if _was_streamed(bound, file)]
-    for bound, file in _tightest_first(key, bounds, theorem_rho(key)):
+    for bound, source, file in _tightest_first(key, bounds, theorem_rho(key)):
         if sources.is_sound(file):
-            return carried_bound(bound, file.record.key, key)
+            return carried_bound(bound, source, key)
     return None
 
 
@@ -98,10 +99,10 @@ def _reported_bound(
 ) -> RhoBound | None:
     """Return the tightest reported bound below the proved one that no witness beats."""
     bounds = [(bound, file) for file in files for bound in file.record.reported]
-    for bound, file in _tightest_first(key, bounds, proved):
+    for bound, source, file in _tightest_first(key, bounds, proved):
         if sources.is_sound(file) and bound in sources.unbeaten(file).reported:
             # Whatever another machine says that it streamed is only reported here.
-            return carried_bound(replace(bound, evidence="exhaustive run"), file.record.key, key)
+            return carried_bound(replace(bound, evidence="exhaustive run"), source, key)
     return None
 
 
@@ -114,12 +115,13 @@ def _was_streamed(bound: RhoBound, file: NetFile) -> bool:
 
 def _tightest_first(
     key: Key, bounds: Iterable[tuple[RhoBound, NetFile]], below: int
-) -> list[tuple[RhoBound, NetFile]]:
+) -> list[tuple[RhoBound, Key, NetFile]]:
     """Return the bounds that give a cell one under `below`; in a tie the strongest and nearest."""
     rated = []
-    for bound, file in bounds:
-        lost = loss(key, file.record.key)
-        if lost is not None and bound.rho + lost < below:
-            order = bound.rho + lost, WEAKNESS[bound.evidence], distance(key, file.record.key)
-            rated.append((order, bound, file))
-    return [(bound, file) for _, bound, file in sorted(rated, key=lambda entry: entry[0])]
+    for stored, file in bounds:
+        for bound, source in multiples(stored, file.record.key):
+            lost = loss(key, source)
+            if lost is not None and bound.rho + lost < below:
+                order = bound.rho + lost, WEAKNESS[bound.evidence], distance(key, source)
+                rated.append((order, (bound, source, file)))
+    return [entry for _, entry in sorted(rated, key=lambda pair: pair[0])]

@@ -17,7 +17,7 @@ from ....verify import MAX_BIAS_DIMENSION, bias
 def _blocks(net: DigitalNet) -> list[list[int]]:
     """Return the columns of each block. A column of zeros is in none."""
     masks: list[int] = []
-    for row in set((net.matrices @ (1 << np.arange(net.m))).ravel().tolist()) - {0}:
+    for row in set((net.matrices @ (1 << np.arange(net.m, dtype=object))).ravel().tolist()) - {0}:
         linked = [mask for mask in masks if mask & row]
         masks = [mask for mask in masks if not mask & row] + [row | sum(linked)]
     return [[k for k in range(net.m) if (mask >> k) & 1] for mask in masks]

@@ -8,16 +8,18 @@ from itertools import product
 from pathlib import Path
 from typing import Any, get_args
 
+from msgspec import UNSET
 from msgspec.structs import replace
 
 from ....common import CheckError
 from ....pointsets import DigitalNet
-from ....verify import Claim, Step, box_below, net_quality, replay, replay_steps
+from ....verify import Claim, Step, box_below, check_certificate, net_quality, replay, replay_steps
 from ...base import NO_ORIGIN, WEAKNESS, Key, Prover, RecordKind, Sources, require_same
 from ...storage import note_verified
 from ..perm import check_star_of_nnld
 from .best import (
     MAX_DERIVED_D,
+    MAX_DERIVED_M,
     best_net,
     other_files,
     proved_bound,
@@ -25,15 +27,26 @@ from .best import (
     stronger_net,
 )
 from .blocks import is_block_net, net_bias
-from .record import MAX_NET_M, Family, NetRecord, RhoBound, claim_of, net_rank, theorem_rho
+from .record import (
+    Family,
+    NetRecord,
+    RhoBound,
+    certified_bound,
+    claim_of,
+    net_rank,
+    theorem_rho,
+    with_estimate_of,
+)
+from .reductions import multiples
 
 _MOST_RANKS = 2000  # that galois is asked for
 
 
-def check_stream(claim: Claim, steps: Iterable[Step]) -> None:
-    """Replay a refutation that is not kept, and remember that its claim was proved here."""
-    replay_steps(claim, steps)
+def check_stream(claim: Claim, steps: Iterable[Step]) -> int:
+    """Replay a refutation that is not kept, remember that it passed, and return its nodes."""
+    nodes = replay_steps(claim, steps)
     note_verified(claim)
+    return nodes
 
 
 class NetKind(RecordKind[NetRecord]):
@@ -67,18 +80,27 @@ class NetKind(RecordKind[NetRecord]):
                 raise CheckError(f"no theorem bounds rho by {bound.rho}")
             if (bound.evidence == "replayed refutation") != (bound.refutation is not None):
                 raise CheckError("a refutation must be present just when it is the evidence")
-        if any(bound.refutation for bound in record.reported):
-            raise CheckError("a reported bound has no refutation")
+            if (bound.evidence == "rank certificate") != bool(bound.certificate):
+                raise CheckError("a certificate must be present just when it is the evidence")
+        if any(bound.refutation or bound.certificate for bound in record.reported):
+            raise CheckError("a reported bound has no refutation and no certificate")
+        if record.bound.certificate:
+            key, given = certified_bound(record.bound.certificate, NO_ORIGIN)
+            require_same("the certificate's cell", str(record.key), str(key))
+            require_same("the certificate's bound on rho", record.bound.rho, given.rho)
         if record.bound.refutation:
             stated, refuted = claim_of(record.key, record.bound.rho), record.bound.refutation.claim
             require_same("the refuted (m, d, rho, nonsingular)", tuple(stated), tuple(refuted))
 
     def proofs(self, record: NetRecord) -> list[tuple[Any, Callable[[Any], object]]]:
+        if record.bound.certificate:
+            return [(record.bound.certificate, check_certificate)]
         return [(record.bound.refutation, replay)] if record.bound.refutation else []
 
     def witness(self, record: NetRecord) -> NetRecord:
         trivial = RhoBound(record.m, "theorem", NO_ORIGIN)
-        return replace(record, origin=NO_ORIGIN, bound=trivial, reported=(), reasons=())
+        bare = replace(record, origin=NO_ORIGIN, reasons=(), estimate=UNSET)
+        return replace(bare, bound=trivial, reported=())
 
     def rank(self, record: NetRecord) -> object:
         return net_rank(record)
@@ -104,7 +126,7 @@ class NetKind(RecordKind[NetRecord]):
                     f"{best.key}: a net with rho = {best.rho} beats the reported bound "
                     f"{claim.rho}, which is set aside"
                 )
-        return replace(best, bound=bound, reported=tuple(reported))
+        return with_estimate_of(replace(best, bound=bound, reported=tuple(reported)), (old, new))
 
     def rests_on_trust(self, record: NetRecord) -> bool:
         is_recomputed = record.bound.evidence == "theorem" or bool(self.proofs(record))
@@ -142,7 +164,9 @@ class NetKind(RecordKind[NetRecord]):
         stated = {written.reasons, *(bound.reasons for bound in bounds)} - {()}
         if not derived and not stated:
             return None
-        known = best_net(written.key, sources, sources.files("nets", everywhere=True))
+        # A file must not vouch for itself.
+        others = [f for f in sources.files("nets", everywhere=True) if f.written != written]
+        known = best_net(written.key, sources, others)
         for bound in derived:
             claim = f"the derived bound rho <= {bound.rho}"
             if bound.rho < known.rho:
@@ -170,20 +194,23 @@ class NetKind(RecordKind[NetRecord]):
         derived = best_net(key, sources, others)
         reported = tuple(bound for bound in record.reported if bound.rho < derived.rho_upper)
         record = replace(record, reported=reported)
-        # A stored proof gives way only to another stored proof, or to a theorem.
-        replacement = proved_bound(key, others, sources, streamed=False)
-        if (replacement.rho if replacement else theorem_rho(key)) > record.bound.rho:
-            return record
-        if not reported and net_rank(derived)[:2] <= net_rank(record)[:2]:
+        # A stored proof gives way only to other stored proofs, or to a theorem.
+        for bound, cell in multiples(record.bound, key):
+            replacement = proved_bound(cell, others, sources, streamed=False)
+            is_better = (replacement.rho if replacement else theorem_rho(cell)) > bound.rho
+            if is_better and (cell == key or cell.m <= MAX_DERIVED_M):
+                return record
+        has_estimate = record.estimate and best_net(key, sources).estimate
+        if not (reported or has_estimate) and net_rank(derived)[:2] <= net_rank(record)[:2]:
             return None
         return replace(record, bound=RhoBound(theorem_rho(key), "theorem", record.origin))
 
     def derived_cells(self) -> Iterable[Key]:
-        sizes = product(range(1, MAX_DERIVED_D + 1), range(1, MAX_NET_M + 1), get_args(Family))
+        sizes = product(range(1, MAX_DERIVED_D + 1), range(1, MAX_DERIVED_M + 1), get_args(Family))
         return (Key("nets", d, m, family) for d, m, family in sizes)
 
     def best(self, key: Key, sources: Sources) -> NetRecord | None:
-        is_derived = sources.has_shipped and key.m <= MAX_NET_M and key.d <= MAX_DERIVED_D
+        is_derived = sources.has_shipped and key.m <= MAX_DERIVED_M and key.d <= MAX_DERIVED_D
         if key.variant in get_args(Family) and (is_derived or sources.stored(key)):
             return best_net(key, sources)
         return None

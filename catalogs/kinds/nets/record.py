@@ -2,24 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Literal, Self
 
-from msgspec import Meta
+from msgspec import UNSET, Meta, UnsetType
 from msgspec.structs import replace
 
 from ....pointsets import DigitalNet, PointSet
-from ....verify import MAX_D, Claim, Refutation, best_permutation_rho, net_quality
+from ....verify import MAX_D, Certificate, Claim, Refutation, best_permutation_rho, net_quality
 from ...base import BaseRecord, Exact, Key, Natural, Optimality, Origin, Part, Sign
 from .blocks import net_bias
 
 Family = Literal["any", "nonsingular"]
 RhoEvidence = Literal[
-    "replayed refutation", "theorem", "streamed refutation", "derived", "exhaustive run"
+    "rank certificate",
+    "replayed refutation",
+    "theorem",
+    "streamed refutation",
+    "derived",
+    "exhaustive run",
 ]
 Bits = Annotated[str, Meta(pattern="^[01]+$")]
 
-MAX_NET_M = 32
+MAX_NET_M = 64
 
 
 class RhoBound(Part, frozen=True):
@@ -31,6 +38,41 @@ class RhoBound(Part, frozen=True):
     nodes: Natural | None = None  # visited by the search that ruled out rho + 1
     refutation: Refutation | None = None
     reasons: tuple[str, ...] = ()  # the chain that leads to a derived bound
+    certificate: Certificate | UnsetType = UNSET
+
+
+class Estimate(Part, frozen=True):
+    """About how long it would take to rule out `rho`. It is a guess, and nothing rests on it.
+
+    Attributes
+    ----------
+    rho : int
+        The strength in question.
+    nodes : int
+        Of the search tree.
+    seconds : int
+        Of one core, to search the tree and to check it, on the machine that made the estimate.
+    origin : Origin
+        What made it.
+    """
+
+    rho: Natural
+    nodes: Natural
+    seconds: Natural
+    origin: Origin
+
+    def __str__(self) -> str:
+        units = {"year": 365 * 86400, "day": 86400, "hour": 3600, "minute": 60}
+        unit = next((unit for unit, size in units.items() if self.seconds >= 2 * size), "second")
+        count = Decimal(f"{Decimal(self.seconds) / units.get(unit, 1):.2g}")
+        time = f"{count:,.0f} {unit}{'' if count == 1 else 's'}"
+        return f"about {self.nodes:,} nodes, and {time} of one core"
+
+
+def certified_bound(certificate: Certificate, made_by: Origin) -> tuple[Key, RhoBound]:
+    """Return the largest cell in which a certificate rules out its rho, and the bound there."""
+    key = Key("nets", certificate.d, certificate.least_m - 1, "any")
+    return key, RhoBound(certificate.rho - 1, "rank certificate", made_by, certificate=certificate)
 
 
 def theorem_rho(key: Key) -> int:
@@ -61,6 +103,8 @@ class NetRecord(BaseRecord, frozen=True, tag="nets"):
         Tighter bounds that are only reported, the tightest first.
     reasons : tuple of str
         How the net follows from another cell, if it is not stored itself.
+    estimate : Estimate, optional
+        About how long it would take to rule out the next rho. It is unset in most records.
 
     Examples
     --------
@@ -81,6 +125,7 @@ class NetRecord(BaseRecord, frozen=True, tag="nets"):
     bound: RhoBound
     reported: tuple[RhoBound, ...] = ()
     reasons: tuple[str, ...] = ()
+    estimate: Estimate | UnsetType = UNSET
 
     @property
     def key(self) -> Key:
@@ -140,11 +185,21 @@ class NetRecord(BaseRecord, frozen=True, tag="nets"):
         return f"{text}; at most {self.rho_reported} is reported" if self.rho_reported else text
 
     def _cited(self) -> Self:
-        return replace(self, bound=replace(self.bound, refutation=None))
+        bound = replace(self.bound, refutation=None, certificate=UNSET)
+        return replace(self, bound=bound, estimate=UNSET)
 
     def _points(self, base: int | None) -> PointSet:
         self._require_base_2(base)
         return self.net.points()
+
+
+def with_estimate_of(record: NetRecord, others: Iterable[NetRecord]) -> NetRecord:
+    """Give a record the latest estimate of its next question, if that is open."""
+    estimates = [other.estimate for other in others if other.estimate is not UNSET]
+    fitting = [e for e in estimates if e.rho == record.rho + 1 and e.rho <= record.rho_upper]
+    if not fitting:
+        return replace(record, estimate=UNSET)
+    return replace(record, estimate=max(fitting, key=lambda estimate: estimate.origin.date or ""))
 
 
 def net_rank(record: NetRecord) -> tuple[int, Fraction, Fraction]:

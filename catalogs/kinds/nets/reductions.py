@@ -7,12 +7,13 @@ With R(m, d) the best rho of NNLD digital nets, docs/mathematics/nets.md proves 
 - R(m - 1, d) >= R(m, d) - 1: keep the half with x_1 < 1/2.
 
 A net travels along a reduction, and an upper bound against it. Cells of nonsingular matrices need
-none, as a theorem settles them all.
+none, as a theorem settles them all. A rank certificate also serves the multiples of its rho.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from msgspec.structs import replace
@@ -20,10 +21,10 @@ from msgspec.structs import replace
 from ....common import Ints
 from ....pointsets import DigitalNet
 from ....verify import net_quality
-from ...base import Chain, Evidence, Key, Reason
+from ...base import Chain, Evidence, Key, Reason, links_of
 from ..perm import ArrayRecord
 from .blocks import net_bias
-from .record import Family, NetRecord, RhoBound, digit_strings, theorem_rho
+from .record import MAX_NET_M, Family, NetRecord, RhoBound, digit_strings, theorem_rho
 
 
 def loss(source: Key, target: Key) -> int | None:
@@ -126,12 +127,25 @@ def _lower_half(matrices: Ints) -> Ints:
     return np.concatenate([reduced[:1, 1:], reduced[1:, :-1]])
 
 
+def multiples(bound: RhoBound, source: Key) -> Iterator[tuple[RhoBound, Key]]:
+    """Yield a bound with its cell, and then all that its certificate gives by scaling."""
+    yield bound, source
+    if not bound.certificate:
+        return
+    for k in range(2, MAX_NET_M // (bound.rho + 1) + 1):
+        key = source._replace(m=math.ceil(k * bound.certificate.bound) - 1)
+        rho = k * (bound.rho + 1) - 1
+        why = f"the same certificate, with {k} rows taken as one"
+        chain = [_at_most(source, bound.rho, bound.evidence), _at_most(key, rho, "derived", why)]
+        yield RhoBound(rho, "derived", bound.origin, reasons=Chain(chain)), key
+
+
 def carried_bound(bound: RhoBound, source: Key, target: Key) -> RhoBound:
     """Return the bound for `target` that follows from one for `source`, which its nets serve."""
     if source == target:
         return bound
     rho = bound.rho + max(target.m - source.m, 0)
-    reasons = [_at_most(source, bound.rho, bound.evidence)]
+    reasons = [*links_of(bound.reasons)] or [_at_most(source, bound.rho, bound.evidence)]
     if target.m != source.m:
         why = "halving a net loses at most 1" if target.m > source.m else "adding digits keeps rho"
         reasons.append(_at_most(source._replace(m=target.m), rho, "derived", why))

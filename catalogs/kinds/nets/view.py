@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, ClassVar
@@ -26,7 +27,7 @@ from ...base import (
 )
 from ..perm import ArrayRecord, best_known_array, figures_of_nets
 from .best import MAX_DERIVED_D
-from .record import NetRecord, RhoBound
+from .record import Estimate, NetRecord, RhoBound
 
 _RHO = "The best strength rho = m - t."
 _LARGEST_COMPARED_M = 16
@@ -55,6 +56,7 @@ class NetView(View[NetRecord]):
             Figure("permutation rho", record.permutation_rho, "permutation_rho", "array"),
             *figures_of_nets(record),
             Figure(reported, record.rho_reported, "rho_reported"),
+            *([Figure("estimate", _estimate_text(record.estimate))] if record.estimate else []),
         ]
 
     def bounds(self, record: NetRecord) -> list[Bound]:
@@ -75,6 +77,7 @@ class NetView(View[NetRecord]):
         fields = super().fields(record)
         for bound in (fields["bound"], *fields["reported"]):
             del bound["refutation"], bound["reasons"]
+            bound.pop("certificate", None)
         reasons = {bound.side: [*map(str, bound.reasons)] for bound in self.bounds(record)}
         return fields | {
             "matrices": record.net.matrices.tolist(),
@@ -93,7 +96,7 @@ class NetView(View[NetRecord]):
 
     def problems(self, still_open: Iterable[NetRecord]) -> list[Problem]:
         nets = [net for net in still_open if net.m <= MAX_M]
-        nets.sort(key=lambda net: (net.rho_upper - net.rho, net.m, net.d))
+        nets.sort(key=_difficulty)
         return [Problem(_question(net), [net.key]) for net in nets]
 
     def results(self, sources: Sources) -> Iterator[str | Rows]:
@@ -126,10 +129,20 @@ def _reasons(record: NetRecord, bound: RhoBound) -> tuple[Reason, ...]:
     return links_of(bound.reasons) or (own,)
 
 
+def _estimate_text(estimate: Estimate) -> str:
+    return f"to rule out rho={estimate.rho}, {estimate}"
+
+
+def _difficulty(net: NetRecord) -> tuple[float, ...]:
+    seconds = net.estimate.seconds if net.estimate else math.inf
+    return seconds, net.rho_upper - net.rho, net.m, net.d
+
+
 def _question(net: NetRecord) -> str:
+    cost = f" Estimate for a complete search: {net.estimate}." if net.estimate else ""
     return (
         f"Is there an NNLD digital net with d={net.d}, m={net.m} and rho={net.rho + 1}? "
-        f"The best rho is from {net.rho} to {net.rho_upper}."
+        f"The best rho is from {net.rho} to {net.rho_upper}.{cost}"
     )
 
 
@@ -142,7 +155,11 @@ def _evidence(nets: list[NetRecord]) -> str:
 
     streamed = cells(net for net in nets if net.bound.evidence == "streamed refutation")
     reported = cells(net for net in nets if net.reported and not net.reported[0].reasons)
+    widths = [net.rho_upper - net.rho for net in nets if not net.optimal]
+    certified = cells(net for net in nets if net.bound.certificate)
     return (
+        f"- Open cells: {len(widths)} of {len(nets)}, whose widths sum to {sum(widths)}.\n"
+        f"- Rank certificates, which hold in every prime base, as (d, m): {certified}.\n"
         f"- Settled cells, by the evidence of the upper bound: {listed}.\n"
         f"- Refutations too large to store that passed `check --deep`, as (d, m): {streamed}.\n"
         f"- Upper bounds that rest on an exhaustive run alone: {reported}."

@@ -23,9 +23,15 @@ def proof():
     return {"proof": refute(3, 3, 3)}
 
 
+def certificate():
+    from nnld.search import rank_bound
+
+    return {"certificate": rank_bound(3, 2)}
+
+
 CALLS = {
     **dict.fromkeys(["Box", "Enclosure", "Extremes", "Factor", "Quality", "Report"]),
-    **dict.fromkeys(["ProjectionTValues", "Refutation", "StarEnclosure"]),
+    **dict.fromkeys(["Certificate", "ProjectionTValues", "Refutation", "StarEnclosure"]),
     **dict.fromkeys(["array_bias", "array_rho", "spectrum"], array),
     **dict.fromkeys(["net_quality", "t_value"], matrices),
     **dict.fromkeys(["bias", "cartesian_factors"], points()),
@@ -38,6 +44,7 @@ CALLS = {
     "box_at": points(corner=[1, 1]),
     "load_kernels": dict,
     "point_quality": points(base=2),
+    "check_certificate": certificate,
     "projection_t_values": lambda: {"net": DigitalNet(**matrices()), "order": 2, "workers": 1},
     "replay": proof,
     "star_discrepancies": lambda: {"sets": np.full((2, 3, 2), 0.5), "workers": 2},
