@@ -195,9 +195,9 @@ def search_star(
         )
 
     def show(done: float) -> None:
-        advance(max(done / planned, 1 - time_left(end) / searching if limit < math.inf else 0))
         value = float(stages.best.value)
         say(f"D* {value:.6g}" if is_quick(n, d) else f"D* about {value:.3g}")
+        advance(max(done / planned, 1 - time_left(end) / searching if limit < math.inf else 0))
 
     stages = Stages(n, d, given, seed, runs)  # before the time starts: it may have to load SciPy
     expected = _SAFETY * verifying_seconds(n, d)
