@@ -109,14 +109,14 @@ def assert_true(record, honest):
             elif None not in (value, figure.value):
                 assert figure.value == value or figure.label == "rule", figure
     else:
-        found = scan_extremes(points)
+        low, high = scan_extremes(points)
         ranges = [f.value for f in shown.figures if isinstance(f.value, tuple)]
-        assert ranges[-1:] in ([], [(points.n * found.min, points.n * found.max)])
-        assert shown.fields.get("star_discrepancy") in (None, str(found.star_discrepancy))
+        assert ranges[-1:] in ([], [(points.n * low, points.n * high)])
+        assert shown.fields.get("star_discrepancy") in (None, str(max(high, -low)))
         assert shown.fields.get("bias") in (None, str(bias(points)))
     if record.sign:
         assert (
-            scan_extremes(points).nnld if record.sign == "nnld" else reference_closed_npld(points)
+            scan_extremes(points)[0] >= 0 if record.sign == "nnld" else reference_closed_npld(points)
         )
     if record.optimality == "proved":
         best = Catalog(SHIPPED).get(record.key)

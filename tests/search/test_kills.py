@@ -23,8 +23,8 @@ from tests.search.runs import command, findings, is_gone, run, started, task_pro
 KILLS = 200
 PLAN = """
 [[nets]]
-m = 9
-d = 3
+m = 11
+d = 5
 [[count]]
 m = "4..5"
 [[perm]]
@@ -32,14 +32,14 @@ m = 6
 d = 3
 objective = "bias"
 """
-REFUTED = Target(9, 3, 7, False)
+REFUTED = Target(11, 5, 6, False)
 PROGRAM = """
 import os
 
 from nnld.cli.main import main
 from nnld.search.nets import exhaust
 
-exhaust._FIRST_BUDGET, exhaust._LARGEST_BUDGET = 300, 2400
+exhaust._FIRST_BUDGET, exhaust._LARGEST_BUDGET = 1e4, 4e4
 search_shard = exhaust.search_shard
 
 
