@@ -50,7 +50,8 @@ class Narrowing:
         self, workers: int, until: float, left: float, report: Callable[[], None] | None
     ) -> None:
         """Work on trials until the time `until`; `left` is how many seconds they have in all."""
-        while not self.is_finished and (started := clock()) < until:
+        while not self.is_finished and clock() < until:
+            started = clock()
             trial = self._trial = self._trial or self._next_trial(left)
             stop = min(until, started + self._allowed - self._spent)
             work_off([trial], workers, stop, report)
@@ -116,7 +117,8 @@ def narrow(
     if deadline < math.inf:
         work_off(searches, workers, clock() + _EXACT_FIRST * time_left(deadline), report)
         turn = max(time_left(deadline) / 20, _SHORTEST)
-        while time_left(deadline) > 0 and (unfinished := _unfinished(sides)):
+        while time_left(deadline) > 0 and _unfinished(sides):
+            unfinished = _unfinished(sides)
             for side in unfinished:
                 until = min(clock() + turn, deadline)
                 side.advance(workers, until, time_left(deadline) / len(unfinished), report)

@@ -153,11 +153,11 @@ def decide_signs(
     for name, part in attempts:
         if name in found:
             continue
-        seconds = part * time_left(deadline) if part else 0
+        seconds, open_box = part * time_left(deadline) if part else 0, found.get("npld")
         with suppress(UndecidedError):
             if name == "nnld":
                 box = box_below(points, time_limit=seconds, workers=workers, progress=progress)
-            elif name == "closed-npld" and (open_box := found.get("npld")):
+            elif name == "closed-npld" and open_box:
                 box = box_at(points, open_box.corner, "closed")  # closing a box only adds points
             else:
                 box = box_above(

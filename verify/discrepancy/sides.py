@@ -47,7 +47,8 @@ class Sides:
         def report() -> None:
             if progress:
                 progress(sum(side.search.share_done for side in sides) / len(sides))
-            if watch and watched != (now := [(side.search.gain, side.ceiling) for side in sides]):
+            now = [(side.search.gain, side.ceiling) for side in sides]
+            if watch and watched != now:
                 watched[:] = now
                 watch()
 

@@ -243,11 +243,13 @@ class _Question:
         for box in _likely_boxes(grid):
             if gain_of(box) > floor:
                 return recounted(points, box)
-        if floor == 0 and (boxes := self._boxes_of_factors(points, axes)) is not None:
-            if not boxes:
-                return None
+        boxes = self._boxes_of_factors(points, axes) if floor == 0 else None
+        if boxes == []:
+            return None
+        if boxes:
             # Only points on the far faces of the other factors can mend a factor's violation.
-            if gain_of(worst := max(boxes, key=gain_of)) > 0:
+            worst = max(boxes, key=gain_of)
+            if gain_of(worst) > 0:
                 return worst
         return self._search(grid, floor)
 
@@ -273,7 +275,8 @@ class _Question:
             return None
         boxes = []
         for factor in factors:
-            if (box := self.witness(factor.points)) is not None:
+            box = self.witness(factor.points)
+            if box is not None:
                 sides = dict(zip(factor.axes, box.corner, strict=True))
                 boxes.append(box_at(points, [sides.get(j, 1) for j in range(points.d)], self.kind))
         return boxes

@@ -42,7 +42,7 @@ def star_discrepancy(points: PointsLike, workers: int | None = None) -> Fraction
     ----------
     points : PointSet, net, or (n, d) array-like
         A float means its exact binary value, a string its exact decimal or fraction. A small
-        NumPy array of floats takes only microseconds.
+        NumPy array of floats takes only microseconds, once the kernels are loaded.
     workers : int, optional
         Threads; by default one per core. The result does not depend on it.
 
@@ -60,6 +60,12 @@ def star_discrepancy(points: PointsLike, workers: int | None = None) -> Fraction
     enclose_star : D* with its box; or proved bounds within a time limit, for a large set.
     star_discrepancies : Rounded values for many sets in one call, for an optimiser.
     extremes : The least and the largest local discrepancy, each with its box.
+
+    References
+    ----------
+    .. [1] D. P. Dobkin, D. Eppstein and D. P. Mitchell, "Computing the discrepancy with
+       applications to supersampling patterns", ACM Transactions on Graphics 15 (1996), 354-376.
+       The regions of our search generalise its cells.
 
     Examples
     --------

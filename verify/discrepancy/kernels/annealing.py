@@ -2,6 +2,11 @@
 
 The state is a corner, and for each point the number of axes that leave it out of the box. So moving
 one coordinate past k points costs k steps, whatever n and d are.
+
+References
+----------
+S. Kirkpatrick, C. D. Gelatt and M. P. Vecchi, "Optimization by simulated annealing", Science 220
+(1983), 671-680.
 """
 
 from __future__ import annotations

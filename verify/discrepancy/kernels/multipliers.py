@@ -7,6 +7,8 @@ each axis, the number of points passed there. A point is *won* if it adds 1 to t
 - for the max, when the box holds it, so when it is passed on every axis;
 - for the min, when the box leaves it out, so when it is passed on some axis.
 
+A position's *slot* is the rank of its corner value, which the positions within a tie share.
+
 Going on costs volume. A region is a range of positions ``near[j]..far[j]`` on each axis. A point
 that is won at some of its corners but not at all is *undecided*, and *live* on the axes where it
 is passed within the range. The bound *lends* it to those axes: each earns a *loan* by passing it.
@@ -15,6 +17,11 @@ Any loans give a valid bound, which is a sum of one best prefix per axis. Subgra
 
 A region refers to a *table* of points. When few of them are still undecided, those are copied into
 a smaller table, so the work on a region shrinks with it.
+
+References
+----------
+M. Held, P. Wolfe and H. P. Crowder, "Validation of subgradient optimization", Mathematical
+Programming 6 (1974), 62-88.
 """
 
 from __future__ import annotations
@@ -67,7 +74,7 @@ class Tables(NamedTuple):
     multiplier: Singles  # for the min, only those of the first axis are used
     # A row of positions for each axis.
     entry: Indices  # that of the point that is passed last
-    slot: Indices  # the corner's rank in the `Grid`; positions within a tie share it
+    slot: Indices
     cost: Floats  # sign * log(value of the slot): it rises along the walk
 
 

@@ -5,6 +5,11 @@ With the first coordinate x as time, the gain at each rank of the second axis is
 tournament keeps the highest line: each node of a binary tree holds its subtree's winner, and the
 time at which some comparison in the subtree may flip. Rounding can crown a line that is slightly
 too low, by at most 2^-50 n per level of the tree, which `Grid.bound_margin` covers.
+
+References
+----------
+J. Basch, L. J. Guibas and J. Hershberger, "Data structures for mobile data", Journal of Algorithms
+31 (1999), 1-28.
 """
 
 from __future__ import annotations
