@@ -155,7 +155,8 @@ def refutation_steps(claim: Claim) -> Iterator[Step]:
     """
     from .refuting import walk
 
-    if len(parts := items("claim", claim)) != len(Claim._fields):
+    parts = items("claim", claim)
+    if len(parts) != len(Claim._fields):
         raise InputError(f"claim must be (m, d, rho, nonsingular), not {brief(claim)}")
     return walk(_checked_claim(*parts))
 

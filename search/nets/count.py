@@ -83,7 +83,8 @@ class CountJob(Job):
 
     def _next_task(self) -> Task | None:
         tree = self._tree(count_root(self.key.m))
-        if shard := tree.take():
+        shard = tree.take()
+        if shard:
             return Task(partial(_count, self.key.m, shard), tree, shard)
         if tree.is_exhausted:
             return Task(partial(_conclude, self.key.m, tree.merged()))

@@ -40,13 +40,15 @@ def tree_size(target: Target, seed: int, work: float, time_limit: float | None =
     """
     tree, rng = Tree(target, deadline_after(time_limit)), np.random.default_rng(seed)
     _sample(Tree(Target(2, 3, 2, False)), 1, rng)  # loads the kernels, which must not be timed
-    width = _FIRST_WIDTH
-    size = _sample(tree, width, rng)
-    # Each sample is four times as wide as the one before, and costs about as much more.
+    width, size = _FIRST_WIDTH, None
     with suppress(UndecidedError):
+        size = _sample(tree, width, rng)
+        # Each sample is four times as wide as the one before, and costs about as much more.
         while width < _WIDEST and 4 * tree.work <= work and not size.is_exact:
             width *= 4
             size = _sample(tree, width, rng)
+    if size is None:
+        raise UndecidedError("the time ran out before even a small sample of the tree was drawn")
     return size
 
 

@@ -99,11 +99,11 @@ class Tree:
         """Return a child; or else an order of the coordinates in which it comes earlier."""
         if len(node.ties):
             self._require_time()
-            self.work += _TIE_WORK * len(node.ties)
         entry = branch.coordinate << AXIS_SHIFT | row
         path, ties, number = kernels.extended(node.path, entry, node.ties, self._orders)
-        if number >= 0:
+        if number >= 0:  # found after a few orders, which costs little
             return list(self._orders[number].tolist())
+        self.work += _TIE_WORK * len(node.ties)
         if row >> node.rank:
             return Node(path, node.rank + 1, ties, _NOTHING)
         return Node(path, node.rank, ties, branch.lists)

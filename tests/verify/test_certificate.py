@@ -78,6 +78,9 @@ def test_what_is_left_over_is_paid_for():
     assert proved_numerator(alone) == 0
     carried = replace(alone, monotone=[(1, [15, 0, 0], [15, 15, 15])])
     assert proved_numerator(carried) == 4
+    # Carried twice it bounds 2 h(all) by 8, and one h(all) has to be paid for with its 12 rows.
+    twice = replace(alone, monotone=[(2, [15, 0, 0], [15, 15, 15])])
+    assert proved_numerator(twice) == 8 - 12
 
 
 def test_each_kind_of_inequality_adds_what_it_says():
@@ -86,6 +89,8 @@ def test_each_kind_of_inequality_adds_what_it_says():
 
     assert total(submodular=[(1, [3, 0], [6, 1])]) == -2 - 3
     assert total(submodular=[(1, [1, 0], [0, 1])], monotone=[(2, [1, 0], [0, 1])]) == -2
+    assert total(monotone=[(1, [1, 0], [6, 1])]) == -4
+    assert total(monotone=[(1, [0, 0], [1, 0]), (1, [2, 0], [7, 7])]) == -1  # row 1 is not row 2
     assert total(lemma=[(1, [1, 2])]) == 1 - 5
     assert total(lemma=[(1, [1, 2])], monotone=[(1, [3, 7], [7, 7])]) == 1
     assert total(lemma=[(1, [1, 2])], monotone=[(1, [6, 3], [7, 3])]) == 1 - 10

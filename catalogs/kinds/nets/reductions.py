@@ -85,7 +85,8 @@ def carried_net(record: NetRecord, target: Key, *, measure: bool = True) -> NetR
     while matrices.shape[2] > target.m:
         matrices = _lower_half(matrices)
     net = DigitalNet(matrices)
-    if measure and (measured := net_quality(net).rho) > rho:
+    measured = net_quality(net).rho if measure else rho
+    if measured > rho:
         rho = measured
         reasons.append(_at_least(target, rho, "checked witness", "measured on that net"))
     return replace(
