@@ -132,7 +132,12 @@ import importlib, json, sys
 from nnld.search import load_all_kernels
 load_all_kernels()
 names = [name.split(":") for name in sys.argv[1:]]
-print(json.dumps([n for n in names if not getattr(importlib.import_module(n[0]), n[1]).signatures]))
+kernels = [getattr(importlib.import_module(module), name) for module, name in names]
+ready = [kernel for kernel in kernels if kernel.signatures]
+for caller in ready:  # what a kernel calls is part of its code
+    used = [caller.py_func.__globals__.get(name) for name in caller.py_func.__code__.co_names]
+    ready += [value for value in used if hasattr(value, "py_func") and value not in ready]
+print(json.dumps([kernel.__name__ for kernel in kernels if kernel not in ready]))
 """
 
 
