@@ -29,6 +29,10 @@ from .plain import Rows, plain_search
 
 _WORD = 64
 
+# The stacks within the first limit on the rows, and the factor from each limit to the next. On
+# Sobol' nets with m from 16 to 22, a start of 64 or 256 was a tenth to a half slower.
+_FIRST_STACKS, _GROWTH = 2048, 3
+
 # The plain search took these seconds for each stack that it extends, and for each number in its
 # table. Measured on Sobol' and Faure nets, from one projection to 5000.
 _SECONDS_PER_STACK, _SECONDS_PER_NUMBER = 25e-6, 3e-9
@@ -42,7 +46,7 @@ class Dependencies(NamedTuple):
     """What a search found. Each array has a row for each projection."""
 
     depths: Ints  # the rows per coordinate of its first lightest dependent stack; zeros if none is
-    columns: Ints  # entry s: the last pivot, from 1, that the last of s + 1 rows can have
+    columns: Ints  # if `embedded`, entry s is the largest pivot, from 1, of a stack's row s
 
     @property
     def rho(self) -> Ints:
@@ -68,7 +72,7 @@ def matrices_by_field(net: DigitalNet) -> Iterator[tuple[int, Ints]]:
     square[:, : net.rows] = net.matrices[:, : net.m]
     # Over Z_b, rows are onto just when they are independent modulo each prime factor of b.
     for order in [net.base] if net.ring == "field" else prime_factors(net.base):
-        yield order, square % order
+        yield order, square % order if order < net.base else square
 
 
 def find_dependencies(
@@ -80,9 +84,12 @@ def find_dependencies(
     found = Dependencies(np.zeros((count, d), np.int64), np.zeros((count, m), np.int64))
     left = np.arange(count)
     for limit in _limits(m, d):
-        searched = _search(rows[:, :limit], order, axes[left], embedded, workers)
-        found.depths[left], found.columns[left, :limit] = searched
-        left = left[~found.depths[left].any(axis=1)]
+        depths, columns = _search(rows[:, :limit], order, axes, embedded, workers)
+        if limit < m and np.count_nonzero(depths) == 0:
+            continue
+        found.depths[left], found.columns[left, :limit] = depths, columns
+        is_open = ~depths.any(axis=1)
+        left, axes = left[is_open], axes[is_open]
         if len(left) == 0:
             break
     return found
@@ -90,33 +97,35 @@ def find_dependencies(
 
 def _limits(m: int, d: int) -> Iterator[int]:
     """Yield rising limits, each with several times the stacks of the last, so little is redone."""
-    enough = 256
+    enough = _FIRST_STACKS
     for limit in range(1, m + 1):
         stacks = math.comb(limit + d, d)
         if stacks >= enough or limit == m:
-            enough = 4 * stacks
+            enough = _GROWTH * stacks
             yield limit
 
 
 def _search(rows: Rows, order: int, axes: Ints, embedded: bool, workers: int) -> tuple[Ints, Ints]:
     """Look at the stacks of at most as many rows as each matrix has here, in the quickest way."""
     (count, d), limit = axes.shape, rows.shape[1]
-    extended, stacks = math.comb(limit - 1 + d, d), count * math.comb(limit + d, d)
-    batches = min(ceil_div(count * d * rows[0].size, _PLAIN_NUMBERS), count)
-    numbers = stacks * rows[0, 0].size * (1 + limit // d)
-    seconds = batches * extended * _SECONDS_PER_STACK + numbers * _SECONDS_PER_NUMBER
-    if order > MAX_TABLE_ORDER or plain_is_cheaper(seconds):
-        with plain_work():
-            tables = (np.moveaxis(rows[part], 0, 2) for part in np.array_split(axes, batches))
-            parts = [plain_search(np.ascontiguousarray(table), order) for table in tables]
-    else:
-        search = partial(_compiled_search, rows, order, embedded)
-        threads = min(workers, count, stacks // _STACKS_PER_THREAD)
-        if threads > 1:
-            with ThreadPool(threads) as pool:  # whose threads do not hold up Ctrl-C
-                parts = pool.map(search, np.array_split(axes, min(8 * threads, count)))
-        else:
-            parts = [interruptibly(stacks > _LONG_STACKS, search, axes)]
+    stacks = count * math.comb(limit + d, d)
+    if order > MAX_TABLE_ORDER or plain_is_cheaper():
+        batches = min(ceil_div(count * d * rows[0].size, _PLAIN_NUMBERS), count)
+        seconds = batches * math.comb(limit - 1 + d, d) * _SECONDS_PER_STACK
+        seconds += stacks * rows[0, 0].size * (1 + limit // d) * _SECONDS_PER_NUMBER
+        if order > MAX_TABLE_ORDER or plain_is_cheaper(seconds):
+            with plain_work():
+                tables = (np.moveaxis(rows[part], 0, 2) for part in np.array_split(axes, batches))
+                return _joined([plain_search(table.copy(), order) for table in tables])
+    search = partial(_compiled_search, rows, order, embedded)
+    threads = min(workers, count, stacks // _STACKS_PER_THREAD)
+    if threads <= 1:
+        return interruptibly(stacks > _LONG_STACKS, search, axes)
+    with ThreadPool(threads) as pool:  # whose threads do not hold up Ctrl-C
+        return _joined(pool.map(search, np.array_split(axes, min(8 * threads, count))))
+
+
+def _joined(parts: list[tuple[Ints, Ints]]) -> tuple[Ints, Ints]:
     depths, columns = zip(*parts, strict=True)
     return np.concatenate(depths), np.concatenate(columns)
 

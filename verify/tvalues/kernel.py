@@ -63,7 +63,8 @@ def _search_words(table: Ints, path: Ints, depths: Ints, columns: Ints, embedded
             _record(path, s + 1, depths)
             limit = s
             continue
-        columns[s] = max(columns[s], popcount(row ^ (row - 1)))
+        if embedded:
+            columns[s] = max(columns[s], popcount(row ^ (row - 1)))
         # Of the heaviest stacks, only `embedded` needs to know more than whether one is dependent.
         if s + 2 < limit or (s + 2 == limit and (embedded or _repeats(table, s, j))):
             _eliminate_bits(table, s, j, limit - s - 1)
