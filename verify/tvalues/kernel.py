@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ...common import Ints
 from ...common.compiled import index, inlined, kernel, popcount
+from ..discrepancy.kernels.emitting import keep_loops_plain
 
 Digits = NDArray[np.uint8]
 
@@ -29,22 +30,23 @@ def _record(path: Ints, weight: int, depths: Ints) -> None:
 
 @inlined
 def _eliminate_bits(table: Ints, s: int, j: int, needed: int) -> None:
-    pivot = table[s, j, 0]
+    old, new, pivot = index(s), index(s + 1), table[index(s), index(j), 0]
     lowest_bit = pivot & -pivot
-    for k in range(index(j), index(table.shape[1])):
-        used = 1 if np.int64(k) == j else 0  # the pivot is no longer a row to choose
-        old, new = table[s, k, used:], table[s + 1, k]
-        for r in range(needed):
-            new[r] = old[r] ^ (pivot if old[r] & lowest_bit else 0)
+    for r in range(needed):
+        row = table[old, index(j), index(r + 1)]  # the pivot is no longer a row to choose
+        table[new, index(j), index(r)] = row ^ (pivot if row & lowest_bit else 0)
+        for k in range(index(j + 1), index(table.shape[1])):
+            row = table[old, k, index(r)]
+            table[new, k, index(r)] = row ^ (pivot if row & lowest_bit else 0)
 
 
 @inlined
 def _repeats(table: Ints, s: int, j: int) -> bool:
     """Whether, once the next row of j is chosen, some next row would reduce to zero."""
-    pivot = table[s, j, 0]
-    found = (table[s, j, 1] == 0) | (table[s, j, 1] == pivot)
+    pivot, second = table[index(s), index(j), 0], table[index(s), index(j), 1]
+    found = (second == 0) | (second == pivot)
     for k in range(index(j + 1), index(table.shape[1])):
-        found |= table[s, k, 0] == pivot
+        found |= table[index(s), k, 0] == pivot
     return bool(found)
 
 
@@ -53,12 +55,12 @@ def _search_words(table: Ints, path: Ints, depths: Ints, columns: Ints, embedded
     limit, d, s = len(table), len(depths), 0
     path[0] = 0
     while s >= 0:
-        j = path[s]
+        j = path[index(s)]
         if j == d or s >= limit:
             s -= 1
-            path[max(s, 0)] += 1
+            path[index(max(s, 0))] += 1
             continue
-        row = table[s, j, 0]
+        row = table[index(s), index(j), 0]
         if row == 0:
             _record(path, s + 1, depths)
             limit = s
@@ -69,9 +71,9 @@ def _search_words(table: Ints, path: Ints, depths: Ints, columns: Ints, embedded
         if s + 2 < limit or (s + 2 == limit and (embedded or _repeats(table, s, j))):
             _eliminate_bits(table, s, j, limit - s - 1)
             s += 1
-            path[s] = j
+            path[index(s)] = j
         else:
-            path[s] += 1
+            path[index(s)] = j + 1
 
 
 @kernel
@@ -79,6 +81,7 @@ def search_words(
     rows: Ints, axes: Ints, table: Ints, path: Ints, depths: Ints, columns: Ints, embedded: bool
 ) -> None:
     """Search base-2 matrices whose rows are words, with the first column in the lowest bit."""
+    keep_loops_plain()
     for p in range(len(axes)):
         for j in range(axes.shape[1]):
             for r in range(len(table)):
