@@ -24,6 +24,7 @@ _BATCH = 2**16  # coordinates, over all regions of a batch; its arrays then stay
 _BATCH_EFFORT, _COORDINATE_EFFORT = 400_000, 25  # nanoseconds
 _WHOLE = 2**10  # the loan of one whole point; loans are integers, so that their sums are exact
 _LENT_SHARE = 0.55  # of the cost of leaving a point out; 0.35 or 1 can double the regions
+_GUESS_FROM = 6  # dimensions; in fewer, the tree finds a good box as soon
 _TINY = 1e-300
 
 
@@ -37,6 +38,7 @@ class PlainSearch:
             np.arange(d)[:, None],
             np.arange(n + 2, dtype=np.int16)[:, None],
         )
+        self._wants_guess = d >= _GUESS_FROM
         self._ranks = grid.axes.ranks[:, :, None].astype(np.float32)
         self._logs = grid.axes.logs[self._axes, grid.axes.ranks, None].astype(np.float32)
         # Where each rank's point is among those of all axes. The ranks 0 and n + 1 get any.
@@ -63,6 +65,8 @@ class PlainSearch:
     def step(self, effort: int) -> Nominees:
         size, nominees = self.grid.n * self.grid.d, [np.empty((0, self.grid.d + 1), np.int64)]
         with plain_work():
+            if self._wants_guess:
+                nominees.append(self._shrink_greedily())
             while effort > 0 and not self.is_done and self._level.gain[0] <= self._level.enough:
                 rest = max(len(self._shares) - max(_BATCH // size, 1), 0)
                 (low, high), shares = self._regions[:, :, rest:], self._shares[rest:]
@@ -70,6 +74,24 @@ class PlainSearch:
                 nominees.append(self._visit(low, high, shares))
                 effort -= _BATCH_EFFORT + _COORDINATE_EFFORT * size * len(shares)
         return np.concatenate(nominees)
+
+    def _shrink_greedily(self) -> Nominees:
+        """Find a first level: cut the box down, each time where that is best per point dropped."""
+        grid, axes, self._wants_guess = self.grid, self._axes[:, 0], False
+        logs, corner, corners = grid.axes.logs[:, 1 : grid.n + 1], grid.high.copy(), []
+        is_held = grid.held_at(corner)
+        while is_held.sum() > 1:
+            by_rank = is_held[grid.axes.order]
+            if grid.sign > 0:
+                corner = grid.n - by_rank[:, ::-1].argmax(axis=1)
+            corners.append(grid.stand_ins[axes, corner])
+            dropped = by_rank[:, ::-1].cumsum(axis=1)[:, ::-1] - (grid.sign > 0)
+            rates = grid.sign * (grid.axes.logs[axes, corner, None] - logs) / np.maximum(dropped, 1)
+            j, place = divmod(np.where(by_rank & (dropped > 0), rates, -np.inf).argmax(), grid.n)
+            corner[j] = place + 1
+            is_held &= grid.axes.ranks[j] <= corner[j] - grid.shift
+        found = np.array(corners, np.int64).reshape(-1, grid.d).T
+        return self._nominate(found, np.zeros(len(corners), bool))
 
     def _visit(self, low: Ints, high: Ints, shares: Floats) -> Nominees:
         """Nominate the most promising corner of each region, and stack what is left of it."""
