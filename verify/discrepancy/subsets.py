@@ -20,12 +20,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .grid import Grid, Nominees
+from .grid import SMALLEST, Grid, Nominees
 
 FEW_POINTS = 64
 """Up to this, the level may rule out enough subsets for the search to be worth a try."""
 
 _MOST_SUBSETS = 2**17
+_MARGIN = 1e-9  # on a bound in floats, which for 64 points errs by less than 1e-11
 _STEP_EFFORT = 5000  # nanoseconds
 
 
@@ -78,12 +79,27 @@ class SubsetSearch:
         choices = {1 << i: [cut for cut in cuts if cut.left_out >> i & 1] for i in inside}
         # The points that cost the most to leave out go first: they soon show a way to be hopeless.
         bits = sorted(choices, key=lambda bit: choices[bit][:1], reverse=True)
+        # No cut leaves points out at less than this factor of the volume for each.
+        factor = max(
+            (
+                max(float(-cut.less_value), SMALLEST) ** (1 / cut.left_out.bit_count())
+                for cut in cuts
+            ),
+            default=0.0,
+        )
         seen: dict[tuple[int, int], Way] = {}
         stack = [(sum(bits), 0, Way(Fraction(-grid.n), ((grid.d, 0),)))]
         while stack and len(seen) <= _MOST_SUBSETS:
             subset, kept, way = stack.pop()
             needed = -(self._wanted + kept)
-            if way.less_volume > needed or seen.setdefault((subset, kept), way) < way:
+            # That bounds the gain by a convex function of how many of the rest are cut.
+            volume, rest = -float(way.less_volume), subset.bit_count()
+            is_hopeless = max(volume - rest, volume * factor**rest) + _MARGIN < -float(needed)
+            if (
+                is_hopeless
+                or way.less_volume > needed
+                or seen.setdefault((subset, kept), way) < way
+            ):
                 yield 1
                 continue
             seen[subset, kept] = way
