@@ -76,9 +76,9 @@ def bound_of(certificate: Certificate) -> tuple[Key, RhoBound]:
 
 
 def with_certified(record: NetRecord, rho: int, time_limit: float | None) -> NetRecord:
-    """Return a record with the rank bound against this rho, if that belongs to its cell."""
+    """Return a record with the rank bound against this rho, if that reaches its cell."""
     key, bound = bound_of(rank_bound(record.d, rho, time_limit=time_limit))
-    return with_bound(record, bound) if key == record.key else record
+    return with_bound(record, bound) if key.m >= record.m else record
 
 
 def refute(

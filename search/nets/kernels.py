@@ -24,13 +24,14 @@ from ...common.compiled import Packed, inlined, kernel, popcount, unpack, wide
 AXIS_SHIFT = 32
 ROW = 2**AXIS_SHIFT - 1
 
-# The constants were chosen on the trees of (d, m, rho) = (4, 17, 11), (5, 14, 8) and (6, 16, 8).
 LEVEL_WEIGHT = 1.6
 """A matrix with one row more counts as having this many times its live rows.
 
-With 1 the trees are 3 to 9 times as large for d >= 5, and with 4 about twice.
+On five trees with d >= 5, the weight 1 gave 3 to 9 times the nodes of the weight 2, and 4 up to 3
+times. For d=4 the weight 1 gave half the nodes.
 """
-# With 2^10 relations a node takes 0.5 ms here, and the lists of the checker are quicker.
+# These three are from the tree of (d, m, rho) = (4, 17, 11). With 2^10 relations a node takes
+# 0.5 ms here, and the lists of the checker are quicker.
 _MOST_RELATIONS = 9  # independent ones
 _LONGEST_LIST = 64  # a matrix with more live rows is passed over, while there is another
 _MOST_WORDS = 16  # likewise, one with this many times more words to try than simple words

@@ -3,7 +3,7 @@
 The unknowns are the mean ranks h(S) of docs/mathematics/ranks.md. A set S is written with a number
 for each matrix: p for its first p rows, and -k for its last k. At most one matrix takes last rows.
 Only some of the true inequalities are used, which keeps the program small. On all sizes tried
-(rho up to 22 for d=3, 13 for d=4 and 10 for d=5) the others did not change its value.
+(rho up to 22 for d=3, 11 for d=4 and 7 for d=5) the others did not change its value.
 """
 
 from __future__ import annotations
@@ -32,7 +32,7 @@ Parts = tuple[int, ...]
 
 # Rounding the weights to this loses about 1e-6 of the bound, for thousands of inequalities.
 _DENOMINATOR = 10**9
-_MOST_SETS = 150_000  # of prefixes; 20,000 take minutes, and the time grows nearly as the square
+_MOST_SETS = 150_000  # of prefixes; 6,000 take seconds, and the time grows about as the square
 
 
 class _Inequality(NamedTuple):

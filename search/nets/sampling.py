@@ -18,8 +18,8 @@ from ...verify import Step, check_step
 from .target import Target
 from .tree import Branch, Node, Tree
 
-# Nodes of low rank are rare, and have most of the tree below them. Of 1, 3 and 8, this gave the
-# least spread between seeds.
+# Nodes of low rank are rare, and have most of the tree below them. Any gain leaves the estimate
+# unbiased; docs/searching.md has its errors with this one.
 _GAIN_PER_SPARE_DIGIT = 3.0
 _FIRST_WIDTH, _WIDEST = 50, 12_800  # nodes at each depth
 

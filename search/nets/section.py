@@ -31,7 +31,7 @@ class Nets(Section, frozen=True):
 
     @classmethod
     def defaults(cls) -> list[Self]:
-        return [cls("1..16", "2..8")]
+        return [cls("1..17", "2..8")]
 
     @staticmethod
     def job(key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:

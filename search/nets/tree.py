@@ -31,7 +31,7 @@ Corner = tuple[int, ...]
 _PERMUTED = 8  # coordinates that symmetry may reorder: 8! orders are still quick to try
 _REMEMBERED = 32  # boxes
 _NOTHING = np.zeros(0, np.int64)
-# Rough microseconds, from the tree of (d, m, rho) = (5, 14, 8).
+# Rough microseconds. They decide only where shards end and how wide a sample is.
 _NODE_WORK, _WORD_WORK, _TIE_WORK, _LISTING_WORK, _VERIFIER_WORK = 15, 0.03, 0.03, 100, 10_000
 
 

@@ -58,6 +58,7 @@ def test_a_certificate_proves_only_its_own_cell_and_bound():
     record = with_certificate(3, 7)
     check_record(record)
     proof, bound = record.bound.certificate, record.bound
+    check_record(replace(CATALOG.net(record.m - 1, 3), bound=bound))
     larger = CATALOG.net(record.m + 1, 3)
     wrong = [
         replace(record, bound=replace(bound, rho=bound.rho + 1)),

@@ -17,7 +17,7 @@ Rows = Sequence[Sequence[int]]
 MOST_PREFIXES = 2**20
 """With more, as in many dimensions, the lemma is too slow, and only boxes rule rows out."""
 
-_MOST_ROWS = 62  # known ones, as the lemma's kernel gives each a bit
+_MOST_ROWS = 61  # known ones: in the kernel they and the new row have bits, below the two highest
 _LISTED_RANK = 16  # up to here, all vectors of the span can be listed
 
 

@@ -189,7 +189,7 @@ def spanned_rows(axes: Ints, vectors: Ints, d: int, j: int, rho: int) -> Ints:
     """Return the vectors in the span that may be the next row of j, some more than once.
 
     Row t of the partial net is ``vectors[t]``, in the matrix ``axes[t]``. It is in the span of the
-    rows before it, or is the next unit vector. There are fewer than 63. The result is [-1] if too
+    rows before it, or is the next unit vector. There are at most 61. The result is [-1] if too
     many words would have to be tried.
     """
     sizes = np.zeros(d, np.int64)

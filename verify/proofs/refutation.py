@@ -1,6 +1,6 @@
 """Replay of a proof that no NNLD digital net in base 2 has a given rho.
 
-The checker shares no code with the search. Rows are bit masks, and the digit of index h for a row
+The checker uses nothing of the search. Rows are bit masks, and the digit of index h for a row
 is the parity of ``row & h``. The proof is a tree of partial nets.
 
 Why its branches cover every net (docs/mathematics/refutations.md has more):
@@ -28,6 +28,9 @@ import numpy as np
 
 from ...common import CheckError, InputError, Ints, LimitError, ceil_div, instance
 from .candidates import Claim, PartialNet, Rows
+
+Masks = Ints
+"""Rows or indices, as bit masks."""
 
 Method = Literal["boxes", "lemma"]
 """With "boxes" the lemma is not used, and codes go level by level; with "lemma", along the path."""
@@ -222,7 +225,7 @@ def _check_order(net: Rows, order: Sequence[int], axes: Sequence[int]) -> None:
         _fail(f"the order {order} does not lower the code")
 
 
-def _ones(rows: Ints, indices: Ints) -> Ints:
+def _ones(rows: Masks, indices: Masks) -> Ints:
     """Return for each row at how many of the indices its digit is 1."""
     bits = int(max(rows.max(initial=0), indices.max(initial=0))).bit_length()
     if len(rows) * len(indices) <= 4 * bits * 2**bits:
@@ -238,7 +241,7 @@ def _ones(rows: Ints, indices: Ints) -> Ints:
     return np.asarray((len(indices) - balance[rows]) // 2)
 
 
-def _coordinate(known: Sequence[int], indices: Ints, m: int) -> Ints:
+def _coordinate(known: Sequence[int], indices: Masks, m: int) -> Ints:
     """Return one coordinate of each point, times 2^m, with unknown digits taken as 0."""
     numerators = np.zeros_like(indices)
     for i, row in enumerate(known):

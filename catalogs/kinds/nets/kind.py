@@ -86,7 +86,8 @@ class NetKind(RecordKind[NetRecord]):
             raise CheckError("a reported bound has no refutation and no certificate")
         if record.bound.certificate:
             key, given = certified_bound(record.bound.certificate, NO_ORIGIN)
-            require_same("the certificate's cell", str(record.key), str(key))
+            if record.key != key._replace(m=record.m) or record.m > key.m:
+                raise CheckError(f"the certificate serves the cell {key}, and those of smaller m")
             require_same("the certificate's bound on rho", record.bound.rho, given.rho)
         if record.bound.refutation:
             stated, refuted = claim_of(record.key, record.bound.rho), record.bound.refutation.claim
