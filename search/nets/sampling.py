@@ -2,7 +2,7 @@
 
 Every node of the sample has a weight, the number of nodes that it stands for. Its children inherit
 that. If they are too many, each is kept with a chance of its own, and its weight is divided by that
-chance. So the sum of all weights is an unbiased estimate of the number of nodes.
+chance. So the sum of all weights estimates the number of nodes.
 """
 
 from __future__ import annotations
@@ -18,10 +18,13 @@ from ...verify import Step, check_step
 from .target import Target
 from .tree import Branch, Node, Tree
 
-# Nodes of low rank are rare, and have most of the tree below them. Any gain leaves the estimate
-# unbiased; docs/searching.md has its errors with this one.
+# Nodes of low rank are rare, and have most of the tree below them. The gain changes only the
+# spread of the estimate; docs/searching.md has its errors with this one.
 _GAIN_PER_SPARE_DIGIT = 3.0
 _FIRST_WIDTH, _WIDEST = 50, 12_800  # nodes at each depth
+
+Level = list[tuple[Node, float]]
+"""The sample at one depth: nodes, with their weights."""
 
 
 class TreeSize(NamedTuple):
@@ -30,6 +33,13 @@ class TreeSize(NamedTuple):
     nodes: float
     seconds: float
     is_exact: bool  # the sample was the whole tree
+
+
+class _Child(NamedTuple):
+    parent: Node
+    branch: Branch
+    row: int
+    weight: float
 
 
 def tree_size(target: Target, seed: int, work: float, time_limit: float | None = None) -> TreeSize:
@@ -48,16 +58,17 @@ def tree_size(target: Target, seed: int, work: float, time_limit: float | None =
             width *= 4
             size = _sample(tree, width, rng)
     if size is None:
-        raise UndecidedError("the time ran out before even a small sample of the tree was drawn")
+        raise UndecidedError(
+            "the time ran out before even a small sample of the tree was drawn; give it more time"
+        )
     return size
 
 
 def _sample(tree: Tree, width: int, rng: np.random.Generator) -> TreeSize:
-    level: list[tuple[Node, float]] = [(tree.root, 1.0)]
-    nodes = seconds = 0.0
-    is_exact = True
+    level: Level = [(tree.root, 1.0)]
+    nodes, seconds, is_exact = 0.0, 0.0, True
     while level:
-        branches = []
+        children = []
         for node, weight in level:
             started = thread_time()
             branch = tree.branch(node)
@@ -66,23 +77,34 @@ def _sample(tree: Tree, width: int, rng: np.random.Generator) -> TreeSize:
                 raise CheckError(f"there is nothing to estimate: {tree.target} exists")
             seconds += weight * _check_seconds(tree, node, branch)
             nodes += weight
-            branches.append(branch)
+            children += [_Child(node, branch, row, weight) for row in branch.rows]
 
-        children = [(k, row) for k, b in enumerate(branches) for row in b.rows]
-        spare = [tree.target.m - max(level[k][0].rank, row.bit_length()) for k, row in children]
-        weights = np.array([level[k][1] for k, _ in children])
-        chances = _chances(weights * _GAIN_PER_SPARE_DIGIT ** np.array(spare), width)
-        # Systematic sampling: a child is kept where the running sum passes a whole number.
-        kept = np.flatnonzero(np.diff(np.floor(np.cumsum([rng.random(), *chances]))))
-        parents, level, is_exact = level, [], is_exact and len(children) <= width
-        for i in kept.tolist():
-            (k, row), weight = children[i], float(weights[i] / chances[i])
-            started = thread_time()
-            child = tree.child(parents[k][0], branches[k], row)
-            seconds += weight * (thread_time() - started)
-            if isinstance(child, Node):
-                level.append((child, weight))
+        # Near the root nearly all children may be mirrored. The sample must not die of that.
+        drawn = width
+        level, drawing_seconds = _draw(tree, children, drawn, rng)
+        while 4 * len(level) < width and drawn < len(children):
+            drawn *= 4
+            level, drawing_seconds = _draw(tree, children, drawn, rng)
+        seconds, is_exact = seconds + drawing_seconds, is_exact and drawn >= len(children)
     return TreeSize(nodes, seconds, is_exact)
+
+
+def _draw(
+    tree: Tree, children: list[_Child], count: int, rng: np.random.Generator
+) -> tuple[Level, float]:
+    """Draw some children. Return those that are not mirrored, and the time that all would take."""
+    spare = [tree.target.m - max(c.parent.rank, c.row.bit_length()) for c in children]
+    weights = np.array([child.weight for child in children])
+    chances = _chances(weights * _GAIN_PER_SPARE_DIGIT ** np.array(spare), count)
+    level, seconds = [], 0.0
+    # Systematic sampling: a child is drawn where the running sum passes a whole number.
+    for k in np.flatnonzero(np.diff(np.floor(np.cumsum([rng.random(), *chances])))).tolist():
+        weight, started = float(weights[k] / chances[k]), thread_time()
+        node = tree.child(children[k].parent, children[k].branch, children[k].row)
+        seconds += weight * (thread_time() - started)
+        if isinstance(node, Node):
+            level.append((node, weight))
+    return level, seconds
 
 
 def _check_seconds(tree: Tree, node: Node, branch: Branch) -> float:

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...catalogs import is_block_net
-from ...common import CheckError, Ints, UndecidedError, clock, time_left
+from ...common import CheckError, Ints, LimitError, UndecidedError, clock, time_left
 from ...verify import MOST_PREFIXES, PartialNet, box_below
 from ..shards import KnownRows
 from . import kernels
@@ -32,7 +32,7 @@ _PERMUTED = 8  # coordinates that symmetry may reorder: 8! orders are still quic
 _REMEMBERED = 32  # boxes
 _NOTHING = np.zeros(0, np.int64)
 # Rough microseconds. They decide only where shards end and how wide a sample is.
-_NODE_WORK, _WORD_WORK, _TIE_WORK, _LISTING_WORK, _VERIFIER_WORK = 15, 0.03, 0.03, 100, 10_000
+_NODE_WORK, _WORD_WORK, _TIE_WORK, _LISTING_WORK, _VERIFIER_WORK = 15, 0.03, 0.005, 100, 10_000
 
 
 class Node(NamedTuple):
@@ -169,7 +169,12 @@ class Tree:
         unfinished.sort(key=lambda j: len(net.rows[j]))
         for j in unfinished if by_lemma else unfinished[:1]:
             self._require_time()
-            rows = net.candidates(self.target.claim, j)
+            try:
+                rows = net.candidates(self.target.claim, j)
+            except LimitError:
+                if least == math.inf and j == unfinished[-1]:
+                    raise
+                continue  # another coordinate has fewer
             self.work += _LISTING_WORK + len(rows) / 4
             score = len(rows) * kernels.LEVEL_WEIGHT ** len(net.rows[j])
             if score < least:

@@ -127,7 +127,7 @@ class NetKind(RecordKind[NetRecord]):
                     f"{best.key}: a net with rho = {best.rho} beats the reported bound "
                     f"{claim.rho}, which is set aside"
                 )
-        return with_estimate_of(replace(best, bound=bound, reported=tuple(reported)), (old, new))
+        return with_estimate_of(replace(best, bound=bound, reported=tuple(reported)), (new, old))
 
     def rests_on_trust(self, record: NetRecord) -> bool:
         is_recomputed = record.bound.evidence == "theorem" or bool(self.proofs(record))

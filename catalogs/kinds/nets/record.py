@@ -194,7 +194,7 @@ class NetRecord(BaseRecord, frozen=True, tag="nets"):
 
 
 def with_estimate_of(record: NetRecord, others: Iterable[NetRecord]) -> NetRecord:
-    """Give a record the latest estimate of its next question, if that is open."""
+    """Give a record the latest estimate of its next question, if open; in a tie the first."""
     estimates = [other.estimate for other in others if other.estimate is not UNSET]
     fitting = [e for e in estimates if e.rho == record.rho + 1 and e.rho <= record.rho_upper]
     if not fitting:
