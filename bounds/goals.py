@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NoReturn
@@ -52,7 +51,9 @@ class Methods:
         """Guess the width of the paper's bracket, and return it with what is left of the budget.
 
         The corners give a range. Only if the rule's width lies in it is a trial paid for, out of
-        the `spare` points that the rule does not need. With no trial, the guess is its middle.
+        the `spare` points that the rule does not need. With no trial, the guess is its lower end,
+        which is the more accurate. For 512 points in d = 8, that costs the minimum a factor of 1.8
+        in width, but the middle would cost the product 2.8.
         """
         paper, share = self.paper, self.paper.marginal_share(budget)
         least, most = (
@@ -61,7 +62,7 @@ class Methods:
         )
         trial = min(budget // 16, spare, TELLING_TRIAL)
         if trial < SMALLEST_TRIAL or not least < faces.narrowest <= most:
-            return _geometric_mean(least, most), budget
+            return least, budget
         sensitivity = paper.sensitivity(trial, paper.bounds(trial, self.progress))
         return paper.estimate(budget - trial, sensitivity), budget - trial
 
@@ -109,11 +110,6 @@ class Methods:
             f"a width of {to_decimal(width, 4)} is out of {reach}; "
             f"the narrowest that can be had is {best_first}"
         )
-
-
-def _geometric_mean(low: Fraction, high: Fraction) -> Fraction:
-    """Return about sqrt(low * high), also for numbers that are too large for floats."""
-    return high * Fraction(math.sqrt(low / high)) if 0 < low < high else high
 
 
 def _unused(budget: int, used: int, reason: str) -> list[str]:

@@ -20,7 +20,7 @@ MEANS = {2: 0.5619312512, 3: 0.4910613639, 4: 0.4431434137, 5: 0.4078563199}
 
 @pytest.mark.parametrize(
     ("d", "m", "width"),
-    [(2, 14, 7.6e-5), (3, 14, 2.1e-4), (3, 16, 6.5e-5), (4, 14, 3.2e-4), (5, 12, 1.4e-3)],
+    [(2, 14, 7.6e-5), (3, 14, 1.71e-4), (3, 16, 6.5e-5), (4, 14, 3.01e-4), (5, 12, 1.31e-3)],
 )
 def test_the_widths_for_the_gaussian_cdf(d, m, width):
     result = bracket(gaussian_cdf, d, budget=2**m)

@@ -58,7 +58,7 @@ def test_a_width_that_no_rule_gives_is_left_to_the_papers_method(small_rules):
         bracket(product, 2, width=1e-3, catalog=small_rules, method="faces")
 
 
-@pytest.mark.parametrize(("d", "budget"), [(5, 2**11), (6, 2**8), (8, 2**8)])
+@pytest.mark.parametrize(("d", "budget"), [(5, 2**11), (6, 2**8), (6, 2**10), (8, 2**9)])
 def test_with_no_points_to_spare_for_a_trial_the_narrower_method_is_taken(d, budget):
     chosen, faces = (bracket(product, d, budget=budget, method=x) for x in (None, "faces"))
     assert (chosen.method, chosen.width < faces.width) == ("paper", True)
