@@ -52,7 +52,8 @@ class Key(_Parts):
     __slots__ = ()
 
     def __new__(cls, kind: Kind, d: int, m: int, variant: str = "", *, base: int = 2) -> Key:
-        if integer("base", base, least=2) != 2:
+        is_usual = type(base) is int and base == 2  # keys are made very often
+        if not is_usual and integer("base", base, least=2) != 2:
             variant = f"{variant}{_IN_BASE}{base}"
         return super().__new__(cls, kind, d, m, variant)
 

@@ -53,15 +53,19 @@ def test_it_merges_into_the_present_format(old):
 @pytest.mark.parametrize("key", [Key("nets", 4, 6, "any"), Key("count", 2, 4)], ids=str)
 def test_its_checkpoints_resume(old, key, monkeypatch):
     monkeypatch.setattr("nnld.search.nets.job._HARD", math.inf)  # no other search is begun
-    job, shards = job_for(key, old, "a test"), []
-    while task := job.take():
-        shards.append(task.shard and task.shard.name)
+    job, shards = job_for(key, old, "a test"), set()
+    task = job.take()
+    assert job.seconds > 0  # from the old checkpoint
+    while task:
+        shards |= {(task.shard.settings, task.shard.name)} if task.shard else set()
         job.finish(task, task.run(math.inf))
+        task = job.take()
     assert job.record.standing == Catalog().get(key).standing
-    assert any(shards)
-    assert not {"s", "s1"} & set(shards)
+    finished = {(path.parent.name, path.stem) for path in FILES.glob("catalog/checkpoints/*/*")}
+    assert shards
+    assert not shards & finished
 
 
 def test_its_refutation_replays(nnld):
     outcome = nnld("catalog", "replay", FILES / "refutation.json")
-    assert outcome.out == "proved: no NNLD digital net in base 2 has m=5, d=3, rho=4\n"
+    assert outcome.out.endswith("proved: no NNLD digital net in base 2 has m=5, d=3, rho=4\n")

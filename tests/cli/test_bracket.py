@@ -75,7 +75,7 @@ def test_the_error_of_a_control_variate_can_be_stated_and_its_conditions_are(nnl
 def test_the_decimals_beside_exact_bounds_are_bounds_too(nnld, end):
     outcome = nnld("bracket", "product", "--d", 2, "--budget", 64, "--exact", "--box", f"0:{end}")
     printed = re.findall(r"^(\w+) +(\S+) \((\S+)\)$", outcome.out, re.MULTILINE)
-    for name, exact, decimal in printed:
+    for name, decimal, exact in printed:
         side = -1 if name == "lower" else 1
         assert 0 < side * (F(decimal) - F(exact)) < F(exact) / 10**10 or F(decimal) == F(exact)
     assert (outcome.status, len(printed)) == (0, 0 if end == "1e100" else 3)
@@ -84,7 +84,7 @@ def test_the_decimals_beside_exact_bounds_are_bounds_too(nnld, end):
 @pytest.mark.parametrize(
     ("arguments", "status", "text"),
     [
-        ("up --budget 64 --exact", 0, "e+399)"),
+        ("up --budget 64 --exact", 0, "e+399 ("),
         ("up --budget 64 --exact --error 1e399", 0, "within 1e+399"),
         ("up --budget 64 --exact --error 1e399 --json", 0, '"error": "1000'),
         ("up --width 1e390 --exact --method faces", 2, "a width of 1e+390 is out of reach"),

@@ -258,7 +258,7 @@ def test_plot(nnld, d):
         ("points sobol --m 2 --d 2 --axes 3", "at most 2"),
         ("search perm --m 0 --d 3", "m must be at least 1"),
         ("search perm --d 3 --extend array.txt", "array.txt: line 2: column 2 is no permutation"),
-        ("search nets --m 17 --d 3", "at most 16"),
+        ("search nets --m 33 --d 3", "at most 32"),
         ("search count --m 7", "at most 6"),
         ("catalog show nets --m 33 --d 3", "has no net"),
         ("catalog show perm --m 0 --d 3", "m must be at least 1"),
