@@ -33,10 +33,10 @@ from ..catalogs import (
     select,
     table_of,
 )
-from ..common import CheckError, InputError, integer, parse_sizes
+from ..common import CheckError, InputError, counted, integer, parse_sizes
 from . import publishing, replay
 from .options import CatalogDir, Json, Nonsingular, OptionalSign, TieBreak, Workers
-from .output import counted, note, print_json, progress
+from .output import note, print_json, progress
 from .records import print_description
 
 app = typer.Typer(help="Query, check and merge the catalog of best results.", no_args_is_help=True)

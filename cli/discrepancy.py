@@ -9,12 +9,12 @@ from typing import Annotated, Any, get_args
 import typer
 
 from ..catalogs import Style, Table
-from ..common import InputError, UndecidedError, to_decimal, worker_count
+from ..common import InputError, UndecidedError, counted, to_decimal, worker_count
 from ..verify import StarEnclosure, enclose_star
 from .files import FileCommand, Reader, reading
 from .numbers import Wording
 from .options import AllFractions, Json, Time, Workers, with_group
-from .output import INTERRUPTED, counted, note, print_fields, print_json
+from .output import INTERRUPTED, note, print_fields, print_json
 from .watching import watched
 
 app = typer.Typer()

@@ -48,7 +48,8 @@ class Loader:
                 module = _run(place / file.name) if is_file else importlib.import_module(source)
         except (Exception, SystemExit) as error:
             raise InputError(f"cannot import {source}: {type(error).__name__}: {error}") from None
-        if not callable(function := getattr(module, attribute, None)):
+        function = getattr(module, attribute, None)
+        if not callable(function):
             raise InputError(f"{getattr(module, '__file__', source)} has no function {attribute}")
         if type(function) is integrands.Integrand:
             return replace(function, function=folder.bound(function.function))

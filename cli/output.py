@@ -14,7 +14,6 @@ from fractions import Fraction
 from typing import Any
 
 from ..common import Progress, exact_text, printable
-from ..common import counted as counted
 
 INTERRUPTED = 130
 """The exit status after Ctrl-C."""

@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..catalogs import KINDS, Catalog, standing
-from ..common import InputError, duration, printable
+from ..common import InputError, counted, duration, printable
 from .options import CatalogDir, Json, Time, Workers
-from .output import counted, note, print_json, status_lines
+from .output import note, print_json, status_lines
 from .run_view import by_cause, cut, log_line, screen
 
 if TYPE_CHECKING:

@@ -21,7 +21,7 @@ from .errors import (
     printable,
 )
 from .fields import MAX_TABLE_ORDER, field_tables, import_galois
-from .interruptible import interruptibly, result_of
+from .interruptible import interruptibly
 from .limits import (
     MAX_BASE,
     MAX_COORDINATES,

@@ -25,11 +25,6 @@ def interruptibly(is_long: bool, function: Callable[..., T], *arguments: Any) ->
             outcome.set_exception(error)
 
     threading.Thread(target=run, daemon=True).start()
-    return result_of(outcome)
-
-
-def result_of(future: Future[T]) -> T:
-    """Wait for a result. On Windows, Ctrl-C cannot interrupt a wait that has no time limit."""
-    while not wait([future], _WAKING_SECONDS).done:
-        pass
-    return future.result()
+    while not wait([outcome], _WAKING_SECONDS).done:
+        pass  # on Windows, Ctrl-C cannot interrupt a wait that has no time limit
+    return outcome.result()

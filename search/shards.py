@@ -204,7 +204,8 @@ class ShardTree:
         while self._free:
             name = self._free.pop()
             self._taken.add(name)
-            if (path := folder / f"{name}.json").exists():
+            path = folder / f"{name}.json"
+            if path.exists():
                 result: ShardResult = read_document(path, ShardResult)
                 if (result.settings, result.name) != (self.root.settings, name):
                     raise InputError(f"{path}: holds shard {result.name} of {result.settings}")
