@@ -57,6 +57,8 @@ class UnrecordedSet:
 
     Attributes
     ----------
+    point_set : PointSet
+        The exact points, which `points` returns too.
     lower, upper : Fraction
         ``lower <= D* <= upper``.
     origin : Origin
@@ -69,7 +71,7 @@ class UnrecordedSet:
     (None, True, (400, 30))
     """
 
-    _points: PointSet
+    point_set: PointSet
     lower: Fraction
     upper: Fraction
     origin: Origin
@@ -77,12 +79,12 @@ class UnrecordedSet:
     @property
     def n(self) -> int:
         """The number of points."""
-        return self._points.n
+        return self.point_set.n
 
     @property
     def d(self) -> int:
         """The dimension."""
-        return self._points.d
+        return self.point_set.d
 
     @property
     def star_discrepancy(self) -> str | None:
@@ -91,11 +93,11 @@ class UnrecordedSet:
 
     def points(self) -> PointSet:
         """Return the exact points."""
-        return self._points
+        return self.point_set
 
     def to_floats(self) -> Floats:
         """Return the points as the nearest floats, in an array of shape (n, d)."""
-        return self._points.to_floats()
+        return self.point_set.to_floats()
 
 
 def check_star_size(n: int, d: int) -> tuple[int, int]:
