@@ -114,10 +114,10 @@ def assert_true(record, honest):
         assert ranges[-1:] in ([], [(points.n * low, points.n * high)])
         assert shown.fields.get("star_discrepancy") in (None, str(max(high, -low)))
         assert shown.fields.get("bias") in (None, str(bias(points)))
-    if record.sign:
-        assert (
-            scan_extremes(points)[0] >= 0 if record.sign == "nnld" else reference_closed_npld(points)
-        )
+    if record.sign == "nnld":
+        assert scan_extremes(points)[0] >= 0
+    elif record.sign:
+        assert reference_closed_npld(points)
     if record.optimality == "proved":
         best = Catalog(SHIPPED).get(record.key)
         assert KINDS[record.key.kind].merit(record) == KINDS[record.key.kind].merit(best)
