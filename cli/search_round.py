@@ -10,7 +10,7 @@ from typer import Argument, Option
 from ..catalogs import Catalog, Kind
 from ..common import CheckError
 from .options import CatalogDir, D, Json, Time
-from .records import print_record, store
+from .records import add_and_say, print_record
 
 app = typer.Typer()
 
@@ -40,9 +40,8 @@ def one_round(
 
     known = Catalog(catalog)
     key = cell_of(kind, d, {"m": m, "n": n}, variant)
-    before = known.get(key)
     record = play_round(key, known, seed, steps, start, time_limit)
     if record is None:
         raise CheckError("this round finds nothing better than its start")
     print_record(record, as_json)
-    store(known, before, record)
+    add_and_say(known, record, workers=None)

@@ -117,12 +117,14 @@ def find_start(catalog: Catalog, key: Key, digest: str) -> Record:
         raise InputError(f"a digest has {DIGEST_DIGITS} to 64 hex digits, not {brief(digest)}")
     path = _path_of_start(catalog, digest)
     kept = [check_once(read_document(path, Record), None).record] if path.exists() else []
-    for record in (*kept, catalog.get(key), Catalog(SHIPPED).get(key)):
+    folders = (Catalog(folder, shipped=False) for folder in (catalog.folder, SHIPPED))
+    for record in (*kept, catalog.get(key), *(folder.get(key) for folder in folders)):
         if record and record.key == key and record.digest.startswith(digest):
             return record
     raise InputError(
         f"no record of {key} has the digest {digest}; a night keeps it as {path.name} in the "
-        f"folder {path.parent.name} of its catalog, so give that catalog with --catalog"
+        f"folder {path.parent.name} of its catalog, so give that catalog with --catalog. "
+        "A shipped record may have started from the catalogs/data of the release before"
     )
 
 

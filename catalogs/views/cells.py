@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...pointsets import DigitalNet, render
-from ..base import Description, Key, value_text
+from ..base import SIGN_WORDS, Description, Key
 from ..kinds import VIEWS, Record
 from ..queries import Catalog, beliefs_of
 from .tables import Table
@@ -33,13 +33,16 @@ def fields_of(record: Record) -> dict[str, Any]:
 
 
 def table_of(described: Description) -> Table:
-    """Return the size and the figures of a cell as a table of one row."""
-    fields = described.fields
-    row: dict[str, object] = {name: fields[name] for name in ("d", "m", "n") if name in fields}
+    """Return the size and the numbers of a cell as a table of one row."""
+    fields, names = described.fields, ("d", "m", "n", "sign")
+    row: dict[str, object] = {name: fields[name] for name in names if name in fields}
+    if "sign" in row:
+        row["sign"] = SIGN_WORDS[fields["sign"]]
     for figure in described.figures:
-        if figure.label:
-            is_range = isinstance(figure.value, tuple)
-            row[figure.label] = value_text(figure.value) if is_range else figure.value
+        if isinstance(figure.value, tuple):
+            row[f"{figure.label}, min"], row[f"{figure.label}, max"] = figure.value
+        elif figure.label and not isinstance(figure.value, str):
+            row[figure.label] = figure.value
     row["optimality"] = described.optimality
     return Table([*row], [[*row.values()]])
 

@@ -16,6 +16,7 @@ _HEADS = {
     "rho_reported": r"$\rho \le$ (reported)",
     "star_discrepancy": "$D^*$",
     "D*": "$D^*$",
+    "n D*": "$n D^*$",
 }
 _ESCAPES = str.maketrans(
     {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -23,6 +24,7 @@ _ESCAPES = str.maketrans(
     | {character: "\\" + character for character in "&%$#_{}"}
 )
 _SIGNIFICANT = 4  # digits of the smallest fraction in a column
+_MOST_DECIMALS = 8  # a column that needs more is written with powers of ten
 
 
 def tabular(names: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
@@ -48,7 +50,7 @@ def _column(values: list[object]) -> tuple[str, list[str]]:
     numbers = [value for value in values if isinstance(value, int | Fraction)]
     if numbers and len(numbers) + values.count(None) == len(values):
         decimals = max(map(_decimals_needed, numbers))
-        shown = iter(f"${float(x):.{decimals}f}$" if decimals else f"${x}$" for x in numbers)
+        shown = iter(f"${_number(x, decimals)}$" for x in numbers)
         return "r", ["" if value is None else next(shown) for value in values]
     # Text such as "9 (+1)" and "10..11" is aligned at the end of its leading number.
     fields = [_escaped(value) for value in values]
@@ -57,6 +59,13 @@ def _column(values: list[object]) -> tuple[str, list[str]]:
         rf"\phantom{{{'0' * (max(leads) - lead)}}}{field}" if 0 < lead < max(leads) else field
         for field, lead in zip(fields, leads, strict=True)
     ]
+
+
+def _number(value: int | Fraction, decimals: int) -> str:
+    if decimals <= _MOST_DECIMALS:
+        return f"{float(value):.{decimals}f}" if decimals else str(value)
+    digits, _, power = f"{float(value):.{_SIGNIFICANT - 1}e}".partition("e")
+    return rf"{digits} \cdot 10^{{{int(power)}}}"
 
 
 def _decimals_needed(number: int | Fraction) -> int:

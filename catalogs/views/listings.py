@@ -52,7 +52,8 @@ def listing(records: Iterable[Record], columns: Iterable[str] | None = None) -> 
     filled = [name for row in rows for name in row]
     if columns is None:
         columns = [name for name in _COLUMNS if not rows or name in filled]
-        columns += ["n"] if any("m" not in row for row in rows) else []
+        if any("m" not in row for row in rows):  # cells that go by n
+            columns.insert(len(columns) if "m" in columns else columns.index("d") + 1, "n")
     names = list(dict.fromkeys([*_COLUMNS, "n", "base", *filled]))
     return Table(names, [[row.get(name) for name in names] for row in rows]).with_columns(columns)
 

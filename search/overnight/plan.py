@@ -165,10 +165,23 @@ def read_plan(path: PathLike) -> Plan:
     """
     text = read_text(path_of("path", path), _MAX_PLAN_BYTES)
     try:
-        plan = msgspec.convert(tomllib.loads(text.lower()), Plan)
+        plan = _plan_of(tomllib.loads(text.lower()))
         if not plan.cells():
             names = ", ".join(f"[[{name}]]" for name in _SECTIONS)
             raise InputError(f"the plan has no section; use {names}")
     except (ValueError, msgspec.ValidationError, RecursionError) as error:
         raise InputError(f"{path}: {error}") from None
     return plan
+
+
+def _plan_of(tables: dict[str, Any]) -> Plan:
+    """Convert each kind's sections alone first, so that an error can say what they take."""
+    for name in tables.keys() & _SECTIONS.keys():
+        if not isinstance(tables[name], list):
+            raise InputError(f"begin the section with [[{name}]], in double brackets")
+        try:
+            msgspec.convert({name: tables[name]}, Plan)
+        except msgspec.ValidationError as error:
+            keys = ", ".join(_SECTIONS[name].__struct_fields__)
+            raise InputError(f"{error}; [[{name}]] takes {keys}") from None
+    return msgspec.convert(tables, Plan)

@@ -124,6 +124,8 @@ def test_latex_has_math_heads_aligned_numbers_and_the_columns_asked_for(nnld):
         r"$10$ & $10$ & $0.001709$ \\",
         r"\end{tabular}",
     ]
+    tiny = Table(["x"], [[Fraction(3, 8)], [Fraction(1, 10**12)]]).render("latex")
+    assert r"$3.750 \cdot 10^{-1}$" in tiny
     assert r"\phantom{0}9 (+1)" in Table(["d=3"], [["9 (+1)"], ["10"]]).render("latex")
     outcome = nnld("catalog", "list", *cells, "--columns", "rh")
     assert (outcome.status, "no column 'rh'; use kind, variant" in outcome.err) == (2, True)

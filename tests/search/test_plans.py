@@ -52,6 +52,8 @@ def test_the_default_plan_covers_the_shipped_catalog():
         ("[[nets]]\nm = 0\nd = 3\n", "m must be at least 1"),
         ("[[nets]]\nm = '9..3'\nd = 3\n", "must read like"),
         ("[[perm]]\nm = 3\nd = 3\nobjective = 'best'\n", "objective"),
+        ("[nets]\nm = 3\nd = 3\n", "double brackets"),
+        ("[[star]]\nm = 3\nd = 3\n", "takes n, d"),
         ("[[count]]\nm = 7\n", "at most 6"),
         ("[[count]]\nm = 3\n[[nets]]\nm = []\nd = 3\n", "m is an empty list"),
         ("[[count]]\nm = 3\nM = 4\n", "line 3"),
