@@ -48,12 +48,17 @@ def certificate_fields(certificate: Certificate) -> dict[str, Any]:
 
 def _read_proof(file: Path) -> Refutation | Certificate:
     # The digest is ignored: a proof is checked whole, whoever wrote it.
-    content = read_document(file, dict[str, Any], trusting=True)
-    if "kind" in content:
-        raise InputError(f"{file}: is a record, not a proof; nnld catalog check checks records")
+    sources = "proofs come from nnld search refute -o and nnld search bound -o"
     try:
+        content = read_document(file, dict[str, Any], trusting=True)
+        if "kind" in content:
+            raise InputError(f"{file}: is a record, for nnld catalog check; {sources}")
         if content.keys() & {"submodular", "monotone", "lemma"}:
             return msgspec.convert(content, Certificate)
         return msgspec.convert(content, Refutation)
-    except msgspec.ValidationError as error:
-        raise InputError(f"{file}: damaged ({error}); restore it or move it away") from None
+    except (InputError, msgspec.ValidationError) as error:
+        # A file that is missing, or of a newer format, has a message of its own.
+        fault = error if isinstance(error, msgspec.ValidationError) else error.__context__
+        if not isinstance(fault, InputError | msgspec.ValidationError):
+            raise
+        raise InputError(f"{file}: is no proof, or a damaged one ({fault}); {sources}") from None

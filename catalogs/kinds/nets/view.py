@@ -49,10 +49,11 @@ class NetView(View[NetRecord]):
     }
 
     def figures(self, record: NetRecord) -> list[Figure]:
+        distinct = record.distinct_points
         reported = "reported rho at most" if record.rho_reported else ""
         return [
-            Figure("distinct points", f"{record.distinct_points} of {2**record.m}"),
-            Figure("", record.distinct_points, "distinct_points"),
+            Figure("distinct points", f"{distinct} of {2**record.m}"),
+            Figure("", distinct, "distinct_points"),
             Figure("permutation rho", record.permutation_rho, "permutation_rho", "array"),
             *figures_of_nets(record),
             Figure(reported, record.rho_reported, "rho_reported"),
