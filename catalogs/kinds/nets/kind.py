@@ -195,14 +195,15 @@ class NetKind(RecordKind[NetRecord]):
         derived = best_net(key, sources, others)
         reported = tuple(bound for bound in record.reported if bound.rho < derived.rho_upper)
         record = replace(record, reported=reported)
+        if record.estimate and not best_net(key, sources).estimate:  # its question is answered
+            record = replace(record, estimate=UNSET)
         # A stored proof gives way only to other stored proofs, or to a theorem.
         for bound, cell in multiples(record.bound, key):
             replacement = proved_bound(cell, others, sources, streamed=False)
             is_better = (replacement.rho if replacement else theorem_rho(cell)) > bound.rho
             if is_better and (cell == key or cell.m <= MAX_DERIVED_M):
                 return record
-        has_estimate = record.estimate and best_net(key, sources).estimate
-        if not (reported or has_estimate) and net_rank(derived)[:2] <= net_rank(record)[:2]:
+        if not (reported or record.estimate) and net_rank(derived)[:2] <= net_rank(record)[:2]:
             return None
         return replace(record, bound=RhoBound(theorem_rho(key), "theorem", record.origin))
 
