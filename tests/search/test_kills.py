@@ -39,7 +39,7 @@ import os
 from nnld.cli.main import main
 from nnld.search.nets import exhaust
 
-exhaust._FIRST_BUDGET, exhaust._LARGEST_BUDGET = 1e4, 4e4
+exhaust._FIRST_BUDGET, exhaust._LARGEST_BUDGET = 500, 1000
 search_shard = exhaust.search_shard
 
 
