@@ -60,12 +60,12 @@ def extremes(
     Notes
     -----
     For well-spread points the time grows like n^((d+1)/2). The search is a branch and bound on
-    the grid of the points' coordinates. Its regions generalise the cells of [1]_.
+    the grid of the points' coordinates. Its regions generalise the cells of the reference.
 
     References
     ----------
-    .. [1] D. P. Dobkin, D. Eppstein and D. P. Mitchell, "Computing the discrepancy with
-       applications to supersampling patterns", ACM Transactions on Graphics 15 (1996), 354-376.
+    D. P. Dobkin, D. Eppstein and D. P. Mitchell, "Computing the discrepancy with
+    applications to supersampling patterns", ACM Transactions on Graphics 15 (1996), 354-376.
 
     Examples
     --------

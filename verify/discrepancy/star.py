@@ -63,9 +63,9 @@ def star_discrepancy(points: PointsLike, workers: int | None = None) -> Fraction
 
     References
     ----------
-    .. [1] D. P. Dobkin, D. Eppstein and D. P. Mitchell, "Computing the discrepancy with
-       applications to supersampling patterns", ACM Transactions on Graphics 15 (1996), 354-376.
-       The regions of our search generalise its cells.
+    D. P. Dobkin, D. Eppstein and D. P. Mitchell, "Computing the discrepancy with
+    applications to supersampling patterns", ACM Transactions on Graphics 15 (1996), 354-376.
+    The regions of our search generalise its cells.
 
     Examples
     --------
