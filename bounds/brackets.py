@@ -102,7 +102,7 @@ def bracket(
     >>> from nnld.bounds.integrands import product
     >>> result = bracket(product, 3, budget=1024)
     >>> 1 / 8 in result, result.evaluations, result.method
-    (True, 1032, 'paper')
+    (True, 1032, 'faces')
     """
     d = integer("d", d, most=MAX_BRACKET_D)
     exact, check = flag("exact", exact), flag("check", check)

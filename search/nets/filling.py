@@ -21,7 +21,10 @@ from ...verify import Box, box_below
 
 @dataclass
 class Effort:
-    """Counts the verifier's verdicts. The same number of them always gives the same net."""
+    """Counts the rows that are decided. The same number of them always gives the same net.
+
+    The number of verdicts would not do: which box the verifier names depends on its path.
+    """
 
     deadline: float
     workers: int | None = 1
@@ -29,12 +32,10 @@ class Effort:
     steps: int = 0
 
     def box_below(self, points: PointSet) -> Box | None:
-        """Ask the verifier, or raise `UndecidedError` if the time or the steps are used up."""
-        if self.steps >= self.most_steps or time_left(self.deadline) == 0:
-            raise UndecidedError("the filling has used up its effort")
-        box = box_below(points, time_limit=time_left(self.deadline), workers=self.workers)
-        self.steps += 1
-        return box
+        """Ask the verifier, or raise `UndecidedError` if the time is up."""
+        if time_left(self.deadline) == 0:
+            raise UndecidedError("the time for filling is up")
+        return box_below(points, time_limit=time_left(self.deadline), workers=self.workers)
 
 
 def filled(net: DigitalNet, effort: Effort) -> DigitalNet:
@@ -43,10 +44,13 @@ def filled(net: DigitalNet, effort: Effort) -> DigitalNet:
     corners: list[list[int]] = []
     with suppress(UndecidedError):
         for level, j in np.argwhere(~matrices.any(axis=2).T).tolist():
+            if effort.steps >= effort.most_steps:
+                break
             place = net.n >> (level + 1)
             row = _best_row(numerators, j, place, corners, effort)
             matrices[j, level] = (row >> np.arange(net.m)) & 1
             numerators = _moved(numerators, j, place, row)
+            effort.steps += 1
     return DigitalNet(matrices)
 
 

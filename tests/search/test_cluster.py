@@ -91,7 +91,7 @@ def test_unfit_workers_are_named_and_left_out_and_the_run_waits_for_a_fit_one(cl
         "has no nnld, or another version": with_stub("nnld", ""),
         "has nnld 99": with_edited_nnld("newer", "__init__.py", r'__version__ = "', r"\g<0>99"),
         "nnld.search has other code or settings": with_edited_nnld(
-            "tuned", "search/nets/target.py", r"_SYMMETRY = ", r"\g<0>1"
+            "tuned", "search/nets/target.py", r"_TREE = ", r"\g<0>1"
         ),
     }
     workers = [cluster.add_worker(path) for path in unfit.values()]

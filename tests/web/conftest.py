@@ -15,9 +15,9 @@ def site(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("NNLD_CACHE", str(tmp_path_factory.mktemp("cache")))
         catalog.add(set_record(hammersley(3), "nnld", Origin(HOSTILE, {}), None))
-        net = catalog.net(12, 6)
-        reported = RhoBound(6, "exhaustive run", Origin("a long run", {}))
-        bound = RhoBound(12, "theorem", net.origin)
+        net = catalog.net(32, 8)
+        reported = RhoBound(20, "exhaustive run", Origin("a long run", {}))
+        bound = RhoBound(32, "theorem", net.origin)
         net = replace(net, bound=bound, reported=(reported,), reasons=())
         write_document(catalog.folder / net.key.path, net)
         return write_site(tmp_path_factory.mktemp("site"), catalog).parent

@@ -86,10 +86,10 @@ def test_a_citation_tells_a_local_record_from_a_shipped_one(site):
     assert "with local results" not in text_of(site / "sets/d03-m03-nnld.html")
 
 
-def test_the_plans_cover_just_the_open_cells_that_a_night_can_take(site):
+def test_the_plans_cover_just_the_open_cells(site):
     planned = [key for path in site.glob("files/*.toml") for key in read_plan(path).cells()]
     records = Catalog().records()
-    wanted = [r.key for r in records if not r.optimal and (r.key.kind != "nets" or r.m <= 16)]
+    wanted = [r.key for r in records if not r.optimal]
     assert sorted(planned) == sorted([*wanted, Key("sets", 2, 3, "nnld")])
 
 
@@ -181,8 +181,8 @@ def test_the_tables_read_without_javascript_and_without_colour(visit):
     expect(page.locator("#fewest")).to_be_hidden()
     shown = {
         "nets/d03-m08-any": "6 ✓ +1",
-        "nets/d05-m11-any": "5–6",
-        "nets/d06-m12-any": "5–7 +1 ≤ 6 †",
+        "nets/d03-m25-any": "18–19 +1",
+        "nets/d08-m32-any": "13–22 +5 ≤ 20 †",
         "perm/d03-m02-bias": "0.2461 †",
         "sets/d03-m01-nnld": "0.88 ? (0.88)",
     }
