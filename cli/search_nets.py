@@ -133,7 +133,7 @@ def rebuild(
     way: Annotated[
         str, typer.Option(metavar="K,K,...", help="For a net of the tree: the turn at each node.")
     ] = "",
-    fill_steps: Annotated[int, typer.Option(help="The rows that filling tried.")] = 0,
+    fill_steps: Annotated[int, typer.Option(help="The rows that filling decided.")] = 0,
     time_limit: Time = None,
     catalog: CatalogDir = None,
     as_json: Json = False,

@@ -208,12 +208,15 @@ def test_the_tree_finds_what_the_constructions_miss_and_its_origin_leads_back(mo
     assert made_again(nnld, record)
 
 
-def test_a_net_whose_filling_was_cut_short_is_made_again(nnld):
-    found = witnesses.constructed(Key("nets", 4, 8, "any"), math.inf)
-    whole, cut = found.record(math.inf), found.record(math.inf, fill_steps=1)
-    assert whole.matrices != cut.matrices
+def test_a_net_whose_filling_was_cut_short_is_made_again(monkeypatch, nnld):
+    monkeypatch.setattr(witnesses, "MAX_BLOCK_D", 0)  # a block net leaves nothing to fill
+    whole = search_net(5, 5)
+    *command, steps = shlex.split(whole.origin.command)[1:]
+    cut = nnld(*command, 1, "--json").json
+    assert (command[-1], int(steps) > 1) == ("--fill-steps", True)
+    assert cut["matrices"] != whole.net.matrices.tolist()
+    assert cut["origin"]["command"].endswith("--fill-steps 1")
     assert made_again(nnld, whole)
-    assert made_again(nnld, cut)
 
 
 @pytest.mark.parametrize("flags", [("--way", "0,x"), ("--way", "0,99"), ("--fill-steps", -1), ()])
