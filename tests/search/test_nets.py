@@ -208,15 +208,22 @@ def test_the_tree_finds_what_the_constructions_miss_and_its_origin_leads_back(mo
     assert made_again(nnld, record)
 
 
-def test_a_net_whose_filling_was_cut_short_is_made_again(monkeypatch, nnld):
-    monkeypatch.setattr(witnesses, "MAX_BLOCK_D", 0)  # a block net leaves nothing to fill
-    whole = search_net(5, 5)
-    *command, steps = shlex.split(whole.origin.command)[1:]
-    cut = nnld(*command, 1, "--json").json
-    assert (command[-1], int(steps) > 1) == ("--fill-steps", True)
-    assert cut["matrices"] != whole.net.matrices.tolist()
-    assert cut["origin"]["command"].endswith("--fill-steps 1")
-    assert made_again(nnld, whole)
+def test_the_steps_of_a_filling_give_the_same_net_on_either_path_of_the_verifier(monkeypatch):
+    matrices = ps.largest_rho_array(6, 3).net().matrices.copy()
+    matrices[:, 4:] = 0
+    found, made = witnesses.Found(Key("nets", 3, 6, "any"), ps.DigitalNet(matrices), 4), []
+    for allowance in (math.inf, 0):
+        monkeypatch.setattr("nnld.common.loading._allowance", allowance)
+        whole = found.record(math.inf)
+        made.append([found.record(math.inf, steps).matrices for steps in (1, 6)])
+        assert whole.origin.command.endswith("--fill-steps 6")
+        assert made[-1][0] != made[-1][1] == whole.matrices
+    assert made[0] == made[1]
+
+
+def test_a_block_net_is_made_again(nnld):
+    found = witnesses.constructed(Key("nets", 4, 8, "any"), math.inf)
+    assert made_again(nnld, found.record(math.inf))
 
 
 @pytest.mark.parametrize("flags", [("--way", "0,x"), ("--way", "0,99"), ("--fill-steps", -1), ()])
