@@ -50,6 +50,20 @@ JSON_COMMANDS = [
     "catalog list --kind perm --m 4 --d 3",
     "catalog prune --catalog other",
     "status --catalog night",
+    "search star --n 5 --d 2 --steps 20",
+    "search bound --d 3 --rho 3 -o certificate.json",
+    "search bound --d 3 --rho 3",
+    "catalog replay certificate.json",
+    "search refute --m 3 --d 3 --rho 3",
+    "search nets --m 4 --d 3 --estimate",
+    "search rebuild --m 4 --d 3 --rho 3",
+    "search round sets --m 3 --d 3 --variant nnld --seed 1 --steps 1",
+    "catalog show star --n 20 --d 2",
+    "catalog list --kind star --n 20 --d 2",
+    "catalog list --kind rule --m 4 --d 2",
+    "catalog list --kind count --m 4",
+    "overnight plan.toml --time 1m --dry-run --catalog night",
+    "compile",
 ]
 
 
