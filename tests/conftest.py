@@ -1,5 +1,6 @@
 import json
 import re
+import signal
 from dataclasses import dataclass
 
 import pytest
@@ -17,17 +18,34 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+SLOW_SECONDS = 4 * 3600  # the time limit of a slow test; pyproject.toml has that of the others
+
 
 def pytest_addoption(parser):
-    parser.addoption("--slow", action="store_true", help="also run the long checks")
+    parser.addoption("--long", action="store_true", help="run the longer suite, not the quick one")
+    parser.addoption("--slow", action="store_true", help="run both suites and the slow tests")
     parser.addoption("--pin", action="store_true", help="record the interface of a release")
 
 
+def suite_of(item):
+    return next((name for name in ("slow", "long") if item.get_closest_marker(name)), "quick")
+
+
 def pytest_collection_modifyitems(config, items):
-    if not config.getoption("--slow"):
-        for item in items:
-            if item.get_closest_marker("slow"):
-                item.add_marker(pytest.mark.skip(reason="needs --slow"))
+    for item in items:
+        if suite_of(item) == "slow":
+            item.add_marker(pytest.mark.timeout(SLOW_SECONDS))
+    if config.getoption("--slow"):
+        return
+    wanted = "long" if config.getoption("--long") else "quick"
+    config.hook.pytest_deselected(items=[item for item in items if suite_of(item) != wanted])
+    items[:] = [item for item in items if suite_of(item) == wanted]
+
+
+def pytest_configure():
+    # Under nohup or & the shell has SIGINT ignored, and Python then installs no handler. The tests
+    # of Ctrl-C need one, here and in the processes that they start.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
@@ -46,6 +64,7 @@ class Outcome:
 
     @property
     def json(self):
+        assert self.out, self.err
         return json.loads(self.out)
 
 
