@@ -36,7 +36,7 @@ from .limits import (
     check_denominator,
     check_size,
 )
-from .loading import plain_is_cheaper, plain_work, prefer_kernels
+from .loading import choose_plain_path, plain_work, prefer_kernels
 from .numbers import SHORT_DENOMINATOR, counted, duration, exact_text, to_decimal
 from .resources import deadline_after, parse_duration, time_left, worker_count
 from .sizes import Sizes, parse_sizes

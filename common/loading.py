@@ -17,8 +17,11 @@ _LOADING_SECONDS = 0.6
 _allowance = _LOADING_SECONDS  # what is left of them; a test sets 0 or infinity to choose the path
 
 
-def plain_is_cheaper(seconds: float = 0.0) -> bool:
-    """Return whether to do work of about `seconds` on the plain path. After one no, all are no."""
+def choose_plain_path(seconds: float = 0.0) -> bool:
+    """Choose a path for work of about `seconds`, and return whether it is the plain one.
+
+    Choosing the kernels loads them, so that choice stands for the rest of the process.
+    """
     global _allowance
     if seconds < _allowance:
         return True

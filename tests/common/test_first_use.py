@@ -13,11 +13,11 @@ import pytest
 
 import nnld as package
 from nnld.common import (
+    choose_plain_path,
     clock,
     clock_stopped,
     deadline_after,
     loading,
-    plain_is_cheaper,
     plain_work,
     time_left,
 )
@@ -82,7 +82,7 @@ def test_plain_work_ends_when_it_has_paid_for_the_kernels(monkeypatch):
     monkeypatch.setattr(time, "thread_time", seconds.__next__)
     monkeypatch.setattr(loading, "_allowance", 2.5)
     jobs = 0
-    while plain_is_cheaper():
+    while choose_plain_path():
         with plain_work():
             jobs += 1
     assert jobs == 3
@@ -90,10 +90,10 @@ def test_plain_work_ends_when_it_has_paid_for_the_kernels(monkeypatch):
 
 def test_one_large_job_or_load_kernels_ends_it_too(monkeypatch):
     monkeypatch.setattr(loading, "_allowance", 1.0)
-    assert [plain_is_cheaper(seconds) for seconds in (0.5, 2, 0.5)] == [True, False, False]
+    assert [choose_plain_path(seconds) for seconds in (0.5, 2, 0.5)] == [True, False, False]
     monkeypatch.setattr(loading, "_allowance", math.inf)
     load_kernels()
-    assert not plain_is_cheaper()
+    assert not choose_plain_path()
 
 
 def test_the_clock_stands_until_the_last_of_its_stops_ends():

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 
-from ...common import plain_is_cheaper
+from ...common import choose_plain_path
 from .grid import Grid
 from .plain import PlainSearch
 from .regions import Explorer, Level
@@ -71,7 +71,7 @@ def plain_seconds(n: int, d: int) -> float:
 def is_plain(grid: Grid) -> bool:
     """Return whether the grid is better searched without loading the kernels, for now."""
     n, d = grid.n, grid.d
-    return plain_is_cheaper(plain_seconds(n, d) if is_small(n, d) else math.inf)
+    return choose_plain_path(plain_seconds(n, d) if is_small(n, d) else math.inf)
 
 
 def uses_multipliers(grid: Grid) -> bool:

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ...common import Floats, clock, plain_is_cheaper
+from ...common import Floats, choose_plain_path, clock
 from ...pointsets import PointSet, PointsLike, as_point_set
 from .choosing import ONE_CALL_EFFORT, fits_one_call, plain_seconds, tries_planes
 from .grid import floats_and_keys
@@ -75,7 +75,7 @@ def fill_in_stars(sets: Floats, values: Floats) -> None:
     """Write D* of each of a contiguous batch of sets to `values`, within the margin."""
     count, n, d = sets.shape
     plan = _plan(n, d, ("limit", "open"), True, False)
-    if plan and not plain_is_cheaper(count * plan[1]):
+    if plan and not choose_plain_path(count * plan[1]):
         _kernel()(sets.reshape(-1, d), sets.reshape(-1, d), plan[0], 0.0, values)
 
 
@@ -112,7 +112,7 @@ def _search(
     """Return the rows of `search_sets`."""
     n, d = points.shape
     plan = _plan(n, d, kinds, is_shared, is_first)
-    if plan is None or plain_is_cheaper(plan[1]):
+    if plan is None or choose_plain_path(plan[1]):
         return []
     if not isinstance(points, PointSet):
         floats = points.astype(float, "C")  # any other layout is compiled anew

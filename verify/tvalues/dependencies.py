@@ -19,9 +19,9 @@ from ...common import (
     MAX_TABLE_ORDER,
     Ints,
     ceil_div,
+    choose_plain_path,
     field_tables,
     interruptibly,
-    plain_is_cheaper,
     plain_work,
 )
 from ...pointsets import DigitalNet, prime_factors
@@ -109,11 +109,11 @@ def _search(rows: Rows, order: int, axes: Ints, embedded: bool, workers: int) ->
     """Look at the stacks of at most as many rows as each matrix has here, in the quickest way."""
     (count, d), limit = axes.shape, rows.shape[1]
     stacks = count * math.comb(limit + d, d)
-    if order > MAX_TABLE_ORDER or plain_is_cheaper():
+    if order > MAX_TABLE_ORDER or choose_plain_path():
         batches = min(ceil_div(count * d * rows[0].size, _PLAIN_NUMBERS), count)
         seconds = batches * math.comb(limit - 1 + d, d) * _SECONDS_PER_STACK
         seconds += stacks * rows[0, 0].size * (1 + limit // d) * _SECONDS_PER_NUMBER
-        if order > MAX_TABLE_ORDER or plain_is_cheaper(seconds):
+        if order > MAX_TABLE_ORDER or choose_plain_path(seconds):
             with plain_work():
                 tables = (np.moveaxis(rows[part], 0, 2) for part in np.array_split(axes, batches))
                 return _joined([plain_search(table.copy(), order) for table in tables])
