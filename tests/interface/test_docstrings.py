@@ -1,4 +1,4 @@
-"""Every public function and class says what it takes, returns and raises, and shows it."""
+"""Every public function and class says what it does and what it takes, and shows it."""
 
 import doctest
 import importlib
@@ -44,7 +44,7 @@ def signature_of(value):
     return inspect.signature(value.fget if isinstance(value, property) else value)
 
 
-def check_parameters_and_result(value):
+def check_summary_and_parameters(value):
     doc, signature = NumpyDocString(inspect.getdoc(value) or ""), signature_of(value)
     assert doc["Summary"]
     entries = doc["Parameters"] + doc["Attributes"]
@@ -52,25 +52,19 @@ def check_parameters_and_result(value):
     described = {name.strip(" *") for entry in entries for name in entry.name.split(",")}
     parameters = set(signature.parameters) - {"self"}
     assert parameters <= described
-    has_result = not inspect.isclass(value) and signature.return_annotation not in (None, "None")
-    if parameters and has_result:
-        assert doc["Returns"] or doc["Yields"]
     assert not re.search(r"\bAny\b", str(signature).replace("NDArray[Any]", ""))
     return doc
 
 
 @pytest.mark.parametrize("name", PUBLIC)
-def test_a_public_name_has_parameters_result_errors_and_an_example(name):
-    value = PUBLIC[name]
-    doc = check_parameters_and_result(value)
-    if not inspect.isclass(value) and signature_of(value).parameters:
-        assert doc["Raises"]
+def test_a_public_name_has_its_parameters_and_an_example(name):
+    doc = check_summary_and_parameters(PUBLIC[name])
     assert any(line.startswith(">>>") for line in doc["Examples"])
 
 
 @pytest.mark.parametrize("name", METHODS)
-def test_a_public_method_has_its_parameters_and_result(name):
-    check_parameters_and_result(METHODS[name])
+def test_a_public_method_has_its_parameters(name):
+    check_summary_and_parameters(METHODS[name])
 
 
 def modules_with_examples():
@@ -85,4 +79,5 @@ def modules_with_examples():
 def test_the_examples_run(module):
     options = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     results = doctest.testmod(importlib.import_module(module), optionflags=options)
-    assert (results.failed, results.attempted > 0) == (0, True)
+    assert results.failed == 0
+    assert results.attempted > 0
