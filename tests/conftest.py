@@ -1,6 +1,8 @@
 import json
 import re
+import shlex
 import signal
+from collections import deque
 from dataclasses import dataclass
 
 import pytest
@@ -19,6 +21,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 SLOW_SECONDS = 4 * 3600  # the time limit of a slow test; pyproject.toml has that of the others
+TRANSCRIPT = pytest.StashKey()
 
 
 def pytest_addoption(parser):
@@ -69,15 +72,30 @@ class Outcome:
 
 
 @pytest.fixture
-def nnld(capsys):
-    """Run the command line in this process: ``nnld("verify", path, "--json").json``."""
+def nnld(capsys, request):
+    """Run the command line in this process: ``nnld("verify", path, "--json").json``.
+
+    If the test fails, its report has the last commands, and all that they printed.
+    """
 
     def run(*arguments):
+        words = [str(argument) for argument in arguments]
         capsys.readouterr()
         with pytest.raises(SystemExit) as stop:
-            main([str(argument) for argument in arguments])
+            main(words)
         out, err = capsys.readouterr()
+        status = stop.value.code or 0
+        transcript.append(f"$ nnld {shlex.join(words)}\n{out}{err}[status {status}]\n")
         # Whether this note appears depends on the tests that ran before.
-        return Outcome(stop.value.code or 0, out, re.sub("note: compiling .*\n", "", err))
+        return Outcome(status, out, re.sub("note: compiling .*\n", "", err))
 
+    transcript = request.node.stash[TRANSCRIPT] = deque(maxlen=5)
     return run
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.failed and item.stash.get(TRANSCRIPT, None):
+        report.sections.append(("The last commands", "".join(item.stash[TRANSCRIPT])))
+    return report
