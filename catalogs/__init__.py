@@ -106,6 +106,7 @@ from .queries import (
     beliefs_of,
     best_array,
     best_set,
+    cell_key,
     derived_net,
     fewest_points,
     is_fewest,

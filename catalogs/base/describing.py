@@ -100,6 +100,7 @@ class View(ABC, Generic[R]):
 
     only_d: ClassVar[int | None] = None
     serves_any_base: ClassVar[bool] = False
+    has_rho: ClassVar[bool] = False
     scope: ClassVar[str] = ""
 
     @abstractmethod

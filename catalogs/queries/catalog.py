@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import cast
 
 from ...common import (
+    MAX_BASE,
     InputError,
     LimitError,
     PathLike,
@@ -25,12 +26,13 @@ from ..base import Checked, Key, Kind, Prover, SignLike, as_sign
 from ..kinds import Record
 from ..kinds.count import CountRecord
 from ..kinds.nets import NetRecord
-from ..kinds.perm import MAX_ARRAY_BASE, ArrayRecord, Objective, best_known_array
+from ..kinds.perm import ArrayRecord, Objective, best_known_array
 from ..kinds.rule import RuleRecord
 from ..kinds.sets import SetRecord
 from ..kinds.star import StarRecord
 from ..storage import LOCK_SECONDS
 from ..trust import Beliefs, CheckReport, as_record
+from .naming import MAX_SIZE, require_applicable
 
 
 class Catalog:
@@ -115,7 +117,7 @@ class Catalog:
         nnld.search_array : Searches, for any objective.
         """
         objective = choice("objective", objective, Objective)
-        base = integer("base", base, least=2, most=MAX_ARRAY_BASE)
+        base = integer("base", base, least=2, most=MAX_BASE)
         m, d = _size("m", m), _size("d", d)
         if self._shipped and objective == "spectrum":
             with suppress(LimitError):
@@ -321,7 +323,7 @@ class Catalog:
         kind : str, optional
             Only records of this kind.
         max_m : int, optional
-            Skip larger records, which take longest.
+            Skip larger records, which take longest. Of cells that go by n, those with n > 2^max_m.
         d, m, n : int, optional
             Skip the records of other dimensions, numbers of digits, or numbers of points.
         workers : int, optional
@@ -342,9 +344,11 @@ class Catalog:
         max_m = None if max_m is None else integer("max_m", max_m, least=0)
         d, m, n = _size_or_none("d", d), _size_or_none("m", m), _size_or_none("n", n)
         progress, prover = callback("progress", progress), callback("prover", prover)
+        require_applicable(kind, m=m)
 
         def is_wanted(key: Key) -> bool:
-            has_size = d in (None, key.d) and m in (None, key.digits) and n in (None, key.n)
+            has_m = m is None or (key.size_name == "m" and key.m == m)
+            has_size = d in (None, key.d) and has_m and n in (None, key.n)
             return has_size and (max_m is None or key.digits <= max_m)
 
         return trust.audit(self._beliefs, kind, is_wanted, workers, progress, prover)
@@ -369,7 +373,7 @@ def beliefs_of(catalog: Catalog) -> Beliefs:
 
 
 def _size(name: str, value: int) -> int:
-    return integer(name, value, most=10**9)
+    return integer(name, value, most=MAX_SIZE)
 
 
 def _size_or_none(name: str, value: int | None) -> int | None:

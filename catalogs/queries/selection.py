@@ -11,6 +11,7 @@ from ..kinds import Record
 from ..kinds.perm import Objective
 from ..trust import as_record
 from .catalog import Catalog, beliefs_of
+from .naming import require_applicable
 
 R = TypeVar("R", bound=Record)
 
@@ -46,7 +47,8 @@ def select(
     objective : {"spectrum", "bias", "star"}, optional
         Only arrays that break ties by this, in any base.
     d, m, n, t : int or collection of int, optional
-        Only these dimensions, numbers of digits, numbers of points, or t-values.
+        Only these dimensions, numbers of digits, numbers of points, or t-values. No cell that
+        goes by n passes a filter on m.
     base : int, optional
         Only records whose figures are for this base.
     min_rho : int, optional
@@ -62,7 +64,7 @@ def select(
     Raises
     ------
     InputError
-        For a filter of the wrong kind.
+        For a filter that does not apply to `kind`, such as `t` for sets.
 
     Examples
     --------
@@ -70,6 +72,7 @@ def select(
     [5, 6, 7, 8]
     """
     for name, value, allowed in (
+        ("kind", kind, Kind),
         ("family", family, Selector),
         ("objective", objective, Objective),
         ("status", status, Status),
@@ -79,6 +82,9 @@ def select(
     d, m, n, t = _numbers("d", d), _numbers("m", m), _numbers("n", n), _numbers("t", t)
     base = None if base is None else integer("base", base, least=2)
     least = None if min_rho is None else integer("min_rho", min_rho, least=0)
+    require_applicable(
+        kind, objective=objective, family=family, m=m, t=t, base=base, min_rho=min_rho
+    )
     keys = [
         key
         for key in instance("catalog", catalog, Catalog).cells(kind)
@@ -86,7 +92,7 @@ def select(
         and objective in (None, key.plain_variant)
         and base in (None, key.base)
         and (d is None or key.d in d)
-        and (m is None or key.digits in m)
+        and (m is None or (key.size_name == "m" and key.m in m))
         and (n is None or key.n in n)
     ]
 

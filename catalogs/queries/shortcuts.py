@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from ...common import MAX_DIGITS, MAX_DIMENSION, choice, instance, integer, seconds
+from ...common import MAX_BASE, MAX_DIGITS, MAX_DIMENSION, choice, instance, integer, seconds
 from ..base import Key, Sign, SignLike, as_sign
 from ..kinds.nets import MAX_NET_M, Family, NetRecord, best_net
-from ..kinds.perm import MAX_ARRAY_BASE, ArrayRecord, Objective, best_known_array
+from ..kinds.perm import ArrayRecord, Objective, best_known_array
 from ..kinds.sets import BestSet, best_known_set, bias_by_the_paper
 from .catalog import Catalog, beliefs_of
 
@@ -34,7 +34,8 @@ def best_array(
     base : int
         The base of the bias and of D*.
     star_seconds : float
-        The time to spend on the D* of an array that is not stored in this base.
+        The time to spend on the D* of an array that is not stored in this base. It has no effect
+        on which array is returned.
 
     Returns
     -------
@@ -61,7 +62,7 @@ def best_array(
     """
     beliefs, objective = beliefs_of(catalog), choice("objective", objective, Objective)
     m, d = integer("m", m, most=MAX_DIGITS), integer("d", d, most=MAX_DIMENSION)
-    base = integer("base", base, least=2, most=MAX_ARRAY_BASE)
+    base = integer("base", base, least=2, most=MAX_BASE)
     return best_known_array(m, d, objective, base, beliefs, seconds("star_seconds", star_seconds))
 
 

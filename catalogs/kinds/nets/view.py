@@ -38,6 +38,7 @@ class NetView(View[NetRecord]):
 
     noun = "net"
     variant_name = "family"
+    has_rho = True
     scope = "digital nets in base 2"
     headings: ClassVar[dict[str, Heading]] = {
         "any": Heading("Any matrices", "NNLD digital nets of any matrices", _RHO),

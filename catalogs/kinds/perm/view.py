@@ -66,6 +66,7 @@ class ArrayView(View[ArrayRecord]):
     noun = "array"
     variant_name = "objective"
     serves_any_base = True
+    has_rho = True
     scope = "permutation arrays"
     headings: ClassVar[dict[str, Heading]] = {
         "spectrum": Heading(
