@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from numpy.random import Generator
 
 from ...pointsets import PARTS, Rule, ShiftedLattice
-from ..star.pacing import until
+from ..pacing import until
 from .candidates import changed, good_lattice, sobol_rule
 from .scores import Scores, change_seconds
 

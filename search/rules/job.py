@@ -13,10 +13,10 @@ from numpy.random import Generator
 
 from ...catalogs import Checked, Key, Record, RuleRecord, checked_nudges, checked_rule
 from ...common import Ints, time_left
+from ..pacing import until
 from ..rounds import Round, RoundsJob
 from ..star.costs import verifying_seconds
 from ..star.descent import Group, Schedule, narrow, step_seconds
-from ..star.pacing import until
 from .climb import climb
 
 _LARGEST_NUDGED_M = 14  # beyond it, a record's steps take too much space

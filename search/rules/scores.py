@@ -16,9 +16,9 @@ from ...catalogs import face_weight
 from ...common import UndecidedError, time_left
 from ...pointsets import Rule, ShiftedNet
 from ...verify import enclose
+from ..pacing import until
 from ..star.costs import verifying_seconds
 from ..star.descent import probe, step_seconds
-from ..star.pacing import until
 
 _VETO = 1.01  # a change is dropped if it makes the lower orders worse by this factor
 _GLANCE_STEPS = 20

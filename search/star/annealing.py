@@ -14,7 +14,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ...common import Floats, Ints, ceil_div
-from .pacing import Pace, batches
+from ..pacing import Pace, batches
 
 # Up to here a second or two of annealing beat as much descent: by 5% at (d, n) = (3, 200), 4% at
 # (4, 50), 1% at (5, 20) and 7% at (6, 10).

@@ -11,7 +11,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from ...common import Floats
-from .pacing import Pace, batches
+from ..pacing import Pace, batches
 
 DENOMINATOR = 2**23
 """Of the coordinates of a set that is found. They are exact as float32, and take three bytes."""

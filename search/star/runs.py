@@ -8,10 +8,10 @@ from numpy.random import Generator
 
 from ...common import Floats
 from ...pointsets import PointSet
+from ..pacing import Pace
 from . import annealing, descent
 from .annealing import Cooling
 from .descent import Schedule
-from .pacing import Pace
 from .starts import on_grid, plane_lattice
 
 # The figures come from runs of about a second, at sizes from (d, n) = (2, 50) to (10, 50). Near

@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
+from ..pacing import until
 from . import annealing, descent
-from .pacing import until
 
 
 def load_kernels() -> None:

@@ -70,7 +70,7 @@ def test_the_corners_come_near_both_extremes_from_below(n, d):
 @pytest.mark.parametrize(("n", "d"), [(12, 3), (40, 6)])
 def test_the_cuts_between_calls_of_a_kernel_have_no_effect(n, d, monkeypatch):
     whole = search_star(n, d, steps=300, runs=1)
-    monkeypatch.setattr("nnld.search.star.pacing._CALL_SECONDS", 0)
+    monkeypatch.setattr("nnld.search.pacing._CALL_SECONDS", 0)
     assert search_star(n, d, steps=300, runs=1) == whole
 
 

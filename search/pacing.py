@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ...common import Ints, UndecidedError, time_left
+from ..common import Ints, UndecidedError, time_left
 
 Pace = Callable[[int], None]
 """Is told how many more steps are done. It raises `UndecidedError` to stop the search."""
