@@ -1,17 +1,54 @@
-"""Cutting the steps of a search into calls of a kernel, between which it can be stopped."""
+"""The time of a search: saying that it will be long, and cutting it into steps that can stop."""
 
 from __future__ import annotations
 
+import logging
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..common import Ints, UndecidedError, time_left
+from ..common import Ints, UndecidedError, counted, time_left
 
 Pace = Callable[[int], None]
 """Is told how many more steps are done. It raises `UndecidedError` to stop the search."""
 
+LONG_SECONDS = 60.0
+"""A job that is expected to take longer says so first."""
+
 _CALL_SECONDS = 0.02
+# Each with its seconds, and the number of it from which the next unit is used.
+_UNITS = ("second", 1, 60), ("minute", 60, 60), ("hour", 3600, 48), ("day", 86400, 730)
+
+
+def say_if_long(job: str, seconds: float, deadline: float, smaller_way: str) -> None:
+    """Log that a job will take about this long, unless it or its time limit is short."""
+    if min(seconds, time_left(deadline)) > LONG_SECONDS:
+        logging.getLogger("nnld").info(f"{job} may take {roughly(seconds)}; {smaller_way}")
+
+
+def roughly(seconds: float) -> str:
+    """Return an estimate in words that claim no more than its first digit.
+
+    >>> roughly(33), roughly(170), roughly(10_000), roughly(float("inf"))
+    ('about 30 seconds', 'about 3 minutes', 'about 3 hours', 'years')
+    """
+    for unit, length, most in _UNITS:
+        if seconds < most * length:
+            number = math.ceil(float(f"{seconds / length:.1g}"))
+            return f"about {counted(number, unit)}"
+    return "years"
+
+
+def share_by_time(seconds: float, expected: float) -> float:
+    """Return the share that is done of a job that gives no sign of it. It never reaches 1.
+
+    >>> share_by_time(5, expected=10), share_by_time(20, expected=10)
+    (0.5, 0.875)
+    """
+    if seconds <= expected / 2:
+        return seconds / expected
+    return 1 - expected / (4 * seconds)
 
 
 def until(deadline: float) -> Pace:

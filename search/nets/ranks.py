@@ -9,9 +9,10 @@ Only some of the true inequalities are used, which keeps the program small. On a
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import combinations_with_replacement
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 from msgspec.structs import replace
@@ -20,19 +21,28 @@ from ...common import (
     Floats,
     InvariantError,
     LimitError,
+    Progress,
     UndecidedError,
+    callback,
+    clock,
     deadline_after,
     integer,
-    interruptibly,
     time_left,
 )
 from ...verify import MAX_D, MAX_RANK_RHO, Certificate, proved_numerator
+from ..children import call_in_child
+from ..pacing import roughly, say_if_long, share_by_time
 
+T = TypeVar("T")
 Parts = tuple[int, ...]
 
 # Rounding the weights to this loses about 1e-6 of the bound, for thousands of inequalities.
 _DENOMINATOR = 10**9
-_MOST_SETS = 150_000  # of prefixes; 6,000 take seconds, and the time grows about as the square
+_MOST_PREFIXES = 150_000
+_PREFIXES_IN_A_SECOND, _GROWTH = 2000, 2.3  # the time grows as this power of their number
+_BRIEF_SECONDS = 1.0  # a solve that is no longer than this is not worth a process of its own
+_BETWEEN_LOOKS = 1000  # inequalities between two looks at the clock
+_SMALLER_WAY = "a bound for a smaller d holds here too, and one for a divisor of rho can be scaled"
 
 
 class _Inequality(NamedTuple):
@@ -43,7 +53,9 @@ class _Inequality(NamedTuple):
     b: Parts
 
 
-def rank_bound(d: int, rho: int, *, time_limit: float | None = None) -> Certificate:
+def rank_bound(
+    d: int, rho: int, *, time_limit: float | None = None, progress: Progress | None = None
+) -> Certificate:
     """Prove a lower bound on m for NNLD digital nets of strength rho, in every prime base.
 
     Parameters
@@ -54,6 +66,8 @@ def rank_bound(d: int, rho: int, *, time_limit: float | None = None) -> Certific
         The strength, at most 64.
     time_limit : float, optional
         In seconds.
+    progress : callable, optional
+        Called now and then with the share that is done, as judged by the time so far.
 
     Returns
     -------
@@ -66,8 +80,6 @@ def rank_bound(d: int, rho: int, *, time_limit: float | None = None) -> Certific
         If the time runs out.
     LimitError
         If the linear program is too large.
-    InputError
-        For an argument of the wrong kind.
 
     See Also
     --------
@@ -81,13 +93,39 @@ def rank_bound(d: int, rho: int, *, time_limit: float | None = None) -> Certific
     """
     d, rho = integer("d", d, most=MAX_D), integer("rho", rho, most=MAX_RANK_RHO)
     deadline = deadline_after(time_limit)
-    if math.comb(rho + d, d) > _MOST_SETS:
-        raise LimitError(
-            f"the linear program for d={d}, rho={rho} is too large; a bound for a smaller d holds "
-            "here too, and one for a divisor of rho can be scaled"
-        )
-    inequalities = list(_inequalities(d, rho))
-    weights = np.rint(_solve(inequalities, d, rho, deadline) * _DENOMINATOR).astype(int).tolist()
+    progress = callback("progress", progress)
+    job = f"the linear program for d={d}, rho={rho}"
+    if math.comb(rho + d, d) > _MOST_PREFIXES:
+        raise LimitError(f"{job} is too large; {_SMALLER_WAY}")
+    expected = program_seconds(d, rho)
+    say_if_long(job, expected, deadline, _SMALLER_WAY)
+    started = clock()
+
+    def pace() -> None:
+        if time_left(deadline) == 0:
+            raise UndecidedError(f"the time ran out in {job}, which may take {roughly(expected)}")
+        if progress:
+            progress(share_by_time(clock() - started, expected))
+
+    inequalities = list(_paced(_inequalities(d, rho), pace))
+    solve = _program(inequalities, d, rho, pace)
+    # Nothing stops HiGHS from outside. Its own time limit is not looked at in all of its phases,
+    # and a tiny one counts as none.
+    solved = solve() if expected <= _BRIEF_SECONDS else call_in_child(solve, pace)
+    if not solved.success:
+        raise InvariantError(f"the linear program was not solved: {solved.message}")
+    if progress:
+        progress(1.0)
+    return _certificate(d, rho, inequalities, -solved.ineqlin.marginals)
+
+
+def program_seconds(d: int, rho: int) -> float:
+    """Return about how long `rank_bound` takes, up to a factor of 3 on the sizes tried."""
+    return float((math.comb(rho + d, d) / _PREFIXES_IN_A_SECOND) ** _GROWTH)
+
+
+def _certificate(d: int, rho: int, inequalities: list[_Inequality], duals: Floats) -> Certificate:
+    weights = np.rint(duals * _DENOMINATOR).astype(int).tolist()
     certificate = Certificate(d, rho, 0, _DENOMINATOR, [], [], [])
     for weight, (kind, a, b) in zip(weights, inequalities, strict=True):
         if weight > 0 and kind == "lemma":
@@ -129,36 +167,47 @@ def _squares(d: int, levels: range, bystanders: range | list[int]) -> Iterator[t
             yield (p + 1, q, *others), (p, q + 1, *others)
 
 
-def _solve(inequalities: list[_Inequality], d: int, rho: int, deadline: float) -> Floats:
-    """Return the weights of the inequalities that prove most."""
+def _program(
+    inequalities: list[_Inequality], d: int, rho: int, pace: Callable[[], None]
+) -> Callable[[], Any]:
+    """Return the call of HiGHS that finds the least rank of all rows under these inequalities."""
     from scipy.optimize import linprog
     from scipy.sparse import coo_array
 
     columns: dict[Parts, int] = {(2**rho - 1,) * d: 0}
-    entries, least = [], np.zeros(len(inequalities))
-    for number, (kind, first, second) in enumerate(inequalities):
-        a, b = _masks(first, rho), _masks(second, rho)
-        if kind == "lemma":
-            terms = [([2**rho - 1, *a[1:]], 1), ([2**rho - 1 - a[0], *a[1:]], -1)]
-            least[number] = first[0]
-        elif kind == "monotone":
-            terms = [(b, 1), (a, -1)]
-        else:
-            union, common = [*map(int.__or__, a, b)], [*map(int.__and__, a, b)]
-            terms = [(a, 1), (b, 1), (union, -1), (common, -1)]
-        for masks, sign in terms:
-            entries.append((sign, number, columns.setdefault((*sorted(masks),), len(columns))))
+    signs, rows, places = [], [], []  # of the matrix's entries
+    least = np.zeros(len(inequalities))
+    for row, inequality in enumerate(_paced(inequalities, pace)):
+        if inequality.kind == "lemma":
+            least[row] = inequality.a[0]
+        for masks, sign in _terms(inequality, rho):
+            signs.append(sign)
+            rows.append(row)
+            places.append(columns.setdefault(tuple(sorted(masks)), len(columns)))
 
-    signs, rows, places = np.array(entries).T
-    matrix = coo_array((signs.astype(float), (rows, places)), shape=(len(least), len(columns)))
-    sizes = [(0, sum(mask.bit_count() for mask in masks)) for masks in columns]
+    matrix = coo_array((np.array(signs, float), (rows, places)), shape=(len(least), len(columns)))
+    sizes = [(0, sum(mask.bit_count() for mask in masks)) for masks in _paced(columns, pace)]
     cost = (np.arange(len(columns)) == 0).astype(float)
     # SciPy takes a sparse matrix here, which its type stubs do not know.
     program: dict[str, Any] = {"A_ub": -matrix, "b_ub": -least, "bounds": sizes}
-    program |= {"method": "highs-ipm", "options": {"time_limit": time_left(deadline)}}
-    solved = interruptibly(True, lambda: linprog(cost, **program))
-    if solved.status == 1 or time_left(deadline) == 0:
-        raise UndecidedError(f"the time ran out in the linear program for d={d}, rho={rho}")
-    if not solved.success:
-        raise InvariantError(f"the linear program was not solved: {solved.message}")
-    return np.asarray(-solved.ineqlin.marginals)
+    return partial(linprog, cost, method="highs-ipm", **program)
+
+
+def _terms(inequality: _Inequality, rho: int) -> list[tuple[list[int], int]]:
+    """Return the sets of rows on the larger side of an inequality with 1, the others with -1."""
+    a, b = _masks(inequality.a, rho), _masks(inequality.b, rho)
+    if inequality.kind == "lemma":
+        whole = 2**rho - 1
+        return [([whole, *a[1:]], 1), ([whole - a[0], *a[1:]], -1)]
+    if inequality.kind == "monotone":
+        return [(b, 1), (a, -1)]
+    union = [x | y for x, y in zip(a, b, strict=True)]
+    common = [x & y for x, y in zip(a, b, strict=True)]
+    return [(a, 1), (b, 1), (union, -1), (common, -1)]
+
+
+def _paced(values: Iterable[T], pace: Callable[[], None]) -> Iterator[T]:
+    for number, value in enumerate(values):
+        if number % _BETWEEN_LOOKS == 0:
+            pace()
+        yield value
