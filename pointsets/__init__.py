@@ -19,10 +19,10 @@ from .constructions import (
 )
 from .exact import NumberLike, as_fraction, as_sides
 from .formats import ReadOptions, Source, read, read_points, render, write
+from .formats.files import decode, read_text
 from .formats.jsontext import format_json, parse_json
 from .formats.numbers import parse_natural
 from .formats.options import Format, Separator, Stack
-from .formats.text import decode, read_text
 from .formats.writing import Output, layout_for
 from .holders import held_by, safe_rounding
 from .lattices import Lattice

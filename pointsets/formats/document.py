@@ -8,8 +8,8 @@ from enum import IntEnum
 from functools import cached_property
 from typing import Any
 
+from .files import decode
 from .options import Content, Format, ReadOptions
-from .text import decode
 
 HEAD = 100_000  # characters
 

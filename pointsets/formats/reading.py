@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, cast
 
-from ...common import MAX_FILE_BYTES, InputError, PathLike, brief, located, path_of
+import numpy as np
+
+from ...common import MAX_FILE_BYTES, MAX_POINTS, InputError, PathLike, brief, located, path_of
+from ..arrays import PermutationArray
+from ..lattices import Lattice
+from ..nets import DigitalNet, Ring, digits_for, prime_factors
 from ..pointset import PointSet
-from .document import InputDocument
+from ..rounding import snap
+from .document import InputDocument, Layout
+from .files import load
 from .layouts import layout_of
-from .options import OptionValue, ReadOptions, Source
-from .selecting import source_of
-from .unpacking import load
+from .options import Content, OptionValue, ReadOptions, Source
+from .statements import stated_base, states_field
 
 _TRIAL_BYTES = 2**22  # a larger file takes over a second to read, so advice on it is not tried
 _MOST_STEPS = 3  # pieces of advice in a row, such as --header, --index and then --d
+
+_MOST_NAMES = 12  # of columns, in the line that says what was read
+_OUTPUT = re.compile(r"[wf]_?x?|f ?\(.*|.*(weight|resp|obj|value|output|result|cost|err).*", re.I)
 
 
 def read_points(path: PathLike, **options: OptionValue) -> PointSet:
@@ -86,7 +96,7 @@ def read(path: PathLike, **options: OptionValue) -> Source:
         layout = None
         try:
             layout = layout_of(document)
-            return source_of(name, layout, document)
+            return _source_of(name, layout, document)
         except InputError as error:
             advice = next(filter(None, (_working(document, k) for k in range(_MOST_STEPS))), [])
             message = "; ".join([str(error), *advice])
@@ -104,9 +114,149 @@ def _working(refused: InputDocument, further_steps: int) -> list[str]:
             continue
         try:
             if len(trial.raw) <= _TRIAL_BYTES:
-                source_of("", layout_of(trial), trial)
+                _source_of("", layout_of(trial), trial)
         except InputError:
             if not (further_steps and _working(trial, further_steps - 1)):
                 continue
         working.append(wording)
     return working
+
+
+def _source_of(name: str, layout: Layout, document: InputDocument) -> Source:
+    """Read a document in a layout, and keep what the options ask for."""
+    whole, options = layout.read(document), document.options
+    if isinstance(whole, PointSet) and options.format != "levels":
+        _note_other_readings(whole, document)
+    elif options.box:
+        raise InputError("only a table of coordinates can lie in another box")
+    if options.transpose and isinstance(whole, Lattice | PermutationArray):
+        raise InputError("only points and generator matrices can be transposed")
+    if isinstance(whole, PermutationArray) and not options.format:
+        document.note("if these are the levels of a Latin hypercube, give --format levels")
+    size = getattr(whole, "n", 1)  # an array serves any base
+    known = whole.base if isinstance(whole, DigitalNet) else stated_base(document, size)
+    if options.base not in (None, known):
+        raise InputError(f"the file is in base {known}, but --base is {options.base}")
+    base = known or 2
+    if isinstance(whole, DigitalNet):
+        whole = _in_its_ring(_upright(whole, document), document)
+    kept = whole = _first_coordinates(whole, options.d) if options.d else whole
+    if options.m:
+        kept = _first_points(kept, base**options.m, base, "--m", document)
+    if options.n:
+        kept = _first_points(kept, options.n, base, "--n", document)
+    read_as = _description(whole, _size(kept, base), base, layout, document)
+    q = options.denominator
+    if q:
+        kept, move = snap(Source(name, layout.name, kept, known), q)
+        document.note(f"snapped to multiples of 1/{q}; the largest move is {float(move):.3g}")
+    return Source(name, layout.name, kept, known, document.notes, read_as)
+
+
+def _note_other_readings(points: PointSet, document: InputDocument) -> None:
+    """Point out a table that may be something else, or a column that may be no coordinate."""
+    options, names = document.options, document.names
+    if not options.format and max(points.denominators) == 1 and min(points.shape) > 1:
+        other = "matrices" if points.n == points.d else "levels"
+        document.note(f"all values are 0 or 1; if they are no points, give --format {other}")
+    if options.d:
+        return
+    # Coordinates are named alike, as x1, x2 or x, y, z, and what follows them is not.
+    stems = [re.sub("[0-9]+|^[xyz]$", "0", name.lower()) for name in names]
+    for j, name in enumerate(names):
+        breaks_run = j > 1 and stems[j] != stems[0] == stems[j - 1]
+        if (breaks_run or _OUTPUT.fullmatch(name)) and len(set(stems)) > 1:
+            flag = f"--d {j}" if j else "--index"
+            document.note(f"the column {brief(name)} is a coordinate; if it is none, give {flag}")
+            return
+    total = points.numerators[:, -1].sum(dtype=object) / points.denominators[-1]
+    if points.d > 1 and points.n > 3 and abs(total - 1) < 1e-3:
+        document.note(f"the last column sums to 1; if it holds weights, give --d {points.d - 1}")
+
+
+def _upright(net: DigitalNet, document: InputDocument) -> DigitalNet:
+    """Transpose the matrices if asked, or point out that their transposes look better.
+
+    Two equal first rows make t at least m - 1, and too few rows make points coincide.
+    """
+    transposes = net.matrices.swapaxes(1, 2)
+    if document.options.transpose:
+        return DigitalNet(transposes, net.base, ring=net.ring)
+    rows, columns = (len(np.unique(c[:, 0], axis=0)) for c in (net.matrices, transposes))
+    if document.options.transpose is None and (rows < columns or net.rows < net.m):
+        document.note("the matrices look as if stored column by column; if so, give --transpose")
+    return net
+
+
+def _in_its_ring(net: DigitalNet, document: InputDocument) -> DigitalNet:
+    is_field = document.options.field
+    if is_field is None:
+        is_field = net.ring == "field" or states_field(document, net.base)
+        if not is_field and _has_two_rings(net.base):
+            document.note(f"digits are taken modulo {net.base}; for GF({net.base}), give --field")
+    ring: Ring = "field" if is_field else "integers"
+    return net if ring == net.ring else DigitalNet(net.matrices, net.base, ring=ring)
+
+
+def _has_two_rings(base: int) -> bool:
+    prime, *others = prime_factors(base)
+    return prime < base and not others
+
+
+def _size(content: Content, base: int) -> int:
+    return int(base**content.m) if isinstance(content, PermutationArray) else content.n
+
+
+def _first_coordinates(content: Content, d: int) -> Content:
+    if d > content.d:
+        raise InputError(f"--d {d} asks for more than the {content.d} coordinates in the file")
+    if isinstance(content, PermutationArray):
+        return PermutationArray(row[:d] for row in content.rows)
+    if isinstance(content, Lattice):
+        return Lattice(content.generator[:d], content.n)
+    return content.restrict(d=d) if isinstance(content, DigitalNet) else content[:, :d]
+
+
+def _first_points(content: Content, n: int, base: int, flag: str, file: InputDocument) -> Content:
+    """Return the first n points. They stay a net or a lattice if n is a power of the base."""
+    size, m = _size(content, base), digits_for(n, base)
+    if n > size:
+        raise InputError(f"{flag} asks for {brief(n)} points, but the file has {brief(size)}")
+    if n == size:
+        return content
+    if isinstance(content, PointSet):
+        return content.head(n)
+    if not isinstance(content, Lattice):
+        net = content if isinstance(content, DigitalNet) else content.net(base)
+        return net.restrict(m=m) if n == base**m else net.head(n)
+    if n == base**m and size % n == 0:
+        file.note(f"these are the {n} points of the embedded lattice")
+        return Lattice(content.generator, n)
+    if flag == "--m":
+        raise InputError(f"--m {m}: {base}^{m} does not divide the lattice's {size} points")
+    is_sequence = size == base ** digits_for(size, base)
+    order = "the radical inverse of i" if is_sequence else f"i, since {size} is no power of {base}"
+    file.note(f"the lattice's points are taken in the order of {order}")
+    return content.head(n, base)
+
+
+def _description(whole: Content, n: int, base: int, layout: Layout, document: InputDocument) -> str:
+    """Return what a file was taken for, and how many of its points are kept."""
+    size, title = _size(whole, base), document.title or layout.title
+    m = digits_for(size, base)
+    points = f"{base}^{m}" if size == base**m > MAX_POINTS else brief(size)
+    points = f"{f'the first {n} of ' if n < size else ''}{points} point{'s' if size > 1 else ''}"
+    if isinstance(whole, PermutationArray):
+        return f"a {whole.m} by {whole.d} permutation array: {points} in base {base}"
+    if isinstance(whole, DigitalNet):
+        ring = f", in GF({base})" if whole.ring == "field" else f", modulo {base}"
+        matrices = "1 generator matrix" if whole.d == 1 else f"{whole.d} generator matrices"
+        shape = f"{whole.rows} by {whole.m} ({title})"
+        return f"{matrices} of {shape}: {points} in base {base}{ring * _has_two_rings(base)}"
+    if isinstance(whole, Lattice):
+        title = f"a rank-1 lattice ({title})"
+    names = document.names[: whole.d]
+    if len(names) > _MOST_NAMES:
+        names[3:-3] = ["..."]
+    axes = f", columns {', '.join(names)}" if names else f" in dimension {whole.d}"
+    return f"{title}: {points}{axes}"

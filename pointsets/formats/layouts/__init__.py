@@ -8,11 +8,11 @@ from __future__ import annotations
 from ....common import InputError
 from ..document import InputDocument, Layout, Sureness
 from ..statements import refuse_omissions
-from . import brackets, col, json, latnet, lddata, mat, matrices, npy, npz, sobol, table
+from . import brackets, json, latnet, lddata, mat, matrices, npy, sobol, table
 
-_TEXT_MODULES = (table, matrices, col, lddata, sobol, latnet, json, brackets)
+_TEXT_MODULES = (table, matrices, lddata, sobol, latnet, json, brackets)
 _TEXT: list[Layout] = [layout for module in _TEXT_MODULES for layout in module.LAYOUTS]
-_BINARY = [*npy.LAYOUTS, *npz.LAYOUTS, *mat.LAYOUTS]
+_BINARY = [*npy.LAYOUTS, *mat.LAYOUTS]
 
 
 def layout_of(document: InputDocument) -> Layout:

@@ -13,7 +13,6 @@ from ...nets import DigitalNet
 from ..digits import net_of_digits
 from ..document import InputDocument, Layout, Sureness
 from ..jsontext import parse_json
-from ..nesting import as_text_array
 from ..numeric import MEANINGS, content_of
 from ..options import Content
 from ..statements import refuse
@@ -68,7 +67,7 @@ def _content(fields: dict[str, Any], document: InputDocument) -> Content:
             document.advise(f"for the list {brief(name)}, give --key {name}", key=name)
         wanted = f"the key {brief(key)}" if key else '"points", "pi" or "matrices"'
         raise InputError(f"JSON must hold a list, or an object with a list under {wanted}")
-    return content_of(as_text_array(exact), document, document.options.part)
+    return content_of(brackets.as_text_array(exact), document, document.options.part)
 
 
 LAYOUTS = [Layout("json", "JSON", sureness, read, serves=(*MEANINGS, "json"))]

@@ -1,14 +1,18 @@
-"""Matrices as blocks of digits, parted by blank lines or labels (MatBuilder, UTK, .cmx)."""
+"""Generator matrices alone: as blocks of digits, as Pirsic's .cmx, or as integer columns.
+
+MatBuilder and UTK part the blocks by blank lines or labels.
+"""
 
 from __future__ import annotations
 
 import re
+from functools import partial
 
 from ....common import MAX_DIGITS, InputError, brief, integer, located
 from ...nets import DigitalNet
-from ..digits import net_of_digits
+from ..digits import ColumnFormat, matrix_columns, net_of_columns, net_of_digits
 from ..document import HEAD, InputDocument, Layout, Sureness
-from ..lines import Line, content_lines, first_words
+from ..lines import Line, Parameters, content_lines, first_words
 from ..numbers import is_missing, is_number, parse_natural
 from ..statements import Remark, comments, confirm, stated_base
 
@@ -133,7 +137,21 @@ def _cmx(document: InputDocument) -> DigitalNet:
     return DigitalNet(matrices[:wanted], base, ring="field" if is_field else "integers")
 
 
+def _col(order: ColumnFormat, document: InputDocument) -> DigitalNet:
+    """A line of integer columns for each matrix, in either bit order."""
+    # In col-msb the place of the top row is told from all matrices, whatever d is.
+    file = Parameters(document.afresh(d=None) if order == "col-msb" else document)
+    columns = matrix_columns(file.axes(None), 2**MAX_DIGITS)
+    return net_of_columns(columns, order, document)
+
+
+def _col_sureness(document: InputDocument) -> Sureness:
+    return Sureness.MARKED.only_if(document.suffix == ".col")
+
+
 LAYOUTS = [
     Layout("matrices", "blocks of digits", sureness, read),
     Layout("cmx", "Pirsic's .cmx", _cmx_sureness, _cmx, serves=("matrices",)),
+    Layout("col", "the Magic Point Shop's integer columns", _col_sureness, partial(_col, "col")),
+    Layout("col-msb", "integer columns", lambda document: Sureness.NO, partial(_col, "col-msb")),
 ]

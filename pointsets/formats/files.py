@@ -1,10 +1,20 @@
-"""Text as people save it: the one place where bytes are decoded and line ends are unified."""
+"""From the name of a file to its bytes and its text.
+
+This is the one place where gzip is unpacked, bytes are decoded and line ends are unified.
+"""
 
 from __future__ import annotations
 
 import codecs
+import gzip
+import io
+import os
+import sys
+import zlib
 
-from ...common import MAX_FILE_BYTES, InputError, PathLike, located, read_bytes
+from ...common import MAX_FILE_BYTES, InputError, LimitError, PathLike, located, read_bytes
+
+_CHUNK = 1 << 24
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,6 +33,39 @@ _BINARY = {
         "a pickle, and nothing is unpickled; save the points as CSV or .npy"
     ),
 }
+
+
+def load(path: PathLike, limit: int) -> tuple[str, bytes]:
+    """Return a name for messages, and a content of at most `limit` bytes. "-" is standard input."""
+    is_stdin = os.fspath(path) == "-"
+    name = "standard input" if is_stdin else os.fspath(path)
+    raw = _standard_input(limit) if is_stdin else read_bytes(path, limit)
+    with located(name):
+        return name, _gunzip(raw, limit) if raw.startswith(b"\x1f\x8b") else raw
+
+
+def _standard_input(limit: int) -> bytes:
+    content = io.BytesIO()
+    try:
+        while content.tell() <= limit and (chunk := sys.stdin.buffer.read(_CHUNK)):
+            content.write(chunk)
+    except (AttributeError, OSError, ValueError):
+        raise InputError("standard input is closed, or cannot be read as bytes") from None
+    if content.tell() > limit:
+        raise LimitError(f"standard input is larger than the limit of {limit} bytes")
+    return content.getvalue()
+
+
+def _gunzip(packed: bytes, limit: int) -> bytes:
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as stream:
+            # The size that gzip records cannot be trusted. A seek measures it, and keeps nothing.
+            if stream.seek(limit + 1) > limit:
+                raise LimitError(f"unpacked, the file is larger than the limit of {limit} bytes")
+            stream.seek(0)
+            return stream.read()
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"this gzip file is damaged or cut short: {error}") from None
 
 
 def read_text(path: PathLike, limit: int = MAX_FILE_BYTES) -> str:
