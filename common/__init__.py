@@ -5,9 +5,21 @@ loaded with this package.
 """
 
 from .aliases import Floats, Interval, Ints, PathLike, Progress
-from .arguments import callback, choice, flag, instance, integer, items, path_of, seconds
-from .arithmetic import ceil_div
-from .clock import clock, clock_stopped, watch_clock
+from .arguments import (
+    Sizes,
+    callback,
+    choice,
+    flag,
+    instance,
+    integer,
+    items,
+    parse_duration,
+    parse_sizes,
+    path_of,
+    seconds,
+    worker_count,
+)
+from .clock import clock, clock_stopped, deadline_after, time_left, watch_clock
 from .disk import read_bytes, write_atomically
 from .errors import (
     CheckError,
@@ -37,9 +49,7 @@ from .limits import (
     check_size,
 )
 from .loading import choose_plain_path, plain_work, prefer_kernels
-from .numbers import SHORT_DENOMINATOR, counted, duration, exact_text, to_decimal
-from .resources import deadline_after, parse_duration, time_left, worker_count
-from .sizes import Sizes, parse_sizes
+from .numbers import SHORT_DENOMINATOR, ceil_div, counted, duration, exact_text, to_decimal
 
 __all__ = [
     "CheckError",

@@ -1,6 +1,7 @@
-"""Checks of plain arguments. Each returns the value in its plain form, or raises `InputError`.
+"""Checks of plain arguments, and of durations and sizes as people write them.
 
-All take the name of the argument first, for the message. NumPy's scalars count as Python's.
+Each returns the value in its plain form, or raises `InputError`. Those that serve many arguments
+take its name first, for the message. NumPy's scalars count as Python's.
 """
 
 from __future__ import annotations
@@ -9,6 +10,7 @@ import math
 import numbers
 import operator
 import os
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -18,6 +20,13 @@ import numpy as np
 from .errors import InputError, LimitError, brief
 
 T = TypeVar("T")
+
+_SECONDS = {"ms": 0.001, "s": 1, "m": 60, "h": 3600, "d": 86400}
+_NUMBER = r"\d{1,9}(?:\.\d{1,9})?"
+_PART = rf"({_NUMBER})(ms|s|m|h|d)"
+
+Sizes = int | str | list[int]
+"""One size, a list, or a text such as "4..12" or "3,5..7"."""
 
 
 def integer(name: str, value: Any, *, least: int = 1, most: int | None = None) -> int:
@@ -106,3 +115,48 @@ def path_of(name: str, value: object) -> Path:
     if not isinstance(text, str) or "\0" in text:
         raise InputError(f"{name} must be the name of a file or folder, not {brief(value)}")
     return Path(text)
+
+
+def parse_duration(text: str) -> float:
+    """Return the seconds in a positive duration such as 90s, 20m, 8h or 1h30m.
+
+    A bare number is seconds.
+
+    >>> parse_duration("1h30m")
+    5400.0
+    """
+    compact = text.strip().lower()
+    if re.fullmatch(_NUMBER, compact):
+        compact += "s"
+    if re.fullmatch(f"(?:{_PART})+", compact):
+        total = sum(float(size) * _SECONDS[unit] for size, unit in re.findall(_PART, compact))
+        if total > 0:
+            return total
+    raise InputError(f"a duration must be positive and read like 90s, 20m or 8h, not {brief(text)}")
+
+
+def worker_count(workers: int | None) -> int:
+    """Return `workers`, or by default the number of cores that this process may use."""
+    if workers is not None:
+        return integer("workers", workers, most=4096)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def parse_sizes(name: str, sizes: Sizes) -> list[int]:
+    """Return the sizes as a list.
+
+    >>> parse_sizes("m", "3,5..7")
+    [3, 5, 6, 7]
+    """
+    if not isinstance(sizes, str):
+        return list(sizes) if isinstance(sizes, list) else [sizes]
+    values: list[int] = []
+    for part in sizes.split(","):
+        match = re.fullmatch(r"\s*([0-9]{1,4})(?:\s*(?:\.\.|-)\s*([0-9]{1,4}))?\s*", part)
+        span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else None
+        if not span:
+            raise InputError(f"{name} must read like 5, 4..12 or 3,5..7, not {brief(sizes)}")
+        values += span
+    return sorted(set(values))

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+
+from .arguments import seconds
 
 _lock = threading.RLock()
 _stops = 0  # that are under way, in any thread
@@ -23,6 +26,18 @@ def clock() -> float:
     """
     lost, reading = _state
     return time.monotonic() - lost if reading is None else reading
+
+
+def deadline_after(time_limit: float | None) -> float:
+    """Return the value of `clock` at which `time_limit` seconds, if any, are up."""
+    if time_limit is None:
+        return math.inf
+    return clock() + seconds("time_limit", time_limit)
+
+
+def time_left(deadline: float) -> float:
+    """Return the seconds until `deadline`, or 0 after it."""
+    return max(0.0, deadline - clock())
 
 
 @contextmanager

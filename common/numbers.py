@@ -1,4 +1,4 @@
-"""Numbers as text. Every command, table and page prints them through these."""
+"""Rounding exact numbers, and printing them. Every command, table and page goes through these."""
 
 from __future__ import annotations
 
@@ -9,6 +9,15 @@ _ROUNDINGS = {-1: decimal.ROUND_FLOOR, 0: decimal.ROUND_HALF_EVEN, 1: decimal.RO
 
 SHORT_DENOMINATOR = 10**9
 """A fraction is printed beside its decimal if its denominator is below this."""
+
+
+def ceil_div(numerator: int, denominator: int) -> int:
+    """Return the quotient, rounded up.
+
+    >>> ceil_div(7, 2), ceil_div(-7, 2)
+    (4, -3)
+    """
+    return -(-numerator // denominator)
 
 
 def to_decimal(value: Fraction, digits: int = 6, side: int = 0) -> str:

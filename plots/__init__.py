@@ -4,11 +4,10 @@ They draw in floats, and no verdict rests on them. Drawing needs the extra ``plo
 package does not.
 """
 
-from .biases import plot_bias
 from .canvas import add_colorbar, require_matplotlib
+from .catalog import plot_bias, plot_star
 from .paper import plot_example_bounds, plot_example_ratio, plot_example_width, plot_method_widths
 from .sets import Extreme, plot_discrepancy, plot_points
-from .star import plot_star
 from .tvalues import View, plot_t_values
 
 __all__ = [

@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 from scipy.stats import qmc
 
 from nnld import pointsets as ps
-from nnld.common.resources import parse_duration
-from nnld.common.sizes import parse_sizes
+from nnld.common import parse_duration, parse_sizes
 from nnld.pointsets import DigitalNet, InputError, LimitError, PermutationArray, as_point_set
 from nnld.testing.strategies import point_sets
 from nnld.verify import reference_closed_npld, reference_extremes
