@@ -255,11 +255,11 @@ def search_array(
 
             maximise_rho(best, fixed, effort)
         with suppress(UndecidedError):
-            ties = _TieBreak(best, given, starts, effort)
+            tie_break = _TieBreak(best, given, starts, effort)
             if objective == "spectrum":
-                ties.by_spectrum()
+                tie_break.by_spectrum()
             else:
-                ties.by_value(objective, base)
+                tie_break.by_value(objective, base)
     except KeyboardInterrupt:
         return result(interrupted=True)
     if best.score is not None and best.bound > best.score:
@@ -312,7 +312,7 @@ class _TieBreak:
                 models.minimise_spectrum_by_groups(best, groups, self.effort)
 
     def by_value(self, objective: Objective, base: int) -> None:
-        from . import descent, models, screens
+        from . import models, screens, ties
 
         best, (m, d) = self.best, (self.best.array.m, self.best.array.d)
         effort = self.effort
@@ -334,12 +334,12 @@ class _TieBreak:
         fixed = self._top_rows() if self.given is None else self.given
         if self.given is None:  # the local search needs the same names for the symbols
             best.array = in_reading_order(best.array.rows)
-        if descent.enumeration_size(fixed, best.rho) <= _ENUMERABLE:
-            descent.descend(best, screen, fixed, effort, patience=3)
-            descent.enumerate_all(best, screen, fixed, effort)
+        if ties.enumeration_size(fixed, best.rho) <= _ENUMERABLE:
+            ties.descend(best, screen, fixed, effort, patience=3)
+            ties.enumerate_all(best, screen, fixed, effort)
         else:
             patience = _PATIENCE if effort.deadline == effort.steps == math.inf else math.inf
-            descent.descend(best, screen, fixed, effort, patience)
+            ties.descend(best, screen, fixed, effort, patience)
 
     def _top_rows(self) -> RowTable:
         """Fix the top rho // 2 rows. Their symbols are distinct, so this only names them.
@@ -391,8 +391,8 @@ def complete_array(
         return None
     table = fill_by_matching(fixed, rho)
     if table is None and np.count_nonzero(~fixed.all(axis=1)) > 1:
+        from ..cpsat import Status
         from .models import solve_completion
-        from .solver import Status
 
         status, table = solve_completion(fixed, rho, deadline)
         if status is Status.UNKNOWN:

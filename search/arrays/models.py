@@ -14,9 +14,9 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 from ...catalogs import Group, array_of, groups_of
 from ...common import InvariantError
 from ...verify import row_numbers, spectrum
+from ..cpsat import MAX_COEFFICIENT_SUM, Status, Values, solve
 from .incumbent import Effort, Incumbent
 from .matching import RowTable, array_from_table
-from .solver import MAX_COEFFICIENT_SUM, Status, Values, solve
 
 _WORK_OF_A_STEP = 0.05  # in CP-SAT's deterministic time, whose unit is about a second
 _MOST_GROUPS = 100_000

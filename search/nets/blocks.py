@@ -106,7 +106,7 @@ def _narrow_groups(m: int, d: int, rho: int, deadline: float) -> list[Group] | N
     """Return groups for `net_of_groups`, of the least total width, if that is at most m."""
     from ortools.sat.python.cp_model import CpModel, LinearExpr
 
-    from ..arrays.solver import Status, Values, solve
+    from ..cpsat import Status, Values, solve
 
     model, widths = CpModel(), _useful_groups(d, rho, deadline)
     uses = [model.new_int_var(0, m, "") for _ in widths]

@@ -25,7 +25,7 @@ from nnld.catalogs import (
 from nnld.catalogs.kinds.perm import groups
 from nnld.pointsets import PermutationArray
 from nnld.search import are_equivalent, complete_array, search_array
-from nnld.search.arrays import descent, job, models, screens
+from nnld.search.arrays import job, models, screens, ties
 from nnld.search.arrays.incumbent import Effort, Incumbent
 from nnld.search.rounds import Round
 from nnld.testing.strategies import arrays
@@ -175,7 +175,7 @@ def test_a_search_starts_from_the_catalog_and_says_what_it_gained(nnld):
 
 
 def test_a_stopped_enumeration_goes_on_where_it_was(monkeypatch):
-    monkeypatch.setattr(descent, "_BATCH", 8)
+    monkeypatch.setattr(ties, "_BATCH", 8)
     counts = []
 
     def stop_after_a_batch(result):
@@ -224,7 +224,7 @@ def test_enumeration_alone_finds_what_the_whole_search_does(objective):
     poor = ps.rotation_array(2, 3, ordering="plain")
     screen = screens.BiasScreen() if objective == "bias" else screens.StarScreen(6, 3, 1e18, 1)
     best, table = Incumbent(poor, 4, MEASURES[objective](poor)), row_numbers(poor)
-    descent.enumerate_all(best, screen, np.where(table <= 2, table, 0), Effort())
+    ties.enumerate_all(best, screen, np.where(table <= 2, table, 0), Effort())
     assert best.bound == best.score == search_array(6, 3, objective).score
     assert best.score < MEASURES[objective](poor)
 

@@ -9,7 +9,7 @@ from enum import Enum
 
 from ortools.sat.python import cp_model
 
-from ...common import InvariantError, time_left
+from ..common import InvariantError, time_left
 
 Values = Callable[[cp_model.IntVar], int]
 
