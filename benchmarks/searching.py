@@ -9,7 +9,8 @@ from fractions import Fraction
 from nnld.catalogs import StarRecord, Table
 from nnld.common import CheckError
 from nnld.search import search_star
-from nnld.search.star import annealing, runs, warming
+from nnld.search.star import annealing, runs
+from nnld.search.warming import load_star_kernels
 from nnld.verify import load_kernels
 
 from .rows import duration
@@ -30,7 +31,7 @@ _TARGETS = {
 def search_table() -> Table:
     """Short searches on one thread: the median D* and time over some seeds, verifying included."""
     load_kernels()
-    warming.load_kernels()
+    load_star_kernels()
     rows = []
     for (d, n), target in _TARGETS.items():
         steps = round(_SECONDS / runs.step_seconds(n, d))

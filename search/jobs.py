@@ -1,17 +1,31 @@
-"""A job improves one cell of the catalog, by handing out tasks that any process can run."""
+"""What a kind of cell gives to a night: its job, and its section of a plan.
+
+A job improves one cell of the catalog, by handing out tasks that any process can run.
+"""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, Self
 
 import msgspec
 
-from ..catalogs import Checked, Key, Record, combine
-from ..common import UndecidedError, clock, time_left
+from ..catalogs import Catalog, Checked, Key, Record, combine
+from ..common import (
+    InputError,
+    Sizes,
+    UndecidedError,
+    choice,
+    clock,
+    integer,
+    items,
+    parse_sizes,
+    time_left,
+)
 from .shards import Shard, ShardResult, ShardTree
 
 
@@ -160,3 +174,41 @@ class Job(ABC):
             self._trees[root.settings] = ShardTree(root, self._checkpoints)
         self._current.append(self._trees[root.settings])
         return self._trees[root.settings]
+
+
+class Section(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    """A section of a plan. Its fields are the keys of the TOML table."""
+
+    def cells(self) -> Iterator[Key]:
+        """Yield the cells of this section; refuse sizes that its search cannot take."""
+        raise NotImplementedError
+
+    @classmethod
+    def defaults(cls) -> list[Self]:
+        """Return the sections of the default plan."""
+        raise NotImplementedError
+
+    @staticmethod
+    def job(key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
+        """Return the job for a cell, starting from the catalog's record."""
+        raise NotImplementedError
+
+
+def _one_or_more(name: str, value: object) -> list[object]:
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return [value]
+    values = items(name, value)
+    if values:
+        return values
+    raise InputError(f"{name} is an empty list")
+
+
+def sizes_of(name: str, sizes: Sizes, most: int | None = None) -> list[int]:
+    """Return the sizes that a number, a list or a text such as "4..12" stands for."""
+    values = parse_sizes(name, sizes) if isinstance(sizes, str) else _one_or_more(name, sizes)
+    return [integer(name, value, most=most) for value in values]
+
+
+def words_of(name: str, words: object, literal: object) -> list[Any]:
+    """Return one or more of the words of a `typing.Literal`, in any letter case."""
+    return [choice(name, str(word).lower(), literal) for word in _one_or_more(name, words)]

@@ -1,4 +1,4 @@
-"""The time of a search: saying that it will be long, and cutting it into steps that can stop."""
+"""The time of a search: estimating it, saying if it is long, and cutting it into short steps."""
 
 from __future__ import annotations
 
@@ -19,6 +19,24 @@ LONG_SECONDS = 60.0
 _CALL_SECONDS = 0.02
 # Each with its seconds, and the number of it from which the next unit is used.
 _UNITS = ("second", 1, 60), ("minute", 60, 60), ("hour", 3600, 48), ("day", 86400, 730)
+
+# For each d: the n at which one core takes a second for a set from a search, and the power of n
+# with which the time grows there. Such sets have many boxes near the worst, and take the longest.
+_ONE_SECOND = {
+    2: (400_000, 1.4),
+    3: (30_000, 1.9),
+    4: (4000, 2.0),
+    5: (1100, 2.4),
+    6: (650, 2.8),
+    7: (380, 3.2),
+    8: (250, 3.5),
+    10: (190, 4.0),
+    15: (85, 5.0),
+    20: (60, 6.0),
+    40: (32, 8.0),
+    100: (20, 10.0),
+}
+_LEAST_VERIFYING_SECONDS = 5e-4
 
 
 def say_if_long(job: str, seconds: float, deadline: float, smaller_way: str) -> None:
@@ -69,3 +87,15 @@ def batches(steps: int, step_seconds: float, pace: Pace) -> Iterator[Ints]:
         last = min(first + size, steps)
         yield np.arange(first, last)
         pace(last - first)
+
+
+def verifying_seconds(n: int, d: int) -> float:
+    """Return about how long one core takes for the exact extremes of n well-spread points.
+
+    Searches that may not look at a clock choose their work by this. So a change to it changes what
+    a seed finds.
+    """
+    sizes, powers = zip(*_ONE_SECOND.values(), strict=True)
+    log_size = np.interp(d, list(_ONE_SECOND), np.log(sizes))
+    power = np.interp(d, list(_ONE_SECOND), powers)
+    return _LEAST_VERIFYING_SECONDS + math.exp(power * (math.log(n) - log_size))

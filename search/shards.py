@@ -4,11 +4,13 @@ A shard that runs out of its budget hands on what is left as child shards. Budge
 not time, so a search splits the same way on every machine, however often it is interrupted.
 
 Of the finished shards only sums are kept. The others are the search's frontier. The generation of
-a shard is the number of its ancestors.
+a shard is the number of its ancestors. A checkpoint holds the sums and the frontier, and lets the
+search resume.
 """
 
 from __future__ import annotations
 
+import shutil
 import zlib
 from collections import deque
 from collections.abc import Mapping
@@ -18,18 +20,102 @@ from typing import Annotated
 
 import msgspec
 
-from ..catalogs import digest_of, read_document
+from ..catalogs import digest_of, read_document, write_document
 from ..common import MAX_JSON_BYTES, CheckError, InputError
-from .checkpoints import Checkpoint, CheckpointFile, Generation, PackedShard, Tally
-from .checkpoints import KnownRows as KnownRows
 
 Name = Annotated[str, msgspec.Meta(pattern=r"^[0-9a-z-]+$")]
+
+KnownRows = tuple[tuple[int, ...], ...]
+"""For each coordinate the known rows of its matrix, as bit masks."""
 
 # With fewer free shards than this the oldest goes next, which spreads the search over the whole
 # tree. With more the newest does, which keeps the frontier from growing with the tree.
 _BREADTH = 64
 # A frontier of more bytes than this is worked off one shard at a time, so that it fits its file.
 _MOST_BYTES = MAX_JSON_BYTES // 4
+
+
+class Generation(msgspec.Struct, array_like=True):
+    """The finished shards at one depth of the tree: their number, and how they split."""
+
+    shards: int = 0
+    children: int = 0
+    childless: int = 0
+
+    def add(self, children: int) -> None:
+        """Count one more shard, which left this many children."""
+        self.shards += 1
+        self.children += children
+        if children == 0:
+            self.childless += 1
+
+
+class Tally(msgspec.Struct, forbid_unknown_fields=True):
+    """All that is kept of the finished shards of a search."""
+
+    seconds: float = 0.0
+    visited: int = 0
+    total: int = 0
+    permutation: int = 0
+    witness: KnownRows | None = None
+    generations: list[Generation] = []
+
+    @property
+    def shards(self) -> int:
+        """How many shards are finished."""
+        return sum(generation.shards for generation in self.generations)
+
+
+class PackedShard(msgspec.Struct, frozen=True, array_like=True):
+    """A shard of the frontier. Its nodes are JSON compressed by zlib, to save memory and time."""
+
+    name: str
+    generation: int
+    nodes: bytes
+
+
+class Checkpoint(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    """The whole state of the search whose settings have the hash `settings`."""
+
+    settings: str
+    tally: Tally
+    frontier: list[PackedShard]
+
+
+class CheckpointFile:
+    """Where one search keeps its checkpoint. Other runs may write there too."""
+
+    def __init__(self, folder: Path, settings: str) -> None:
+        self.format_1_folder = folder / settings
+        self._path, self._settings = folder / f"{settings}.json", settings
+        self._stamp: tuple[int, int, int] | None = None  # of the file as it was last seen
+        self._shards = 0  # how many were finished in it then
+
+    def read(self) -> Checkpoint | None:
+        """Return the stored checkpoint, if there is one."""
+        stamp, stored = self._stamp_now(), None
+        if stamp is not None:
+            stored = read_document(self._path, Checkpoint)
+            if stored.settings != self._settings:
+                raise InputError(f"{self._path}: holds the search {stored.settings}; move it away")
+        self._stamp, self._shards = stamp, stored.tally.shards if stored else 0
+        return stored
+
+    def write(self, checkpoint: Checkpoint) -> None:
+        """Store a checkpoint, unless the stored one has come as far."""
+        if self._stamp_now() != self._stamp:
+            self.read()
+        if checkpoint.tally.shards > self._shards:
+            write_document(self._path, checkpoint)
+            self._stamp, self._shards = self._stamp_now(), checkpoint.tally.shards
+            shutil.rmtree(self.format_1_folder, ignore_errors=True)
+
+    def _stamp_now(self) -> tuple[int, int, int] | None:
+        try:
+            status = self._path.stat()
+        except FileNotFoundError:
+            return None
+        return status.st_ino, status.st_mtime_ns, status.st_size
 
 
 class Siblings(msgspec.Struct, frozen=True, array_like=True):

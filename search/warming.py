@@ -1,20 +1,51 @@
-"""Compiling every kernel ahead of its use."""
+"""Compiling every kernel ahead of its use, by a tiny job that calls it."""
 
 from __future__ import annotations
 
-import importlib
-from pathlib import Path
+import math
+from fractions import Fraction
+
+import numpy as np
 
 from ..common import import_galois
 from ..verify import load_kernels
+from .nets.bounding import refute
+from .nets.count import count_nets
+from .pacing import until
+from .star import annealing, descent
 
 
 def load_all_kernels() -> None:
-    """Compile the kernels of the verifier and of all searches, or read them from disk.
-
-    A search that has kernels calls them all from a function `load_kernels` in its `warming.py`.
-    """
+    """Compile the kernels of the verifier and of all searches, or read them from disk."""
     load_kernels()
-    for file in sorted(Path(__file__).parent.glob("*/warming.py")):
-        importlib.import_module(f".{file.parent.name}.warming", __package__).load_kernels()
+    _load_array_kernels()
+    _load_net_kernels()
+    _load_set_kernels()
+    load_star_kernels()
     import_galois()  # which compiles a few functions of its own
+
+
+def _load_array_kernels() -> None:
+    from .arrays.screens import StarScreen  # loads numba
+
+    StarScreen(1, 1, math.inf, 1).survivors(np.ones((1, 1, 1), np.int64), Fraction(1))
+
+
+def _load_net_kernels() -> None:
+    """Load those of the checkers too."""
+    refute(m=2, d=3, rho=2)
+    count_nets(2)
+
+
+def _load_set_kernels() -> None:
+    from .sets.draft import Draft  # loads numba
+
+    Draft.of(np.full((2, 2), 0.5), "npld", is_tied=False).mend([0.0], math.inf)
+
+
+def load_star_kernels() -> None:
+    """Compile the descent and the annealing, or read them from disk."""
+    points = np.full((2, 2), 0.5)
+    pace = until(math.inf)
+    descent.probe(points, 1, np.random.default_rng(0), pace)
+    annealing.place(points, 1, pace)

@@ -1,27 +1,32 @@
-"""From the best known record of a cell to a better one: for `search perm` and for each round."""
+"""Arrays in a night, and the step from a known record to a better one that `search perm` shares."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import cast
+from itertools import product
+from pathlib import Path
+from typing import Self, cast
 
 from msgspec.structs import replace
 
 from ...catalogs import (
     STAR_SECONDS,
     ArrayRecord,
+    Catalog,
     Checked,
+    Key,
     Objective,
     Origin,
     check_once,
     combine,
 )
-from ...common import UndecidedError, time_left
+from ...common import Sizes, UndecidedError, time_left
 from ...pointsets import PermutationArray
+from ..jobs import Job, Section, sizes_of, words_of
 from ..rounds import Round, RoundsJob
-from .best import ArrayResult, search_array
+from .best import ArrayResult, check_array_size, search_array
 
 _STAR_AFTER_CTRL_C = 0.5  # seconds
 
@@ -109,3 +114,25 @@ class ArrayJob(RoundsJob):
         if attempt.unfit or attempt.record == old:
             return None
         return check_once(attempt.record, workers=1, trusted=old)
+
+
+class Arrays(Section, frozen=True):
+    """The ``[[perm]]`` section of a plan: permutation arrays."""
+
+    m: Sizes
+    d: Sizes
+    objective: Objective | list[Objective] = "spectrum"
+
+    def cells(self) -> Iterator[Key]:
+        objectives = words_of("objective", self.objective, Objective)
+        for m, d, objective in product(sizes_of("m", self.m), sizes_of("d", self.d), objectives):
+            check_array_size(m, d, objective)
+            yield Key("perm", d, m, objective)
+
+    @classmethod
+    def defaults(cls) -> list[Self]:
+        return [cls("1..32", "2..8"), cls("1..12", [3, 4], ["bias", "star"])]
+
+    @staticmethod
+    def job(key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
+        return ArrayJob(key, catalog.get(key), command, checkpoints)

@@ -43,7 +43,7 @@ def refute_command(key: Key, rho: int) -> str:
 
 def proved(key: Key, rho: int, time_limit: float | None) -> RhoBound:
     """Refute a rho. A refutation too large to keep is streamed through the checker."""
-    from .refuting import walk, write_refutation
+    from .exhaust import walk, write_refutation
 
     claim, deadline = claim_of(key, rho - 1), deadline_after(time_limit)
     made_by = origin(refute_command(key, rho))
@@ -120,7 +120,7 @@ def refute(
     >>> refute(5, 3, rho=4)
     <Refutation of m=5, d=3, rho=4, nonsingular=False: ... nodes>
     """
-    from .refuting import write_refutation
+    from .exhaust import write_refutation
 
     proof = write_refutation(_checked_claim(m, d, rho, nonsingular), time_limit, math.inf)
     replay(proof)
@@ -153,7 +153,7 @@ def refutation_steps(claim: Claim) -> Iterator[Step]:
     >>> Catalog().check(kind="nets", max_m=3, prover=refutation_steps).failures
     []
     """
-    from .refuting import walk
+    from .exhaust import walk
 
     parts = items("claim", claim)
     if len(parts) != len(Claim._fields):

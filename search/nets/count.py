@@ -5,14 +5,22 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import cast
+from pathlib import Path
+from typing import Self, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...catalogs import MAX_COUNT_M, CountRecord, Key, check_record, origin
-from ...common import callback, clock, integer
-from ..jobs import Job, Outcome, Task
+from ...catalogs import (
+    MAX_COUNT_M,
+    Catalog,
+    CountRecord,
+    Key,
+    check_record,
+    origin,
+)
+from ...common import Sizes, callback, clock, integer
+from ..jobs import Job, Outcome, Section, Task, sizes_of
 from ..shards import Merged, Shard, ShardResult, Siblings, root_shard
 
 
@@ -131,3 +139,21 @@ def count_nets(m: int, *, report: Callable[[Job], None] | None = None) -> CountR
     if job.record is None:  # half a count is no result
         raise KeyboardInterrupt
     return cast(CountRecord, job.record)
+
+
+class Counts(Section, frozen=True):
+    """The ``[[count]]`` section of a plan: counts of two-dimensional NNLD nets."""
+
+    m: Sizes
+
+    def cells(self) -> Iterator[Key]:
+        for m in sizes_of("m", self.m, MAX_COUNT_M):
+            yield Key("count", 2, m)
+
+    @classmethod
+    def defaults(cls) -> list[Self]:
+        return [cls(f"1..{MAX_COUNT_M}")]
+
+    @staticmethod
+    def job(key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
+        return CountJob(key, catalog.get(key), command, checkpoints)

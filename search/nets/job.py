@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import product
 from pathlib import Path
-from typing import cast
+from typing import Self, cast
 
 from msgspec.structs import replace
 
 from ...catalogs import (
     Catalog,
+    Family,
     Key,
     NetRecord,
     Record,
@@ -23,8 +25,8 @@ from ...catalogs import (
     origin,
     served_by,
 )
-from ...common import CheckError, UndecidedError, callback, deadline_after, flag, instance
-from ..jobs import Job, Outcome, Task
+from ...common import CheckError, Sizes, UndecidedError, callback, deadline_after, flag, instance
+from ..jobs import Job, Outcome, Section, Task, sizes_of, words_of
 from ..shards import KnownRows, Shard, ShardTree
 from .bounding import proved, refute_command, with_bound, with_certified
 from .bounding import refute as refute
@@ -235,3 +237,27 @@ def search_net(
     if job.record is None:  # stopped before even the permutation net was verified
         raise KeyboardInterrupt
     return cast(NetRecord, job.record)
+
+
+class Nets(Section, frozen=True):
+    """The ``[[nets]]`` section of a plan: NNLD nets in base 2."""
+
+    m: Sizes
+    d: Sizes
+    family: Family | list[Family] = "any"
+
+    def cells(self) -> Iterator[Key]:
+        families = words_of("family", self.family, Family)
+        for m, d, family in product(sizes_of("m", self.m), sizes_of("d", self.d), families):
+            check_net_size(m, d)
+            yield Key("nets", d, m, family)
+
+    @classmethod
+    def defaults(cls) -> list[Self]:
+        return [cls("1..17", "2..8")]
+
+    @staticmethod
+    def job(key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
+        return NetJob(
+            key, catalog.get(key), command, checkpoints, lambda: [derived_net(catalog, key)]
+        )

@@ -1,7 +1,6 @@
 """Long runs that lose nothing, on one machine or on a cluster."""
 
-from .plan import Plan, cell_of, default_plan, read_plan
-from .repeating import play_round
+from .plan import Plan, cell_of, default_plan, play_round, read_plan
 from .run import Summary, run_overnight
 from .status import CellStatus, RunStatus, read_status
 

@@ -1,4 +1,4 @@
-"""Which cells a run works on."""
+"""Which cells a run works on, the job of each, and playing one of its rounds again."""
 
 from __future__ import annotations
 
@@ -8,16 +8,17 @@ from typing import Any, get_args
 
 import msgspec
 
-from ...catalogs import VIEWS, Catalog, Key, Kind
-from ...common import InputError, PathLike, brief, items, path_of
+from ...catalogs import VIEWS, Catalog, Key, Kind, Record
+from ...common import InputError, PathLike, brief, deadline_after, items, path_of
 from ...pointsets import read_text
-from ..arrays.section import Arrays
-from ..jobs import Job
-from ..nets.section import Counts, Nets
-from ..rules.section import Rules
-from ..sections import Section
-from ..sets.section import Sets
-from ..star.section import Stars
+from ..arrays.job import Arrays
+from ..jobs import Job, Section
+from ..nets.count import Counts
+from ..nets.job import Nets
+from ..rounds import Round, RoundsJob, find_start, keep_start
+from ..rules.job import Rules
+from ..sets.job import Sets
+from ..star.job import Stars
 
 _MAX_PLAN_BYTES = 2**20
 
@@ -185,3 +186,17 @@ def _plan_of(tables: dict[str, Any]) -> Plan:
             keys = ", ".join(_SECTIONS[name].__struct_fields__)
             raise InputError(f"{error}; [[{name}]] takes {keys}") from None
     return msgspec.convert(tables, Plan)
+
+
+def play_round(
+    key: Key, catalog: Catalog, seed: int, steps: int, start: str | None, time_limit: float | None
+) -> Record | None:
+    """Return what a round finds from the record with the digest `start`, if that is better."""
+    job = job_for(key, catalog, "")
+    if not isinstance(job, RoundsJob):
+        raise InputError(f"the search for {key} is exhaustive, and has no rounds")
+    this = Round(key, find_start(catalog, key, start) if start else None, seed, steps)
+    found = job.play(this, deadline_after(time_limit))
+    if found and this.start:
+        keep_start(catalog, this.start)
+    return found.record if found else None

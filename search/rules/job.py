@@ -1,21 +1,32 @@
-"""The overnight job for a rule of the face bracket: a climb, and then a descent that nudges it."""
+"""Rules of the face bracket in a night: a round is a climb, and a descent that nudges the rule."""
 
 from __future__ import annotations
 
 import math
-from itertools import combinations
+from collections.abc import Iterator
+from itertools import combinations, product
 from pathlib import Path
-from typing import cast
+from typing import Self, cast
 
 import numpy as np
 from msgspec.structs import replace
 from numpy.random import Generator
 
-from ...catalogs import Checked, Key, Record, RuleRecord, checked_nudges, checked_rule
-from ...common import Ints, time_left
-from ..pacing import until
+from ...catalogs import (
+    MAX_RULE_D,
+    MAX_RULE_M,
+    Catalog,
+    Checked,
+    Key,
+    Record,
+    RuleRecord,
+    checked_nudges,
+    checked_rule,
+)
+from ...common import Ints, Sizes, time_left
+from ..jobs import Job, Section, sizes_of
+from ..pacing import until, verifying_seconds
 from ..rounds import Round, RoundsJob
-from ..star.costs import verifying_seconds
 from ..star.descent import Group, Schedule, narrow, step_seconds
 from .climb import climb
 
@@ -82,3 +93,23 @@ def nudges(record: RuleRecord, steps: int, random: Generator, deadline: float) -
 
 def _step_seconds(key: Key) -> float:
     return step_seconds(key.n, math.comb(key.d + 1, 2))
+
+
+class Rules(Section, frozen=True):
+    """The ``[[rule]]`` section of a plan: rules for the face bracket."""
+
+    m: Sizes
+    d: Sizes
+
+    def cells(self) -> Iterator[Key]:
+        for m, d in product(sizes_of("m", self.m, MAX_RULE_M), sizes_of("d", self.d, MAX_RULE_D)):
+            yield Key("rule", d, m)
+
+    @classmethod
+    def defaults(cls) -> list[Self]:
+        largest_m = {1: 20, 2: 20, 3: 20, 4: 17, 5: 14, 6: 12, 7: 9, 8: 9}  # for each d
+        return [cls(f"4..{m}", d) for d, m in largest_m.items()]
+
+    @staticmethod
+    def job(key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
+        return RuleJob(key, catalog.get(key), command, checkpoints)

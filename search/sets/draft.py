@@ -1,16 +1,32 @@
-"""A set in floats that is on its way to a sign."""
+"""A set in floats on its way to a sign: it is mended, descends to a lesser bias, and is rounded.
+
+Only the rounding gives exact points, and the verifier decides on those.
+"""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from ...catalogs import Sign
-from ...common import Floats
+from ...common import Floats, InvariantError
+from ...pointsets import Integers, PointSet, over_multiples
 from .passes import Passes
+from .portable import exp, log
+
+_LAST_LEVEL, _LEVEL_RATIO = 0.5, 1.5  # in points
+_LAST_STEP = 0.05  # in units of 1/n
+
+# The passes after a step, as shares of its length. Without the first, the bias of 512 points in the
+# plane ends 2% higher; further passes in between gain nothing.
+_GOALS = 1.0, 0.5, 0.0
+
+
+_NEAR = 1e-14  # a coordinate so near a multiple of 1/q is taken to be on it
 
 
 @dataclass(frozen=True)
@@ -91,3 +107,63 @@ class Draft:
         while mended:
             mended = passes.run(goal, goal + self.margin, True, deadline)
         return replace(self, points=points)
+
+
+def mend_worst_first(draft: Draft, deadline: float) -> None:
+    """Mend a draft for the first time. Taking the worst boxes first mends many lesser ones."""
+    goals = [0.0, _LAST_LEVEL]
+    while goals[-1] * _LEVEL_RATIO < draft.n:
+        goals.append(goals[-1] * _LEVEL_RATIO)
+    draft.mend(goals[::-1], deadline)
+
+
+def descend(draft: Draft, first_step: float, steps: int, deadline: float) -> Iterator[Draft]:
+    """Yield mended drafts, by projected gradient descent with ever shorter steps.
+
+    Each step moves all points towards a lesser bias, and mends the boxes that this violates. A long
+    one lets points pass each other; too many long ones wear away the structure of the start.
+    """
+    shares = exp(log(_LAST_STEP / first_step) * np.arange(steps) / (steps - 1))
+    for number, step in enumerate((first_step * shares).tolist()):
+        draft = draft.relaxed(step)
+        draft.mend([share * step for share in _GOALS], deadline, upper_first=number % 2 == 0)
+        yield draft
+
+
+Rounding = Callable[[Draft, bool], PointSet]
+"""Makes exact points of a draft; with True, only by moving them further the way of `mend`."""
+
+
+def roundings(draft: Draft, rounding: Rounding, deadline: float) -> Iterator[PointSet]:
+    """Yield exact points for a mended draft, until the verifier accepts some.
+
+    Boxes that hold exactly their share are worth keeping so, but floats cannot tell them from
+    violated ones. Only if the verifier finds one of the latter are they all given some slack.
+    """
+    draft = draft.finished(0.0, deadline)
+    yield rounding(draft, False)
+    yield rounding(draft.finished(-2 * draft.margin, deadline), True)
+    raise InvariantError("the verifier refuses a set that was mended")
+
+
+def on_grid(draft: Draft, is_strict: bool, *, q: int) -> PointSet:
+    """Return the draft with every coordinate a multiple of 1/q."""
+    return PointSet(_numerators(draft, is_strict, q), q)
+
+
+def beside_original(draft: Draft, is_strict: bool, *, original: PointSet) -> PointSet:
+    """Return the original set, with multiples of one small fraction where the draft has moved."""
+    q = 2**48 if is_strict else draft.n << 16
+    has_moved = draft.points != draft.home
+    if is_strict:  # a float 1 may stand for a coordinate just below
+        has_moved |= draft.points == 1
+    old, scales = over_multiples(original, q)
+    new = _numerators(draft, is_strict, q).astype(object) * (scales // q)
+    farther = np.minimum(old, new) if draft.sign == "nnld" else np.maximum(old, new)
+    return PointSet(np.where(has_moved, farther, old), scales.tolist())
+
+
+def _numerators(draft: Draft, is_strict: bool, q: int) -> Integers:
+    scaled = (draft.points - draft.direction * (0.0 if is_strict else _NEAR)) * q
+    rounded = np.floor(scaled) if draft.sign == "nnld" else np.ceil(scaled)
+    return np.clip(rounded, 0, q).astype(np.int64)

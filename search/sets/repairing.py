@@ -203,7 +203,7 @@ class _Work:
             return self._finish(deadline_after(_AFTER_CTRL_C), deadline_after(2 * _AFTER_CTRL_C))
 
     def _mend(self, deadline: float, progress: Progress) -> None:
-        from .descent import descend, mend_worst_first
+        from .draft import descend, mend_worst_first
 
         mend_worst_first(self._draft, deadline)
         self._is_mended = True
@@ -214,7 +214,7 @@ class _Work:
         self.is_complete = True
 
     def _finish(self, verify_by: float, end: float) -> PointSet:
-        from .rounding import beside_original, roundings
+        from .draft import beside_original, roundings
 
         rounding = partial(beside_original, original=self._given)
         if self._is_mended:

@@ -70,8 +70,7 @@ class SetSearch:
 
         The deadline only ends this, by `UndecidedError`. The drafts are the same on any machine.
         """
-        from .descent import descend, mend_worst_first  # loads numba
-        from .draft import Draft
+        from .draft import Draft, descend, mend_worst_first  # loads numba
         from .portable import exp, log
 
         random, done = np.random.default_rng([self.seed, self.m, self.d]), 0
@@ -111,7 +110,7 @@ class SetSearch:
         self, draft: Draft, made_by: Origin, deadline: float, workers: int
     ) -> Checked | None:
         """Return the verified record of a draft, or None if it is no better than the known set."""
-        from .rounding import on_grid, roundings
+        from .draft import on_grid, roundings
 
         for points in roundings(draft, partial(on_grid, q=2 ** (self.m + _FINER)), deadline):
             if self.known and abs(bias(points)) * points.n >= self.known.score:

@@ -1,13 +1,30 @@
-"""The overnight job for a set of small star discrepancy."""
+"""Sets of small star discrepancy in a night: their job, and their section of a plan."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
+from typing import Self
 
-from ...catalogs import Checked, Key, Record, StarRecord, measure_star
-from ...common import UndecidedError, time_left
+from ...catalogs import (
+    MAX_STAR_D,
+    MAX_STAR_N,
+    SHIPPED,
+    Catalog,
+    Checked,
+    Key,
+    Record,
+    StarRecord,
+    measure_star,
+)
+from ...common import InputError, Sizes, UndecidedError, time_left
+from ..jobs import Job, Section, sizes_of
+from ..pacing import verifying_seconds
 from ..rounds import Round, RoundsJob
 from .stages import Stages, usual_steps
+
+_MOST_VERIFYING_SECONDS = 300.0  # every round that finds something ends with the verifier
 
 
 class StarJob(RoundsJob):
@@ -30,3 +47,27 @@ class StarJob(RoundsJob):
         if record is None:
             raise UndecidedError("the time ran out while the set was being verified")
         return Checked(record) if old is None or record.score < old.score else None
+
+
+class Stars(Section, frozen=True):
+    """The ``[[star]]`` section of a plan: sets of any n points whose D* is small."""
+
+    n: Sizes
+    d: Sizes
+
+    def cells(self) -> Iterator[Key]:
+        for n, d in product(sizes_of("n", self.n, MAX_STAR_N), sizes_of("d", self.d, MAX_STAR_D)):
+            if verifying_seconds(n, d) > _MOST_VERIFYING_SECONDS:
+                raise InputError(
+                    f"exact D* of {n} points in dimension {d} takes too long for the rounds of a "
+                    "night; nnld search star takes this size"
+                )
+            yield Key("star", d, n)
+
+    @classmethod
+    def defaults(cls) -> list[Self]:
+        return [cls(key.n, key.d) for key in Catalog(SHIPPED).cells("star")]
+
+    @staticmethod
+    def job(key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
+        return StarJob(key, catalog.get(key), command, checkpoints)

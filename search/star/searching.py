@@ -35,8 +35,8 @@ from ...common import (
 )
 from ...pointsets import PointSet, PointsLike, Source, as_point_set
 from ...verify import StarEnclosure
+from ..pacing import verifying_seconds
 from ..rounds import DIGEST_DIGITS
-from .costs import verifying_seconds
 from .stages import Draft, Stages, is_quick, usual_steps
 
 _USUAL_RUNS = 4

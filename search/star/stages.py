@@ -19,9 +19,9 @@ import numpy as np
 from ...common import UndecidedError, prefer_kernels, time_left
 from ...pointsets import PointSet
 from ...verify import enclose_star
+from ..pacing import verifying_seconds
 from . import descent, runs
-from .costs import verifying_seconds
-from .starts import first_start
+from .runs import first_start
 
 _FIRST_SECONDS, _LONGEST_SECONDS, _USUAL_SECONDS = 0.05, 60.0, 2.0  # of one run, as estimated
 _FEWEST_STEPS = 32

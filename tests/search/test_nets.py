@@ -22,7 +22,7 @@ from nnld.search import (
     search_block_net,
     search_net,
 )
-from nnld.search.nets import blocks, bounding, exhaust, job, refuting, sampling, tree, witnesses
+from nnld.search.nets import blocks, bounding, estimating, exhaust, job, tree, witnesses
 from nnld.search.nets.target import Target
 from nnld.search.shards import ShardTree
 from nnld.verify.discrepancy.scan import scan_extremes
@@ -254,9 +254,9 @@ def test_a_night_leaves_a_long_proof_to_the_deep_check():
 def test_an_estimate_is_exact_for_a_small_tree_and_close_for_a_sampled_one():
     assert estimate_search(5, 3, 4).nodes == len(refute(5, 3, 4).tree)
     target = Target(11, 5, 6, False)
-    sizes = [sampling.tree_size(target, seed, work=2e5) for seed in (0, 0, 1)]
+    sizes = [estimating.tree_size(target, seed, work=2e5) for seed in (0, 0, 1)]
     assert sizes[0].nodes == sizes[1].nodes != sizes[2].nodes
-    nodes = sum(1 for _ in refuting.walk(target.claim))
+    nodes = sum(1 for _ in exhaust.walk(target.claim))
     assert all(not size.is_exact and nodes / 2 < size.nodes < 2 * nodes for size in sizes)
 
 

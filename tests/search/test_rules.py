@@ -10,9 +10,8 @@ from nnld.catalogs import check_record, checked_nudges, origin, rule_record
 from nnld.pointsets import InputError, ShiftedLattice, ShiftedNet, hammersley
 from nnld.search.rounds import Round
 from nnld.search.rules import candidates
-from nnld.search.rules.climb import climb, leading_order
+from nnld.search.rules.climb import Scores, climb, leading_order
 from nnld.search.rules.job import RuleJob, nudges
-from nnld.search.rules.scores import Scores
 
 
 def test_the_plain_rule_in_the_plane_is_hammersleys():

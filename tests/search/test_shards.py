@@ -11,14 +11,13 @@ from msgspec.structs import replace
 from nnld import CheckError, InputError
 from nnld.catalogs import Catalog, Key
 from nnld.search import shards
-from nnld.search.checkpoints import Generation
 from nnld.search.jobs import Outcome
 from nnld.search.nets import exhaust
 from nnld.search.nets.count import CountJob, count_root, count_shard
 from nnld.search.nets.job import NetJob
 from nnld.search.nets.target import Target
 from nnld.search.overnight.plan import job_for
-from nnld.search.shards import Shard, ShardResult, ShardTree, Siblings, root_shard
+from nnld.search.shards import Generation, Shard, ShardResult, ShardTree, Siblings, root_shard
 
 FOLDER = Path("checkpoints")
 FORMAT_1 = Path(__file__).with_name("format_1")  # three searches that version 0.1 left unfinished
