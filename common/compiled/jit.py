@@ -1,4 +1,4 @@
-"""The decorators of compiled kernels.
+"""The decorators of compiled kernels, with our shortcuts and in numba's public way.
 
 Kernels release the GIL, and never use numba's thread pool, which does not survive a fork.
 """
@@ -17,8 +17,8 @@ import numba
 from numba.extending import intrinsic
 
 from ..errors import InputError
-from .parts import PartCompiler
-from .storing import KernelCache
+from . import storing
+from .shortcuts import Dispatcher, Form, Forms, shortcut
 
 if numba.config.DISABLE_JIT:
     raise InputError(
@@ -27,13 +27,21 @@ if numba.config.DISABLE_JIT:
     )
 
 F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
 
 _SHAPING_FILES = "jit.py", "lanes.py", "packing.py", "parts.py"
 _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\w*)", re.MULTILINE)
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
-# Numba does not promise to keep these three options, so a test checks what each of them does.
-_PART_OPTIONS = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_PUBLIC_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+
+# Numba does not promise to keep these options, so a test checks what each of them does.
+_KERNEL_OPTIONS = _PUBLIC_OPTIONS | {"no_cfunc_wrapper": True}
+_PART_OPTIONS = _KERNEL_OPTIONS | {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True}
+
+with shortcut("parts"):
+    from .parts import PartCompiler
+
+    _PART_OPTIONS["pipeline_class"] = PartCompiler
 
 wide: Callable[[Any], int] = numba.int64
 """In a kernel, casts to int64, so that a variable keeps one type and no literal is specialised."""
@@ -45,21 +53,70 @@ index: Callable[[Any], int] = numba.uint64
 def kernel(function: F) -> F:
     """Compile `function` on first use, and keep it on disk wherever that is possible."""
     function.__qualname__ += f"_{_digest_of_sources(function)}"
-    compiled = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
-    name, source = f"{function.__module__}.{function.__qualname__}", Path(inspect.getfile(function))
+    builders = {
+        Form.WITH_SHORTCUTS: _in_our_cache,
+        Form.PUBLIC: _in_numbas_cache,
+        Form.UNSTORED: _unstored,
+    }
+    return cast(F, Forms(function, builders, is_kernel=True).present())
+
+
+def _in_our_cache(function: Callable[..., Any]) -> Dispatcher:
+    from .cache import use_our_cache
+
+    compiled = numba.njit(**_KERNEL_OPTIONS)(function)
+    source = Path(inspect.getfile(function))
     if source.is_file():  # else the digest says nothing about it
-        compiled._cache = KernelCache(name, source)
-    return cast(F, compiled)
+        use_our_cache(compiled, f"{function.__module__}.{function.__qualname__}", source)
+    return compiled
+
+
+def _in_numbas_cache(function: Callable[..., Any]) -> Dispatcher:
+    compiled = numba.njit(cache=True, **_PUBLIC_OPTIONS)(function)
+    storing.used_folders.add(Path(compiled.stats.cache_path))
+    return compiled
+
+
+def _unstored(function: Callable[..., Any]) -> Dispatcher:
+    storing.failures.append("numba's cache, which failed")
+    return numba.njit(**_PUBLIC_OPTIONS)(function)
 
 
 def inlined(function: F) -> F:
     """Compile a part of a kernel. Only kernels can call it, and it must allocate no array.
 
     It counts no references, so passing it arrays costs no atomic operation, and it has no Python
-    wrapper, which would take longer to compile than its body.
+    wrapper, which would take longer to compile than its body. Kernels must know it by a global
+    name, or `shortcuts.py` cannot replace it.
     """
-    options = _OPTIONS | _PART_OPTIONS
-    return cast(F, numba.njit(forceinline=True, pipeline_class=PartCompiler, **options)(function))
+    builders = {
+        Form.WITH_SHORTCUTS: numba.njit(**_PART_OPTIONS),
+        Form.PUBLIC: numba.njit(**_PUBLIC_OPTIONS),
+    }
+    return cast(F, Forms(function, builders).present())
+
+
+Packed = tuple[Any, ...]
+"""A named tuple that is passed to a kernel as a plain one, which numba dispatches on far faster."""
+
+
+def _unpack(kind: type[T], packed: Packed) -> T:
+    return kind(*packed)
+
+
+def _as_a_pointer(_function: Callable[..., Any]) -> Dispatcher:
+    from .packing import point_to
+
+    return point_to
+
+
+unpack: Callable[[type[T], Packed], T] = Forms(
+    _unpack, {Form.WITH_SHORTCUTS: _as_a_pointer, Form.PUBLIC: numba.njit(**_PUBLIC_OPTIONS)}
+).present()
+"""In a kernel, ``unpack(Kind, argument)`` is ``Kind(*argument)``, whose members can only be named.
+
+It holds no reference to the arrays, so it is only for arguments of the kernel, and is not returned.
+"""
 
 
 def _digest_of_sources(function: Callable[..., Any]) -> str:

@@ -106,10 +106,23 @@ def _operands(context: Any, builder: Any, given: Any, values: Any) -> list[Any]:
     return [_widen(context, builder, value, t, _common(*given)) for value, t in pairs]
 
 
-def _address(context: Any, builder: Any, given: Any, array: Any, index: Any, width: int) -> Any:
+def _address(context: Any, builder: Any, given: Any, array: Any, index: Any, vector: Any) -> Any:
+    """Return a pointer to a `vector` at a flat index. A pointer need not know what it points to."""
     data = context.make_array(given)(context, builder, array).data
-    vector = context.get_value_type(Lanes(given.dtype, width))
-    return builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
+    entry = builder.gep(data, [index], source_etype=vector.element)
+    return builder.bitcast(entry, vector.as_pointer())
+
+
+def loader(width: int) -> Any:
+    """Return ``load(array, i)``, which gives `width` entries of a contiguous array from i on."""
+
+    @operation(lambda array, index: Lanes(array.dtype, width))
+    def load(context: Any, builder: Any, signature: Any, array: Any, index: Any) -> Any:
+        vector = context.get_value_type(signature.return_type)
+        address = _address(context, builder, signature.args[0], array, index, vector)
+        return builder.load(address, align=1, typ=vector)
+
+    return load
 
 
 def _compare(builder: Any, relation: str, left: Any, right: Any) -> Any:
@@ -150,22 +163,17 @@ def _bits(builder: Any, mask: Any) -> Any:
     return builder.zext(builder.bitcast(mask, ir.IntType(mask.type.count)), ir.IntType(64))
 
 
-@operation(lambda array, index: Lanes(array.dtype))
-def load(context: Any, builder: Any, signature: Any, array: Any, index: Any) -> Any:
-    """``load(array, i)``: the entries of a contiguous array from flat index i on."""
-    return builder.load(_address(context, builder, signature.args[0], array, index, WIDTH), align=1)
+load = loader(WIDTH)
+"""``load(array, i)``: the entries of a contiguous array from flat index i on."""
 
-
-@operation(lambda array, index: Lanes(array.dtype, WIDE))
-def load_wide(context: Any, builder: Any, signature: Any, array: Any, index: Any) -> Any:
-    """``load_wide(array, i)``: as `load`, for `WIDE` entries."""
-    return builder.load(_address(context, builder, signature.args[0], array, index, WIDE), align=1)
+load_wide = loader(WIDE)
+"""``load_wide(array, i)``: as `load`, for `WIDE` entries."""
 
 
 @operation(lambda array, index, lanes: types.none)
 def store(context: Any, builder: Any, signature: Any, array: Any, index: Any, lanes: Any) -> Any:
     """``store(array, i, lanes)``: the reverse of `load`."""
-    address = _address(context, builder, signature.args[0], array, index, lanes.type.count)
+    address = _address(context, builder, signature.args[0], array, index, lanes.type)
     builder.store(lanes, address, align=1)
     return context.get_dummy_value()
 

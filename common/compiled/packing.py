@@ -6,19 +6,13 @@ most of the time of compiling goes into code that the optimiser then removes aga
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 from numba import types
 from numba.core import cgutils
 from numba.core.imputils import impl_ret_borrowed
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
-
-T = TypeVar("T")
-
-Packed = tuple[Any, ...]
-"""A named tuple that is passed to a kernel as a plain one, which numba dispatches on far faster."""
 
 
 class _Reference(types.Type):  # type: ignore[misc]
@@ -42,12 +36,15 @@ class _Members(AttributeTemplate):  # type: ignore[misc]
 
 def _member(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
     place = reference.fields.index(name)
-    whole = builder.bitcast(pointer, context.get_value_type(reference.members).as_pointer())
-    value = builder.load(cgutils.gep_inbounds(builder, whole, 0, place))
+    layout = context.get_value_type(reference.members)
+    whole = builder.bitcast(pointer, layout.as_pointer())
+    indices = [cgutils.int32_t(0), cgutils.int32_t(place)]
+    address = builder.gep(whole, indices, inbounds=True, source_etype=layout)
+    value = builder.load(address, typ=context.get_value_type(reference.members[place]))
     return impl_ret_borrowed(context, builder, reference.members[place], value)
 
 
-def _unpack(_context: Any, kind: Any, packed: Any) -> Any:
+def _point_to(_context: Any, kind: Any, packed: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.bitcast(cgutils.alloca_once_value(builder, values[1]), cgutils.voidptr_t)
 
@@ -61,8 +58,5 @@ register_model(_Reference)(models.OpaqueModel)
 infer_getattr(_Members)
 lower_getattr_generic(_Reference)(_member)
 
-unpack: Callable[[type[T], Packed], T] = intrinsic(_unpack)
-"""In a kernel, ``unpack(Kind, argument)`` is ``Kind(*argument)``, whose members can only be named.
-
-It holds no reference to the arrays, so it is only for arguments of the kernel, and is not returned.
-"""
+point_to = intrinsic(_point_to)
+"""The quick form of `unpack`."""

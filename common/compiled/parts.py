@@ -4,7 +4,7 @@ Numba optimises each function together with all that it calls, and makes machine
 that is five calls deep would go through that six times, and only the last result is ever run. So a
 part stays LLVM code, and the kernel that it ends up in is optimised once.
 
-This leans on numba's internals. tests/common/test_compiled.py says what broke if they change.
+This leans on numba's internals; see `shortcuts.py`.
 """
 
 from __future__ import annotations

@@ -33,12 +33,8 @@ def last_true(context: Any, builder: Any, signature: Any, mask: Any) -> Any:
     return builder.sub(_WORD(63), builder.ctlz(bits, ir.IntType(1)(1)))
 
 
-@lanes.operation(lambda array, index: lanes.Lanes(array.dtype, LINES))
-def load_lines(context: Any, builder: Any, signature: Any, array: Any, index: Any) -> Any:
-    """``load_lines(array, i)``: as `lanes.load`, for `LINES` entries."""
-    data = context.make_array(signature.args[0])(context, builder, array).data
-    vector = context.get_value_type(signature.return_type)
-    return builder.load(builder.bitcast(builder.gep(data, [index]), vector.as_pointer()), align=1)
+load_lines = lanes.loader(LINES)
+"""``load_lines(array, i)``: as `lanes.load`, for `LINES` entries."""
 
 
 @lanes.operation(lambda pool, dtype, *shape: types.Array(dtype.instance_type, len(shape), "C"))
@@ -52,12 +48,13 @@ def carve(context: Any, builder: Any, signature: Any, pool: Any, _: Any, *shape:
         context.make_array(signature.args[0])(context, builder, pool).data,
         signature.return_type,
     )
-    used, element = builder.load(words), context.get_data_type(kind.dtype)
+    used, element = builder.load(words, typ=_WORD), context.get_data_type(kind.dtype)
     builder.store(builder.add(used, reduce(builder.mul, shape)), words)
     size = _WORD(context.get_abi_sizeof(element))
     strides = [reduce(builder.mul, shape[k + 1 :], size) for k in range(len(shape))]
     array = context.make_array(kind)(context, builder)
-    data = builder.bitcast(builder.gep(words, [used]), element.as_pointer())
+    start = builder.gep(words, [used], source_etype=_WORD)
+    data = builder.bitcast(start, element.as_pointer())
     context.populate_array(
         array, data=data, shape=shape, strides=strides, itemsize=size, meminfo=None
     )
