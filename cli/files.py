@@ -222,13 +222,15 @@ class Destination:
         bool, Option("--json", help="Print the points, or what was written, as JSON.")
     ] = False
 
-    def write(self, value: Any, base: int = 2, read_as: str | list[str] | None = None) -> None:
+    def write(
+        self, value: Any, base: int | None = None, read_as: str | list[str] | None = None
+    ) -> None:
         """Write whatever has points. An array's net is in `base`, and JSON repeats `read_as`."""
 
         def points() -> PointSet:
             return as_point_set(as_net_or_points(value, base)[0])
 
-        d, origin = held_by(value)[0].d, {"read_as": read_as} if read_as else {}
+        d, origin = held_by(value).d, {"read_as": read_as} if read_as else {}
         if self.axes:
             axes = axes_from("--axes", self.axes, d)
             value, d = _Projection(points().project(axes), getattr(value, "sign", None)), len(axes)

@@ -100,7 +100,7 @@ def _product(files: list[Source]) -> PointSet:
     return pointsets.cartesian_product(*files)
 
 
-def _first(n: int, value: Any, base: int) -> PointSet:
+def _first(n: int, value: Any, base: int | None) -> PointSet:
     """Return the first points of a construction, which need not have its sign."""
     whole, _ = as_net_or_points(value, base)
     if n > whole.n:
@@ -190,7 +190,6 @@ def points(
         if name not in given and accepted[name].default is inspect.Parameter.empty:
             raise InputError(f"{kind} needs {flag}")
     value = _BUILDERS[kind](**{name: given[name] for name in given if name in accepted})
-    base = 2 if base is None else base
     replace(destination, to=destination.to or format).write(
         value if first is None else _first(first, value, base),
         base,

@@ -23,8 +23,8 @@ from .formats.files import decode, read_text
 from .formats.jsontext import format_json, parse_json
 from .formats.numbers import parse_natural
 from .formats.options import Format, Separator, Stack
-from .formats.writing import Output, layout_for
-from .holders import held_by, safe_rounding
+from .formats.writing import Output, latex_of_matrices, layout_for
+from .holders import base_of, held_by, safe_rounding
 from .lattices import Lattice
 from .nets import DigitalNet, MatricesLike, Ring, as_net, as_net_or_points, prime_factors
 from .pointset import (

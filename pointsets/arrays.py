@@ -167,7 +167,7 @@ def as_array(array: ArrayLike) -> PermutationArray:
 
 
 def _rows_of(value: object) -> Iterable[Iterable[int]]:
-    held, _ = held_by(value)
+    held = held_by(value)
     if isinstance(held, PermutationArray):
         return held.rows
     if not isinstance(held, DigitalNet):

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..common import InputError, brief, check_denominator, check_size
 from .exact import NumberLike, as_fraction
-from .holders import Holder, held_by
+from .holders import Holder, base_of, held_by
 from .pointset import Integers, PointSet, integer_dtype
 
 PointsLike: TypeAlias = PointSet | Holder | NDArray[Any] | Iterable[Iterable[NumberLike]]
@@ -52,9 +52,9 @@ def as_point_set(points: PointsLike) -> PointSet:
     make_points = getattr(points, "points", None)
     if callable(make_points):
         return as_point_set(make_points())
-    held, base = held_by(points)
+    held = held_by(points)
     if held is not points:  # an array, which alone takes a base, or else points
-        return held.points(base) if hasattr(held, "net") else as_point_set(held)
+        return held.points(base_of(points)) if hasattr(held, "net") else as_point_set(held)
     if np.ma.is_masked(points):
         raise InputError("points must not have masked entries")
     table = np.asarray(points) if hasattr(points, "__array__") else _table_of_rows(points)

@@ -33,17 +33,22 @@ class HasArray(Protocol):
 Holder: TypeAlias = HasPoints | HasArray
 
 
-def held_by(value: object, base: int = 2) -> tuple[Any, int]:
-    """Return the net, array or points that an object holds, or else the object; and their base.
-
-    A `base` of 2 is every function's default, so the holder's own base overrides it.
-    """
-    base = integer("base", base, least=2, most=MAX_BASE)
+def held_by(value: object) -> Any:
+    """Return the net, array or points that an object holds, or else the object."""
     for name in _ATTRIBUTES:
         held = getattr(value, name, None)
         if isinstance(held, PointSet) or callable(getattr(held, "points", None)):
-            return held, base if base != 2 else getattr(value, "base", None) or 2
-    return value, base
+            return held
+    return value
+
+
+def base_of(value: object, base: int | None = None) -> int:
+    """Return the base that the caller gives; or else the object's own; or else 2."""
+    if base is not None:
+        return integer("base", base, least=2, most=MAX_BASE)
+    if not is_object(value):  # the `base` of a NumPy array is its memory
+        return 2
+    return getattr(value, "base", None) or getattr(held_by(value), "base", None) or 2
 
 
 def is_object(value: object) -> bool:

@@ -27,7 +27,7 @@ from ..common import (
     integer,
 )
 from .coerce import PointsLike, as_point_set
-from .holders import Holder, depth_of, held_by, is_object, kind_of
+from .holders import Holder, base_of, depth_of, held_by, is_object, kind_of
 from .pointset import MOST_SHOWN, Integers, PointSet, integer_dtype
 
 Ring = Literal["integers", "field"]
@@ -208,18 +208,21 @@ def digits_for(n: int, base: int) -> int:
     return next(m for m in count(1) if base**m >= n)
 
 
-def as_net(matrices: MatricesLike, base: int = 2, *, ring: Ring = "integers") -> DigitalNet:
+def as_net(
+    matrices: MatricesLike, base: int | None = None, *, ring: Ring | None = None
+) -> DigitalNet:
     """Return a net from digit matrices, or from any object that has them.
 
     Parameters
     ----------
     matrices : (d, rows, m) array-like of digits, or any object that has matrices
-        A net, a permutation array, or a record, a search's result or a `Source` that holds one. A
-        net or a galois array brings its own base and arithmetic.
-    base : int, default 2
-        It may stay at 2 if `matrices` brings its own.
-    ring : {"integers", "field"}, default "integers"
-        The arithmetic of the digits; see `DigitalNet`.
+        A net, a permutation array, or a record, a search's result or a `Source` that holds one.
+    base : int, optional
+        By default that of `matrices`, or else 2. A permutation array serves any base. A net or a
+        galois array has its own, and refuses another.
+    ring : {"integers", "field"}, optional
+        The arithmetic of the digits; see `DigitalNet`. By default that of a net or a galois array,
+        or else "integers".
 
     Returns
     -------
@@ -240,8 +243,8 @@ def as_net(matrices: MatricesLike, base: int = 2, *, ring: Ring = "integers") ->
     >>> as_net([[[1, 0], [2, 1]]], 3)
     DigitalNet(d=1, m=2, rows=2, over Z_3)
     """
-    ring = choice("ring", ring, Ring)
-    held, base = held_by(matrices, base)
+    ring = None if ring is None else choice("ring", ring, Ring)
+    held = held_by(matrices)
     sample = matrices[0] if isinstance(matrices, list | tuple) and matrices else matrices
     field: Any = type(sample)
     if isinstance(held, DigitalNet):
@@ -252,27 +255,29 @@ def as_net(matrices: MatricesLike, base: int = 2, *, ring: Ring = "integers") ->
             raise InputError(f"GF({field.order}) must be built on its Conway polynomial")
         net = DigitalNet(matrices, int(field.order), ring="field")
     else:
-        return DigitalNet(matrices, base, ring=ring)
-    if base not in (2, net.base):
-        raise InputError(f"the matrices are in base {net.base}, not {brief(base)}")
-    return net if ring in ("integers", net.ring) else DigitalNet(net.matrices, net.base, ring=ring)
+        return DigitalNet(matrices, base_of(matrices, base), ring=ring or "integers")
+    if base_of(net, base) != net.base:
+        raise InputError(f"the matrices are in base {net.base}, not {base}")
+    return (
+        net if ring is None or ring == net.ring else DigitalNet(net.matrices, net.base, ring=ring)
+    )
 
 
 def as_net_or_points(
-    value: MatricesLike | PointsLike, base: int = 2, *, ring: Ring = "integers"
+    value: MatricesLike | PointsLike, base: int | None = None, *, ring: Ring | None = None
 ) -> tuple[DigitalNet | PointSet, int]:
     """Return the net of whatever has generator matrices, or else its points; and their base.
 
-    Nested lists are matrices if they are three deep. The base is the value's own, if it has one.
+    Nested lists are matrices if they are three deep. `base` and `ring` are as for `as_net`.
     """
-    held, base = held_by(value, base)
-    if _has_matrices(held):
-        net = as_net(held, base, ring=ring)
+    if has_matrices(held_by(value)):
+        net = as_net(value, base, ring=ring)
         return net, net.base
-    return as_point_set(value), base
+    return as_point_set(value), base_of(value, base)
 
 
-def _has_matrices(value: Any) -> bool:
+def has_matrices(value: Any) -> bool:
+    """Return whether a value is a net, a permutation array, or digits that are three deep."""
     if is_object(value):
         return isinstance(value, DigitalNet) or hasattr(value, "net")  # a permutation array
     return depth_of(value) == 3
@@ -280,8 +285,8 @@ def _has_matrices(value: Any) -> bool:
 
 def _matrices_of(value: object) -> Ints:
     """Return the digits of a net or a permutation array, or of the one that an object holds."""
-    held, _ = held_by(value)
-    if not _has_matrices(held):
+    held = held_by(value)
+    if not has_matrices(held):
         cause = (
             "is a shifted net, and generator matrices alone would lose the shift"
             if hasattr(held, "shift") and hasattr(held, "columns")

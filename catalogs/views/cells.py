@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...pointsets import DigitalNet, render
+from ...pointsets import latex_of_matrices, render
 from ..base import SIGN_WORDS, Description, Key
 from ..kinds import VIEWS, Record
 from ..queries import Catalog, beliefs_of
@@ -53,14 +53,5 @@ def latex_of(described: Description) -> str:
     if described.array is not None:
         parts.append(f"\\[\n\\Pi = {render(described.array, 'latex').content.decode()}\\]\n")
     elif described.net is not None:
-        parts += _matrices(described.net)
+        parts.append(latex_of_matrices(described.net))
     return "\n".join(parts)
-
-
-def _matrices(net: DigitalNet) -> list[str]:
-    parts = []
-    for j, matrix in enumerate(net.matrices.tolist(), 1):
-        rows = "".join(" & ".join(map(str, row)) + " \\\\\n" for row in matrix)
-        array = f"\\begin{{array}}{{*{{{net.m}}}{{c}}}}\n{rows}\\end{{array}}"
-        parts.append(f"\\[\nC^{{({j})}} = \\left({array}\\right)\n\\]\n")
-    return parts

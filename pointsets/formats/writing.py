@@ -5,9 +5,10 @@ from __future__ import annotations
 import io
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -24,9 +25,9 @@ from ...common import (
 )
 from ..arrays import PermutationArray
 from ..coerce import PointsLike, as_point_set
-from ..holders import depth_of, held_by, kind_of, safe_rounding
+from ..holders import base_of, depth_of, held_by, is_object, kind_of, safe_rounding
 from ..lattices import Lattice
-from ..nets import DigitalNet, MatricesLike, as_net_or_points
+from ..nets import DigitalNet, MatricesLike, as_net_or_points, digits_for, has_matrices
 from ..pointset import PointSet, Rounding
 from .jsontext import format_json
 
@@ -40,6 +41,9 @@ _BY_SUFFIX: dict[str, Output] = {
     ".npy": "npy", ".dnet": "dnet", ".col": "col", ".json": "json", ".tex": "latex",
 }  # fmt: skip
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
+_OF_POINTS = ("table", "fractions", "decimals", "npy")
+_OF_NETS = ("dnet", "col", "matrices", "json", "latex")
+_WITH_SEPARATOR = ("table", "fractions", "decimals", "array")
 _DIGITS = 17  # of a decimal that does not end
 
 
@@ -69,7 +73,7 @@ def write(
     value: PointsLike | MatricesLike,
     format: Output | None = None,
     *,
-    base: int = 2,
+    base: int | None = None,
     digits: int | None = None,
 ) -> list[str]:
     """Write points, a net, a lattice or an array to a file, whole or not at all.
@@ -84,8 +88,9 @@ def write(
     format : str, optional
         "fractions", "decimals", "npy", "dnet", "col", "matrices", "json", "array", "latex" or
         "lattice". By default the one that the suffix names, or else fractions.
-    base : int, default 2
-        The base in which an array or plain matrices are taken.
+    base : int, optional
+        The base in which an array or plain matrices are taken; by default that of `value`, or
+        else 2. A net, or a record of points, refuses another base than its own.
     digits : int, optional
         Write decimals, rounded to this many places. Without it, decimals that end are exact.
 
@@ -99,7 +104,7 @@ def write(
     InputError
         If the format cannot hold the value.
     OSError
-        If the file cannot be written.
+        If the file cannot be written, or is read-only. A file that is replaced keeps its mode.
 
     Examples
     --------
@@ -108,8 +113,8 @@ def write(
     []
     """
     suffix = path_of("path", path).suffix.lower()
-    layout = layout_for(path) if format is None else format
-    separator = _SEPARATORS.get(suffix, " ")
+    layout = layout_for(path) if format is None else choice("format", format, Output)
+    separator = _SEPARATORS.get(suffix, " ") if layout in _WITH_SEPARATOR else " "
     rendered = render(value, layout, base=base, digits=digits, separator=separator)
     write_atomically(path, rendered.content)
     return rendered.notes
@@ -124,7 +129,7 @@ def render(
     value: PointsLike | MatricesLike,
     format: Output = "table",
     *,
-    base: int = 2,
+    base: int | None = None,
     digits: int | None = None,
     separator: str = " ",
 ) -> Rendered:
@@ -135,7 +140,7 @@ def render(
     value, format, base, digits
         As for `write`. The format "table" is fractions, or decimals if `digits` is given.
     separator : str, default " "
-        What stands between the fields of a table.
+        What stands between the fields of a table or an array.
 
     Returns
     -------
@@ -153,26 +158,29 @@ def render(
     0 1/2
     1/3 1
     """
-    format, separator = choice("format", format, Output), instance("separator", separator, str)
+    format = choice("format", format, Output)
     if digits is not None and format not in ("table", "decimals"):
         raise InputError(f"digits go with the format decimals, not with {format}")
-    held, base = held_by(value, base)
-    is_array = isinstance(held, PermutationArray) or depth_of(held) == 2
-    if format in ("array", "latex") or (format == "json" and is_array):
-        return _array(PermutationArray(held), format, separator)
+    if instance("separator", separator, str) != " " and format not in _WITH_SEPARATOR:
+        raise InputError(f"a separator goes with a table or an array, not with the format {format}")
+    held, chosen_base = held_by(value), base_of(value, base)
     if format == "lattice" and isinstance(held, Lattice):
         header = ["# lattice", f"{held.d} # dimensions", f"{held.n} # points"]
         return Rendered(_lines([line] for line in (*header, *held.generator)))
+    array = _array_to_write(held, format)
+    if array is not None:
+        return _array(array, chosen_base, format, separator)
     subject, _ = as_net_or_points(value, base)
-    if format in ("dnet", "col", "matrices", "json") and isinstance(subject, DigitalNet):
+    if format in _OF_NETS and isinstance(subject, DigitalNet):
         return _net(subject, format)
-    if format not in ("table", "fractions", "decimals", "npy"):
+    if format not in _OF_POINTS:
         needed = "a lattice" if format == "lattice" else "generator matrices"
         raise InputError(
             f"the format {format} needs {needed}, and {kind_of(value)} has none; "
             "write it as fractions, decimals or npy"
         )
     points = as_point_set(subject)
+    _refuse_another_base(value, points, chosen_base)
     if format == "npy":
         return _npy(points, safe_rounding(value))
     if format == "decimals" or digits is not None:
@@ -186,14 +194,64 @@ def _lines(rows: Iterable[Iterable[object]], separator: str = " ") -> bytes:
     return "".join(separator.join(map(str, row)) + "\n" for row in rows).encode()
 
 
-def _array(array: PermutationArray, format: Output, separator: str) -> Rendered:
+def _array_to_write(held: Any, format: Output) -> PermutationArray | None:
+    """Return the permutation array of a value, if that is what the format is to hold."""
+    is_array = isinstance(held, PermutationArray) or depth_of(held) == 2
+    if format == "array" or (is_array and format in ("json", "latex")):
+        return PermutationArray(held)
+    if format == "latex" and isinstance(held, DigitalNet):
+        with suppress(InputError):  # unless its matrices are permutations
+            return PermutationArray(held)
+    return None
+
+
+def _refuse_another_base(value: object, points: PointSet, base: int) -> None:
+    """Refuse a base for a rule or a record whose points cannot be had in it.
+
+    Plain points and lattices belong to no base, so any will do for them.
+    """
+    held = held_by(value)
+    if not is_object(held) or has_matrices(held) or isinstance(held, PointSet | Lattice):
+        return
+    if base != base_of(value) and points.n != base ** digits_for(points.n, base):
+        raise InputError(
+            f"{kind_of(value)} has its own {points.n} points, and none in base {base}; "
+            "a permutation array serves any base"
+        )
+
+
+def _array(array: PermutationArray, base: int, format: Output, separator: str) -> Rendered:
     if format == "json":
-        return Rendered(format_json({"m": array.m, "d": array.d, "pi": array.rows}).encode())
+        fields = {"m": array.m, "d": array.d, "pi": array.rows}
+        return Rendered(format_json(fields if base == 2 else fields | {"base": base}).encode())
     if format == "latex":
-        body = _lines(array.rows, " & ").replace(b"\n", b" \\\\\n")
-        opening = f"\\left(\\begin{{array}}{{{'r' * array.d}}}\n".encode()
-        return Rendered(opening + body + b"\\end{array}\\right)\n")
-    return Rendered(_lines(array.rows, separator))
+        return Rendered(
+            f"{_latex(array.rows, 'r' * array.d)}\n".encode(), _base_notes(base, format)
+        )
+    return Rendered(_lines(array.rows, separator), _base_notes(base, format))
+
+
+def latex_of_matrices(net: DigitalNet) -> str:
+    """Return each generator matrix as a displayed formula of LaTeX that needs no package."""
+    columns = f"*{{{net.m}}}{{c}}"
+    return "\n".join(
+        f"\\[\nC^{{({j})}} = {_latex(matrix, columns)}\n\\]\n"
+        for j, matrix in enumerate(net.matrices.tolist(), 1)
+    )
+
+
+def _latex(rows: Iterable[Iterable[int]], columns: str) -> str:
+    body = "".join(" & ".join(map(str, row)) + " \\\\\n" for row in rows)
+    return f"\\left(\\begin{{array}}{{{columns}}}\n{body}\\end{{array}}\\right)"
+
+
+def _base_notes(base: int, format: Output) -> list[str]:
+    """Return the note for a format that has no place for a base, if it is not the usual one."""
+    if base == 2:
+        return []
+    if format == "latex":
+        return [f"the file does not say that the base is {base}"]
+    return [f"the file does not store the base: read it with --base {base}"]
 
 
 def _net(net: DigitalNet, format: Output) -> Rendered:
@@ -203,10 +261,11 @@ def _net(net: DigitalNet, format: Output) -> Rendered:
     notes = []
     if net.ring == "field":
         notes.append(f"the file does not say that its digits are in GF({net.base})")
+    if format == "latex":
+        return Rendered(latex_of_matrices(net).encode(), notes + _base_notes(net.base, format))
     if format == "matrices":
-        if net.base > 2:
-            notes.append(f"the file does not store the base: read it with --base {net.base}")
-        return Rendered(b"\n".join(_lines(matrix) for matrix in net.matrices.tolist()), notes)
+        blocks = b"\n".join(_lines(matrix) for matrix in net.matrices.tolist())
+        return Rendered(blocks, notes + _base_notes(net.base, format))
     places = net.base ** np.arange(net.rows).astype(object)
     if format == "col":
         if net.base != 2:

@@ -176,13 +176,14 @@ def test_every_object_is_taken_wherever_what_it_has_is(layer, name, key, needs):
 
 @pytest.mark.parametrize("layout", ["npy", "dnet", "matrices", "json", "array", "latex"])
 def test_every_object_is_written_in_every_format_that_can_hold_it(layout):
-    need = {"npy": "points", "array": "array", "latex": "array"}.get(layout, "net")
+    need = {"npy": "points", "array": "array"}.get(layout, "net")
     for label, has in objects().items():
         if getattr(has, need) is None:
             with pytest.raises(InputError, match=r"(has|holds) no"):
                 ps.write("out", has.value, layout)
         elif layout == "latex":
-            assert ps.render(has.value, layout) == ps.render(has.array, layout), label
+            expected = ps.render(has.array or has.net, layout, base=has.net.base)
+            assert ps.render(has.value, layout) == expected, label
         else:
             ps.write("out", has.value, layout)
             back = nnld.read("out", base=has.net and has.net.base).points()

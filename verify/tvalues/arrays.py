@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common import Ints, ceil_div, integer
-from ...pointsets import ArrayLike, PermutationArray, PointsLike, as_array, as_point_set, held_by
+from ...pointsets import ArrayLike, PermutationArray, PointsLike, as_array, as_point_set, base_of
 
 MAX_BIAS_DIMENSION = 14  # the formula takes m * d * 2^d steps
 
@@ -116,15 +116,15 @@ def array_rho(array: ArrayLike) -> int:
     return min(spectrum(array), default=array.m + 1) - 1
 
 
-def array_bias(array: ArrayLike, base: int = 2) -> Fraction:
+def array_bias(array: ArrayLike, base: int | None = None) -> Fraction:
     """Return the `bias` of a permutation net, without making its points.
 
     Parameters
     ----------
     array : PermutationArray, its m rows of d symbols, or a record or result that has one
         The array of the net.
-    base : int
-        Any integer from 2 on. A record brings its own.
+    base : int, optional
+        Any integer from 2 on; by default that of a net or a record, or else 2.
 
     Returns
     -------
@@ -140,8 +140,10 @@ def array_bias(array: ArrayLike, base: int = 2) -> Fraction:
     >>> array_bias([[1, 2], [2, 1]])
     Fraction(13, 64)
     """
-    array, (_, base) = as_array(array), held_by(array, base)
-    m, d = array.m, integer("d, for the bias of an array,", array.d, most=MAX_BIAS_DIMENSION)
+    base = base_of(array, base)
+    array = as_array(array)
+    m = array.m
+    d = integer("d, for the bias of an array,", array.d, most=MAX_BIAS_DIMENSION)
     weights = base ** (m - row_numbers(array).astype(object))
     terms = product_terms(weights, base).tolist()
     mean = sum(Fraction(term, base ** (m + m * u.bit_count())) for u, term in enumerate(terms))

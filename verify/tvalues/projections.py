@@ -13,7 +13,7 @@ from ...common import MAX_COORDINATES, Ints, LimitError, brief, choice, integer,
 from ...pointsets import DigitalNet, MatricesLike, PointsLike, as_net_or_points
 from .counting import leading_digits, lightest_uneven
 from .dependencies import find_dependencies, matrices_by_field
-from .quality import Backend, Quality, net_quality
+from .quality import Backend, Quality, net_quality, note_unused_options
 
 _BATCH = 2**15  # projections that are searched at once; this bounds the memory
 
@@ -45,7 +45,11 @@ class ProjectionTValues:
 
 
 def projection_t_values(
-    net: MatricesLike | PointsLike, order: int, workers: int | None = None, *, base: int = 2
+    net: MatricesLike | PointsLike,
+    order: int,
+    workers: int | None = None,
+    *,
+    base: int | None = None,
 ) -> ProjectionTValues:
     """Return t for every projection on `order` coordinates, and for every embedded size.
 
@@ -57,8 +61,8 @@ def projection_t_values(
         The number of coordinates of a projection.
     workers : int, optional
         Threads; by default one per core.
-    base : int
-        Any integer from 2 on. A net or a record brings its own.
+    base : int, optional
+        As for `t_value`.
 
     Returns
     -------
@@ -101,7 +105,11 @@ def projection_t_values(
 
 
 def worst_projections(
-    source: MatricesLike | PointsLike, order: int, base: int = 2, *, backend: Backend = "fast"
+    source: MatricesLike | PointsLike,
+    order: int,
+    base: int | None = None,
+    *,
+    backend: Backend = "fast",
 ) -> list[Quality]:
     """Return the projections on `order` coordinates whose t-value is largest.
 
@@ -111,8 +119,8 @@ def worst_projections(
         Points without matrices are counted.
     order : int
         The number of coordinates of a projection.
-    base : int
-        Any integer from 2 on. A net or a record brings its own.
+    base : int, optional
+        As for `t_value`.
     backend : "fast" or "galois"
         As for `t_value`.
 
@@ -141,6 +149,7 @@ def worst_projections(
     order = integer("order", order, most=whole.d)
     every = combinations(range(whole.d), order)
     if not isinstance(whole, DigitalNet):
+        note_unused_options(backend)
         m, bins = leading_digits(whole, base)
         candidates: Iterator[Quality] = (
             Quality(base, m, order, lightest_uneven(bins[list(axes)], base, m), axes=axes)

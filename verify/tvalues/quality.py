@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from dataclasses import dataclass
 from typing import Literal
 
@@ -68,9 +69,9 @@ class Quality:
 
 def t_value(
     matrices: MatricesLike | PointsLike,
-    base: int = 2,
+    base: int | None = None,
     *,
-    ring: Ring = "integers",
+    ring: Ring | None = None,
     backend: Backend = "fast",
 ) -> int:
     """Return the exact t-value of a net, from its generator matrices or from its points.
@@ -80,10 +81,12 @@ def t_value(
     matrices : net, (d, rows, m) digits, or anything with matrices or with ``base**m`` points
         Matrices may be singular and need not be square. Points without matrices are counted in
         elementary intervals.
-    base : int
-        Any integer from 2 on. A net, a record or a galois array brings its own.
-    ring : "integers" or "field"
+    base : int, optional
+        By default that of a net, a record or a galois array, or else 2. A permutation array serves
+        any base; generator matrices that have their own refuse another.
+    ring : "integers" or "field", optional
         "field" asks for GF(base), which differs from the integers modulo a base that is no prime.
+        By default that of a net or a galois array, or else "integers".
     backend : "fast" or "galois"
         Our own elimination, or one rank from galois for each choice of rows: a slow cross-check.
 
@@ -115,9 +118,9 @@ def t_value(
 
 def net_quality(
     matrices: MatricesLike | PointsLike,
-    base: int = 2,
+    base: int | None = None,
     *,
-    ring: Ring = "integers",
+    ring: Ring | None = None,
     backend: Backend = "fast",
 ) -> Quality:
     """Return rho and t of a net, with a witness: dependent rows, or uneven digits.
@@ -127,10 +130,12 @@ def net_quality(
     matrices : net, (d, rows, m) digits, or anything with matrices or with ``base**m`` points
         Matrices may be singular and need not be square. Points without matrices are counted in
         elementary intervals.
-    base : int
-        Any integer from 2 on. A net, a record or a galois array brings its own.
-    ring : "integers" or "field"
+    base : int, optional
+        By default that of a net, a record or a galois array, or else 2. A permutation array serves
+        any base; generator matrices that have their own refuse another.
+    ring : "integers" or "field", optional
         "field" asks for GF(base), which differs from the integers modulo a base that is no prime.
+        By default that of a net or a galois array, or else "integers".
     backend : "fast" or "galois"
         Our own elimination, or one rank from galois for each choice of rows: a slow cross-check.
 
@@ -155,10 +160,13 @@ def net_quality(
     (5, 16, 5)-net in base 2
     """
     backend = choice("backend", backend, Backend)
+    ring = None if ring is None else choice("ring", ring, Ring)
     net, base = as_net_or_points(matrices, base, ring=ring)
     if not isinstance(net, DigitalNet):
+        note_unused_options(backend, ring)
         return point_quality(net, base)
-    search, found = _by_elimination if backend == "fast" else _by_galois, []
+    search = _by_elimination if backend == "fast" else _by_galois
+    found = []
     for order, square in matrices_by_field(net):
         depths = search(square, order)
         found.append(Quality(net.base, net.m, net.d, depths, order if depths else None))
@@ -198,6 +206,15 @@ def point_quality(points: PointsLike, base: int) -> Quality:
     base = integer("base", base, least=2, most=MAX_BASE)
     m, bins = leading_digits(exact, base)
     return Quality(base, m, exact.d, lightest_uneven(bins, base, m))
+
+
+def note_unused_options(backend: Backend, ring: Ring | None = None) -> None:
+    """Say that options for matrices have no effect on points. The t-value is right all the same."""
+    cause = "has no effect: these are points without matrices, so they are counted"
+    if backend == "galois":
+        logging.getLogger("nnld").warning(f"the backend galois {cause}")
+    if ring == "field":
+        logging.getLogger("nnld").warning(f"the ring 'field' {cause}")
 
 
 def _by_elimination(matrices: Ints, order: int) -> Depths | None:
