@@ -212,7 +212,7 @@ def test_a_failure_at_each_step_of_a_write_loses_nothing(own, monkeypatch, step)
     with monkeypatch.context() as patch:
         if step in ("open", "write"):
             writer = fail if step == "open" else FullFile
-            opener = lambda path, mode: (writer if "x" in mode else open)(path, mode)  # noqa: E731
+            opener = lambda path, mode, **_: (writer if "x" in mode else open)(path, mode)  # noqa: E731
             patch.setattr(disk, "open", opener, raising=False)
         else:
             patch.setattr(*((disk, "_sync_folder") if step == "sync folder" else (os, step)), fail)
