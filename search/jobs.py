@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import msgspec
 
-from ..catalogs import Catalog, Checked, Key, Record, combine
+from ..catalogs import Catalog, Checked, Key, Kind, Record, cell_key, combine
 from ..common import (
     InputError,
     Sizes,
@@ -76,7 +76,7 @@ class Job(ABC):
     record : Record or None
         The best that is known so far.
     command : str
-        What new records give as their origin.
+        Not used, as each record names the command that makes it again. Released programs pass it.
     checkpoints : Path, optional
         The folder that keeps the progress of searches; without one it is kept in memory only.
     """
@@ -87,7 +87,8 @@ class Job(ABC):
     def __init__(
         self, key: Key, record: Record | None, command: str, checkpoints: Path | None = None
     ) -> None:
-        self.key, self.record, self.command = key, record, command
+        self.key = key
+        self.record = record
         self.seed = 0  # of the run; with the number of a round it gives the seed of that
         self.pace = Pace()
         self._checkpoints = checkpoints
@@ -179,8 +180,16 @@ class Job(ABC):
 class Section(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     """A section of a plan. Its fields are the keys of the TOML table."""
 
+    kind: ClassVar[Kind]
+    job_type: ClassVar[type[Job]]
+
     def cells(self) -> Iterator[Key]:
-        """Yield the cells of this section; refuse sizes that its search cannot take."""
+        """Yield the cells of this section, each made by `_cell`."""
+        raise NotImplementedError
+
+    @staticmethod
+    def check(key: Key) -> None:
+        """Refuse a cell that the job cannot take."""
         raise NotImplementedError
 
     @classmethod
@@ -188,10 +197,15 @@ class Section(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
         """Return the sections of the default plan."""
         raise NotImplementedError
 
-    @staticmethod
-    def job(key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
+    @classmethod
+    def job(cls, key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
         """Return the job for a cell, starting from the catalog's record."""
-        raise NotImplementedError
+        return cls.job_type(key, catalog.get(key), command, checkpoints)
+
+    def _cell(self, **options: Any) -> Key:
+        key = cell_key(self.kind, prefix="", **options)
+        self.check(key)
+        return key
 
 
 def _one_or_more(name: str, value: object) -> list[object]:
@@ -203,10 +217,10 @@ def _one_or_more(name: str, value: object) -> list[object]:
     raise InputError(f"{name} is an empty list")
 
 
-def sizes_of(name: str, sizes: Sizes, most: int | None = None) -> list[int]:
+def sizes_of(name: str, sizes: Sizes) -> list[int]:
     """Return the sizes that a number, a list or a text such as "4..12" stands for."""
     values = parse_sizes(name, sizes) if isinstance(sizes, str) else _one_or_more(name, sizes)
-    return [integer(name, value, most=most) for value in values]
+    return [integer(name, value) for value in values]
 
 
 def words_of(name: str, words: object, literal: object) -> list[Any]:

@@ -63,15 +63,16 @@ class RoundsJob(Job):
 
     is_exhaustive = False
 
-    first_steps = 1
-    """Of the first round. They double from there, until a round takes minutes."""
-
     def __init__(
         self, key: Key, record: Record | None, command: str, checkpoints: Path | None = None
     ) -> None:
         super().__init__(key, record, command, checkpoints)
         # Formats 1 and 2 kept the time of a cell's rounds in a checkpoint, which still counts.
         self._tree(root_shard({"search": "rounds", "cell": key}))
+
+    def first_steps(self) -> int:
+        """Return the steps of the first round. They double, until a round takes minutes."""
+        return 1
 
     @staticmethod
     @abstractmethod
@@ -84,7 +85,7 @@ class RoundsJob(Job):
     def _next_task(self) -> Task:
         self.pace = replace(self.pace, rounds=self.pace.rounds + 1)
         seed = int(digest_of([self.seed, self.key, self.pace.rounds])[:_SEED_DIGITS], 16)
-        this = Round(self.key, self.record, seed, 2 * self.pace.steps or self.first_steps)
+        this = Round(self.key, self.record, seed, 2 * self.pace.steps or self.first_steps())
         step_seconds = self.pace.seconds / max(self.pace.steps, 1)
         return Task(partial(_play, type(self), this, step_seconds), is_round=True)
 

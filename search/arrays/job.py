@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import product
-from pathlib import Path
 from typing import Self, cast
 
 from msgspec.structs import replace
@@ -14,7 +13,6 @@ from msgspec.structs import replace
 from ...catalogs import (
     STAR_SECONDS,
     ArrayRecord,
-    Catalog,
     Checked,
     Key,
     Objective,
@@ -22,9 +20,9 @@ from ...catalogs import (
     check_once,
     combine,
 )
-from ...common import Sizes, UndecidedError, time_left
+from ...common import InputError, Sizes, UndecidedError, time_left
 from ...pointsets import PermutationArray
-from ..jobs import Job, Section, sizes_of, words_of
+from ..jobs import Section, sizes_of, words_of
 from ..rounds import Round, RoundsJob
 from .best import ArrayResult, check_array_size, search_array
 
@@ -93,7 +91,8 @@ def improve_array(
 class ArrayJob(RoundsJob):
     """Each round descends from the best known array, and resumes the enumeration."""
 
-    first_steps = 32
+    def first_steps(self) -> int:
+        return 32
 
     @staticmethod
     def play(this: Round, deadline: float) -> Checked | None:
@@ -119,6 +118,9 @@ class ArrayJob(RoundsJob):
 class Arrays(Section, frozen=True):
     """The ``[[perm]]`` section of a plan: permutation arrays."""
 
+    kind = "perm"
+    job_type = ArrayJob
+
     m: Sizes
     d: Sizes
     objective: Objective | list[Objective] = "spectrum"
@@ -126,13 +128,16 @@ class Arrays(Section, frozen=True):
     def cells(self) -> Iterator[Key]:
         objectives = words_of("objective", self.objective, Objective)
         for m, d, objective in product(sizes_of("m", self.m), sizes_of("d", self.d), objectives):
-            check_array_size(m, d, objective)
-            yield Key("perm", d, m, objective)
+            yield self._cell(m=m, d=d, objective=objective)
+
+    @staticmethod
+    def check(key: Key) -> None:
+        if key.base != 2:
+            raise InputError(
+                f"rounds search arrays in base 2 only; nnld search perm takes base {key.base}"
+            )
+        check_array_size(key.m, key.d, key.variant)
 
     @classmethod
     def defaults(cls) -> list[Self]:
         return [cls("1..32", "2..8"), cls("1..12", [3, 4], ["bias", "star"])]
-
-    @staticmethod
-    def job(key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
-        return ArrayJob(key, catalog.get(key), command, checkpoints)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
 from typing import Self, cast
 
 import numpy as np
@@ -13,9 +12,9 @@ from numpy.typing import NDArray
 
 from ...catalogs import (
     MAX_COUNT_M,
-    Catalog,
     CountRecord,
     Key,
+    cell_key,
     check_record,
     origin,
 )
@@ -134,7 +133,7 @@ def count_nets(m: int, *, report: Callable[[Job], None] | None = None) -> CountR
     221
     """
     m = integer("m", m, most=MAX_COUNT_M)
-    job = CountJob(Key("count", 2, m), None, "")
+    job = CountJob(cell_key("count", m=m), None, "")
     job.run(math.inf, callback("report", report))
     if job.record is None:  # half a count is no result
         raise KeyboardInterrupt
@@ -144,16 +143,19 @@ def count_nets(m: int, *, report: Callable[[Job], None] | None = None) -> CountR
 class Counts(Section, frozen=True):
     """The ``[[count]]`` section of a plan: counts of two-dimensional NNLD nets."""
 
+    kind = "count"
+    job_type = CountJob
+
     m: Sizes
 
     def cells(self) -> Iterator[Key]:
-        for m in sizes_of("m", self.m, MAX_COUNT_M):
-            yield Key("count", 2, m)
+        for m in sizes_of("m", self.m):
+            yield self._cell(m=m)
+
+    @staticmethod
+    def check(key: Key) -> None:
+        integer("m", key.m, most=MAX_COUNT_M)
 
     @classmethod
     def defaults(cls) -> list[Self]:
         return [cls(f"1..{MAX_COUNT_M}")]
-
-    @staticmethod
-    def job(key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
-        return CountJob(key, catalog.get(key), command, checkpoints)

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ...catalogs import Estimate, Key, origin
-from ...common import CheckError, Floats, UndecidedError, deadline_after, flag, integer, seconds
+from ...catalogs import Estimate, Key, cell_key, origin
+from ...common import CheckError, Floats, UndecidedError, deadline_after, integer, seconds
 from ...verify import Step, check_step
 from .target import Target, cell_flags, check_net_size
 
@@ -77,7 +77,7 @@ def estimate_search(
     11
     """
     m, d = check_net_size(m, d)
-    key = Key("nets", d, m, "nonsingular" if flag("nonsingular", nonsingular) else "any")
+    key = cell_key("nets", m=m, d=d, nonsingular=nonsingular)
     rho, seed = integer("rho", rho, most=m), integer("seed", seed, least=0)
     limit = _MOST_SECONDS if time_limit is None else seconds("time_limit", time_limit)
     return estimate_of(key, rho, seed, _FULL_WORK, limit)

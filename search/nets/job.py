@@ -19,13 +19,14 @@ from ...catalogs import (
     NetRecord,
     Record,
     RhoBound,
+    cell_key,
     check_once,
     combine,
     derived_net,
     origin,
     served_by,
 )
-from ...common import CheckError, Sizes, UndecidedError, callback, deadline_after, flag, instance
+from ...common import CheckError, Sizes, UndecidedError, callback, deadline_after, instance
 from ..jobs import Job, Outcome, Section, Task, sizes_of, words_of
 from ..shards import KnownRows, Shard, ShardTree
 from .bounding import proved, refute_command, with_bound, with_certified
@@ -46,7 +47,6 @@ class NetJob(Job):
 
     `neighbours` yields records, of any cells, whose nets may serve here. It is asked only for the
     first record: from then on the catalog's own record of the cell has all that reductions give.
-    Each record names a command that makes it again, so `command` is not used.
     """
 
     def __init__(
@@ -229,7 +229,7 @@ def search_net(
     """
     m, d = check_net_size(m, d)
     deadline, report = deadline_after(time_limit), callback("report", report)
-    key = Key("nets", d, m, "nonsingular" if flag("nonsingular", nonsingular) else "any")
+    key = cell_key("nets", m=m, d=d, nonsingular=nonsingular)
     known = None if catalog is None else derived_net(instance("catalog", catalog, Catalog), key)
     job = NetJob(key, known, "")
     job.longest_proof = math.inf
@@ -242,6 +242,9 @@ def search_net(
 class Nets(Section, frozen=True):
     """The ``[[nets]]`` section of a plan: NNLD nets in base 2."""
 
+    kind = "nets"
+    job_type = NetJob
+
     m: Sizes
     d: Sizes
     family: Family | list[Family] = "any"
@@ -249,15 +252,18 @@ class Nets(Section, frozen=True):
     def cells(self) -> Iterator[Key]:
         families = words_of("family", self.family, Family)
         for m, d, family in product(sizes_of("m", self.m), sizes_of("d", self.d), families):
-            check_net_size(m, d)
-            yield Key("nets", d, m, family)
+            yield self._cell(m=m, d=d, nonsingular=family == "nonsingular")
+
+    @staticmethod
+    def check(key: Key) -> None:
+        check_net_size(key.m, key.d)
 
     @classmethod
     def defaults(cls) -> list[Self]:
         return [cls("1..17", "2..8")]
 
-    @staticmethod
-    def job(key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
+    @classmethod
+    def job(cls, key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
         return NetJob(
             key, catalog.get(key), command, checkpoints, lambda: [derived_net(catalog, key)]
         )

@@ -13,6 +13,7 @@ from ...catalogs import (
     Family,
     Key,
     NetRecord,
+    cell_key,
     check_once,
     combine,
     greedy_array,
@@ -24,7 +25,6 @@ from ...common import (
     InputError,
     UndecidedError,
     deadline_after,
-    flag,
     instance,
     integer,
     items,
@@ -97,7 +97,7 @@ def rebuild_net(
     """Make the net of a record again, from the arguments that its origin gives."""
     m, d = integer("m", m, most=MAX_NET_M), integer("d", d, most=MAX_D)
     rho, deadline = integer("rho", rho, most=m), deadline_after(time_limit)
-    key = Key("nets", d, m, "nonsingular" if flag("nonsingular", nonsingular) else "any")
+    key = cell_key("nets", m=m, d=d, nonsingular=nonsingular)
     way = [integer("way", turn, least=0) for turn in items("way", way)]
     net = None
     if way:
@@ -148,7 +148,7 @@ def search_block_net(m: int, d: int, *, time_limit: float | None = None) -> NetR
     """
     m, d = integer("m", m, most=MAX_NET_M), integer("d", d, most=MAX_BLOCK_D)
     deadline = deadline_after(time_limit)
-    record = constructed(Key("nets", d, m, "any"), deadline).record(time_left(deadline))
+    record = constructed(cell_key("nets", m=m, d=d), deadline).record(time_left(deadline))
     return cast(NetRecord, check_once(record, workers=None).record)
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import tomllib
 from collections.abc import Mapping
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 import msgspec
 
-from ...catalogs import VIEWS, Catalog, Key, Kind, Record
-from ...common import InputError, PathLike, brief, deadline_after, items, path_of
+from ...catalogs import Catalog, Key, Kind, Record, cell_key
+from ...common import InputError, PathLike, brief, choice, deadline_after, items, path_of
 from ...pointsets import read_text
 from ..arrays.job import Arrays
 from ..jobs import Job, Section
@@ -23,15 +23,26 @@ from ..star.job import Stars
 _MAX_PLAN_BYTES = 2**20
 
 
-def _section(name: str, value: object, kind: type[Section]) -> Section:
-    if isinstance(value, kind):
+def _section(value: object, section: type[Section]) -> Section:
+    if isinstance(value, section):
         return value
     if not isinstance(value, dict):
-        raise InputError(f"each item of {name} must be a dictionary, not {brief(value)}")
+        raise InputError(f"each item of {section.kind} must be a dictionary, not {brief(value)}")
+    _refuse_other_keys(value, section)
     try:
-        return kind(**value)
+        return section(**value)
     except TypeError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(f"{section.kind}: {error}") from None
+
+
+def _refuse_other_keys(table: dict[Any, Any], section: type[Section]) -> None:
+    for name in table:
+        if name not in section.__struct_fields__:
+            raise InputError(f"{brief(name)} does not apply here; {_what_it_takes(section)}")
+
+
+def _what_it_takes(section: type[Section]) -> str:
+    return f"[[{section.kind}]] takes {', '.join(section.__struct_fields__)}"
 
 
 class Plan(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
@@ -79,7 +90,7 @@ class Plan(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
 
     def __post_init__(self) -> None:
         for name, kind in _SECTIONS.items():
-            sections = [_section(name, value, kind) for value in items(name, getattr(self, name))]
+            sections = [_section(value, kind) for value in items(name, getattr(self, name))]
             msgspec.structs.force_setattr(self, name, sections)
 
     def cells(self) -> list[Key]:
@@ -100,21 +111,17 @@ _SECTIONS: dict[str, type[Section]] = {
 }
 
 
-def job_for(key: Key, catalog: Catalog, command: str) -> Job:
+def job_for(key: Key, catalog: Catalog) -> Job:
     """Return the job for a cell, starting from the catalog's record and checkpoints."""
-    return _SECTIONS[key.kind].job(key, catalog, command, catalog.folder / "checkpoints")
+    return _SECTIONS[key.kind].job(key, catalog, "", catalog.folder / "checkpoints")
 
 
 def cell_of(kind: Kind, d: int, sizes: Mapping[str, int | None], variant: str) -> Key:
-    """Return the one cell that a section with these values names, or raise `InputError`."""
-    values: dict[str, object] = {name: size for name, size in sizes.items() if size is not None}
-    if variant:
-        values[VIEWS[kind].variant_name or "variant"] = variant
-    if VIEWS[kind].only_d != d:
-        values["d"] = d
-    key, *others = _section(kind, values, _SECTIONS[kind]).cells()
-    if others:
-        raise InputError(f"give the {VIEWS[kind].variant_name} with --variant")
+    """Return the cell that the flags of a round name; refuse one that no plan could name."""
+    for name in sizes:
+        choice("the name of a size", name, Literal["m", "n"])
+    key = cell_key(kind, d=d, m=sizes.get("m"), n=sizes.get("n"), variant=variant)
+    _SECTIONS[key.kind].check(key)
     return key
 
 
@@ -180,11 +187,13 @@ def _plan_of(tables: dict[str, Any]) -> Plan:
     for name in tables.keys() & _SECTIONS.keys():
         if not isinstance(tables[name], list):
             raise InputError(f"begin the section with [[{name}]], in double brackets")
+        for table in tables[name]:
+            if isinstance(table, dict):
+                _refuse_other_keys(table, _SECTIONS[name])
         try:
             msgspec.convert({name: tables[name]}, Plan)
         except msgspec.ValidationError as error:
-            keys = ", ".join(_SECTIONS[name].__struct_fields__)
-            raise InputError(f"{error}; [[{name}]] takes {keys}") from None
+            raise InputError(f"{error}; {_what_it_takes(_SECTIONS[name])}") from None
     return msgspec.convert(tables, Plan)
 
 
@@ -192,7 +201,7 @@ def play_round(
     key: Key, catalog: Catalog, seed: int, steps: int, start: str | None, time_limit: float | None
 ) -> Record | None:
     """Return what a round finds from the record with the digest `start`, if that is better."""
-    job = job_for(key, catalog, "")
+    job = job_for(key, catalog)
     if not isinstance(job, RoundsJob):
         raise InputError(f"the search for {key} is exhaustive, and has no rounds")
     this = Round(key, find_start(catalog, key, start) if start else None, seed, steps)

@@ -33,8 +33,6 @@ from .status import RunStatus, StatusFile, history
 
 T = TypeVar("T")
 
-_COMMAND = "nnld overnight"
-
 
 @dataclass
 class Summary:
@@ -170,7 +168,7 @@ def run_overnight(
         if watch:
             watch(status)
 
-    jobs = [job_for(key, catalog, _COMMAND) for key in plan.cells()]
+    jobs = [job_for(key, catalog) for key in plan.cells()]
     for job in jobs:
         job.seed = seed
     earlier = history(catalog)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from itertools import combinations, product
-from pathlib import Path
 from typing import Self, cast
 
 import numpy as np
@@ -15,16 +14,14 @@ from numpy.random import Generator
 from ...catalogs import (
     MAX_RULE_D,
     MAX_RULE_M,
-    Catalog,
     Checked,
     Key,
-    Record,
     RuleRecord,
     checked_nudges,
     checked_rule,
 )
-from ...common import Ints, Sizes, time_left
-from ..jobs import Job, Section, sizes_of
+from ...common import Ints, Sizes, integer, time_left
+from ..jobs import Section, sizes_of
 from ..pacing import until, verifying_seconds
 from ..rounds import Round, RoundsJob
 from ..star.descent import Group, Schedule, narrow, step_seconds
@@ -48,11 +45,8 @@ class RuleJob(RoundsJob):
     climbs from a fresh rule. Where rules are nudged, the first six only nudge the known one.
     """
 
-    def __init__(
-        self, key: Key, record: Record | None, command: str, checkpoints: Path | None = None
-    ) -> None:
-        super().__init__(key, record, command, checkpoints)
-        self.first_steps = math.ceil(1 / _step_seconds(key))
+    def first_steps(self) -> int:
+        return math.ceil(1 / _step_seconds(self.key))
 
     @staticmethod
     def play(this: Round, deadline: float) -> Checked | None:
@@ -98,18 +92,22 @@ def _step_seconds(key: Key) -> float:
 class Rules(Section, frozen=True):
     """The ``[[rule]]`` section of a plan: rules for the face bracket."""
 
+    kind = "rule"
+    job_type = RuleJob
+
     m: Sizes
     d: Sizes
 
     def cells(self) -> Iterator[Key]:
-        for m, d in product(sizes_of("m", self.m, MAX_RULE_M), sizes_of("d", self.d, MAX_RULE_D)):
-            yield Key("rule", d, m)
+        for m, d in product(sizes_of("m", self.m), sizes_of("d", self.d)):
+            yield self._cell(m=m, d=d)
+
+    @staticmethod
+    def check(key: Key) -> None:
+        integer("m", key.m, most=MAX_RULE_M)
+        integer("d", key.d, most=MAX_RULE_D)
 
     @classmethod
     def defaults(cls) -> list[Self]:
         largest_m = {1: 20, 2: 20, 3: 20, 4: 17, 5: 14, 6: 12, 7: 9, 8: 9}  # for each d
         return [cls(f"4..{m}", d) for d, m in largest_m.items()]
-
-    @staticmethod
-    def job(key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
-        return RuleJob(key, catalog.get(key), command, checkpoints)

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import product
-from pathlib import Path
 from typing import Self, cast
 
 import msgspec
 
-from ...catalogs import SHIPPED, Catalog, Checked, Key, SetRecord, Sign, SignLike, as_sign
+from ...catalogs import SHIPPED, Catalog, Checked, Key, SetRecord, Sign, SignLike
 from ...common import Sizes, UndecidedError
-from ..jobs import Job, Section, sizes_of, words_of
+from ..jobs import Section, sizes_of, words_of
 from ..rounds import Round, RoundsJob
 from .searching import STEPS_PER_DESCENT, SetSearch, check_set_size
 
@@ -19,7 +18,8 @@ from .searching import STEPS_PER_DESCENT, SetSearch, check_set_size
 class SetJob(RoundsJob):
     """Descends from the best known set, and now and then from a fresh start."""
 
-    first_steps = STEPS_PER_DESCENT  # half a descent seldom gains anything
+    def first_steps(self) -> int:
+        return STEPS_PER_DESCENT  # half a descent seldom gains anything
 
     @staticmethod
     def play(this: Round, deadline: float) -> Checked | None:
@@ -38,21 +38,23 @@ class SetJob(RoundsJob):
 class Sets(Section, frozen=True):
     """The ``[[sets]]`` section of a plan: NNLD and closed NPLD sets of any points."""
 
+    kind = "sets"
+    job_type = SetJob
+
     m: Sizes
     d: Sizes
     sign: SignLike | list[SignLike] = msgspec.field(default_factory=lambda: ["nnld", "closed-npld"])
 
     def cells(self) -> Iterator[Key]:
-        signs = [as_sign("sign", word) for word in words_of("sign", self.sign, SignLike)]
+        signs = words_of("sign", self.sign, SignLike)
         for m, d, sign in product(sizes_of("m", self.m), sizes_of("d", self.d), signs):
-            check_set_size(m, d)
-            yield Key("sets", d, m, sign)
+            yield self._cell(m=m, d=d, sign=sign)
+
+    @staticmethod
+    def check(key: Key) -> None:
+        check_set_size(key.m, key.d)
 
     @classmethod
     def defaults(cls) -> list[Self]:
         largest_m = {3: 14, 4: 12, 5: 10, 6: 10}  # for each d
         return [cls(f"1..{m}", d) for d, m in largest_m.items()]
-
-    @staticmethod
-    def job(key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
-        return SetJob(key, catalog.get(key), command, checkpoints)

@@ -4,24 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import product
-from pathlib import Path
 from typing import Self
 
 from ...catalogs import (
-    MAX_STAR_D,
-    MAX_STAR_N,
     SHIPPED,
     Catalog,
     Checked,
     Key,
-    Record,
     StarRecord,
     measure_star,
 )
 from ...common import InputError, Sizes, UndecidedError, time_left
-from ..jobs import Job, Section, sizes_of
+from ..jobs import Section, sizes_of
 from ..pacing import verifying_seconds
 from ..rounds import Round, RoundsJob
+from .searching import check_star_size
 from .stages import Stages, usual_steps
 
 _MOST_VERIFYING_SECONDS = 300.0  # every round that finds something ends with the verifier
@@ -30,11 +27,8 @@ _MOST_VERIFYING_SECONDS = 300.0  # every round that finds something ends with th
 class StarJob(RoundsJob):
     """A round is a search with one run in each stage."""
 
-    def __init__(
-        self, key: Key, record: Record | None, command: str, checkpoints: Path | None = None
-    ) -> None:
-        super().__init__(key, record, command, checkpoints)
-        self.first_steps = usual_steps(key.n, key.d)
+    def first_steps(self) -> int:
+        return usual_steps(self.key.n, self.key.d)
 
     @staticmethod
     def play(this: Round, deadline: float) -> Checked | None:
@@ -52,22 +46,25 @@ class StarJob(RoundsJob):
 class Stars(Section, frozen=True):
     """The ``[[star]]`` section of a plan: sets of any n points whose D* is small."""
 
+    kind = "star"
+    job_type = StarJob
+
     n: Sizes
     d: Sizes
 
     def cells(self) -> Iterator[Key]:
-        for n, d in product(sizes_of("n", self.n, MAX_STAR_N), sizes_of("d", self.d, MAX_STAR_D)):
-            if verifying_seconds(n, d) > _MOST_VERIFYING_SECONDS:
-                raise InputError(
-                    f"exact D* of {n} points in dimension {d} takes too long for the rounds of a "
-                    "night; nnld search star takes this size"
-                )
-            yield Key("star", d, n)
+        for n, d in product(sizes_of("n", self.n), sizes_of("d", self.d)):
+            yield self._cell(n=n, d=d)
+
+    @staticmethod
+    def check(key: Key) -> None:
+        n, d = check_star_size(key.n, key.d)
+        if verifying_seconds(n, d) > _MOST_VERIFYING_SECONDS:
+            raise InputError(
+                f"exact D* of {n} points in dimension {d} takes too long for the rounds of a "
+                "night; nnld search star takes this size"
+            )
 
     @classmethod
     def defaults(cls) -> list[Self]:
         return [cls(key.n, key.d) for key in Catalog(SHIPPED).cells("star")]
-
-    @staticmethod
-    def job(key: Key, catalog: Catalog, command: str, checkpoints: Path) -> Job:
-        return StarJob(key, catalog.get(key), command, checkpoints)

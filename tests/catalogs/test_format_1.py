@@ -53,7 +53,7 @@ def test_it_merges_into_the_present_format(old):
 @pytest.mark.parametrize("key", [Key("nets", 4, 6, "any"), Key("count", 2, 4)], ids=str)
 def test_its_checkpoints_resume(old, key, monkeypatch):
     monkeypatch.setattr("nnld.search.nets.job._HARD", math.inf)  # no other search is begun
-    job, shards = job_for(key, old, "a test"), set()
+    job, shards = job_for(key, old), set()
     task = job.take()
     assert job.seconds > 0  # from the old checkpoint
     while task:

@@ -5,7 +5,7 @@ import pytest
 
 from nnld import InputError
 from nnld.catalogs import SHIPPED, Key
-from nnld.search import Plan, default_plan, read_plan
+from nnld.search import Plan, cell_of, default_plan, read_plan
 
 
 def test_letter_case_does_not_matter():
@@ -24,7 +24,8 @@ def test_a_section_may_be_a_dictionary_of_numpy_values():
     ("section", "message"),
     [
         ({"m": 3}, "'d'"),
-        ({"m": 3, "d": 3, "n": 8}, "'n'"),
+        ({"m": 3, "d": 3, "n": 8}, "'n' does not apply"),
+        ({"m": 3, "d": 3, "objective": "bias"}, "'objective' does not apply"),
         ({"m": 3, "d": 2.5}, "d must be an integer"),
         ({"m": 3, "d": 3, "family": "some"}, "family must be one of"),
         (3, "must be a dictionary"),
@@ -33,6 +34,28 @@ def test_a_section_may_be_a_dictionary_of_numpy_values():
 def test_a_bad_section_is_refused_with_the_cause(section, message):
     with pytest.raises(InputError, match=message):
         Plan(nets=[section]).cells()
+
+
+def test_a_round_names_each_cell_as_a_plan_does():
+    for key in default_plan().cells():
+        assert cell_of(key.kind, key.d, {key.size_name: key.m}, key.variant) == key
+
+
+@pytest.mark.parametrize(
+    ("kind", "d", "sizes", "variant", "message"),
+    [
+        ("rule", 2, {"m": 4}, "bias", "--variant does not apply to rule"),
+        ("rule", 2, {"m": 4, "n": 16}, "", "--n does not apply to rule"),
+        ("rule", 2, {"m": 25}, "", "m must be at most 24"),
+        ("rule", 2, {"size": 4}, "", "the name of a size"),
+        ("count", 3, {"m": 4}, "", "--d 3 does not apply to count"),
+        ("perm", 3, {"m": 4}, "bias-base3", "base 2 only"),
+        ("star", 10, {"n": 4096}, "", "too long for the rounds"),
+    ],
+)
+def test_a_round_refuses_what_no_plan_could_name(kind, d, sizes, variant, message):
+    with pytest.raises(InputError, match=message):
+        cell_of(kind, d, sizes, variant)
 
 
 def test_the_default_plan_covers_the_shipped_catalog():
@@ -54,6 +77,8 @@ def test_the_default_plan_covers_the_shipped_catalog():
         ("[[perm]]\nm = 3\nd = 3\nobjective = 'best'\n", "objective"),
         ("[nets]\nm = 3\nd = 3\n", "double brackets"),
         ("[[star]]\nm = 3\nd = 3\n", "takes n, d"),
+        ("[[perm]]\nm = 3\nd = 3\nbase = 3\n", "'base' does not apply"),
+        ("[[rule]]\nm = 3\nd = 3\nsign = 'nnld'\n", "'sign' does not apply"),
         ("[[count]]\nm = 7\n", "at most 6"),
         ("[[count]]\nm = 3\n[[nets]]\nm = []\nd = 3\n", "m is an empty list"),
         ("[[count]]\nm = 3\nM = 4\n", "line 3"),

@@ -62,7 +62,7 @@ def test_some_record_started_from_an_earlier_one(night):
     [
         ("rule --m 4 --d 2 --from 0123456789abcdef", "no record of rule d=2 m=4 has the digest"),
         ("rule --m 4 --d 2 --from ../../x", "hex digits"),
-        ("rule --n 4 --d 2", "'n'"),
+        ("rule --n 4 --d 2", "--n does not apply"),
         ("sets --m 4 --d 2", "give the sign"),
         ("nets --m 4 --d 2", "has no rounds"),
     ],

@@ -148,7 +148,7 @@ def test_a_plan_has_both_signs_unless_it_names_one():
 
 def test_a_round_of_the_job_brings_a_verified_record():
     catalog = Catalog(Path("own"), shipped=False)
-    job = job_for(Key("sets", 2, 4, "npld"), catalog, "a test")
+    job = job_for(Key("sets", 2, 4, "npld"), catalog)
     task = job.take()
     job.finish(task, task.run(1.0))
     assert is_npld(job.record.points(), closed=True)

@@ -169,7 +169,7 @@ def test_checkpoints_of_format_1_resume_and_become_one_file():
         assert ShardTree(tree.root, FOLDER).merged() == tree.merged()
         assert not (FOLDER / tree.root.settings).exists()
     assert (nets.witness, count.merged().total, count.merged().permutation) == (None, 11, 6)
-    rounds = job_for(Key("rule", 2, 4), Catalog(".", shipped=False), "")
+    rounds = job_for(Key("rule", 2, 4), Catalog(".", shipped=False))
     assert rounds.seconds > 0
 
 
