@@ -1,43 +1,35 @@
 """The catalog of best results: its records, its store and its queries.
 
-`Catalog` answers for one cell, and `select` for many. Each folder uses only those before it:
-``base``, ``storage``, ``kinds``, ``trust``, ``queries``, ``views``.
+`Catalog` answers for one cell, and `select` for many.
 """
 
-from .base import (
-    MAX_STAR_POINTS,
-    RHO_LEGEND,
-    SIGN_NAMES,
-    SIGN_WORDS,
-    STAR_SECONDS,
-    Bound,
+from .beliefs import CatalogWarning, combine, is_improvement
+from .catalog import Catalog, beliefs_of
+from .checking import (
     Checked,
+    check_once,
+    check_record,
+    checked_nudges,
+    checked_rule,
+    checked_set,
+    rests_on_trust,
+)
+from .figures import (
+    RHO_LEGEND,
+    Bound,
     Description,
     Entry,
-    Evidence,
-    Exact,
     Figure,
     Heading,
-    Key,
-    Kind,
-    Natural,
-    Optimality,
-    Origin,
     Reason,
-    Sign,
-    SignLike,
-    as_sign,
     by_size,
-    digest_of,
-    origin,
-    star_of_nnld,
-    star_within,
     value_text,
-    violation,
 )
-from .kinds import KINDS, VIEWS, Record
+from .keys import Key, Kind
+from .kinds import KINDS, Record
 from .kinds.count import MAX_COUNT_M, CountRecord
 from .kinds.nets import (
+    DEEP_EVIDENCE,
     MAX_DERIVED_M,
     MAX_NET_M,
     Bits,
@@ -71,13 +63,12 @@ from .kinds.perm import (
     largest_bias_d,
     least_spectrum,
 )
+from .kinds.points import MAX_STAR_POINTS, STAR_SECONDS, star_of_nnld, star_within
 from .kinds.rule import (
     MAX_RULE_D,
     MAX_RULE_M,
     Face,
     RuleRecord,
-    checked_nudges,
-    checked_rule,
     extremes_of,
     face_weight,
     measure_faces,
@@ -91,27 +82,39 @@ from .kinds.sets import (
     Product,
     SetRecord,
     best_npld_product,
-    checked_set,
     describe_set,
     most_points,
     papers_product,
     set_record,
     stored_piece,
+    violation,
 )
 from .kinds.star import MAX_STAR_D, MAX_STAR_N, StarRecord, measure_star
+from .options import cell_key
 from .queries import (
-    Catalog,
     Selector,
     Status,
-    beliefs_of,
     best_array,
     best_set,
-    cell_key,
     derived_net,
     fewest_points,
     is_fewest,
     papers_bias,
     select,
+)
+from .record import (
+    SIGN_NAMES,
+    SIGN_WORDS,
+    Evidence,
+    Exact,
+    Natural,
+    Optimality,
+    Origin,
+    Sign,
+    SignLike,
+    as_sign,
+    digest_of,
+    origin,
 )
 from .storage import (
     FORMAT,
@@ -123,18 +126,9 @@ from .storage import (
     read_document,
     write_document,
 )
-from .trust import (
-    CatalogWarning,
-    CheckReport,
-    check_once,
-    check_record,
-    combine,
-    is_improvement,
-    rests_on_trust,
-)
+from .table import Style, Table
+from .upkeep import CheckReport
 from .views import (
-    Style,
-    Table,
     describe,
     fields_of,
     grid,
@@ -147,6 +141,8 @@ from .views import (
     standing,
     table_of,
 )
+
+VIEWS = KINDS
 
 __all__ = [
     "ArrayRecord",

@@ -1,4 +1,4 @@
-"""What the page of a cell says: its bounds with their reasons, and the commands that check it."""
+"""What the page of a cell has: its bounds with their reasons, its downloads and its checks."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass
 
 from ..catalogs import (
+    DEEP_EVIDENCE,
     KINDS,
     SIGN_WORDS,
     Bound,
@@ -15,11 +16,16 @@ from ..catalogs import (
     Key,
     Reason,
     Record,
+    latex_of,
     value_text,
 )
+from ..pointsets import PointSet, format_json, render
 from .addresses import anchor_of_term, name_of, page_of
 
 _QUICK_TO_VERIFY = 2**14  # points
+_SHORT = 2**14  # bytes
+_FEW_POINTS = 2**10
+_FEW_STORED_POINTS = 2**14  # where the record lists them: they have no shorter form
 _TITLES = {
     "lower": "Lower bound",
     "upper": "Upper bound",
@@ -87,8 +93,43 @@ def checks_of(
         yield "rho and t", f"nnld tvalue {source}"
     # A chain starts at a theorem, or at the stored cell that all the rest follows from.
     starts = [b.reasons[0] for b in described.bounds if b.reasons[0].evidence != "theorem"]
-    deep = {r.cell for r in starts if r.evidence in KINDS[r.cell.kind].deep_evidence}
+    deep = {r.cell for r in starts if r.cell.kind == "nets" and r.evidence in DEEP_EVIDENCE}
     for cell, place in {reason.cell: reason.place for reason in starts}.items():
         command = f"nnld catalog check --kind {cell.kind} --d {cell.d} --{cell.size_name} {cell.m}"
         what = "The record" if cell == key else f"The record {place}"
         yield what, f"{command} --deep" if cell in deep else command
+
+
+@dataclass(frozen=True)
+class Download:
+    """A file, and the words of its link."""
+
+    name: str
+    label: str
+    content: bytes
+
+    @property
+    def short_text(self) -> str | None:
+        """The content, if it is short enough to be in the page too; downloads.js says why."""
+        return self.content.decode() if len(self.content) <= _SHORT else None
+
+
+def downloads_of(record: Record, described: Description) -> dict[str, Download]:
+    """Return the files of a cell, by their suffix."""
+    kind, files = KINDS[record.key.kind], {}
+    bulk = kind.bulk(record)
+    if described.net is not None:
+        files[".dnet"] = "Generator matrices (dnet)", render(described.net, "dnet").content
+    is_few = record.key.n <= (_FEW_STORED_POINTS if bulk else _FEW_POINTS)
+    points = kind.points(record) if is_few else None
+    if points is not None:
+        files[".txt"] = "Exact points", _exact_text(points)
+    files[".json"] = "JSON", format_json(described.fields | bulk).encode()
+    files[".tex"] = "LaTeX", latex_of(described).encode()
+    return {suffix: Download(name_of(record.key, suffix), *file) for suffix, file in files.items()}
+
+
+def _exact_text(points: PointSet) -> bytes:
+    """Return decimals, which more programs read, unless the writer has had to round them."""
+    decimals = render(points, "decimals")
+    return render(points, "fractions").content if decimals.notes else decimals.content

@@ -7,7 +7,7 @@ from itertools import combinations, islice
 
 import numpy as np
 
-from ..catalogs import VIEWS, Record
+from ..catalogs import KINDS, Record
 from ..common import Floats
 from ..pointsets import DigitalNet
 
@@ -31,7 +31,7 @@ class Projection:
 def projections(record: Record) -> list[Projection]:
     """Return the first few projections on two axes; none for a set that is too large to make."""
     n = record.key.n
-    points = VIEWS[record.key.kind].points(record) if n <= 2**_LARGEST_M else None
+    points = KINDS[record.key.kind].points(record) if n <= 2**_LARGEST_M else None
     if points is None:
         return []
     floats = points.to_floats()

@@ -8,15 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .. import __version__
-from ..catalogs import SHIPPED, VIEWS, Catalog, Key, Record, beliefs_of, describe
+from ..catalogs import KINDS, SHIPPED, Catalog, Key, Record, beliefs_of, describe
 from ..common import InputError, PathLike, Progress, callback, instance, path_of, printable
 from .addresses import anchor_of, page_of
-from .cells import arguments_of, checks_of, lines_of
-from .downloads import downloads_of
-from .fewest import answers_of
-from .grids import grids_of, heading_of
+from .cells import arguments_of, checks_of, downloads_of, lines_of
+from .overviews import answers_of, grids_of, heading_of, problems_of
 from .pictures import SIDE, matrix_paths, projections
-from .problems import problems_of
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -127,7 +124,7 @@ class _Site:
         downloads, digest = downloads_of(record, described), record.digest
         for download in downloads.values():
             self._write(f"files/{download.name}", download.content)
-        comparisons = VIEWS[key.kind].comparisons(record, beliefs_of(self._catalog))
+        comparisons = KINDS[key.kind].comparisons(record, beliefs_of(self._catalog))
         self._page(
             page_of(key),
             "cell.html",

@@ -1,31 +1,26 @@
-"""The kinds of record. Each has a folder with its record, its `RecordKind` and its `View`."""
+"""The kinds of record. Each has a record, and a `RecordKind` that judges and shows it."""
 
 from __future__ import annotations
 
-from types import ModuleType
 from typing import Any
 
-from ..base import Kind, RecordKind, View
-from . import count, nets, perm, rule, sets, star
+from ..keys import Kind
+from .base import RecordKind
+from .count import CountKind, CountRecord
+from .nets import NetKind, NetRecord
+from .perm import ArrayKind, ArrayRecord
+from .rule import RuleKind, RuleRecord
+from .sets import SetKind, SetRecord
+from .star import StarKind, StarRecord
 
-Record = (
-    nets.NetRecord
-    | perm.ArrayRecord
-    | sets.SetRecord
-    | rule.RuleRecord
-    | star.StarRecord
-    | count.CountRecord
-)
+Record = NetRecord | ArrayRecord | SetRecord | RuleRecord | StarRecord | CountRecord
 
-_FOLDERS: dict[Kind, ModuleType] = {
-    "nets": nets,
-    "perm": perm,
-    "sets": sets,
-    "rule": rule,
-    "star": star,
-    "count": count,
+KINDS: dict[Kind, RecordKind[Any]] = {
+    "nets": NetKind(),
+    "perm": ArrayKind(),
+    "sets": SetKind(),
+    "rule": RuleKind(),
+    "star": StarKind(),
+    "count": CountKind(),
 }
 """In the order of the site and of the page of results."""
-
-KINDS: dict[Kind, RecordKind[Any]] = {name: folder.KIND for name, folder in _FOLDERS.items()}
-VIEWS: dict[Kind, View[Any]] = {name: folder.VIEW for name, folder in _FOLDERS.items()}

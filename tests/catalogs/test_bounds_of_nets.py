@@ -76,7 +76,7 @@ def test_a_certificate_proves_only_its_own_cell_and_bound():
 
 
 def test_the_command_stores_a_certificate_only_if_it_gains(nnld, monkeypatch):
-    monkeypatch.setattr("nnld.catalogs.trust.beliefs.SHIPPED", Path("nothing shipped"))
+    monkeypatch.setattr("nnld.catalogs.beliefs.SHIPPED", Path("nothing shipped"))
     for rho, least_m, improved in [(1, 1, False), (4, 6, True), (4, 6, False)]:
         fields = nnld("search", "bound", "--d", 3, "--rho", rho, "--json").json
         assert (fields["least_m"], fields["improved"]) == (least_m, improved)

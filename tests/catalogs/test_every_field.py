@@ -18,7 +18,6 @@ from nnld.catalogs import (
     FORMAT,
     KINDS,
     SHIPPED,
-    VIEWS,
     Catalog,
     CatalogWarning,
     Evidence,
@@ -84,7 +83,7 @@ def changed(value, path=()):
 def planted(content, key):
     """Return a folder with just this content, in the file that its fields name."""
     shutil.rmtree("forged", ignore_errors=True)
-    variant = content.get(VIEWS[key.kind].variant_name, "")
+    variant = content.get(KINDS[key.kind].variant_name, "")
     variant = variant if str(variant).isalpha() else key.variant
     base = content.get("base") or 2
     key = Key(key.kind, content.get("d", key.d), content[key.size_name], variant, base=max(base, 2))
@@ -98,9 +97,9 @@ def planted(content, key):
 
 def assert_true(record, honest):
     """Hold what is shown of a record against the definitions, and against the honest record."""
-    shown, points = describe(record), VIEWS[record.key.kind].points(record)
+    shown, points = describe(record), KINDS[record.key.kind].points(record)
     assert FORGED not in repr([shown.figures, shown.bounds, shown.fields.get("reasons")])
-    if points == VIEWS[honest.key.kind].points(honest):
+    if points == KINDS[honest.key.kind].points(honest):
         known = {(f.label, f.name): f.value for f in describe(honest).figures}
         for figure in shown.figures:
             value = known.get((figure.label, figure.name))

@@ -75,7 +75,7 @@ def test_each_tie_break_is_best_by_its_own_measure(objective, field):
 def test_only_what_no_reduction_gives_is_stored():
     copy = shutil.copytree(SHIPPED, "copy")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("nnld.catalogs.trust.beliefs.SHIPPED", Path(copy))
+        patch.setattr("nnld.catalogs.beliefs.SHIPPED", Path(copy))
         assert Catalog(copy).prune() == []
 
 

@@ -154,7 +154,7 @@ def test_a_record_made_by_hand_does_not_count_its_report_as_proved():
 
 
 def test_a_witness_beats_a_stored_report_with_a_warning(monkeypatch):
-    monkeypatch.setattr("nnld.catalogs.trust.beliefs.SHIPPED", Path("nothing shipped"))
+    monkeypatch.setattr("nnld.catalogs.beliefs.SHIPPED", Path("nothing shipped"))
     own = Catalog("own", shipped=False)
     own.add(claiming(8, 3, 6))
     own.add(claiming(8, 3, 5))
@@ -276,7 +276,7 @@ def test_a_deep_check_turns_a_report_into_a_proof_on_this_machine(nnld):
 
 
 def test_a_deep_check_exposes_a_false_report_and_does_not_trust_the_prover(monkeypatch):
-    monkeypatch.setattr("nnld.catalogs.trust.beliefs.SHIPPED", Path("nothing shipped"))
+    monkeypatch.setattr("nnld.catalogs.beliefs.SHIPPED", Path("nothing shipped"))
     own = Catalog(shipped=False)
     own.add(claiming(3, 4, 1))
     assert own.check().failures == []

@@ -2,6 +2,7 @@
 
 import ast
 import tomllib
+from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -76,11 +77,45 @@ def test_every_layer_is_in_the_sweep_of_arguments_and_docstrings():
     assert set(MAY_IMPORT) - {"cli"} <= swept
 
 
-def test_the_folders_of_the_catalog_use_only_those_before_them():
-    order = ["base", "storage", "kinds", "trust", "queries", "views"]
-    for path in (path for path in SOURCES if path.parts[0] == "catalogs" and len(path.parts) > 2):
-        # Only type checkers see this import.
-        text = (ROOT / path).read_text().replace("    from ..kinds import Record\n", "    pass\n")
-        names = [name.split(".") for name in modules_imported(text, package_of(path))]
-        used = {parts[1] for parts in names if parts[0] == "catalogs" and len(parts) > 1}
-        assert used <= set(order[: order.index(path.parts[1]) + 1]), path
+def module_of(path):
+    return ".".join(path.with_suffix("").parts).removesuffix(".__init__")
+
+
+def require_no_circle(texts):
+    """Raise `CycleError` if files import one another, be it only in a function or for types."""
+    modules = {module_of(path) for path in texts}
+    uses = {module: set() for module in modules}
+    for path, text in texts.items():
+        for node in ast.walk(ast.parse(text)):
+            if isinstance(node, ast.ImportFrom):
+                source = resolve_name("." * node.level + (node.module or ""), package_of(path))
+                source = source.removeprefix("nnld.")
+                for alias in node.names:
+                    submodule = f"{source}.{alias.name}"
+                    uses[module_of(path)].add(submodule if submodule in modules else source)
+            elif isinstance(node, ast.Import):
+                uses[module_of(path)] |= {alias.name.removeprefix("nnld.") for alias in node.names}
+    TopologicalSorter(uses).prepare()
+
+
+@pytest.mark.parametrize("layer", ["catalogs", "web"])
+def test_the_files_of_a_layer_import_in_no_circle(layer):
+    texts = {path: (ROOT / path).read_text() for path in SOURCES if path.parts[0] == layer}
+    assert texts
+    require_no_circle(texts)
+
+
+@pytest.mark.parametrize(
+    "back",
+    [
+        "if TYPE_CHECKING:\n    from .a import A",
+        "def f():\n    from . import a",
+        "from . import A",
+        "import nnld.web.a",
+    ],
+)
+def test_a_circle_is_noticed(back):
+    texts = {Path("web/__init__.py"): "from .a import A", Path("web/a.py"): "from .b import B"}
+    require_no_circle(texts | {Path("web/b.py"): ""})
+    with pytest.raises(CycleError):
+        require_no_circle(texts | {Path("web/b.py"): back})

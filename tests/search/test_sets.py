@@ -112,7 +112,7 @@ def test_a_search_that_finds_nothing_says_so():
 
 @pytest.mark.parametrize("sign", ["nnld", "npld"])
 def test_a_result_is_recorded_shown_and_written(nnld, monkeypatch, sign):
-    monkeypatch.setattr("nnld.catalogs.trust.beliefs.SHIPPED", Path("nothing shipped"))
+    monkeypatch.setattr("nnld.catalogs.beliefs.SHIPPED", Path("nothing shipped"))
     cell = ("--m", 5, "--d", 3, "--sign", sign)
     found = nnld("search", "sets", *cell, "--json").json
     shown = nnld("catalog", "show", "sets", *cell, "--json").json

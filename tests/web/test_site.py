@@ -15,7 +15,7 @@ from nnld import Catalog, InputError, read, read_points
 from nnld.catalogs import Key, is_fewest
 from nnld.search import read_plan
 from nnld.web import write_site
-from nnld.web.fewest import answers_of
+from nnld.web.overviews import answers_of
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "chrome"])), None)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]

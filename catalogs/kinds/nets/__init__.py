@@ -1,8 +1,18 @@
 """NNLD digital nets in base 2, with upper bounds on their rho."""
 
-from .best import MAX_DERIVED_D, MAX_DERIVED_M, best_net
+from .best import MAX_DERIVED_M, best_net, derived_cells, known_net
 from .blocks import is_block_net
-from .kind import NetKind, check_stream
+from .kind import NetKind
+from .proofs import (
+    DEEP_EVIDENCE,
+    Prover,
+    check_deeply,
+    check_stream,
+    proofs_of,
+    pruned_net,
+    stored_net,
+    unfounded_claim,
+)
 from .record import (
     MAX_NET_M,
     Bits,
@@ -10,13 +20,8 @@ from .record import (
     Family,
     NetRecord,
     RhoBound,
-    RhoEvidence,
     certified_bound,
     claim_of,
     net_record,
-    theorem_rho,
 )
 from .reductions import multiples, served_by
-from .view import NetView
-
-KIND, VIEW = NetKind(), NetView()

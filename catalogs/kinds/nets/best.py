@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
-from typing import TypeAlias, cast
+from typing import TypeAlias, cast, get_args
 
 from msgspec.structs import replace
 
 from ....common import CheckError
-from ...base import WEAKNESS, Key, Sources, StoredFile
+from ...keys import Key
+from ...record import WEAKNESS
 from ...storage import is_verified
+from ..base import Sources, StoredFile
 from ..perm import ArrayRecord, files_of_size, greedy_record
 from .record import Family, NetRecord, RhoBound, claim_of, net_rank, theorem_rho, with_estimate_of
 from .reductions import carried_bound, carried_net, distance, loss, multiples, permutation_net
@@ -20,6 +23,20 @@ MAX_DERIVED_D, MAX_DERIVED_M = 8, 32
 """Up to these sizes every cell of nets has a record, stored or not."""
 
 NetFile: TypeAlias = StoredFile[NetRecord]
+
+
+def derived_cells() -> Iterable[Key]:
+    """Return the cells that have a record even with no file."""
+    sizes = product(range(1, MAX_DERIVED_D + 1), range(1, MAX_DERIVED_M + 1), get_args(Family))
+    return (Key("nets", d, m, family) for d, m, family in sizes)
+
+
+def known_net(key: Key, sources: Sources) -> NetRecord | None:
+    """Return the record of a cell that is stored, or is one of `derived_cells`."""
+    is_derived = sources.has_shipped and key.m <= MAX_DERIVED_M and key.d <= MAX_DERIVED_D
+    if key.variant in get_args(Family) and (is_derived or sources.stored(key)):
+        return best_net(key, sources)
+    return None
 
 
 def best_net(key: Key, sources: Sources, files: list[NetFile] | None = None) -> NetRecord:

@@ -1,34 +1,39 @@
-"""How the record of a net is checked, combined with another, and held against other cells."""
+"""How a net is checked, combined with another, and shown."""
 
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from itertools import product
-from pathlib import Path
-from typing import Any, get_args
+from typing import Any, ClassVar
 
 from msgspec import UNSET
 from msgspec.structs import replace
 
 from ....common import CheckError
 from ....pointsets import DigitalNet
-from ....verify import Claim, Step, box_below, check_certificate, net_quality, replay, replay_steps
-from ...base import NO_ORIGIN, WEAKNESS, Key, Prover, RecordKind, Sources, require_same
-from ...storage import note_verified
-from ..perm import check_star_of_nnld
-from .best import (
-    MAX_DERIVED_D,
-    MAX_DERIVED_M,
-    best_net,
-    other_files,
-    proved_bound,
-    require_consistent,
-    stronger_net,
+from ....verify import MAX_M, box_below, net_quality
+from ...figures import (
+    RHO_LEGEND,
+    Bound,
+    Entry,
+    Figure,
+    Heading,
+    Problem,
+    Reason,
+    Rows,
+    by_size,
+    links_of,
+    rho_text,
 )
+from ...record import NO_ORIGIN, exact_or_none
+from ..base import RecordKind, Sources, require_same
+from ..perm import ArrayRecord, best_known_array, check_star_of_nnld, figures_of_nets
+from .best import MAX_DERIVED_D, require_consistent, stronger_net
 from .blocks import is_block_net, net_bias
+from .proofs import proofs_of, stored_net, tighter, tightness
 from .record import (
-    Family,
+    Estimate,
     NetRecord,
     RhoBound,
     certified_bound,
@@ -37,23 +42,30 @@ from .record import (
     theorem_rho,
     with_estimate_of,
 )
-from .reductions import multiples
+
+_RHO = "The best strength rho = m - t."
+_LARGEST_COMPARED_M = 16
+
 
 _MOST_RANKS = 2000  # that galois is asked for
 
 
-def check_stream(claim: Claim, steps: Iterable[Step]) -> int:
-    """Replay a refutation that is not kept, remember that it passed, and return its nodes."""
-    nodes = replay_steps(claim, steps)
-    note_verified(claim)
-    return nodes
-
-
 class NetKind(RecordKind[NetRecord]):
-    """In a file, `bound` is a theorem or a stored proof, and all other bounds are `reported`."""
+    """The larger rho is the better. Each bound on it comes with its chain of reasons."""
 
+    noun = "net"
+    variant_name = "family"
+    has_rho = True
     has_bounds = True
-    deep_evidence = ("streamed refutation", "exhaustive run")
+    scope = "digital nets in base 2"
+    headings: ClassVar[dict[str, Heading]] = {
+        "any": Heading("Any matrices", "NNLD digital nets of any matrices", _RHO),
+        "nonsingular": Heading(
+            "Nonsingular",
+            "NNLD digital nets of nonsingular matrices",
+            f"{_RHO} By a theorem it is that of the permutation nets.",
+        ),
+    }
 
     def check_witness(self, record: NetRecord, workers: int) -> None:
         net = record.net
@@ -93,11 +105,6 @@ class NetKind(RecordKind[NetRecord]):
             stated, refuted = claim_of(record.key, record.bound.rho), record.bound.refutation.claim
             require_same("the refuted (m, d, rho, nonsingular)", tuple(stated), tuple(refuted))
 
-    def proofs(self, record: NetRecord) -> list[tuple[Any, Callable[[Any], object]]]:
-        if record.bound.certificate:
-            return [(record.bound.certificate, check_certificate)]
-        return [(record.bound.refutation, replay)] if record.bound.refutation else []
-
     def witness(self, record: NetRecord) -> NetRecord:
         trivial = RhoBound(record.m, "theorem", NO_ORIGIN)
         bare = replace(record, origin=NO_ORIGIN, reasons=(), estimate=UNSET)
@@ -113,13 +120,11 @@ class NetKind(RecordKind[NetRecord]):
         self, old: NetRecord, new: NetRecord, on_beaten: Callable[[str], None]
     ) -> NetRecord:
         best = min(old, new, key=net_rank)
-        both = [
-            self.as_stored(r) if r.bound.evidence == "exhaustive run" else r for r in (old, new)
-        ]
-        bound = min((r.bound for r in both), key=_tightness)
+        both = [stored_net(r) if r.bound.evidence == "exhaustive run" else r for r in (old, new)]
+        bound = min((r.bound for r in both), key=tightness)
         require_consistent(best, bound)
         reported = []
-        for claim in _tighter((claim for r in both for claim in r.reported), bound):
+        for claim in tighter((claim for r in both for claim in r.reported), bound):
             if claim.rho >= best.rho:
                 reported.append(claim)
             else:
@@ -130,22 +135,12 @@ class NetKind(RecordKind[NetRecord]):
         return with_estimate_of(replace(best, bound=bound, reported=tuple(reported)), (new, old))
 
     def rests_on_trust(self, record: NetRecord) -> bool:
-        is_recomputed = record.bound.evidence == "theorem" or bool(self.proofs(record))
+        is_recomputed = record.bound.evidence == "theorem" or bool(proofs_of(record))
         return bool(record.reported) or not is_recomputed
-
-    def as_stored(self, record: NetRecord) -> NetRecord:
-        bound = replace(record.bound, reasons=())
-        if not self.proofs(record):
-            made_by = bound.origin if bound.evidence == "theorem" else record.origin
-            bound = RhoBound(theorem_rho(record.key), "theorem", made_by)
-        # Format 1 kept the report of a run in `bound`.
-        runs = (b for b in (*record.reported, record.bound) if b.evidence in self.deep_evidence)
-        reported = _tighter((replace(run, reasons=()) for run in runs), bound)
-        return replace(record, bound=bound, reported=reported, reasons=())
 
     def objection(self, record: NetRecord, sources: Sources) -> str | None:
         derived = [b for b in (record.bound, *record.reported) if b.evidence == "derived"]
-        for bound in [*self.as_stored(record).reported[:1], *derived]:
+        for bound in [*stored_net(record).reported[:1], *derived]:
             files = sources.files("nets", everywhere=True)
             file = stronger_net(record.key, bound.rho, files, sources)
             if file:
@@ -159,73 +154,129 @@ class NetKind(RecordKind[NetRecord]):
     def without_tightest_bound(self, record: NetRecord) -> NetRecord:
         return replace(record, reported=record.reported[1:])
 
-    def unfounded(self, written: NetRecord, sources: Sources) -> str | None:
-        bounds = (written.bound, *written.reported)
-        derived = [bound for bound in bounds if bound.evidence == "derived"]
-        stated = {written.reasons, *(bound.reasons for bound in bounds)} - {()}
-        if not derived and not stated:
-            return None
-        # A file must not vouch for itself.
-        others = [f for f in sources.files("nets", everywhere=True) if f.written != written]
-        known = best_net(written.key, sources, others)
-        for bound in derived:
-            claim = f"the derived bound rho <= {bound.rho}"
-            if bound.rho < known.rho:
-                return f"{claim} contradicts a known net with rho = {known.rho}"
-            # A derived report follows from a report, and any other derived bound from a proof.
-            given = known.rho_upper if bound is written.bound else known.rho_reported
-            if bound.rho < (given or known.rho_upper):
-                return f"{claim} does not follow from any other cell"
-        if not stated <= {known.reasons, *(b.reasons for b in (known.bound, *known.reported))}:
-            return "the text that the file gives as reasons is not what follows from the evidence"
-        return None
+    def figures(self, record: NetRecord) -> list[Figure]:
+        distinct = record.distinct_points
+        reported = "reported rho at most" if record.rho_reported else ""
+        return [
+            Figure("distinct points", f"{distinct} of {2**record.m}"),
+            Figure("", distinct, "distinct_points"),
+            Figure("permutation rho", record.permutation_rho, "permutation_rho", "array"),
+            *figures_of_nets(record),
+            Figure(reported, record.rho_reported, "rho_reported"),
+            *([Figure("estimate", _estimate_text(record.estimate))] if record.estimate else []),
+        ]
 
-    def check_deeply(
-        self, record: NetRecord, path: Path, sources: Sources, prover: Prover
-    ) -> Iterator[tuple[Claim, NetRecord]]:
-        for bound in record.reported[:1]:  # the tightest implies the others
-            if best_net(record.key, sources, other_files(path, sources)).rho_upper > bound.rho:
-                claim = claim_of(record.key, bound.rho)
-                check_stream(claim, prover(claim))
-                passed = replace(bound, evidence="streamed refutation")
-                yield claim, replace(record, reported=(passed,))
+    def bounds(self, record: NetRecord) -> list[Bound]:
+        own = Reason(record.key, "rho", ">=", record.rho, "checked witness")
+        return [
+            Bound("lower", links_of(record.reasons) or (own,)),
+            Bound("upper", _reasons(record, record.bound)),
+            *(Bound("reported", _reasons(record, bound)) for bound in record.reported[:1]),
+        ]
 
-    def pruned(self, record: NetRecord, path: Path, sources: Sources) -> NetRecord | None:
-        key, others = record.key, other_files(path, sources)
-        derived = best_net(key, sources, others)
-        reported = tuple(bound for bound in record.reported if bound.rho < derived.rho_upper)
-        record = replace(record, reported=reported)
-        if record.estimate and not best_net(key, sources).estimate:  # its question is answered
-            record = replace(record, estimate=UNSET)
-        # A stored proof gives way only to other stored proofs, or to a theorem.
-        for bound, cell in multiples(record.bound, key):
-            replacement = proved_bound(cell, others, sources, streamed=False)
-            is_better = (replacement.rho if replacement else theorem_rho(cell)) > bound.rho
-            if is_better and (cell == key or cell.m <= MAX_DERIVED_M):
-                return record
-        if not (reported or record.estimate) and net_rank(derived)[:2] <= net_rank(record)[:2]:
-            return None
-        return replace(record, bound=RhoBound(theorem_rho(key), "theorem", record.origin))
+    def net(self, record: NetRecord) -> DigitalNet:
+        return record.net
 
-    def derived_cells(self) -> Iterable[Key]:
-        sizes = product(range(1, MAX_DERIVED_D + 1), range(1, MAX_DERIVED_M + 1), get_args(Family))
-        return (Key("nets", d, m, family) for d, m, family in sizes)
+    def evidence(self, record: NetRecord) -> dict[str, str | None]:
+        return super().evidence(record) | {"rho_upper": record.bound.evidence}
 
-    def best(self, key: Key, sources: Sources) -> NetRecord | None:
-        is_derived = sources.has_shipped and key.m <= MAX_DERIVED_M and key.d <= MAX_DERIVED_D
-        if key.variant in get_args(Family) and (is_derived or sources.stored(key)):
-            return best_net(key, sources)
-        return None
+    def fields(self, record: NetRecord) -> dict[str, Any]:
+        fields = super().fields(record)
+        for bound in (fields["bound"], *fields["reported"]):
+            del bound["refutation"], bound["reasons"]
+            bound.pop("certificate", None)
+        reasons = {bound.side: [*map(str, bound.reasons)] for bound in self.bounds(record)}
+        return fields | {
+            "matrices": record.net.matrices.tolist(),
+            "reasons": {"lower": [], "upper": [], "reported": []} | reasons,
+            "nonsingular": record.family == "nonsingular",
+        }
+
+    def is_stored(self, record: NetRecord) -> bool:
+        return not record.reasons
+
+    def entry(self, record: NetRecord, sources: Sources) -> Entry:
+        text = str(record.rho) if record.optimal else f"{record.rho}\N{EN DASH}{record.rho_upper}"
+        is_doubted = record.rho_reported and record.optimality == "open"
+        remark = f"<= {record.rho_reported} \N{DAGGER}" if is_doubted else ""
+        return Entry(text, remark, lead=record.rho - record.permutation_rho)
+
+    def problems(self, still_open: Iterable[NetRecord]) -> list[Problem]:
+        nets = [net for net in still_open if net.m <= MAX_M]
+        nets.sort(key=_difficulty)
+        return [Problem(_question(net), [net.key]) for net in nets]
+
+    def results(self, sources: Sources) -> Iterator[str | Rows]:
+        nets = [
+            r for r in sources.records("nets") if r.family == "any" and 1 < r.d <= MAX_DERIVED_D
+        ]
+        yield "## NNLD digital nets of any matrices"
+        yield f"In each cell: {RHO_LEGEND}. t = m - rho."
+        yield by_size({net.key: rho_text(self.figures(net)) for net in nets})
+        yield _evidence(nets)
+        yield "## NNLD digital nets of nonsingular matrices"
+        yield "Every cell is settled by a theorem: the best rho is that of the permutation nets."
+        yield "## Where other matrices beat the permutations"
+        yield (
+            "A smaller t need not bring a smaller bias or D*. These are the stored nets with "
+            f"m <= {_LARGEST_COMPARED_M}."
+        )
+        stored = [net for net in nets if net.m <= _LARGEST_COMPARED_M and self.is_stored(net)]
+        winners = [net for net in stored if net.rho > net.permutation_rho]
+        names = ["d", "m", "t", "distinct points", "bias", "D*"]
+        names += ["permutation t", "its bias", "its D*"]
+        yield Rows(names, [_comparison(net, sources) for net in winners])
 
 
-def _tightness(bound: RhoBound) -> tuple[int, int]:
-    return bound.rho, WEAKNESS[bound.evidence]
+def _reasons(record: NetRecord, bound: RhoBound) -> tuple[Reason, ...]:
+    detail = ""
+    if bound.evidence == "theorem":
+        detail = "rho is at most m" if bound.rho == record.m else "theorem on nonsingular nets"
+    own = Reason(record.key, "rho", "<=", bound.rho, bound.evidence, detail)
+    return links_of(bound.reasons) or (own,)
 
 
-def _tighter(reported: Iterable[RhoBound], proved: RhoBound) -> tuple[RhoBound, ...]:
-    """Keep one bound for each rho below the proved one: the tightest may yet turn out false."""
-    kept: dict[int, RhoBound] = {}
-    for bound in sorted(reported, key=_tightness):
-        if bound.rho < proved.rho:
-            kept.setdefault(bound.rho, bound)
-    return tuple(kept.values())
+def _estimate_text(estimate: Estimate) -> str:
+    return f"to rule out rho={estimate.rho}, {estimate}"
+
+
+def _difficulty(net: NetRecord) -> tuple[float, ...]:
+    seconds = net.estimate.seconds if net.estimate else math.inf
+    return seconds, net.rho_upper - net.rho, net.m, net.d
+
+
+def _question(net: NetRecord) -> str:
+    cost = f" Estimate for a complete search: {net.estimate}." if net.estimate else ""
+    return (
+        f"Is there an NNLD digital net with d={net.d}, m={net.m} and rho={net.rho + 1}? "
+        f"The best rho is from {net.rho} to {net.rho_upper}.{cost}"
+    )
+
+
+def _evidence(nets: list[NetRecord]) -> str:
+    kinds = Counter(net.bound.evidence for net in nets if net.optimal)
+    listed = ", ".join(f"{count} {kind}" for kind, count in sorted(kinds.items()))
+
+    def cells(chosen: Iterable[NetRecord]) -> str:
+        return ", ".join(f"({net.d}, {net.m})" for net in chosen) or "none"
+
+    streamed = cells(net for net in nets if net.bound.evidence == "streamed refutation")
+    reported = cells(net for net in nets if net.reported and not net.reported[0].reasons)
+    widths = [net.rho_upper - net.rho for net in nets if not net.optimal]
+    certified = cells(net for net in nets if net.bound.certificate)
+    return (
+        f"- Open cells: {len(widths)} of {len(nets)}, whose widths sum to {sum(widths)}.\n"
+        f"- Rank certificates, which hold in every prime base, as (d, m): {certified}.\n"
+        f"- Settled cells, by the evidence of the upper bound: {listed}.\n"
+        f"- Refutations too large to store that passed `check --deep`, as (d, m): {streamed}.\n"
+        f"- Upper bounds that rest on an exhaustive run alone: {reported}."
+    )
+
+
+def _comparison(net: NetRecord, sources: Sources) -> list[object]:
+    def figures(record: ArrayRecord | NetRecord) -> list[object]:
+        return [exact_or_none(record.bias), exact_or_none(record.star_discrepancy)]
+
+    array, _ = best_known_array(net.m, net.d, "spectrum", 2, sources)
+    own = [net.d, net.m, net.m - net.rho, net.distinct_points, *figures(net)]
+    return [*own, array.m - array.rho, *figures(array)]

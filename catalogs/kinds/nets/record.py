@@ -12,7 +12,8 @@ from msgspec.structs import replace
 
 from ....pointsets import DigitalNet, PointSet
 from ....verify import MAX_D, Certificate, Claim, Refutation, best_permutation_rho, net_quality
-from ...base import BaseRecord, Exact, Key, Natural, Optimality, Origin, Part, Sign
+from ...keys import Key
+from ...record import BaseRecord, Exact, Natural, Optimality, Origin, Part, Sign
 from .blocks import net_bias
 
 Family = Literal["any", "nonsingular"]

@@ -21,7 +21,9 @@ from msgspec.structs import replace
 from ....common import Ints
 from ....pointsets import DigitalNet
 from ....verify import net_quality
-from ...base import Chain, Evidence, Key, Reason, links_of
+from ...figures import Chain, Reason, links_of
+from ...keys import Key
+from ...record import Evidence
 from ..perm import ArrayRecord
 from .blocks import net_bias
 from .record import MAX_NET_M, Family, NetRecord, RhoBound, digit_strings, theorem_rho

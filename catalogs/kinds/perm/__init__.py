@@ -1,6 +1,5 @@
 """Permutation arrays of largest rho, with ties broken by an objective."""
 
-from .best import best_known_array, files_of_size
 from .groups import (
     Group,
     array_of,
@@ -10,7 +9,7 @@ from .groups import (
     in_reading_order,
     least_spectrum,
 )
-from .kind import ArrayKind, check_star_of_nnld
+from .kind import ArrayKind, best_known_array, check_star_of_nnld, figures_of_nets, files_of_size
 from .record import (
     MAX_ARRAY_BASE,
     MAX_ARRAY_D,
@@ -23,6 +22,3 @@ from .record import (
     greedy_record,
     largest_bias_d,
 )
-from .view import ArrayView, figures_of_nets
-
-KIND, VIEW = ArrayKind(), ArrayView()

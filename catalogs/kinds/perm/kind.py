@@ -1,19 +1,61 @@
-"""How the record of an array is checked, and which of two is better."""
+"""How an array is checked and shown, and the best known one of any size."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import dataclasses
+import math
+from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import groupby
+from typing import Any, ClassVar, Protocol, cast, get_args
 
+import msgspec
 from msgspec.structs import replace
 
-from ....common import CheckError
-from ....pointsets import DigitalNet
+from ....common import CheckError, to_decimal
+from ....pointsets import DigitalNet, PermutationArray
 from ....verify import supremum
-from ...base import NO_ORIGIN, WEAKNESS, RecordKind, Sources, require_same
-from .best import files_of_size
+from ...figures import Bound, Description, Entry, Figure, Heading, Reason, Rows, by_size
+from ...keys import Key
+from ...record import NO_ORIGIN, WEAKNESS, exact_or_none
+from ..base import RecordKind, Sources, StoredFile, require_same
+from ..points import STAR_SECONDS, star_of_nnld
 from .groups import least_spectrum
-from .record import ArrayRecord, array_record, greedy_record
+from .record import ArrayRecord, Objective, array_record, greedy_record
+
+_NAMES = {"bias": "bias", "star": "D*"}
+_TERMS_SHOWN = 6  # of a spectrum, in a reason
+
+
+_MOST_STAR_STEPS = 2**30
+"""Arrays are compared by D* while n^((d+1)/2) is at most this: about a second for each."""
+
+
+class _Net(Protocol):
+    """The record of an array or of any other digital net."""
+
+    @property
+    def key(self) -> Key: ...
+    @property
+    def rho(self) -> int: ...
+    @property
+    def rho_upper(self) -> int: ...
+    @property
+    def bias(self) -> str | None: ...
+    @property
+    def star_discrepancy(self) -> str | None: ...
+
+
+def figures_of_nets(record: _Net) -> list[Figure]:
+    """Return the figures that arrays share with all digital nets."""
+    in_base = "" if record.key.base == 2 else f" in base {record.key.base}"
+    return [
+        Figure("rho", record.rho, "rho", "strength"),
+        Figure("t", record.key.m - record.rho, "t", "strength"),
+        Figure("rho at most", record.rho_upper, "rho_upper"),
+        Figure(f"bias{in_base}", exact_or_none(record.bias), "bias", "bias"),
+        Figure(f"D*{in_base}", exact_or_none(record.star_discrepancy), "star_discrepancy", "D*"),
+    ]
 
 
 def check_star_of_nnld(stated: str | None, net: DigitalNet, workers: int) -> None:
@@ -23,9 +65,29 @@ def check_star_of_nnld(stated: str | None, net: DigitalNet, workers: int) -> Non
 
 
 class ArrayKind(RecordKind[ArrayRecord]):
-    """A theorem gives rho and the least spectrum. A least bias or D* can only be reported."""
+    """A theorem gives rho and the least spectrum. A least bias or D* can only be reported.
 
+    Every size has an answer, as the greedy algorithm needs no search.
+    """
+
+    noun = "array"
+    variant_name = "objective"
+    serves_any_base = True
+    has_rho = True
     has_bounds = True
+    scope = "permutation arrays"
+    headings: ClassVar[dict[str, Heading]] = {
+        "spectrum": Heading(
+            "Arrays",
+            "Permutation arrays",
+            "The best strength rho = m - t. Each array also has the least spectrum, and gives an "
+            "NNLD net in any base.",
+        ),
+        "bias": Heading("Least bias", "Arrays of least bias", "The bias, at the largest rho."),
+        "star": Heading(
+            "Least D*", "Arrays of least D*", "The star discrepancy, at the largest rho."
+        ),
+    }
 
     def check_witness(self, record: ArrayRecord, workers: int) -> None:
         fresh = array_record(record.array, record.objective, record.origin, base=record.base)
@@ -96,3 +158,122 @@ class ArrayKind(RecordKind[ArrayRecord]):
 
     def without_tightest_bound(self, record: ArrayRecord) -> ArrayRecord:
         return replace(record, bound=None)
+
+    def figures(self, record: ArrayRecord) -> list[Figure]:
+        terms = " ".join(f"A{w}={count}" for w, count in record.spectrum.items())
+        return [Figure("spectrum", terms or "empty", term="spectrum"), *figures_of_nets(record)]
+
+    def bounds(self, record: ArrayRecord) -> list[Bound]:
+        key, bound = record.key, record.best_bound
+        closed_form = Reason(key, "rho", "<=", record.rho_upper, "theorem", "theorem on arrays")
+        bounds = [
+            Bound("lower", (Reason(key, "rho", ">=", record.rho, "checked witness"),)),
+            Bound("upper", (closed_form,)),
+        ]
+        if bound and record.objective == "spectrum":
+            terms = [*bound.values[:_TERMS_SHOWN], "..."][: len(bound.values)]
+            least = Reason(key, "spectrum", ">=", ", ".join(terms), "theorem", "greedy theorem")
+            bounds += [Bound("lower", (least,))] if terms else []
+        elif bound:
+            least = Reason(key, _NAMES[record.objective], ">=", bound.score[0], bound.evidence)
+            bounds.append(Bound("reported", (least,)))
+        return bounds
+
+    def array(self, record: ArrayRecord) -> PermutationArray:
+        return record.array
+
+    def net(self, record: ArrayRecord) -> DigitalNet:
+        return record.array.net(record.base)
+
+    def evidence(self, record: ArrayRecord) -> dict[str, str | None]:
+        bound = record.best_bound
+        tie_break = bound.evidence if bound else None
+        return super().evidence(record) | {"rho_upper": "theorem", "tie_break": tie_break}
+
+    def fields(self, record: ArrayRecord) -> dict[str, Any]:
+        return super().fields(record) | {"bound": msgspec.to_builtins(record.best_bound)}
+
+    def look_up(self, key: Key, sources: Sources, *, thorough: bool = False) -> Description:
+        objective, seconds = cast(Objective, key.plain_variant), STAR_SECONDS if thorough else 0.0
+        record, is_stored = best_known_array(key.m, key.d, objective, key.base, sources, seconds)
+        found = self.describe(record).with_fields(stored=is_stored)
+        if is_stored:
+            return found
+        advice = f"nnld search perm can lower the {objective}"
+        if record.optimal:
+            advice = "the greedy algorithm gives the best spectrum"
+        return dataclasses.replace(found, notes=(f"this cell is not in the catalog; {advice}",))
+
+    def entry(self, record: ArrayRecord, sources: Sources) -> Entry:
+        return Entry(str(record.rho) if record.objective == "spectrum" else _score(record, 4))
+
+    def results(self, sources: Sources) -> Iterator[str | Rows]:
+        arrays: list[ArrayRecord] = [r for r in sources.records("perm") if r.base == 2]
+        yield "## Permutation arrays"
+        yield "All have the largest rho. The least spectrum of every size is known, by a theorem."
+        rows: list[list[object]] = []
+        for d, group in groupby((r for r in arrays if r.objective == "spectrum"), lambda r: r.d):
+            same = list(group)
+            with_star = [r for r in same if r.star_discrepancy]
+            rows.append([d, _span(same), _span([r for r in same if r.optimal]), _span(with_star)])
+        yield Rows(["d", "stored m", "spectrum proved best", "D* known"], rows)
+        for objective, name in _NAMES.items():
+            yield (
+                f"The least {name} among arrays of largest rho, as reported by the solver or by an "
+                "enumeration; ? marks the least found so far."
+            )
+            yield by_size({r.key: _score(r, 6) for r in arrays if r.objective == objective})
+
+
+def files_of_size(
+    m: int, d: int, base: int, sources: Sources, *, everywhere: bool = False
+) -> list[StoredFile[ArrayRecord]]:
+    """Return the files of the arrays of one size and base, whatever their objective."""
+    keys = (Key("perm", d, m, objective, base=base) for objective in get_args(Objective))
+    return [file for key in keys for file in sources.files_of(key, everywhere=everywhere)]
+
+
+def best_known_array(
+    m: int, d: int, objective: Objective, base: int, sources: Sources, star_seconds: float = 0.0
+) -> tuple[ArrayRecord, bool]:
+    """Return the best array for a cell, and whether it is the cell's stored one.
+
+    Otherwise it is the best of those stored for base 2, or else the greedy one, measured anew.
+    Where D* is the objective and takes too long to compare, its value in base 2 decides.
+    """
+    stored = sources.stored(Key("perm", d, m, objective, base=base))
+    if stored is not None and (stored.optimal or objective != "spectrum"):
+        return stored, True
+    in_base_2 = (sources.stored(Key("perm", d, m, other)) for other in get_args(Objective))
+    known = [record for record in in_base_2 if record is not None]
+    if objective == "spectrum":
+        known = [record for record in known if record.objective == objective and record.optimal]
+    origins = {record.array: record.origin for record in known or [greedy_record(m, d)]}
+
+    # The choice never depends on the clock, so that every caller gets the same array.
+    compares_star = objective == "star" and len(origins) > 1
+    if compares_star and base ** (m * (d + 1)) > _MOST_STAR_STEPS**2:
+        compares_star = False
+        least = min(known, key=lambda record: Fraction(record.star_discrepancy or 1))
+        origins = {least.array: least.origin}
+    measured = []
+    for array, made_by in origins.items():
+        star = star_of_nnld(array.net(base), m, math.inf, None) if compares_star else None
+        measured.append(array_record(array, objective, made_by, star=star, base=base))
+    best = min(measured, key=lambda record: record.score)
+
+    if star_seconds and best.star_discrepancy is None:
+        star = star_of_nnld(best.array.net(base), m, star_seconds, None)
+        best = replace(best, star_discrepancy=None if star is None else str(star))
+    return best, False
+
+
+def _score(record: ArrayRecord, digits: int) -> str:
+    return to_decimal(record.score[0], digits) + ("" if record.optimal else " ?")
+
+
+def _span(records: list[ArrayRecord]) -> str:
+    """Return the sizes of the records in the form "1..30, 32"."""
+    by_gap = groupby(enumerate(records), lambda pair: pair[1].m - pair[0])
+    runs = [[record.m for _, record in run] for _, run in by_gap]
+    return ", ".join(f"{run[0]}..{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)

@@ -9,7 +9,8 @@ from msgspec import Meta
 
 from ....pointsets import PermutationArray, PointSet
 from ....verify import MAX_BIAS_DIMENSION, array_bias, array_rho, best_permutation_rho, spectrum
-from ...base import BaseRecord, Exact, Key, Natural, Optimality, Origin, Part, Sign
+from ...keys import Key
+from ...record import BaseRecord, Exact, Natural, Optimality, Origin, Part, Sign
 from .groups import greedy_array, least_spectrum
 
 Objective = Literal["spectrum", "bias", "star"]

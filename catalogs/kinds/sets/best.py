@@ -12,7 +12,9 @@ import numpy as np
 
 from ....common import Floats, check_size
 from ....pointsets import PointSet, safe_rounding
-from ...base import Key, Sign, Sources
+from ...keys import Key
+from ...record import Sign
+from ..base import Sources
 from ..perm import Objective, greedy_record, largest_bias_d
 from .products import Piece, Product, line_piece, papers_product, plane_piece, stored_piece
 from .record import MAX_SET_D, MAX_SET_M

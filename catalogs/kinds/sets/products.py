@@ -14,7 +14,8 @@ from functools import cache, cached_property, partial
 
 from ....common import MAX_COORDINATES, MAX_DIMENSION, MAX_POINTS, integer
 from ....pointsets import PointSet, cartesian_product, endpoint_grid, hammersley, shifted_hammersley
-from ...base import Key, Sign
+from ...keys import Key
+from ...record import Sign
 from ..nets import NetRecord
 from ..perm import ArrayRecord
 from .record import SetRecord

@@ -10,7 +10,9 @@ from msgspec import Meta
 
 from ....pointsets import PointSet
 from ....verify import bias
-from ...base import BaseRecord, Exact, Key, Optimality, Origin, Sign, packed, unpacked
+from ...keys import Key
+from ...record import BaseRecord, Exact, Optimality, Origin, Sign
+from ..points import packed, unpacked
 
 MAX_SET_M = 20
 MAX_SET_D = 10
