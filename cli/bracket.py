@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterator
 from contextlib import redirect_stdout
 from fractions import Fraction
 from pathlib import Path
@@ -18,7 +19,8 @@ from ..common import InputError, exact_text, to_decimal
 from .files import axes_from, read_noting
 from .functions import Loader
 from .options import CatalogDir, D, Json
-from .output import note, print_fields, print_json, progress
+from .output import Result, labelled
+from .progress import progress
 
 app = typer.Typer()
 
@@ -67,24 +69,25 @@ def bracket(
     """Bound the integral of a completely monotone function."""
     paths = {"rule": rule, "upper": upper, "lower": lower}
     sources = {name: read_noting(path) for name, path in paths.items() if path}
-    own = [sources[name].points() if name in sources else None for name in paths]
+    own = {name: source.points() for name, source in sources.items()}
     # What the user's code prints must not mix with the result.
-    with redirect_stdout(sys.stderr), progress("evaluating") as report:
-        loader, variate = Loader(), None
+    with redirect_stdout(sys.stderr), progress("evaluating") as meter:
+        loader = Loader()
+        variate = None
         if control and control_integral and plus:
             h = loader.function(control)
             variate = ControlVariate(h, control_integral, plus, minus, control_error)
         elif any((control, control_integral, control_error, plus, minus)):
             raise InputError("a control variate needs --control, --control-integral and --plus")
-        result = find_bracket(
+        found = find_bracket(
             loader.function(function),
             d,
             budget=budget,
             width=width,
             method=method,
-            rule=own[0],
-            upper_points=own[1],
-            lower_points=own[2],
+            rule=own.get("rule"),
+            upper_points=own.get("upper"),
+            lower_points=own.get("lower"),
             error=error,
             exact=exact,
             box=None if box is None else [side.split(":") for side in box.split(",")],
@@ -92,28 +95,43 @@ def bracket(
             control=variate,
             check=check,
             catalog=Catalog(catalog),
-            progress=report,
+            progress=meter.advance,
         )
-    _print(result, {name: source.read_as for name, source in sources.items()}, as_json)
-    note(f"note: {_conditions(result, variate, is_reversed=bool(decreasing))}")
-    for remark in result.notes:
-        note(f"note: {remark}")
+    read_as = {name: source.read_as for name, source in sources.items()}
+    notes = [_conditions(found, variate, is_reversed=bool(decreasing)), *found.notes]
+    Result(_fields(found) | {"read_as": read_as}, labelled(_rows(found)), notes).print(as_json)
 
 
-def _print(result: Bracket, read_as: dict[str, str], as_json: bool) -> None:
-    names = ("lower", "upper", "width", "evaluations", "method", "check_evaluations")
-    fields = {name: getattr(result, name) for name in names}
-    if as_json:
-        errors = {"error": result.error, "control_error": result.control_error}
+def _fields(found: Bracket) -> dict[str, object]:
+    def number(error: Fraction) -> float | Fraction:
         # Past the range of floats an error is a string, as the bounds then are.
-        fields |= {name: float(size) if size < 1e308 else size for name, size in errors.items()}
-        print_json(fields | {"notes": result.notes, "read_as": read_as})
-        return
-    for name, side in (("lower", -1), ("upper", 1), ("width", 1)):
-        value = fields[name]
-        if isinstance(value, Fraction) and value.denominator > 1:
-            fields[name] = exact_text(value, in_full=True, digits=12, side=side)
-    print_fields((name.replace("_", " "), value) for name, value in fields.items())
+        return float(error) if error < 1e308 else error
+
+    return {
+        "lower": found.lower,
+        "upper": found.upper,
+        "width": found.width,
+        "evaluations": found.evaluations,
+        "method": found.method,
+        "check_evaluations": found.check_evaluations,
+        "error": number(found.error),
+        "control_error": number(found.control_error),
+        "notes": found.notes,
+    }
+
+
+def _rows(found: Bracket) -> Iterator[tuple[str, object]]:
+    def rounded(bound: float | Fraction, side: int) -> object:
+        if isinstance(bound, Fraction) and bound.denominator > 1:
+            return exact_text(bound, in_full=True, digits=12, side=side)
+        return bound
+
+    yield "lower", rounded(found.lower, side=-1)
+    yield "upper", rounded(found.upper, side=1)
+    yield "width", rounded(found.width, side=1)
+    yield "evaluations", found.evaluations
+    yield "method", found.method
+    yield "check evaluations", found.check_evaluations
 
 
 def _conditions(result: Bracket, control: ControlVariate | None, *, is_reversed: bool) -> str:
@@ -123,7 +141,8 @@ def _conditions(result: Bracket, control: ControlVariate | None, *, is_reversed:
         accuracy = f"within {to_decimal(error, 12)}" if error else f"exact (else give {option})"
         return f"{name}'s values are {accuracy}"
 
-    conditions, monotone = [values("f", result.error, "--error")], "f is"
+    conditions = [values("f", result.error, "--error")]
+    monotone = "f is"
     if control:
         conditions.append(values("h", result.control_error, "--control-error"))
         conditions.append(f"h's integral is exactly {control.integral}")

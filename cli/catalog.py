@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Mapping
-from dataclasses import asdict
+import json
+from collections.abc import Iterator
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, Literal
 
+import msgspec
 import typer
 from typer import Argument, Option
 
 from ..catalogs import (
-    MAX_ARRAY_BASE,
+    MAX_SET_D,
+    MAX_STAR_D,
     RHO_LEGEND,
     VIEWS,
     Catalog,
+    CheckReport,
     Key,
     Kind,
     Objective,
@@ -23,21 +26,28 @@ from ..catalogs import (
     Selector,
     Status,
     Style,
+    cell_key,
     fewest_points,
     fields_of,
     grid,
     is_fewest,
+    json_schema,
     latex_of,
     listing,
     look_up,
+    read_document,
+    results_page,
     select,
     table_of,
 )
 from ..common import CheckError, InputError, counted, integer, parse_sizes
-from . import publishing, replay
-from .options import CatalogDir, Json, Nonsingular, OptionalSign, TieBreak, Workers
-from .output import note, print_json, progress
-from .records import print_description
+from ..verify import Certificate, Refutation, check_certificate
+from ..verify import replay as replay_refutation
+from .options import CatalogDir, Json, Nonsingular, OptionalSign, Workers
+from .output import Result, note, note_idle, print_lines
+from .progress import progress
+from .records import result_of
+from .wording import certificate_fields
 
 app = typer.Typer(help="Query, check and merge the catalog of best results.", no_args_is_help=True)
 
@@ -50,7 +60,10 @@ def show(
     m: Annotated[int | None, Option("--m", help="The set has 2^m points.")] = None,
     n: Annotated[int | None, Option("--n", help="The points, for a kind of any size.")] = None,
     d: Annotated[int | None, Option("--d", help="The dimension.")] = None,
-    objective: TieBreak = "spectrum",
+    objective: Annotated[
+        Objective | None,
+        Option(help="What is least among arrays of largest rho; by default the spectrum."),
+    ] = None,
     base: Annotated[
         int | None, Option(metavar="B", help="Give the bias and D* of an array in this base.")
     ] = None,
@@ -63,43 +76,17 @@ def show(
     as_json: Json = False,
 ) -> None:
     """Print the best known result of one cell, with its evidence."""
-    family = "nonsingular" if nonsingular else "any"
-    variants = {"objective": objective, "family": family, "sign": sign}
-    key = _cell(kind, d, {"m": m, "n": n}, variants, 2 if base is None else base)
+    key = cell_key(
+        kind, m=m, n=n, d=d, base=base, objective=objective, nonsingular=nonsingular, sign=sign
+    )
     found = look_up(Catalog(catalog), key, thorough=base is not None)
-    if as_json or style == "text":
-        print_description(found, as_json)
-    else:
-        sys.stdout.write(latex_of(found) if style == "latex" else table_of(found).render(style))
-    for remark in found.notes:
-        note(f"note: {remark}")
-
-
-def _cell(
-    kind: Kind,
-    d: int | None,
-    sizes: Mapping[str, int | None],
-    variants: Mapping[str, str | None],
-    base: int,
-) -> Key:
-    """Return the cell that the flags name, or say which flag is missing or out of place."""
-    view, size_name = VIEWS[kind], Key(kind, 1, 1).size_name
-    size, variant = sizes[size_name], variants.get(view.variant_name, "")
-    d = view.only_d if d is None else d
-    if d is None:
-        raise InputError("give the dimension with --d")
-    if view.only_d not in (None, d):
-        raise InputError(f"every {view.noun} is for d={view.only_d}, not d={d}")
-    if size is None or None not in sizes.values():
-        raise InputError(f"give the size with --{size_name} alone")
-    if base != 2 and not view.serves_any_base:
-        raise InputError(f"only permutation arrays serve base {base}; a {view.noun} is in base 2")
-    if variant is None:
-        raise InputError("give the sign with --sign nnld or --sign closed-npld")
-    if variants["sign"] and view.variant_name != "sign":
-        raise InputError(f"--sign does not apply to the kind {kind}")
-    base = integer("base", base, least=2, most=MAX_ARRAY_BASE)
-    return Key(kind, d, integer(size_name, size), variant, base=base)
+    result = result_of(found)
+    if style != "text" and as_json:
+        note_idle("--format", "with --json")
+    elif style != "text":
+        text = latex_of(found) if style == "latex" else table_of(found).render(style)
+        result = replace(result, lines=text.splitlines())
+    result.print(as_json)
 
 
 @app.command("list")
@@ -136,13 +123,20 @@ def list_records(
     nnld catalog list --d 4 --min-rho 6 --fewest
     """
     store = Catalog(catalog)
-    status: Status | None = None if is_open is None else "open" if is_open else "settled"
+    status: Status | None = None
+    if is_open is not None:
+        status = "open" if is_open else "settled"
     if as_grid:
         if kind not in (None, "perm", "nets"):
             raise InputError(f"--grid shows rho, which a {VIEWS[kind].noun} does not have")
-        base = base or 2  # arrays for other bases have the same rho
-        family = family or ("perm" if kind == "perm" or objective else "any")
-        objective = objective or ("spectrum" if family == "perm" else None)
+        # A place in the grid has room for one record. Arrays of one size all have the same rho.
+        if base is None:
+            base = 2
+        if family is None:
+            wants_arrays = kind == "perm" or (kind is None and objective is not None)
+            family = "perm" if wants_arrays else "any"
+        if family == "perm" and objective is None:
+            objective = "spectrum"
     records = select(
         store,
         kind=kind,
@@ -158,12 +152,14 @@ def list_records(
     )
     if fewest:
         records = fewest_points(records)
-    if as_json:
-        print_json({"records": [fields_of(record) for record in records]})
-    else:
-        names = None if columns is None else [name.strip() for name in columns.split(",")]
-        table = grid(records) if as_grid else listing(records, names)
-        sys.stdout.write((table.with_columns(names) if names else table).render(style))
+    if as_json and style != "text":
+        note_idle("--format", "with --json")
+    if as_json and columns is not None:
+        note_idle("--columns", "with --json")
+    if as_json and as_grid:
+        note_idle("--grid", "on the form of --json, which lists the records of the grid")
+    lines = _table_lines(records, as_grid, columns, style)
+    Result({"records": map(fields_of, records)}, lines).print(as_json)
     if not records:
         note("note: no record passes these filters")
     elif as_grid and not as_json:
@@ -172,10 +168,20 @@ def list_records(
         _note_minimality(store, records, min_rho, family)
 
 
+def _table_lines(
+    records: list[Record], as_grid: bool, columns: str | None, style: Style
+) -> Iterator[str]:
+    names = None if columns is None else [name.strip() for name in columns.split(",")]
+    table = grid(records) if as_grid else listing(records, names)
+    yield from (table.with_columns(names) if names else table).render(style).splitlines()
+
+
 def _note_minimality(
     store: Catalog, records: list[Record], rho: int, family: Selector | None
 ) -> None:
-    for d, m in sorted({(record.key.d, record.key.m) for record in records}):
+    for d, m in sorted(
+        {(record.key.d, record.key.m) for record in records if record.key.base == 2}
+    ):
         is_proved = is_fewest(store, d, m, rho, "nonsingular" if family == "nonsingular" else "any")
         claim = "fewer are not ruled out"
         if is_proved:
@@ -206,24 +212,33 @@ def check(
         from ..search import refutation_steps
 
         prover = refutation_steps
-    with progress("checking") as advance:
-        outcome = (_folder_alone(catalog) if catalog else Catalog()).check(
-            kind=kind, max_m=max_m, d=d, m=m, n=n, workers=workers, progress=advance, prover=prover
+    store = _folder_alone(catalog) if catalog else Catalog()
+    with progress("checking") as meter:
+        outcome = store.check(
+            kind=kind,
+            max_m=max_m,
+            d=d,
+            m=m,
+            n=n,
+            workers=workers,
+            progress=meter.advance,
+            prover=prover,
         )
-    if as_json:
-        print_json({"ok": not outcome.failures, **asdict(outcome)})
-    else:
-        passed = "1 record passes" if outcome.passed == 1 else f"{outcome.passed} records pass"
-        print(f"{passed}, {len(outcome.failures)} fail, {outcome.skipped} skipped.")
-        if outcome.on_trust:
-            print(
-                f"{outcome.on_trust} of those that pass have a bound from a long run or a solver, "
-                "which this check did not repeat."
-            )
-        for claim in outcome.streamed:
-            print(f"proved by a streamed refutation: {claim}")
+    Result({"ok": not outcome.failures, **asdict(outcome)}, _check_lines(outcome)).print(as_json)
     if outcome.failures:
         raise CheckError("\n".join(outcome.failures))
+
+
+def _check_lines(outcome: CheckReport) -> Iterator[str]:
+    passed = "1 record passes" if outcome.passed == 1 else f"{outcome.passed} records pass"
+    yield f"{passed}, {len(outcome.failures)} fail, {outcome.skipped} skipped."
+    if outcome.on_trust:
+        yield (
+            f"{outcome.on_trust} of those that pass have a bound from a long run or a solver, "
+            "which this check did not repeat."
+        )
+    for claim in outcome.streamed:
+        yield f"proved by a streamed refutation: {claim}"
 
 
 def _folder_alone(folder: Path) -> Catalog:
@@ -235,11 +250,15 @@ def _folder_alone(folder: Path) -> Catalog:
 @app.command()
 def prune(catalog: CatalogDir = None, as_json: Json = False) -> None:
     """Remove beaten bounds, and what follows from other cells."""
-    changed = _folder_alone(Catalog(catalog).folder).prune()
-    if as_json:
-        print_json({"pruned": [key.fields for key in changed]})
-    else:
-        print(*changed, f"{counted(len(changed), 'cell')} pruned", sep="\n")
+    store = _folder_alone(Catalog(catalog).folder)
+    with progress("pruning"):
+        changed = store.prune()
+    _changes(changed, "pruned").print(as_json)
+
+
+def _changes(cells: list[Key], how: str) -> Result:
+    lines = [*map(str, cells), f"{counted(len(cells), 'cell')} {how}"]
+    return Result({how: [key.fields for key in cells]}, lines)
 
 
 @app.command()
@@ -250,15 +269,97 @@ def merge(
     as_json: Json = False,
 ) -> None:
     """Verify and take what is better in other catalogs."""
-    store, changed = Catalog(catalog), []
+    store = Catalog(catalog)
+    changed: set[Key] = set()
     for source in sources:
-        with progress(f"merging {source}") as advance:
-            changed += store.merge(source, workers=workers, progress=advance)
+        with progress(f"merging {source}") as meter:
+            changed.update(store.merge(source, workers=workers, progress=meter.advance))
+    _changes(sorted(changed), "improved").print(as_json)
+
+
+@app.command()
+def replay(
+    file: Annotated[Path, Argument(help="Written by nnld search refute or bound.")],
+    as_json: Json = False,
+) -> None:
+    """Check a refutation or a rank certificate from a file."""
+    proof = _read_proof(file)
+    read_as = "a refutation" if isinstance(proof, Refutation) else "a rank certificate"
     if as_json:
-        print_json({"improved": [key.fields for key in sorted(set(changed))]})
+        note(f"read as {read_as}")
     else:
-        print(*sorted(set(changed)), f"{counted(len(set(changed)), 'cell')} improved", sep="\n")
+        print_lines([f"read as {read_as}"])
+    with progress("replaying"):
+        if isinstance(proof, Refutation):
+            replay_refutation(proof)
+            fields = proof.claim._asdict()
+        else:
+            check_certificate(proof)
+            fields = certificate_fields(proof)
+    Result({"ok": True, **fields, "read_as": read_as}, [f"proved: {proof.claim}"]).print(as_json)
 
 
-app.add_typer(replay.app)
-app.add_typer(publishing.app)
+def _read_proof(file: Path) -> Refutation | Certificate:
+    # The digest is ignored: a proof is checked whole, whoever wrote it.
+    sources = "proofs come from nnld search refute -o and nnld search bound -o"
+    try:
+        content = read_document(file, dict[str, Any], trusting=True)
+        if "kind" in content:
+            raise InputError(f"{file}: is a record, for nnld catalog check; {sources}")
+        if content.keys() & {"submodular", "monotone", "lemma"}:
+            return msgspec.convert(content, Certificate)
+        return msgspec.convert(content, Refutation)
+    except (InputError, msgspec.ValidationError) as error:
+        # A file that is missing, or of a newer format, has a message of its own.
+        fault = error if isinstance(error, msgspec.ValidationError) else error.__context__
+        if not isinstance(fault, InputError | msgspec.ValidationError):
+            raise
+        raise InputError(f"{file}: is no proof, or a damaged one ({fault}); {sources}") from None
+
+
+@app.command()
+def report(catalog: CatalogDir = None) -> None:
+    """Print the main tables as a Markdown page."""
+    print_lines(results_page(Catalog(catalog)).splitlines())
+
+
+@app.command()
+def site(
+    output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="A folder of its own.")],
+    catalog: CatalogDir = None,
+    as_json: Json = False,
+) -> None:
+    """Write the catalog as a static site, to open in a browser."""
+    from ..web import write_site
+
+    with progress("writing the site") as meter:
+        index = write_site(output, Catalog(catalog), progress=meter.advance)
+    Result({"index": str(index)}, [f"written; open {index.resolve().as_uri()}"]).print(as_json)
+
+
+@app.command()
+def plot(
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Such as bias.png.")],
+    d: Annotated[str, Option("--d", metavar="SIZES", help="A panel for each.")] = "3,4",
+    kind: Annotated[
+        Literal["sets", "star"], Option(help="sets: the bias; star: n D*, beside Sobol' points.")
+    ] = "sets",
+    catalog: CatalogDir = None,
+) -> None:
+    """Draw the bias or the D* of the catalog's sets against n."""
+    from . import plots
+
+    plots.check_target(output)
+    most = MAX_SET_D if kind == "sets" else MAX_STAR_D
+    dimensions = [integer("--d", size, most=most) for size in parse_sizes("--d", d)]
+    store = Catalog(catalog)
+    with progress("drawing"):
+        plots.draw_catalog(output, kind, dimensions, store)
+    for size in sorted(set(dimensions) - {key.d for key in store.cells(kind)}):
+        note(f"note: the catalog has no sets for d={size}; nnld search {kind} finds some")
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of a catalog file."""
+    print_lines(json.dumps(json_schema(), indent=1).splitlines())

@@ -8,7 +8,8 @@ import typer
 
 from ..common import InputError
 from .options import Json
-from .output import print_fields, print_json
+from .output import Result, labelled
+from .progress import progress
 
 app = typer.Typer()
 
@@ -26,11 +27,11 @@ def compile_kernels(as_json: Json = False) -> None:
     from ..common.compiled import storing
     from ..search import load_all_kernels
 
-    load_all_kernels()
+    with progress("compiling", time.monotonic):
+        load_all_kernels()
     if storing.failures:
         raise InputError(f"the kernels could not be stored in {storing.failures[0]}")
-    folders, seconds = sorted(map(str, storing.used_folders)), time.monotonic() - started
-    if as_json:
-        print_json({"folders": folders, "seconds": round(seconds, 1)})
-    else:
-        print_fields([("stored in", "\n".join(folders)), ("seconds", f"{seconds:.1f}")])
+    folders = sorted(map(str, storing.used_folders))
+    seconds = round(time.monotonic() - started, 1)
+    rows = [("stored in", "\n".join(folders)), ("seconds", seconds)]
+    Result({"folders": folders, "seconds": seconds}, labelled(rows)).print(as_json)

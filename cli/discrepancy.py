@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
@@ -11,11 +12,11 @@ import typer
 from ..catalogs import Style, Table
 from ..common import InputError, UndecidedError, counted, to_decimal, worker_count
 from ..verify import StarEnclosure, enclose_star
-from .files import FileCommand, Reader, reading
-from .numbers import Wording
+from .files import FileCommand, Reader
 from .options import AllFractions, Json, Time, Workers, with_group
-from .output import INTERRUPTED, note, print_fields, print_json
-from .watching import watched
+from .output import INTERRUPTED, Result, labelled, note
+from .progress import watched
+from .wording import Wording
 
 app = typer.Typer()
 
@@ -24,15 +25,17 @@ class _Command(FileCommand):
     """Takes ``--format csv`` for ``--to csv``, since `nnld catalog list` has that flag."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        words = [part for x in args for part in (x.split("=", 1) if "--format=" in x else [x])]
-        for k, word in enumerate(words[1:]):
-            if words[k] == "--format" and word in get_args(Style):
+        words: list[str] = []
+        for argument in args:
+            words += argument.split("=", 1) if argument.startswith("--format=") else [argument]
+        for k in range(len(words) - 1):
+            if words[k] == "--format" and words[k + 1] in get_args(Style):
                 words[k] = "--to"
         return super().parse_args(ctx, words)
 
 
 @dataclass(frozen=True)
-class _Result:
+class _Measured:
     """What is known of the star discrepancy of one file."""
 
     name: str
@@ -55,9 +58,14 @@ class _Result:
             "read_as": self.read_as,
         }
 
+    def rows(self, words: Wording) -> Iterator[tuple[str, str]]:
+        found = self.found
+        yield "points", f"{self.n} in dimension {self.d}"
+        yield "D*", f"{words.enclosure(found.lower, found.upper)}\n{words.box(found.box)}"
+
 
 @app.command(cls=_Command)
-@with_group("read", reading)
+@with_group("read", Reader)
 def discrepancy(
     file: Annotated[
         list[Path],
@@ -77,19 +85,20 @@ def discrepancy(
     """
     if to and as_json:
         raise InputError("--json and --to cannot both be printed; leave out one")
-    words, threads = Wording(exact), worker_count(workers)
+    words = Wording(exact)
+    threads = worker_count(workers)
     failures: list[dict[str, str]] = []
     if len(file) == 1 and not to:
-        results = [_measure(file[0], read, time_limit, threads)]
-        _print_one(results[0], words, as_json)
+        only = _measure(file[0], read, time_limit, threads, on_stdout=not as_json)
+        results = [only]
+        Result(only.json_fields(), labelled(only.rows(words))).print(as_json)
     else:
-        results, failures = _measure_all(file, replace(read, on_stdout=False), time_limit, threads)
-        if as_json:
-            files = [result.json_fields() | {"file": result.name} for result in results]
-            print_json({"files": files, "errors": failures})
-        elif results:
-            print(_table(results, words, to or "text").render(to or "text"), end="")
-    if len(results) + len(failures) < len(file) or any(result.was_stopped for result in results):
+        results, failures = _measure_all(file, read, time_limit, threads)
+        files = [result.json_fields() | {"file": result.name} for result in results]
+        lines = _table(results, words, to or "text") if results else []
+        Result({"files": files, "errors": failures}, lines).print(as_json)
+    are_files_left = len(results) + len(failures) < len(file)
+    if are_files_left or any(result.was_stopped for result in results):
         note("stopped; what is printed is proved")
         raise typer.Exit(INTERRUPTED)
     if failures:
@@ -98,25 +107,27 @@ def discrepancy(
         raise UndecidedError("the time ran out; the bounds that are printed are proved")
 
 
-def _measure(path: Path, read: Reader, time_limit: float | None, workers: int) -> _Result:
-    points, source = read.points(path)
+def _measure(
+    path: Path, read: Reader, time_limit: float | None, workers: int, *, on_stdout: bool
+) -> _Measured:
+    points, source = read.points(path, on_stdout=on_stdout)
     found: StarEnclosure
     found, was_stopped = watched(
         "searching",
         lambda show, watch: enclose_star(points, time_limit, workers, progress=show, watch=watch),
         lambda bounds: f"D* {Wording().enclosure(bounds.lower, bounds.upper)}",
     )
-    return _Result(source.name, source.read_as, points.n, points.d, found, was_stopped)
+    return _Measured(source.name, source.read_as, points.n, points.d, found, was_stopped)
 
 
 def _measure_all(
     paths: list[Path], read: Reader, time_limit: float | None, workers: int
-) -> tuple[list[_Result], list[dict[str, str]]]:
+) -> tuple[list[_Measured], list[dict[str, str]]]:
     """Return the results up to a Ctrl-C, and the cause for each file that is refused."""
     results, failures = [], []
     for path in paths:
         try:
-            results.append(_measure(path, read, time_limit, workers))
+            results.append(_measure(path, read, time_limit, workers, on_stdout=False))
         except (InputError, OSError) as error:
             cause = f"{path}: {error.strerror}" if isinstance(error, OSError) else str(error)
             failures.append({"file": str(path), "error": cause})
@@ -128,16 +139,7 @@ def _measure_all(
     return results, failures
 
 
-def _print_one(result: _Result, words: Wording, as_json: bool) -> None:
-    if as_json:
-        print_json(result.json_fields())
-        return
-    found = result.found
-    value = f"{words.enclosure(found.lower, found.upper)}\n{words.box(found.box)}"
-    print_fields([("points", f"{result.n} in dimension {result.d}"), ("D*", value)])
-
-
-def _table(results: list[_Result], words: Wording, style: Style) -> Table:
+def _table(results: list[_Measured], words: Wording, style: Style) -> list[str]:
     """Return a row for each file. CSV has the exact D*, and bounds that a spreadsheet can read."""
     # LaTeX aligns a column of plain numbers at the decimal point.
     is_plain = style == "latex" and not words.exact and all(x.found.is_exact for x in results)
@@ -150,4 +152,4 @@ def _table(results: list[_Result], words: Wording, style: Style) -> Table:
             values = [low if low == high else None, *bounds]
         rows.append([result.name, result.n, result.d, *values])
     heads = ["star_discrepancy", "lower", "upper"] if style == "csv" else ["D*"]
-    return Table(["file", "n", "d", *heads], rows)
+    return Table(["file", "n", "d", *heads], rows).render(style).splitlines()

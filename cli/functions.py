@@ -91,13 +91,13 @@ class _Folder:
             yield
         finally:
             new = sys.modules.keys() - others
-            tops = {name for name in new if "." not in name and self._holds(sys.modules[name])}
+            tops = {name for name in new if "." not in name and self._holds(sys.modules.get(name))}
             own = [name for name in new if name.partition(".")[0] in tops]
             self._modules = {name: sys.modules.pop(name) for name in own}
             if str(self._path) in sys.path:
                 sys.path.remove(str(self._path))
 
-    def _holds(self, module: ModuleType) -> bool:
+    def _holds(self, module: ModuleType | None) -> bool:
         places = getattr(module, "__path__", None) or [getattr(module, "__file__", None)]
         return any(place and Path(place).parent == self._path for place in places)
 

@@ -1,10 +1,12 @@
-"""The `nnld` command: its tree of subcommands, and the exit status of each error."""
+"""The `nnld` command: its tree of subcommands, and the exit status of each way to fail."""
 
 from __future__ import annotations
 
 import importlib
+import os
 import sys
-from typing import Annotated
+import traceback
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -12,33 +14,43 @@ from .. import __version__
 from ..common import CheckError, InvariantError, NnldError, UndecidedError
 from .output import note, notices
 
-_MODULES = {
-    "verify": "verify",
-    "discrepancy": "discrepancy",
-    "tvalue": "tvalue",
-    "repair": "repair",
-    "points": "points",
-    "convert": "points",
-    "search": "search",
-    "catalog": "catalog",
-    "overnight": "overnight",
-    "status": "status",
-    "bracket": "bracket",
-    "reproduce": "reproduce",
-    "compile": "compile",
+# The module of each command, and its line in `nnld --help`, which then has to import none of them.
+_COMMANDS = {
+    "verify": ("verify", "Decide the sign of a set's local discrepancy."),
+    "discrepancy": ("discrepancy", "Find the exact star discrepancy D* of one or more sets."),
+    "tvalue": ("tvalue", "Find the exact t-value of a net."),
+    "repair": ("repair", "Move points until the set is NNLD or closed NPLD."),
+    "points": ("points", "Write a construction or a catalog entry."),
+    "convert": ("points", "Write a file in another format."),
+    "search": ("search", "Search for arrays, nets and sets, and record them."),
+    "catalog": ("catalog", "Query, check and merge the catalog of best results."),
+    "overnight": ("overnight", "Improve the catalog until --time is up."),
+    "status": ("overnight", "Show the overnight run that is active, or else the last one."),
+    "bracket": ("bracket", "Bound the integral of a completely monotone function."),
+    "reproduce": ("reproduce", "Check the numbers and the statements of the paper."),
+    "compile": ("compile", "Compile all kernels now, so that no later job has to."),
 }
 _GROUPS = ("search", "catalog")
+
+_BAD_INPUT = 2
+_OUR_FAULT = 4
+_CLOSED_PIPE = 141  # as a shell reports a program that SIGPIPE has ended
 
 
 def _app_for(arguments: list[str]) -> typer.Typer:
     """Return the command line. It starts sooner with only the command that is asked for."""
     app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_root)
-    asked = [_MODULES[word] for word in arguments[:1] if word in _MODULES]
-    for name in asked or dict.fromkeys(_MODULES.values()):
-        commands = importlib.import_module(f".{name}", __package__).app
-        if name in _GROUPS:
-            app.add_typer(commands, name=name)
+    first = arguments[0] if arguments else None
+    if first in ("--help", "--version"):  # these exit before any command could run
+        for name, (_, summary) in _COMMANDS.items():
+            app.command(name, help=summary)(lambda: None)
+        return app
+    asked = [first] if first in _COMMANDS else _COMMANDS
+    for module in dict.fromkeys(_COMMANDS[name][0] for name in asked):
+        commands = importlib.import_module(f".{module}", __package__).app
+        if module in _GROUPS:
+            app.add_typer(commands, name=module)
         else:
             app.add_typer(commands)
     return app
@@ -59,19 +71,23 @@ def _root(
     """Search and verify point sets whose local discrepancy has one sign, and bracket integrals.
 
     Exit status: 0 done, 1 a required property or a check failed, 2 bad input, 3 undecided within
-    --time, 4 a fault in nnld itself.
+    --time, 4 a fault in nnld itself, 130 Ctrl-C.
     """
 
 
-def exit_status(error: BaseException) -> int:
-    """Return the exit status that reports `error`."""
-    statuses = ((CheckError, 1), (UndecidedError, 3), (InvariantError, 4))
-    return next((status for kind, status in statuses if isinstance(error, kind)), 2)
-
-
 def main(arguments: list[str] | None = None) -> None:
-    """Run the command line and exit."""
-    run(_app_for(sys.argv[1:] if arguments is None else arguments), "nnld", arguments)
+    """Run the command line and exit.
+
+    An unexpected exception ends the `nnld` program with a line and the status 4. A caller in Python
+    that passes `arguments` gets the exception itself.
+    """
+    try:
+        run(_app_for(sys.argv[1:] if arguments is None else arguments), "nnld", arguments)
+    except Exception as error:
+        if arguments is not None:
+            raise
+        cause = " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")
+        _fail(f"a fault in nnld ({cause}); NNLD_TRACEBACK=1 shows where, for a report", _OUR_FAULT)
 
 
 def run(command: typer.Typer, name: str, arguments: list[str] | None = None) -> None:
@@ -81,12 +97,36 @@ def run(command: typer.Typer, name: str, arguments: list[str] | None = None) -> 
         with notices():
             command(arguments, prog_name=name)
     except NnldError as error:
-        note(f"error: {error}")
-        sys.exit(exit_status(error))
+        _fail(str(error), exit_status(error))
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        note(f"error: {place}{error.strerror or error}")
-        sys.exit(2)
+        _fail(f"{place}{error.strerror or error}", _BAD_INPUT)
     except MemoryError:
-        note("error: out of memory; ask for fewer points or dimensions")
-        sys.exit(2)
+        _fail("out of memory; ask for fewer points or dimensions", _BAD_INPUT)
+    except SystemExit as stop:
+        # typer ends on these two with the status 1, which a script would take for a verdict.
+        cause = stop.__context__
+        if isinstance(cause, BrokenPipeError):
+            sys.exit(_CLOSED_PIPE)
+        if isinstance(cause, typer.Abort) and isinstance(cause.__cause__, EOFError):
+            raise cause.__cause__ from None
+        raise
+
+
+def exit_status(error: BaseException) -> int:
+    """Return the exit status that reports `error`."""
+    if isinstance(error, CheckError):
+        return 1
+    if isinstance(error, UndecidedError):
+        return 3
+    if isinstance(error, InvariantError):
+        return _OUR_FAULT
+    return _BAD_INPUT if isinstance(error, NnldError | OSError | MemoryError) else _OUR_FAULT
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    """Report the exception that is being handled, and exit."""
+    if os.environ.get("NNLD_TRACEBACK", "") not in ("", "0"):
+        note(traceback.format_exc().rstrip())
+    note(f"error: {message}")
+    sys.exit(status)

@@ -9,7 +9,7 @@ from typing import Annotated, Any, cast
 
 import typer
 
-from ..catalogs import Objective, Sign, SignLike, as_sign
+from ..catalogs import Sign, SignLike, as_sign
 from ..common import InputError, brief, parse_duration
 
 
@@ -56,13 +56,13 @@ _SIGN = typer.Option(
 )
 SignOption = Annotated[Sign, _SIGN]
 OptionalSign = Annotated[Sign | None, _SIGN]
-TieBreak = Annotated[
-    Objective, typer.Option("--objective", help="What to minimise among arrays of largest rho.")
-]
 
 
 def with_group(name: str, group: Callable[..., Any]) -> Callable[[Callable[..., None]], Any]:
-    """Give a command the options of the function `group`, whose result it gets as `name`."""
+    """Give a command the fields of the dataclass `group` as options. It gets them as `name`.
+
+    typer reads a command's options from its signature, and has no way to share a set of them.
+    """
 
     def decorate(command: Callable[..., None]) -> Any:
         own = dict(inspect.signature(command, eval_str=True).parameters)

@@ -11,7 +11,7 @@ from ..catalogs import Catalog
 from ..common import InputError
 from ..pointsets import PointSet
 from ..verify import Enclosure, ProjectionTValues
-from .files import require_folder_of
+from .files import require_file_target
 
 plots.require_matplotlib()
 
@@ -32,7 +32,7 @@ def check_target(path: Path) -> None:
     kinds = FigureCanvasBase.get_supported_filetypes()
     if path.suffix.lower()[1:] not in kinds:
         raise InputError(f"{path}: a picture's name must end in .png, .pdf, .svg or the like")
-    require_folder_of(path)
+    require_file_target(path)
 
 
 def draw_discrepancy(

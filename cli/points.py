@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import inspect
+import sys
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar, cast, get_args
 
 import typer
 from typer import Argument, Option
@@ -16,13 +16,15 @@ from ..catalogs import (
     ArrayRecord,
     BestSet,
     Catalog,
-    NetRecord,
+    Key,
+    Kind,
     Objective,
+    Record,
     Sign,
-    StarRecord,
     best_array,
     best_npld_product,
     best_set,
+    cell_key,
 )
 from ..common import InputError, brief, located
 from ..pointsets import (
@@ -33,16 +35,20 @@ from ..pointsets import (
     PermutationArray,
     PointSet,
     Rule,
-    Source,
     as_net_or_points,
+    as_point_set,
+    held_by,
     parse_natural,
+    render,
+    write,
 )
-from .files import Destination, File, FileCommand, Reader, read_noting, reading
+from .files import File, FileCommand, Reader, axes_from, read_noting
 from .options import CatalogDir, Nonsingular, OptionalSign, with_group
-from .output import note
-from .records import stored
+from .output import Result, note, note_idle
 
 app = typer.Typer()
+
+R = TypeVar("R", bound=Record)
 
 Construction = Literal[
     "hammersley", "shifted-hammersley", "perm", "rotation", "nets", "sobol", "lattice",
@@ -50,44 +56,81 @@ Construction = Literal[
 ]  # fmt: skip
 
 
-def _hammersley(m: int, base: int = 2) -> PermutationArray:
+@dataclass(frozen=True)
+class _Projection:
+    """Points on some axes of a set. They have the sign of that set, and are rounded to keep it."""
+
+    points: PointSet
+    sign: str | None
+
+
+@dataclass(frozen=True)
+class Destination:
+    """Where and how a command writes. The fields are its options."""
+
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE", help="By default standard output.")
+    ] = None
+    to: Annotated[
+        Output | None,
+        Option(help="The layout to write; by default what the suffix names, else fractions."),
+    ] = None
+    digits: Annotated[int | None, Option(help="Write decimals, rounded to this many places.")] = (
+        None
+    )
+    axes: Annotated[
+        str | None, Option(metavar="J,K,...", help="Project on these coordinates, from 1.")
+    ] = None
+    reflect: Annotated[
+        str | None, Option(metavar="J,K,...|all", help="Then replace x by 1 - x on these.")
+    ] = None
+    as_json: Annotated[
+        bool, Option("--json", help="Print the points, or what was written, as JSON.")
+    ] = False
+
+    def write(
+        self, value: Any, base: int | None = None, read_as: str | list[str] | None = None
+    ) -> None:
+        """Write whatever has points. An array's net is in `base`, and JSON repeats `read_as`."""
+        d = held_by(value).d
+        if self.axes:
+            axes = axes_from("--axes", self.axes, d)
+            value = _Projection(_points(value, base).project(axes), getattr(value, "sign", None))
+            d = len(axes)
+        if self.reflect:
+            value = _points(value, base).reflect(axes_from("--reflect", self.reflect, d))
+        if self.output:
+            notes = write(self.output, value, self.to, base=base, digits=self.digits)
+            result = Result({"file": str(self.output), "d": d, "notes": notes}, [], notes)
+        elif self.as_json:
+            if self.to or self.digits is not None:
+                raise InputError("--json prints exact points; with --to or --digits, give -o FILE")
+            exact = _points(value, base)
+            result = Result({"n": exact.n, "d": exact.d, "points": list(exact)}, [])
+        else:
+            if self.to == "npy" and sys.stdout.isatty():
+                raise InputError("the format npy is binary: give -o FILE")
+            rendered = render(value, self.to or "table", base=base, digits=self.digits)
+            sys.stdout.flush()
+            sys.stdout.buffer.write(rendered.content)
+            result = Result({}, [], rendered.notes)
+        if read_as:
+            result = result.with_fields(read_as=read_as)
+        result.print(self.as_json)
+
+
+def _points(value: Any, base: int | None) -> PointSet:
+    return as_point_set(as_net_or_points(value, base)[0])
+
+
+def _hammersley(m: int) -> PermutationArray:
     return PermutationArray(row[::-1] for row in pointsets.hammersley_array(m).rows)
 
 
-def _perm(
-    m: int, d: int, base: int = 2, objective: Objective = "spectrum", catalog: Path | None = None
-) -> ArrayRecord:
-    record, is_stored = best_array(Catalog(catalog), m, d, objective)
-    if not (is_stored or record.optimal):
-        note("note: this size is not in the catalog; the array has largest rho, with no tie-break")
-    return record
-
-
-def _rotation(m: int, d: int, base: int = 2, ordering: Ordering = "preferred") -> PermutationArray:
+def _rotation(m: int, d: int, ordering: Ordering = "preferred") -> PermutationArray:
     if d < 1 or m % d:
         raise InputError(f"the paper's array needs d to divide m, not m={m} and d={d}")
     return pointsets.rotation_array(m // d, d, ordering=ordering)
-
-
-def _nets(m: int, d: int, nonsingular: bool = False, catalog: Path | None = None) -> NetRecord:
-    return stored(Catalog(catalog).net(m, d, nonsingular=nonsingular), "net", m, d)
-
-
-def _rule(m: int, d: int, nudged: bool = False, catalog: Path | None = None) -> Rule | PointSet:
-    record = stored(Catalog(catalog).rule(m, d), "rule", m, d)
-    return record.best_points() if nudged else record.rule
-
-
-def _sets(m: int, d: int, sign: Sign, catalog: Path | None = None) -> BestSet:
-    return best_set(Catalog(catalog), m, d, sign)
-
-
-def _star(n: int, d: int, catalog: Path | None = None) -> StarRecord:
-    record = Catalog(catalog).star(n, d)
-    if record is None:
-        way = f"nnld search star --n {n} --d {d} finds one"
-        raise InputError(f"the catalog has no set of small D* for n={n}, d={d}; {way}")
-    return record
 
 
 def _lattice(n: int, generator: str) -> Lattice:
@@ -96,8 +139,96 @@ def _lattice(n: int, generator: str) -> Lattice:
     return Lattice(vector, n)
 
 
-def _product(files: list[Source]) -> PointSet:
-    return pointsets.cartesian_product(*files)
+def _grid(n: int, d: int = 1, side: Endpoints = "left") -> PointSet:
+    return pointsets.endpoint_grid(n, d, side=side)
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    """A construction: its function, and the flags that go to that under their own names."""
+
+    build: Callable[..., Any]
+    needs: tuple[str, ...]
+    takes: tuple[str, ...] = ()
+    is_array: bool = False
+    """An array is the same in every base, and ``--base`` goes to its net."""
+
+
+_RECIPES = {
+    "hammersley": _Recipe(_hammersley, needs=("m",), is_array=True),
+    "shifted-hammersley": _Recipe(pointsets.shifted_hammersley, needs=("m",), takes=("base",)),
+    "rotation": _Recipe(_rotation, needs=("m", "d"), takes=("ordering",), is_array=True),
+    "sobol": _Recipe(pointsets.sobol_net, needs=("m", "d")),
+    "lattice": _Recipe(_lattice, needs=("n", "generator")),
+    "power-lattice": _Recipe(pointsets.power_lattice, needs=("m", "d"), takes=("base",)),
+    "diagonal": _Recipe(pointsets.diagonal, needs=("n", "d")),
+    "grid": _Recipe(_grid, needs=("n",), takes=("d", "side")),
+    "npld-product": _Recipe(best_npld_product, needs=("n", "d")),
+}
+_SIZED_BY_N = ("star", *(kind for kind, recipe in _RECIPES.items() if "n" in recipe.needs))
+_OF_A_CELL = ("m", "n", "d", "base", "objective", "nonsingular", "sign")
+
+
+def _refuse_others(kind: str, flags: dict[str, Any], taken: tuple[str, ...]) -> None:
+    for name, value in flags.items():
+        is_implied = name == "base" and value == 2
+        if name not in taken and not is_implied:
+            raise InputError(f"{kind} does not take --{name}")
+
+
+def _construct(kind: Construction, flags: dict[str, Any]) -> Any:
+    recipe = _RECIPES[kind]
+    own = recipe.needs + recipe.takes
+    _refuse_others(kind, flags, (*own, "base") if recipe.is_array else own)
+    for name in recipe.needs:
+        if name not in flags:
+            raise InputError(f"{kind} needs --{name}")
+    return recipe.build(**{name: flags[name] for name in own if name in flags})
+
+
+def _product(files: list[Path] | None, flags: dict[str, Any]) -> tuple[PointSet, list[str]]:
+    """Return the product of the points in some files, and what each file was read as."""
+    _refuse_others("product", flags, ("base", "field"))
+    if not files:
+        raise InputError("product needs FILE arguments")
+    sources = [read_noting(path, **flags) for path in files]
+    return pointsets.cartesian_product(*sources), [source.read_as for source in sources]
+
+
+def _entry(
+    kind: Kind, flags: dict[str, Any], catalog: Catalog
+) -> Record | BestSet | Rule | PointSet:
+    """Return what `nnld catalog show` describes for the same flags."""
+    _refuse_others(kind, flags, (*_OF_A_CELL, "nudged") if kind == "rule" else _OF_A_CELL)
+    key = cell_key(kind, **{name: flags[name] for name in _OF_A_CELL if name in flags})
+    if kind == "perm":
+        return _best_array(catalog, key)
+    if kind == "sets":
+        return best_set(catalog, key.m, key.d, cast(Sign, key.variant))
+    if kind == "star":
+        way = f"nnld search star --n {key.n} --d {key.d} finds one"
+        missing = f"set of small D* for n={key.n}, d={key.d}; {way}"
+        return _stored(catalog.star(key.n, key.d), missing)
+    size = f"m={key.m}, d={key.d}; see nnld catalog list"
+    if kind == "nets":
+        net = catalog.net(key.m, key.d, nonsingular=key.variant == "nonsingular")
+        return _stored(net, f"net for {size}")
+    record = _stored(catalog.rule(key.m, key.d), f"rule for {size}")
+    return record.best_points() if "nudged" in flags else record.rule
+
+
+def _best_array(catalog: Catalog, key: Key) -> ArrayRecord:
+    objective = cast(Objective, key.plain_variant)
+    record, is_stored = best_array(catalog, key.m, key.d, objective, base=key.base)
+    if not (is_stored or record.optimal):
+        note(f"note: {key} is not in the catalog; nnld search perm can lower the {objective}")
+    return record
+
+
+def _stored(record: R | None, what: str) -> R:
+    if record is None:
+        raise InputError(f"the catalog has no {what}")
+    return record
 
 
 def _first(n: int, value: Any, base: int | None) -> PointSet:
@@ -106,25 +237,6 @@ def _first(n: int, value: Any, base: int | None) -> PointSet:
     if n > whole.n:
         raise InputError(f"--n asks for {n} points, but there are only {whole.n}")
     return whole.head(n)
-
-
-_BUILDERS: dict[Construction, Callable[..., Any]] = {
-    "hammersley": _hammersley,
-    "shifted-hammersley": pointsets.shifted_hammersley,
-    "perm": _perm,
-    "rotation": _rotation,
-    "nets": _nets,
-    "sobol": pointsets.sobol_net,
-    "lattice": _lattice,
-    "power-lattice": pointsets.power_lattice,
-    "diagonal": pointsets.diagonal,
-    "grid": lambda n, d=1, side="left": pointsets.endpoint_grid(n, d, side=side),
-    "product": _product,
-    "rule": _rule,
-    "sets": _sets,
-    "star": _star,
-    "npld-product": best_npld_product,
-}
 
 
 @app.command()
@@ -157,7 +269,9 @@ def points(
     hammersley          --m [--base]            NNLD
     shifted-hammersley  --m [--base]            closed NPLD
     perm                --m --d [--base]        the catalog's best permutation net; NNLD
-    rotation            --m --d [--ordering]    the paper's permutation net; NNLD
+                        [--objective]
+    rotation            --m --d [--base]        the paper's permutation net; NNLD
+                        [--ordering]
     nets                --m --d [--nonsingular] the catalog's best NNLD net in base 2
     sets                --m --d --sign          the least bias that is known; NNLD or closed NPLD
     star                --n --d                 the least star discrepancy in the catalog
@@ -170,38 +284,44 @@ def points(
     product             FILE FILE ... [--base]  the Cartesian product
     rule                --m --d [--nudged]      the catalog's rule for the face bracket
     """
-    # A kind takes the options that its builder has as parameters, and needs those with no default.
-    values = dict(locals(), files=files or None, nonsingular=nonsingular or None)
-    values |= {"nudged": nudged or None, "field": field or None}
-    ours = ("kind", "destination", "format")
-    given: dict[str, Any] = {
-        name: value for name, value in values.items() if value is not None and name not in ours
+    if format and destination.to not in (None, format):
+        raise InputError("--format is the same as --to; give one of them")
+    sizes = {"m": m, "d": d, "n": n, "base": base}
+    choices = {
+        "generator": generator,
+        "side": side,
+        "ordering": ordering,
+        "objective": objective,
+        "sign": sign,
     }
-    accepted = inspect.signature(_BUILDERS[kind]).parameters
-    sources: list[Source] = []
-    if kind == "product" and files:
-        options = {name: given.pop(name) for name in ("base", "field") if name in given}
-        sources = given["files"] = [read_noting(path, **options) for path in files]
-    first = None if "n" in accepted else given.pop("n", None)
-    for name in [*given, *accepted]:
-        flag = "FILE arguments" if name == "files" else f"--{name}"
-        if name not in accepted and (name, given[name]) not in (("base", 2), ("catalog", catalog)):
-            raise InputError(f"{kind} does not take {flag}")
-        if name not in given and accepted[name].default is inspect.Parameter.empty:
-            raise InputError(f"{kind} needs {flag}")
-    value = _BUILDERS[kind](**{name: given[name] for name in given if name in accepted})
-    replace(destination, to=destination.to or format).write(
-        value if first is None else _first(first, value, base),
-        base,
-        [source.read_as for source in sources],
-    )
+    switches = {"nonsingular": nonsingular, "field": field, "nudged": nudged}
+    flags: dict[str, Any] = {name: x for name, x in (sizes | choices).items() if x is not None}
+    flags |= {name: True for name, is_on in switches.items() if is_on}
+    first = None if kind in _SIZED_BY_N else flags.pop("n", None)
+
+    if files and kind != "product":
+        raise InputError(f"{kind} does not take FILE arguments")
+    if catalog and kind not in get_args(Kind):
+        note_idle("--catalog", f"on {kind}, which is not from the catalog")
+    value: Any
+    read_as = None
+    if kind == "product":
+        value, read_as = _product(files, flags)
+    elif kind in _RECIPES:
+        value = _construct(kind, flags)
+    else:
+        value = _entry(cast(Kind, kind), flags, Catalog(catalog))
+
+    if first is not None:
+        value = _first(first, value, base)
+    replace(destination, to=destination.to or format).write(value, base, read_as)
 
 
 @app.command(cls=FileCommand)
 @with_group("destination", Destination)
-@with_group("read", reading)
+@with_group("read", Reader)
 def convert(file: File, read: Reader, destination: Destination) -> None:
     """Write a file in another format."""
-    source = replace(read, on_stdout=False)(file)
+    source = read.source(file)
     wants_points = destination.to is None and destination.output is None
     destination.write(source.points() if wants_points else source, read_as=source.read_as)

@@ -1,100 +1,122 @@
-"""Printing a result and recording it, for the commands that search and those that look up."""
+"""How a record is printed, and how every search ends: print, compare with the catalog, store."""
 
 from __future__ import annotations
 
-from typing import Annotated, Any, TypeVar
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 
-import typer
+from ..catalogs import KINDS, VIEWS, Catalog, Description, Record, is_improvement, value_text
+from ..common import UndecidedError, printable
+from .output import Result, labelled, note
+from .progress import Meter, progress
 
-from ..catalogs import (
-    KINDS,
-    VIEWS,
-    BestSet,
-    Catalog,
-    Description,
-    Record,
-    describe,
-    describe_set,
-    is_improvement,
-    value_text,
-)
-from ..common import InputError, printable
-from .output import note, print_fields, print_json
-
-R = TypeVar("R", bound=Record)
-
-Base = Annotated[int, typer.Option("--base", metavar="B", help="The base of the bias and of D*.")]
-Fresh = Annotated[bool, typer.Option("--fresh", help="Do not start from the catalog's record.")]
-
-_OPTIMAL = {"proved": "yes", "reported": "reported, not proved", "open": "not proved best"}
 _SIDES = {"lower": "lower bound", "upper": "upper bound", "reported": "reported bound"}
 
-
-def print_record(record: Record, as_json: bool, **changes: Any) -> None:
-    """Print a record; `changes` add to its fields or replace them."""
-    print_description(describe(record).with_fields(**changes), as_json)
+MATCH = "this matches the best known result"
 
 
-def print_set(found: BestSet, record: Record | None, as_json: bool, **more: Any) -> None:
-    """Print a one-sided set; `record` is that of its `cell`, if it has one."""
-    print_description(describe_set(found, record).with_fields(**more), as_json)
+def result_of(described: Description) -> Result:
+    """Return what is printed of a cell."""
+    return Result(described.fields, labelled(_rows(described)), described.notes)
 
 
-def print_description(described: Description, as_json: bool) -> None:
-    """Print a result as JSON, or as labels and values."""
-    if as_json:
-        print_json(described.fields)
-        return
-    lines: list[tuple[str, object]] = [("cell", described.cell)] if described.cell else []
+def _rows(described: Description) -> Iterator[tuple[str, object]]:
+    if described.cell:
+        yield "cell", described.cell
     if described.array is not None:
-        lines.append(("array", described.array))
+        yield "array", described.array
     elif described.net is not None:
         rows = described.net.matrices.transpose(1, 0, 2).tolist()
         beside = ("  ".join("".join(map(str, part)) for part in row) for row in rows)
-        lines.append(("matrices", "\n".join(beside)))
-    lines += [(f.label, value_text(f.value)) for f in described.figures if f.label]
-    verdict = _OPTIMAL[described.optimality]
-    if described.optimality == "proved" and described.scope:
-        verdict += f", among {described.scope}"
-    lines.append(("optimal", verdict))
+        yield "matrices", "\n".join(beside)
+    for figure in described.figures:
+        if figure.label:
+            yield figure.label, value_text(figure.value)
+    if described.optimality != "open" and described.scope:
+        yield "optimality", f"{described.optimality}, among {described.scope}"
+    else:
+        yield "optimality", described.optimality
     for bound in described.bounds:
-        lines.append((_SIDES.get(bound.side, bound.side), "\n".join(map(str, bound.reasons))))
+        yield _SIDES.get(bound.side, bound.side), "\n".join(map(str, bound.reasons))
     if described.origin:
-        lines.append(("made by", printable(described.origin.command)))
-    print_fields([*lines, *((step.label, step.value) for step in described.account)])
+        yield "made by", printable(described.origin.command)
+    for step in described.account:
+        yield step.label, step.value
 
 
-def stored(record: R | None, what: str, m: int, d: int) -> R:
-    """Return a record of the catalog, or say that there is none."""
-    if record is None:
-        raise InputError(f"the catalog has no {what} for m={m}, d={d}; see nnld catalog list")
-    return record
+@contextmanager
+def searching(task: str) -> Iterator[Meter]:
+    """Show the progress of a search, and say so if it is stopped before it has a result.
+
+    A search that has a best result so far returns that instead, and ends like any other.
+    """
+    try:
+        with progress(task) as meter:
+            yield meter
+    except KeyboardInterrupt:
+        note("stopped before there was a result; nothing is recorded")
+        raise
+    except UndecidedError as error:
+        raise UndecidedError(f"{error}; nothing is recorded") from None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """How a result stands against the catalog, and the record to store, if any."""
+
+    words: str
+    record: Record | None = None
+    improved: bool = False
+    start: Record | None = None
+    """The record that the search set out from, to be kept so that it can be repeated."""
+
+
+def compare(before: Record | None, record: Record) -> Comparison:
+    """Compare a record with the best that was known of its cell."""
+    if before is None:
+        return Comparison("new to the catalog", record, improved=True)
+    if is_improvement(before, record):
+        words = f"improved on the catalog, which had {before.standing}"
+        return Comparison(words, record, improved=True)
+    if record == before and not VIEWS[record.key.kind].is_stored(record):
+        return Comparison(f"{MATCH}, which follows from other cells")
+    rank = KINDS[record.key.kind].rank
+    if is_improvement(record, before) and rank(before) != rank(record):
+        return Comparison(f"short of the best known result: {before.standing}", record)
+    return Comparison(MATCH, record)
+
+
+def end_search(
+    result: Result,
+    comparison: Comparison,
+    catalog: Catalog,
+    as_json: bool,
+    workers: int | None = None,
+) -> None:
+    """Print a result and how it compares, and store its record in the user's folder."""
+    try:
+        # This comes first, so that a full disk does not cost the result.
+        result.with_fields(improved=comparison.improved).print(as_json)
+    finally:  # nor does a reader that has gone, as with "| head"
+        note(comparison.words)
+        if comparison.record is not None:
+            store(catalog, comparison.record, comparison.start, workers)
 
 
 def store(
-    catalog: Catalog, before: Record | None, record: Record, workers: int | None = None
+    catalog: Catalog, record: Record, start: Record | None = None, workers: int | None = None
 ) -> None:
-    """Add a result to the user's folder, and say how it compares with what was known before."""
-    if before is None:
-        note("new to the catalog")
-    elif is_improvement(before, record):
-        note(f"improved on the catalog, which had {before.standing}")
-    elif VIEWS[record.key.kind].is_stored(record) or record != before:
-        note(_comparison(before, record))
-    else:
-        note("this matches the best known result, which follows from other cells")
-        return
-    add_and_say(catalog, record, workers)
+    """Add a record to the user's folder, and say whether that changed its file."""
+    if start is not None:
+        from ..search import keep_start
 
-
-def _comparison(best: Record, record: Record) -> str:
-    rank = KINDS[record.key.kind].rank
-    if is_improvement(record, best) and rank(best) != rank(record):
-        return f"short of the best known result: {best.standing}"
-    return "this matches the best known result"
-
-
-def add_and_say(catalog: Catalog, record: Record, workers: int | None) -> None:
-    """Add a result to the user's folder, and say whether that changed its file."""
-    path, is_new = catalog.folder / record.key.path, catalog.add(record, workers=workers)
+        keep_start(catalog, start)
+    try:
+        with progress("verifying the record"):
+            is_new = catalog.add(record, workers=workers)
+    except KeyboardInterrupt:
+        note("stopped while the result was verified for the catalog; it may not be recorded")
+        raise
+    path = catalog.folder / record.key.path
     note(f"a verified copy is saved as {path}" if is_new else f"{path} is as good already")

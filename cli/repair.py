@@ -8,11 +8,12 @@ from typing import Annotated
 import typer
 
 from ..catalogs import SIGN_NAMES, star_within
-from ..common import UndecidedError, deadline_after, exact_text
+from ..common import InputError, UndecidedError, deadline_after, exact_text
 from ..pointsets import write
-from .files import File, FileCommand, Reader, check_points_target, reading
+from .files import File, FileCommand, Reader, check_points_target
 from .options import AllFractions, Json, SignOption, Time, Workers, with_group
-from .output import note, print_fields, print_json, progress
+from .output import Result, labelled, note
+from .progress import progress
 
 app = typer.Typer()
 
@@ -21,7 +22,7 @@ _STAR_SECONDS, _STAR_SECONDS_IF_CUT = 10.0, 0.5
 
 
 @app.command(cls=FileCommand)
-@with_group("read", reading)
+@with_group("read", Reader)
 def repair(
     file: File,
     read: Reader,
@@ -47,8 +48,11 @@ def repair(
     from ..search import repair as repaired
 
     check_points_target(output, file)
-    (points, source), as_floats = read.points(file), output.suffix.lower() == ".npy"
-    with progress("repairing") as show:
+    as_floats = output.suffix.lower() == ".npy"
+    if as_floats and digits is not None:
+        raise InputError(f"--digits asks for decimals, but {output} holds floats")
+    points, source = read.points(file, on_stdout=not as_json)
+    with progress("repairing") as meter:
         found = repaired(
             points,
             sign,
@@ -56,28 +60,34 @@ def repair(
             digits=digits,
             time_limit=time_limit,
             workers=workers,
-            progress=show,
+            progress=meter.advance,
         )
     write(output, found.points, digits=digits)
     seconds = _STAR_SECONDS if found.is_complete and time_limit is None else _STAR_SECONDS_IF_CUT
     star = star_within(found.points, deadline_after(seconds), workers)
-    if as_json:
-        sizes = {"file": str(output), "n": points.n, "d": points.d, "sign": sign}
-        figures = {"bias": found.bias, "bias_before": found.bias_before, "star_discrepancy": star}
-        outcome = {"complete": found.is_complete, "by_theorem": found.by_theorem}
-        outcome["success"] = found.is_success
-        print_json(sizes | {"moved": found.moved} | figures | outcome | {"read_as": source.read_as})
-    else:
-        print_fields(
-            [
-                ("points", f"{points.n} in dimension {points.d}, written to {output}"),
-                (SIGN_NAMES[sign], "yes, crudely" if found.by_theorem else "yes, verified"),
-                ("moved", f"{found.moved} of {points.n} points"),
-                ("bias before", exact_text(found.bias_before, in_full=exact)),
-                ("bias", exact_text(found.bias, in_full=exact)),
-                ("D*", "not computed" if star is None else exact_text(star, in_full=exact)),
-            ]
-        )
+    fields = {
+        "file": str(output),
+        "n": points.n,
+        "d": points.d,
+        "sign": sign,
+        "moved": found.moved,
+        "bias": found.bias,
+        "bias_before": found.bias_before,
+        "star_discrepancy": star,
+        "complete": found.is_complete,
+        "by_theorem": found.by_theorem,
+        "success": found.is_success,
+        "read_as": source.read_as,
+    }
+    rows = [
+        ("points", f"{points.n} in dimension {points.d}, written to {output}"),
+        (SIGN_NAMES[sign], "yes, crudely" if found.by_theorem else "yes, verified"),
+        ("moved", f"{found.moved} of {points.n} points"),
+        ("bias before", exact_text(found.bias_before, in_full=exact)),
+        ("bias", exact_text(found.bias, in_full=exact)),
+        ("D*", "not computed" if star is None else exact_text(star, in_full=exact)),
+    ]
+    Result(fields, labelled(rows)).print(as_json)
     if found.by_theorem:
         raise UndecidedError(
             f"the repair was cut short. {output} has the sign, but is far worse than a finished "

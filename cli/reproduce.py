@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from .options import Json
-from .output import note, print_fields, print_json, progress
+from .output import Result, labelled, note
+from .progress import progress
+
+if TYPE_CHECKING:
+    from ..bounds import paper
 
 app = typer.Typer()
 
@@ -32,17 +37,20 @@ def reproduce(
         from . import plots
 
         output.mkdir(parents=True, exist_ok=True)
-    with progress("reproducing") as report:
-        claims = paper.reproduce(report)
-    if as_json:
-        print_json({"claims": [asdict(claim) | {"verdict": claim.verdict} for claim in claims]})
-    else:
-        for claim in claims:
-            print(f"{claim.where}: {claim.verdict}")
-            parts = (("  stated", claim.stated), ("  computed", claim.computed))
-            print_fields((label, textwrap.fill(text, 88)) for label, text in parts)
-        agreeing = sum(claim.agrees for claim in claims)
-        print(f"\nConfirmed: {agreeing}. Differing: {len(claims) - agreeing}.")
+    with progress("reproducing") as meter:
+        claims = paper.reproduce(meter.advance)
+    fields = [asdict(claim) | {"verdict": claim.verdict} for claim in claims]
+    Result({"claims": fields}, _lines(claims)).print(as_json)
     if output:
         for path in plots.draw_paper_figures(output):
             note(f"drew {path}")
+
+
+def _lines(claims: list[paper.Claim]) -> Iterator[str]:
+    for claim in claims:
+        yield f"{claim.where}: {claim.verdict}"
+        parts = (("  stated", claim.stated), ("  computed", claim.computed))
+        yield from labelled((label, textwrap.fill(text, 88)) for label, text in parts)
+    agreeing = sum(claim.agrees for claim in claims)
+    yield ""
+    yield f"Confirmed: {agreeing}. Differing: {len(claims) - agreeing}."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
@@ -29,11 +30,11 @@ from ..verify import (
     verdicts_and_violations,
     verify_points,
 )
-from .files import File, FileCommand, Reader, axes_from, reading
-from .numbers import Wording
+from .files import File, FileCommand, Reader, axes_from
 from .options import AllFractions, Json, Time, Workers, with_group
-from .output import INTERRUPTED, note, print_fields, print_json, progress
-from .watching import watched
+from .output import INTERRUPTED, Result, labelled, note, note_idle, print_lines
+from .progress import progress, watched
+from .wording import Wording
 
 app = typer.Typer()
 
@@ -42,7 +43,7 @@ _LABELS = len("closed NPLD")
 
 
 @app.command(cls=FileCommand)
-@with_group("read", reading)
+@with_group("read", Reader)
 def verify(
     file: File,
     read: Reader,
@@ -79,7 +80,9 @@ def verify(
         from . import plots  # fails now, and not after a long run, if matplotlib is missing
 
         plots.check_target(plot)
-    with read.opened(file) as source:
+    elif plot_axes:
+        note_idle("--plot-axes", "without --plot")
+    with read.opened(file, on_stdout=not as_json) as source:
         points = source.points()
         pair = axes_from("--plot-axes", plot_axes, points.d) if plot_axes else None
         if pair and len(set(pair)) != 2:
@@ -87,11 +90,8 @@ def verify(
     run = _Run(points, Wording(exact), prints=not as_json, signs_only=signs)
     run.search(require, time_limit, threads)
     suggested = _suggest_denominator(points, run.violations)
-    if as_json:
-        of_file = {"suggested_denominator": suggested, "read_as": source.read_as}
-        print_json(run.json_fields() | of_file)
-    else:
-        run.print_rest()
+    of_file = {"suggested_denominator": suggested, "read_as": source.read_as}
+    Result(run.json_fields() | of_file, labelled(run.last_rows(), _LABELS)).print(as_json)
     if run.was_stopped:
         note("stopped; what is printed is proved")
         raise typer.Exit(INTERRUPTED)
@@ -100,7 +100,8 @@ def verify(
     if require and require in run.violations:
         box = run.violations[require]
         raise CheckError(f"the set is not {_NAMES[require]}: {run.words.box(box)}")
-    if not (require in run.found if require else run.is_complete):
+    is_answered = require in run.found if require else run.is_complete
+    if not is_answered:
         raise UndecidedError("the time ran out; what is printed is proved, but not complete")
 
 
@@ -129,8 +130,8 @@ class _Run:
         self._print("points", f"{self.points.n} in dimension {self.points.d}")
         try:
             if self.signs_only:
-                with progress("deciding") as show:
-                    self._signs(require, deadline_after(time_limit), workers, show)
+                with progress("deciding") as meter:
+                    self._signs(require, deadline_after(time_limit), workers, meter.advance)
             else:
                 self._everything(require, time_limit, workers)
         except KeyboardInterrupt:
@@ -163,26 +164,27 @@ class _Run:
     def _take_verdict(self, name: Property, box: Box | None) -> None:
         self.found[name] = box
         verdict = "no" if box else "yes"
-        self._print(
-            _NAMES[name], f"no\n{self.words.box(box)}" if box and self.signs_only else verdict
-        )
+        if box and self.signs_only:
+            verdict += f"\n{self.words.box(box)}"
+        self._print(_NAMES[name], verdict)
 
     def _print(self, label: str, text: str) -> None:
         if self.prints:
-            print_fields([(label, text)], _LABELS)
+            print_lines(labelled([(label, text)], _LABELS))
 
-    def print_rest(self) -> None:
+    def last_rows(self) -> Iterator[tuple[str, str]]:
+        """Yield the labels and values that follow the verdicts."""
         for verdict, label in _NAMES.items():
             if verdict not in self.found:
-                self._print(label, "undecided")
+                yield label, "undecided"
         if self.enclosure is None:
             return
         ranges, words = _ranges(self.enclosure), self.words
         for name, box in (("min", self.enclosure.min_box), ("max", self.enclosure.max_box)):
-            self._print(name, f"{words.enclosure(*ranges[name])}\n{words.box(box)}")
-        self._print("D*", words.enclosure(*ranges["star_discrepancy"]))
+            yield name, f"{words.enclosure(*ranges[name])}\n{words.box(box)}"
+        yield "D*", words.enclosure(*ranges["star_discrepancy"])
         if "closed-npld" in self.violations and "npld" not in self.violations:
-            self._print("closed box", words.box(self.violations["closed-npld"]))
+            yield "closed box", words.box(self.violations["closed-npld"])
 
     def json_fields(self) -> dict[str, Any]:
         verdicts, violations = verdicts_and_violations(self.found)
@@ -220,7 +222,8 @@ def _suggest_denominator(points: PointSet, violations: dict[Property, Box]) -> i
     found = likely_denominator(points) if misses else None
     if not found:
         return None
-    (q, distance), miss = found, min(misses)
+    q, distance = found
+    miss = min(misses)
     if miss > 2 * points.d * distance:
         return None
     note(

@@ -121,7 +121,7 @@ def test_every_view_tells_a_reported_bound_from_a_proved_one(nnld):
     shown = nnld("catalog", "show", "nets", *cell, "--json").json
     assert (shown["optimal"], shown["optimality"]) == (False, "reported")
     assert (shown["rho_upper"], shown["rho_reported"]) == (proved.rho_upper, rho)
-    assert "reported, not proved" in nnld("catalog", "show", "nets", *cell).out
+    assert "reported, among" in nnld("catalog", "show", "nets", *cell).out
     listed = nnld("catalog", "list", *cell, "--family", "any", "--format", "csv").out
     assert ",open," in listed
     assert listed.endswith(f",reported,{rho}\n")

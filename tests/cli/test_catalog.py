@@ -53,7 +53,7 @@ def test_show_serves_every_kind_in_every_format(nnld, kind):
     cell += ["--sign", "closed-npld"] if kind == "sets" else []
     for style in ("text", "csv", "markdown", "latex"):
         outcome = nnld("catalog", "show", *cell, "--format", style)
-        assert (outcome.status, "optimal" in outcome.out) == (0, True)
+        assert (outcome.status, "optimality" in outcome.out) == (0, True)
 
 
 def test_the_closed_sign_has_one_name_in_every_flag(nnld):

@@ -156,7 +156,7 @@ def test_a_search_out_of_time_exits_0_and_says_so(nnld):
     ):
         outcome = nnld("search", *search, "--time", "1ms", "--json")
         assert (outcome.status, outcome.json["optimal"]) == (0, False)
-        assert "not proved best" in outcome.err
+        assert "optimality is open" in outcome.err
 
 
 def test_a_refutation_on_request(nnld):

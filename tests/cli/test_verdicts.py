@@ -9,8 +9,8 @@ import pytest
 
 from nnld import pointsets as ps
 from nnld import verify as v
-from nnld.cli import output
-from nnld.cli.numbers import Wording
+from nnld.cli import progress
+from nnld.cli.wording import Wording
 from nnld.verify.discrepancy import narrowing, report, search, threads
 
 
@@ -90,10 +90,11 @@ def test_a_long_run_shows_its_bounds_and_ctrl_c_prints_them(nnld, monkeypatch, c
     interrupt_after(monkeypatch, 40)
     monkeypatch.setattr(threads, "_REPORT_EVERY", 0)
     monkeypatch.setattr(narrowing, "_WATCHED_TURN", 0.01)
-    monkeypatch.setattr(output, "status_lines", lambda interval: output.note)
+    said = []
+    monkeypatch.setattr(progress.Meter, "say", lambda meter, words: said.append(words))
     outcome = nnld(command, "s.dnet")
     assert outcome.status == 130
-    assert re.search(r"D\* between 0\.\d+ and ", outcome.err)
+    assert re.match(r"D\* between 0\.\d+ and ", said[-1])
     assert re.search(r"^D\* +between 0\.\d+ and ", outcome.out, re.MULTILINE)
 
 

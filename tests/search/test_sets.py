@@ -132,7 +132,7 @@ def test_a_result_is_recorded_shown_and_written(nnld, monkeypatch, sign):
         ("search sets --m 4 --d 11 --sign nnld", "d must be"),
         ("catalog show sets --m 4 --d 3", "give the sign"),
         ("catalog show nets --m 4 --d 3 --sign nnld", "--sign does not apply"),
-        ("points sets --m 4 --d 3", "needs --sign"),
+        ("points sets --m 4 --d 3", "with --sign"),
         ("points sets --m 30 --d 3 --sign npld", "more than the limit"),
     ],
 )

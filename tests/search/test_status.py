@@ -12,8 +12,7 @@ import pytest
 from msgspec.structs import replace
 
 from nnld.catalogs import Catalog, Key
-from nnld.cli.overnight import _watching
-from nnld.cli.run_view import screen
+from nnld.cli.overnight import _watching, screen
 from nnld.search import (
     CellStatus,
     Plan,

@@ -1,4 +1,4 @@
-"""Exact values and boxes, short enough to read."""
+"""What the verifier finds, as it is shown: exact values, boxes and certificates."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..common import SHORT_DENOMINATOR, exact_text, to_decimal
-from ..verify import Box
+from ..verify import Box, Certificate
 
 _LINE = 84  # characters, beside the labels
 
@@ -45,3 +45,13 @@ class Wording:
             return str(value)
         digits, e, exponent = to_decimal(value, side=-1).partition("e")
         return f"{digits}...{e}{exponent}"
+
+
+def certificate_fields(certificate: Certificate) -> dict[str, object]:
+    """Return what JSON says of a certificate."""
+    return {
+        "d": certificate.d,
+        "rho": certificate.rho,
+        "least_m": certificate.least_m,
+        "bound": str(certificate.bound),
+    }
