@@ -16,7 +16,12 @@ from nnld.bounds.integrands import gaussian_cdf
 ROOT = Path(__file__).parents[1]
 PAGES = sorted([*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md")])
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w+)\n(.*?)```", re.DOTALL)
-WITH_EXAMPLES = [page for page in PAGES if re.search("```(console|pycon)", page.read_text())]
+FIRST_READ = ("README.md", "tutorial.md")  # the examples of the other pages are in the longer suite
+WITH_EXAMPLES = [
+    pytest.param(page, marks=[] if page.name in FIRST_READ else [pytest.mark.long])
+    for page in PAGES
+    if re.search("```(console|pycon)", page.read_text())
+]
 
 
 def name_of(page):
@@ -77,6 +82,7 @@ def test_the_results_page_matches_the_catalog(nnld):
     assert (ROOT / "docs/results.md").read_text() == nnld("catalog", "report").out
 
 
+@pytest.mark.long
 def test_the_table_of_widths_is_current():
     text = (ROOT / "docs/brackets.md").read_text()
     rows = re.findall(r"^\| (\d) \| 2\^(\d+) \| (\S+) \| (\S+) \|$", text, re.MULTILINE)

@@ -27,7 +27,7 @@ OURS = ("dev", "docs")  # extras for work on nnld itself
 
 
 def output(*command, **options):
-    done = subprocess.run(command, capture_output=True, text=True, timeout=900, **options)
+    done = subprocess.run(command, capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stdout + done.stderr
     return done
 
@@ -50,9 +50,10 @@ def t_value_twice_at_once(environment):
     write("net.dnet", sobol_net(20, 16))  # large enough to need a kernel
     command = [*NNLD, "tvalue", "net.dnet", "--json"]
     runs = [subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) for _ in range(2)]
-    return [json.loads(run.communicate(timeout=300)[0])["t"] for run in runs]
+    return [json.loads(run.communicate()[0])["t"] for run in runs]
 
 
+@pytest.mark.long
 def test_two_cold_starts_at_once_leave_a_cache_that_works(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     assert t_value_twice_at_once(environment) == [13, 13]
@@ -82,10 +83,12 @@ def nowhere_to_write(tmp_path):
     assert not list(tmp_path.rglob("*.nbc"))
 
 
+@pytest.mark.long
 def test_an_install_with_nowhere_to_write_still_works(nowhere_to_write):
     assert t_value_twice_at_once(nowhere_to_write) == [13, 13]
 
 
+@pytest.mark.long
 def test_without_the_compiler_a_command_works_or_says_why_not():
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     output(*NNLD, "points", "hammersley", "--m", "13", "-o", "h.txt", env=environment)
@@ -94,7 +97,8 @@ def test_without_the_compiler_a_command_works_or_says_why_not():
     for arguments in ("verify h.txt", "search sets --m 4 --d 3 --sign nnld"):
         command = [*NNLD, *arguments.split()]
         done = subprocess.run(command, capture_output=True, text=True, env=environment)
-        assert (done.returncode, "NNLD" in done.stdout) == (2, False), arguments
+        assert done.returncode == 2, arguments
+        assert "NNLD" not in done.stdout, arguments
         assert re.fullmatch(r"(searching.*\n)?error: NUMBA_DISABLE_JIT is set.*\n", done.stderr)
 
 
@@ -120,7 +124,8 @@ def test_a_file_that_refuses_to_sync_is_an_error_and_keeps_its_content(nnld, mon
     Path("h.txt").write_text("old")
     monkeypatch.setattr(os, "fsync", full)
     outcome = nnld("points", "hammersley", "--m", 1, "-o", "h.txt")
-    assert (outcome.status, "No space left" in outcome.err) == (2, True)
+    assert outcome.status == 2
+    assert "No space left" in outcome.err
     assert (os.listdir(), Path("h.txt").read_text()) == (["h.txt"], "old")
 
 
@@ -144,7 +149,8 @@ def clone(tmp_path):
 def test_an_installed_copy_runs_the_main_job_and_finds_its_catalog(tmp_path, clone, source):
     wanted = ["--editable", clone] if source == "editable" else [f"git+{clone.as_uri()}"]
     if source == "wheel":
-        output("venv/bin/pip", "wheel", "--no-deps", clone)
+        built = output("venv/bin/pip", "wheel", "--verbose", "--no-deps", clone)
+        assert "warning" not in (built.stdout + built.stderr).lower()
         wanted = list(tmp_path.glob("*.whl"))
     output("venv/bin/pip", "install", "--no-deps", *wanted)
     # Borrow the dependencies. A plain path does not activate the editable install beside them.

@@ -44,7 +44,7 @@ def test_the_gaussian_cdf_agrees_with_scipy():
 
 
 @pytest.mark.parametrize("d", [1, 2, 3, 6, 7, 20])
-@pytest.mark.parametrize("budget", [2, 3, 100, 3000])
+@pytest.mark.parametrize("budget", [2, 3, 100, pytest.param(3000, marks=pytest.mark.long)])
 def test_any_dimension_and_budget(d, budget):
     truths = {product: F(1, 2**d), minimum: F(1, d + 1), exponential: (d * math.expm1(1 / d)) ** d}
     for f, truth in truths.items():

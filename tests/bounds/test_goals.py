@@ -52,7 +52,9 @@ def test_with_no_method_named_a_budget_gets_about_the_narrower_bracket(small_rul
 def test_a_width_that_no_rule_gives_is_left_to_the_papers_method(small_rules):
     assert bracket(product, 2, width=0.1, catalog=small_rules).method == "faces"
     result = bracket(product, 2, width=1e-3, catalog=small_rules)
-    assert (result.method, result.width <= 1e-3, 1 / 4 in result) == ("paper", True, True)
+    assert result.method == "paper"
+    assert result.width <= 1e-3
+    assert 1 / 4 in result
     assert bracket(product, 2, budget=result.evaluations // 4, method="paper").width > 1e-3
     with pytest.raises(InputError, match=r"reach of this method.* by a rule of 64 points"):
         bracket(product, 2, width=1e-3, catalog=small_rules, method="faces")
@@ -61,7 +63,8 @@ def test_a_width_that_no_rule_gives_is_left_to_the_papers_method(small_rules):
 @pytest.mark.parametrize(("d", "budget"), [(5, 2**11), (6, 2**8), (6, 2**10), (8, 2**9)])
 def test_with_no_points_to_spare_for_a_trial_the_narrower_method_is_taken(d, budget):
     chosen, faces = (bracket(product, d, budget=budget, method=x) for x in (None, "faces"))
-    assert (chosen.method, chosen.width < faces.width) == ("paper", True)
+    assert chosen.method == "paper"
+    assert chosen.width < faces.width
 
 
 @pytest.mark.slow
@@ -87,9 +90,11 @@ def test_much_unused_budget_is_noted(small_rules):
 
 def test_so_is_a_budget_past_the_largest_sets(small_sets):
     result = bracket(product, 2, budget=10**6, method="paper")
-    assert (result.evaluations, result.notes[0].endswith("no set may be larger")) == (2**17, True)
+    assert result.evaluations == 2**17
+    assert result.notes[0].endswith("no set may be larger")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("d", "f"), [(3, product), (4, minimum), (8, exponential)])
 def test_a_width_out_of_reach_is_refused_early_with_about_the_best(small_sets, d, f):
     counted, options = Counted(f), {"method": "paper", "check": False}
@@ -102,6 +107,7 @@ def test_a_width_out_of_reach_is_refused_early_with_about_the_best(small_sets, d
     assert bracket(f, d, width=1.01 * best, **options).width <= 1.01 * best
 
 
+@pytest.mark.long
 def test_a_near_miss_keeps_the_bounds_that_it_paid_for(small_sets):
     best = bracket(product, 2, budget=2**17, method="paper")
     with pytest.raises(InputError, match="which gave") as refusal:
@@ -110,6 +116,7 @@ def test_a_near_miss_keeps_the_bounds_that_it_paid_for(small_sets):
     assert low <= best.lower < best.upper <= high < low + 1.001 * best.width
 
 
+@pytest.mark.long
 def test_a_width_that_outruns_the_estimates_is_not_refused(small_sets):
     best = bracket(product, 20, budget=2**17, check=False).width
     assert bracket(product, 20, width=1.01 * best, check=False).width <= 1.01 * best
@@ -149,7 +156,8 @@ def test_a_failure_of_the_size_of_noise_names_an_error_that_would_do(f, most):
 def test_a_real_failure_does_not():
     with pytest.raises(NotMonotoneError, match="If f decreases") as refusal:
         bracket(lambda x: -gaussian_cdf(x), 2, budget=64)
-    assert (refusal.value.suggested_error, "--error" in str(refusal.value)) == (None, False)
+    assert refusal.value.suggested_error is None
+    assert "--error" not in str(refusal.value)
 
 
 @pytest.mark.parametrize("d", [1, 2, 3, 4, 5])
@@ -165,5 +173,7 @@ def test_no_product_of_the_papers_factors_has_a_smaller_bias(n, d):
                 yield ps.cartesian_product(*map(pair, sizes), *odd)
 
     points = best_npld_product(n, d)
-    assert (points.n <= n, points.d, is_npld(points, closed=True)) == (True, d, True)
+    assert points.n <= n
+    assert points.d == d
+    assert is_npld(points, closed=True)
     assert bias(points) == max(map(bias, products()))

@@ -161,6 +161,7 @@ def run():
     return run
 
 
+@pytest.mark.long
 def test_the_cache_notices_edits_to_lanes_and_to_other_files(run):
     def edit(name, old, new):
         file = Path("nnld", name)
@@ -175,6 +176,7 @@ def test_the_cache_notices_edits_to_lanes_and_to_other_files(run):
     assert run() == (208, ["compiling"])
 
 
+@pytest.mark.long
 def test_a_full_or_read_only_cache_costs_only_time(run):
     full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))"
     assert run(full) == (128, ["compiling", "compiled"])

@@ -162,4 +162,5 @@ def test_the_command_compiles_every_kernel(nnld):
 def test_the_command_fails_if_nothing_can_be_stored(nnld, monkeypatch):
     monkeypatch.setattr("nnld.common.compiled.storing.failures", ["cache: No space left on device"])
     outcome = nnld("compile")
-    assert (outcome.status, "No space left" in outcome.err) == (2, True)
+    assert outcome.status == 2
+    assert "No space left" in outcome.err

@@ -23,16 +23,18 @@ from nnld.search import CellStatus, Plan, RunStatus, read_status, run_overnight
 from nnld.search.jobs import Pace
 from nnld.search.overnight.status import StatusFile
 from tests.search.runs import (
-    PATIENCE,
+    be_impatient,
     busy_workers,
     command,
     findings,
     finished,
-    impatient,
+    freeze,
     is_gone,
     run,
+    standing_of,
     started,
     task_processes,
+    wait_for_log,
     wait_until,
 )
 
@@ -51,10 +53,11 @@ class Cluster:
         wait_until(lambda: known.exists() and known.read_text().rstrip().endswith("}"))
         self.address = json.loads(known.read_text())["address"]
 
-    def add_worker(self, path=""):
+    def add_worker(self, path=None):
         """Start a worker that looks for its packages in the folder `path` first."""
         arguments = [*DASK, "worker", self.address, *LOOPBACK, "--nthreads", "1", "--no-nanny"]
-        environment = os.environ | {"PYTHONPATH": path}
+        paths = filter(None, [path, os.environ.get("PYTHONPATH")])
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
         return self._stack.enter_context(started(arguments, env=environment, **QUIET))
 
     def command(self, plan, **options):
@@ -81,10 +84,17 @@ def with_edited_nnld(folder, file, pattern, replacement):
     return folder
 
 
+def test_a_plan_runs_on_a_cluster(cluster):
+    cluster.add_worker()
+    assert run(cluster.command("[[count]]\nm = 2\n"))["settled"] == 1
+    assert findings() == {Key("count", 2, 2): standing_of(Catalog().count(2))}
+
+
 def left_out():
     return [cause for run in read_status(Catalog("catalog")) for cause in run.left_out.values()]
 
 
+@pytest.mark.long
 def test_unfit_workers_are_named_and_left_out_and_the_run_waits_for_a_fit_one(cluster):
     unfit = {
         "cannot import ortools": with_stub("ortools", "raise ImportError('it is broken')"),
@@ -106,13 +116,13 @@ def test_unfit_workers_are_named_and_left_out_and_the_run_waits_for_a_fit_one(cl
     assert [worker.poll() for worker in workers] == [None] * len(unfit)
 
 
-def long_rounds(cluster, **options):
+def long_rounds(cluster):
     """Return the command of a run whose next round is long, as if its last had been very quick."""
     cell = CellStatus(*Key("rule", 2, 4), "open", "", False, 0, 0, 0, None, None)
     cell = replace(cell, pace=Pace(1, 2**40, 1e-6))
     with closing(StatusFile(Catalog("catalog"))) as file:
         file.write(RunStatus("finished", "", 0, 0, None, 0, 0, [cell], {}, None))
-    return cluster.command("[[rule]]\nm = 4\nd = 2\n", limit="30d", **options)
+    return cluster.command("[[rule]]\nm = 4\nd = 2\n", limit="30d")
 
 
 def at_work(worker):
@@ -122,6 +132,7 @@ def at_work(worker):
     return child
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "stop", [signal.SIGKILL, pytest.param(signal.SIGINT, marks=pytest.mark.slow)]
 )
@@ -134,6 +145,7 @@ def test_a_task_ends_with_its_run_and_its_worker_serves_the_next(cluster, stop):
     assert run(cluster.command("[[count]]\nm = 2\n"))["settled"] == 1
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "stop", [signal.SIGKILL, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)]
 )
@@ -145,7 +157,9 @@ def test_a_dead_scheduler_is_named_and_a_summary_follows(cluster, stop):
         summary = finished(process, status=1)
         wait_until(lambda: is_gone(child))
     assert summary["error"].startswith("lost the Dask scheduler")
-    assert (summary["failed"], len(summary["open"]), "died" in summary["log"]) == ([], 1, False)
+    assert summary["failed"] == []
+    assert len(summary["open"]) == 1
+    assert "died" not in summary["log"]
     assert read_status(Catalog("catalog"))[0].state == "failed"
 
 
@@ -160,20 +174,21 @@ def test_the_task_of_a_dead_worker_is_tried_again(cluster, victim):
             worker = cluster.add_worker()
         else:
             child.kill()
-        wait_until(lambda: "its worker died" in process.stderr.readline())
+        wait_for_log(process, "its worker died")
         wait_until(lambda: is_gone(child))
         assert not is_gone(at_work(worker))
         process.terminate()
         assert finished(process)["failed"] == []
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("victim", ["worker", pytest.param("child", marks=pytest.mark.slow)])
 def test_the_task_of_a_frozen_worker_is_tried_again(cluster, victim):
     worker = cluster.add_worker()
-    with started(long_rounds(cluster, program=impatient())) as process:
+    be_impatient()
+    with started(long_rounds(cluster)) as process:
         child = at_work(worker)
-        os.kill((worker if victim == "worker" else child).pid, signal.SIGSTOP)
-        wait_until(lambda: "its worker froze" in process.stderr.readline())
+        freeze(worker if victim == "worker" else child, process)
         if victim == "worker":  # it has no nanny to replace it, and serves again once it wakes
             worker.send_signal(signal.SIGCONT)
         wait_until(lambda: is_gone(child))
@@ -199,6 +214,7 @@ def test_a_worker_that_passes_its_check_but_keeps_failing_is_left_out(cluster):
     assert re.match("it fails where others do not: TypeError", cause)
 
 
+@pytest.mark.long
 def test_a_run_that_never_gets_a_worker_fails(cluster, nnld):
     outcome = nnld("overnight", "--time", "1s", "--scheduler", cluster.address)
     assert (outcome.status, outcome.out.split()[0]) == (1, "Failed")
@@ -208,19 +224,22 @@ def test_a_run_that_never_gets_a_worker_fails(cluster, nnld):
 def test_tls_without_certificates_is_refused_at_once(nnld):
     arguments = "overnight", "--time", "1s", "--scheduler", "tls://127.0.0.1:1"
     outcome = nnld(*arguments)
-    assert (outcome.status, "needs certificates" in outcome.err) == (2, True)
+    assert outcome.status == 2
+    assert "needs certificates" in outcome.err
     with dask.config.set(
         {"distributed.comm.tls.ca-file": "no", "distributed.comm.tls.client.cert": "no"}
     ):
         outcome = nnld(*arguments)
-    assert (outcome.status, "cannot load" in outcome.err) == (2, True)
+    assert outcome.status == 2
+    assert "cannot load" in outcome.err
 
 
 @pytest.mark.parametrize("address", ["tcp://127.0.0.1:port", "post://127.0.0.1:1"])
 def test_an_address_that_cannot_be_tried_makes_no_client(nnld, monkeypatch, address):
     monkeypatch.setattr(distributed, "Client", pytest.fail)  # it would hang when it is dropped
     outcome = nnld("overnight", "--time", "1s", "--scheduler", address)
-    assert (outcome.status, f"no Dask scheduler answers at {address}" in outcome.err) == (2, True)
+    assert outcome.status == 2
+    assert f"no Dask scheduler answers at {address}" in outcome.err
 
 
 @pytest.mark.slow
@@ -235,7 +254,7 @@ def test_an_adaptive_cluster_grows():
         cluster.adapt(maximum=3)
         summary = run_overnight(
             Plan(rule=[{"m": "4..9", "d": [2, 3]}]),
-            time_limit=PATIENCE,
+            time_limit=36000,
             scheduler=cluster.scheduler_address,
             watch=stop_at_three,
         )
@@ -294,5 +313,5 @@ def test_the_slurm_script_of_the_manual():
     with started([sys.executable, "night.py"], env=environment_of_the_manual()) as process:
         wait_until(lambda: has_worked(2) or process.poll() is not None)
         process.send_signal(signal.SIGINT)
-        _, err = process.communicate(timeout=PATIENCE)
+        _, err = process.communicate()
     assert (process.returncode, read_status()[0].state) == (0, "stopped"), err

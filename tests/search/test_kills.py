@@ -1,14 +1,10 @@
 """A night in which workers and the coordinator are killed at 200 seeded random moments.
 
-Shards are made tiny, and each must first take a byte from a pipe that the test feeds. So the kills
-are spread over the whole search on a machine of any speed, and the search cannot end before them.
+A gate spreads the kills over the whole search, and keeps it from ending before them.
 """
 
-import os
 import random
-import select
 import signal
-import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -18,7 +14,16 @@ import pytest
 
 from nnld.search.nets.target import Target
 from nnld.search.shards import ShardTree
-from tests.search.runs import command, findings, is_gone, run, started, task_processes, wait_until
+from tests.search.runs import (
+    Gate,
+    command,
+    findings,
+    is_gone,
+    run,
+    started,
+    task_processes,
+    wait_until,
+)
 
 KILLS = 200
 PLAN = """
@@ -33,32 +38,10 @@ d = 3
 objective = "bias"
 """
 REFUTED = Target(11, 5, 6, False)
-PROGRAM = """
-import os
-
-from nnld.cli.main import main
-from nnld.search.nets import exhaust
-
-exhaust._FIRST_BUDGET, exhaust._LARGEST_BUDGET = 500, 1000
-search_shard = exhaust.search_shard
-
-
-def gated(*arguments):
-    if os.path.exists("gate"):
-        with open("gate", "rb", buffering=0) as gate:
-            gate.read(1)
-    return search_shard(*arguments)
-
-
-exhaust.search_shard = gated
-if __name__ == "__main__":
-    main()
-"""
 
 
 def night():
-    Path("night.py").write_text(PROGRAM)
-    return command(PLAN, "--workers", 2, limit="2h", program=(sys.executable, "night.py"))
+    return command(PLAN, "--workers", 2, shard_size=1000)
 
 
 def refutation():
@@ -74,15 +57,12 @@ def test_a_night_of_200_kills_ends_like_an_unbroken_one(monkeypatch):
         expected, sums, shards = findings(), refutation().merged(), refutation()._tally.shards
 
     chance, kills = random.Random(12), 0
-    os.mkfifo("gate")
-    gate = os.open("gate", os.O_RDWR)
 
-    def victim_at_a_random_moment(coordinator):
+    def victim_at_a_random_moment(coordinator, gate):
         """Return a process to kill; None if the run has ended, as after three deaths of a task."""
         # One kill in two comes on the heels of the last, while processes start and read files.
         if chance.random() < 0.5:
-            os.write(gate, bytes(chance.randrange(3 * shards // KILLS)))
-            wait_until(lambda: not select.select([gate], [], [], 0)[0] or coordinator.poll())
+            gate.let_through(chance.randrange(3 * shards // KILLS), coordinator)
         time.sleep(chance.uniform(0, 0.1))
         workers = wait_until(lambda: task_processes(coordinator) or coordinator.poll())
         if coordinator.poll() is not None:
@@ -90,18 +70,18 @@ def test_a_night_of_200_kills_ends_like_an_unbroken_one(monkeypatch):
         is_worker, which = chance.random() < 0.8, chance.random()
         return workers[int(which * len(workers))] if is_worker else psutil.Process(coordinator.pid)
 
-    while kills < KILLS:
-        with open("log", "a") as log, started(night(), stderr=log) as process:
-            while kills < KILLS and process.poll() is None:
-                if victim := victim_at_a_random_moment(process):
-                    doomed = [victim, *task_processes(victim)]  # workers follow their coordinator
-                    with suppress(psutil.NoSuchProcess):
-                        victim.kill()
-                        kills += 1
-                    wait_until(lambda doomed=doomed: all(map(is_gone, doomed)))
-            assert process.poll() in (None, 1, -signal.SIGKILL), Path("log").read_text()
-    os.close(gate)
-    os.remove("gate")
+    with Gate() as gate:
+        while kills < KILLS:
+            with open("log", "a") as log, started(night(), stderr=log) as process:
+                while kills < KILLS and process.poll() is None:
+                    if victim := victim_at_a_random_moment(process, gate):
+                        # Workers follow their coordinator.
+                        doomed = [victim, *task_processes(victim)]
+                        with suppress(psutil.NoSuchProcess):
+                            victim.kill()
+                            kills += 1
+                        wait_until(lambda doomed=doomed: all(map(is_gone, doomed)))
+                assert process.poll() in (None, 1, -signal.SIGKILL), Path("log").read_text()
 
     assert 0 < refutation()._tally.shards < shards
     assert run(night())["open"] == []

@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -62,7 +63,8 @@ def test_searches_that_fit_go_first_and_the_default_plan_leaves_out_the_others(n
     queue = queue_of([*map(Cell, jobs)], may_leave_out=True)
     queue.choose(1000)
     taken = [queue.take()[0].job for _ in range(6)]
-    assert (taken[:2], jobs[0] in taken) == ([jobs[2], jobs[1]], False)
+    assert taken[:2] == [jobs[2], jobs[1]]
+    assert jobs[0] not in taken
 
 
 def test_the_time_goes_where_the_gains_are_and_moves_on_when_they_end(now, monkeypatch):
@@ -123,6 +125,13 @@ def test_one_cell_serves_any_number_of_workers_each_with_its_own_seed(now):
 
 def test_a_dry_run_says_what_it_would_do_and_does_nothing(nnld):
     outcome = nnld("overnight", "--time", "8h", "--workers", 2, "--dry-run")
-    assert (outcome.status, "by its recent gain" in outcome.out, os.listdir()) == (0, True, [])
-    seeds = [nnld("overnight", "--time", "8h", "--dry-run", "--json").json["seed"] for _ in "ab"]
+    assert outcome.status == 0
+    assert "by its recent gain" in outcome.out
+    assert os.listdir() == []
+
+
+def test_a_run_that_is_given_no_seed_draws_one(nnld):
+    Path("plan.toml").write_text("[[rule]]\nm = 4\nd = 2\n")
+    arguments = "overnight", "plan.toml", "--time", "8h", "--dry-run", "--json"
+    seeds = [nnld(*arguments).json["seed"] for _ in range(2)]
     assert seeds[0] != seeds[1]

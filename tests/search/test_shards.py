@@ -135,7 +135,8 @@ def test_a_frontier_too_large_for_its_file_is_worked_off_shard_by_shard(monkeypa
     monkeypatch.setattr(shards, "_MOST_BYTES", 200)
     tree = advance(ShardTree(ROOT, None), 10, depth=5)
     shard = tree.take()
-    assert (tree.free > 0, tree.take()) == (True, None)
+    assert tree.free > 0
+    assert tree.take() is None
     tree.release(shard.name)
     exhausted(tree, lambda shard: split(shard, 5))
     assert tree.merged().visited == 63

@@ -46,6 +46,7 @@ def test_with_no_run_the_status_says_so_and_writes_nothing(nnld):
     assert os.listdir() == []
 
 
+@pytest.mark.long
 def test_a_run_is_seen_from_another_terminal_and_the_next_morning(nnld):
     def status():
         return nnld("status", "--catalog", "catalog", "--json").json
@@ -63,6 +64,7 @@ def test_a_run_is_seen_from_another_terminal_and_the_next_morning(nnld):
     assert first["standing"] in nnld("status", "--catalog", "catalog").out
 
 
+@pytest.mark.long
 def test_a_terminal_gets_a_live_table():
     ours, theirs = pty.openpty()
     environment = os.environ | {"TERM": "xterm"}
@@ -79,7 +81,8 @@ def test_a_run_starts_by_saying_what_it_will_do(nnld):
     Path("plan.toml").write_text(ENDLESS)
     outcome = nnld("overnight", "plan.toml", "--time", "1ms", "--workers", 1)
     log = outcome.err
-    assert (outcome.status, "nothing was done: the time was up" in log) == (1, True)
+    assert outcome.status == 1
+    assert "nothing was done: the time was up" in log
     cells = "3 open cells (rule d=2 m=4, rule d=2 m=5, rule d=2 m=6)"
     assert log[9:].startswith(f"Working on {cells} with 1 worker, until 20")
 
@@ -108,6 +111,7 @@ def test_a_row_has_the_share_done_and_the_time_left_or_the_gain():
     ]
 
 
+@pytest.mark.long
 def test_after_a_sleep_the_time_left_is_that_of_the_runs_own_clock(monkeypatch):
     seen, awake = [], time.time
 
@@ -134,7 +138,9 @@ def test_a_status_that_cannot_be_written_ends_no_run_and_is_not_called_killed(mo
     file.write(running(state="finished"))
     file.close()
     [run] = read_status()
-    assert (run.state, "disk full" in run.error, len(log)) == ("failed", True, 1)
+    assert run.state == "failed"
+    assert "disk full" in run.error
+    assert len(log) == 1
     catalog = Catalog("other", shipped=False)
     summary = run_overnight(Plan(count=[{"m": 1}]), time_limit=600, catalog=catalog, workers=1)
     assert (summary.settled, summary.error) == (1, None)
@@ -143,7 +149,9 @@ def test_a_status_that_cannot_be_written_ends_no_run_and_is_not_called_killed(mo
 def test_the_table_fits_its_screen_with_the_running_cells_on_top():
     cells = [*[replace(CELL, m=5, workers=0, state="open")] * 300, CELL]
     lines = screen(running(cells=cells), 20)
-    assert (len(lines), "m=16" in lines[4], "286 more" in lines[-1]) == (20, True, True)
+    assert len(lines) == 20
+    assert "m=16" in lines[4]
+    assert "286 more" in lines[-1]
 
 
 def test_all_active_runs_are_shown_and_the_time_of_all_runs_adds_up(nnld):
@@ -168,7 +176,8 @@ def test_a_damaged_status_is_named(nnld):
     [path] = Path().rglob("*.json")
     path.write_text("{")
     outcome = nnld("status")
-    assert (outcome.status, f"{path}: damaged" in outcome.err) == (2, True)
+    assert outcome.status == 2
+    assert f"{path}: damaged" in outcome.err
 
 
 def test_the_summary_of_any_night_fits_a_screen(nnld, monkeypatch):
@@ -183,7 +192,8 @@ def test_the_summary_of_any_night_fits_a_screen(nnld, monkeypatch):
     monkeypatch.setattr("nnld.search.run_overnight", lambda *arguments, **options: summary)
     outcome = nnld("overnight", "--time", "1s")
     lines = outcome.out.splitlines()
-    assert (outcome.status, len(lines) <= 24) == (1, True)
+    assert outcome.status == 1
+    assert len(lines) <= 24
     assert f"{len(cells)} cells improved, 0 settled, 200 open" in lines[-1]
     assert str(Key("nets", 2, 1, "any")) in lines[1]
     assert f"no record yet -> {record.standing}" in lines[1]
@@ -193,4 +203,5 @@ def test_the_summary_of_any_night_fits_a_screen(nnld, monkeypatch):
 def test_a_bad_plan_exits_2_with_the_cause(nnld):
     Path("plan.toml").write_text("[[Nets]]\nm = 3\nd = 3\nfamily = 'Some'\n")
     outcome = nnld("overnight", "plan.toml", "--time", "1s")
-    assert (outcome.status, "family" in outcome.err) == (2, True)
+    assert outcome.status == 2
+    assert "family" in outcome.err

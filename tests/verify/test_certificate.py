@@ -150,7 +150,8 @@ def test_the_commands_write_a_certificate_and_refuse_a_forged_one(nnld, proof):
     del document["content"]["lemma"]
     Path("c.json").write_text(json.dumps(document))
     outcome = nnld("catalog", "replay", "c.json")
-    assert (outcome.status, "damaged" in outcome.err) == (2, True)
+    assert outcome.status == 2
+    assert "damaged" in outcome.err
     Path("points.txt").write_text("0.5 0.5\n")
     assert "is no proof, or a damaged one" in nnld("catalog", "replay", "points.txt").err
     assert "no proof" not in nnld("catalog", "replay", "missing.json").err
