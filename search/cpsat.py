@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
 from enum import Enum
+from functools import partial
 
 from ortools.sat.python import cp_model
 
 from ..common import InvariantError, time_left
+from .pacing import do_nothing
+from .stopping import call_in_thread
 
 Values = Callable[[cp_model.IntVar], int]
 
@@ -40,10 +42,10 @@ def solve(
     deadline: float,
     workers: int,
     seed: int = 0,
-    on_wait: Callable[[], None] = lambda: None,
+    on_wait: Callable[[], None] = do_nothing,
     work: float = math.inf,
 ) -> Status:
-    """Solve a model. Each solution goes to `on_solution`, and `on_wait` is called each second.
+    """Solve a model. Each solution goes to `on_solution`, and `on_wait` is called meanwhile.
 
     `work` limits the solver's deterministic time, which is the same on every machine.
     """
@@ -57,16 +59,8 @@ def solve(
     solver.parameters.max_deterministic_time = work
     if deadline < math.inf:
         solver.parameters.max_time_in_seconds = time_left(deadline)
-    with ThreadPoolExecutor(1) as thread:
-        outcome = thread.submit(solver.solve, model, _Listener(on_solution))
-        try:
-            while not wait([outcome], 1.0).done:
-                on_wait()
-            status = outcome.result()
-        finally:
-            while not outcome.done():  # a stop that comes before the solve starts is lost
-                solver.stop_search()
-                wait([outcome], 0.05)
+    call = partial(solver.solve, model, _Listener(on_solution))
+    status = call_in_thread(call, solver.stop_search, on_wait)
     try:
         return Status(status)
     except ValueError:

@@ -75,6 +75,11 @@ class RoundsJob(Job):
         return 1
 
     @staticmethod
+    def round_seconds(this: Round) -> float:
+        """Return about how long a round takes; 0 if `play` itself says when that is long."""
+        return 0.0
+
+    @staticmethod
     @abstractmethod
     def play(this: Round, deadline: float) -> Checked | None:
         """Return a verified record that has `this.origin` and improves on `this.start`, or None.

@@ -40,15 +40,20 @@ from ...common import (
     instance,
     integer,
     seconds,
+    time_left,
     worker_count,
 )
 from ...pointsets import ArrayLike, PermutationArray, as_array, largest_rho_array
 from ...verify import array_bias, array_rho, best_permutation_rho, row_numbers, spectrum_terms
+from ..pacing import Forecast, star_seconds_within, until, verifying_seconds
 from .incumbent import Effort, Incumbent, Score
 from .matching import RowTable, array_from_table, fill_by_matching, table_of_partial
 
 _ENUMERABLE = 2 * 10**7  # tables
 _PATIENCE = 300  # descents without a gain, where no time limit says when to stop
+_PATIENCE_BEFORE_ENUMERATING = 3
+_STEPS_PER_DESCENT = 15  # roughly
+_FREE_EDGES = 100_000  # a matching with so few is found whatever the time
 
 
 @dataclass(frozen=True)
@@ -136,7 +141,9 @@ class ArrayResult:
         if self.objective == "star" and self.score:
             star: Fraction | None = Fraction(self.score[0])
         else:
-            star = star_of_nnld(self.array.net(self.base), self.array.m, star_seconds, workers)
+            net = self.array.net(self.base)
+            allowed = star_seconds_within(star_seconds, net.n, net.d)
+            star = star_of_nnld(net, net.m, allowed, workers)
         record = array_record(self.array, self.objective, made_by, bound, star=star, base=self.base)
         return record if self.extended else replace(record, enumerated=self.enumerated)
 
@@ -230,7 +237,7 @@ def search_array(
     else:
         if given is None:
             fixed[0] = np.arange(1, m + 1)  # this only names the symbols
-        fillings = (fill_by_matching(fixed, rho) for rho in range(m, 0, -1))
+        fillings = (fill_by_matching(fixed, rho, until(math.inf)) for rho in range(m, 0, -1))
         first = array_from_table(next(table for table in fillings if table is not None))
         best = Incumbent(first, best_permutation_rho(m, d) if closed_form else m)
     if closed_form and given is None and objective == "spectrum":
@@ -247,15 +254,21 @@ def search_array(
             array, objective, *proof, given is not None, interrupted, base, best.enumerated
         )
 
-    if report:
-        best.on_progress = lambda: report(result())
-    try:
-        if best.rho < best.rho_upper:
-            from .models import maximise_rho
+    forecast = _forecast(m, d, effort, closed_form)
 
-            maximise_rho(best, fixed, effort)
+    def on_progress() -> None:
+        forecast.report()
+        if report:
+            report(result())
+
+    best.on_progress = on_progress
+    try:
         with suppress(UndecidedError):
-            tie_break = _TieBreak(best, given, starts, effort)
+            if best.rho < best.rho_upper:
+                from .models import maximise_rho
+
+                maximise_rho(best, fixed, effort)
+            tie_break = _TieBreak(best, given, starts, effort, forecast)
             if objective == "spectrum":
                 tie_break.by_spectrum()
             else:
@@ -265,6 +278,13 @@ def search_array(
     if best.score is not None and best.bound > best.score:
         raise InvariantError(f"an array with score {best.score} beats the bound {best.bound}")
     return result()
+
+
+def _forecast(m: int, d: int, effort: Effort, closed_form: bool) -> Forecast:
+    smaller_way = "a time limit or Ctrl-C gives the best array so far"
+    if not closed_form:
+        smaller_way += ", and the theorems give the largest rho and the least spectrum at once"
+    return Forecast(f"the search for a {m} by {d} array", smaller_way, effort.deadline)
 
 
 def check_array_size(m: int, d: int, objective: str, base: int = 2) -> tuple[int, int]:
@@ -289,6 +309,7 @@ class _TieBreak:
     given: RowTable | None
     starts: list[PermutationArray]
     effort: Effort
+    forecast: Forecast
 
     def _starts(self) -> list[PermutationArray]:
         arrays = dict.fromkeys([*self.starts, self.best.array])
@@ -314,41 +335,61 @@ class _TieBreak:
     def by_value(self, objective: Objective, base: int) -> None:
         from . import models, screens, ties
 
-        best, (m, d) = self.best, (self.best.array.m, self.best.array.d)
+        best = self.best
         effort = self.effort
-        screen: screens.Screen = screens.BiasScreen(base)
+        m, d = best.array.m, best.array.d
+        is_enumerable = ties.enumeration_size(self._fixed(), best.rho) <= _ENUMERABLE
+        if is_enumerable:
+            patience: float = _PATIENCE_BEFORE_ENUMERATING
+        else:
+            patience = _PATIENCE if effort.deadline == effort.steps == math.inf else math.inf
+        steps = min(effort.steps, patience * _STEPS_PER_DESCENT)
+        if steps == math.inf:
+            self.forecast.expect(0)  # it takes the time that it was given, which needs no notice
+        elif not (best.bound or is_enumerable):
+            self.forecast.expect(steps * _step_seconds(m, d, objective, base))
+
+        screen: screens.Screen = screens.BiasScreen(base, effort.deadline, best.on_progress)
         if objective == "star":
             screen = screens.StarScreen(m, d, effort.deadline, effort.workers, base)
         best.measure = lambda array: (array_bias(array, base),)  # for what the solver offers
-        for array in self._starts():
-            best.offer(array, (screen.exact(row_numbers(array)),))
+        for number, array in enumerate(self._starts()):
+            if number == 0 or time_left(effort.deadline) > 0:
+                best.offer(array, (screen.exact(row_numbers(array)),))
         if best.score == best.bound:
             return
         best.bound, best.evidence = (), "solver's claim"  # a bound that is not met helps no further
         is_linear = objective == "bias" and 2 <= d <= 3 and self.given is None
         groups = models.possible_groups(m, d, best.rho) if is_linear else None
         if groups:
-            models.minimise_bias_by_groups(best, groups, base, self.effort)
+            models.minimise_bias_by_groups(best, groups, base, effort)
         if best.bound:
             return
-        fixed = self._top_rows() if self.given is None else self.given
         if self.given is None:  # the local search needs the same names for the symbols
             best.array = in_reading_order(best.array.rows)
-        if ties.enumeration_size(fixed, best.rho) <= _ENUMERABLE:
-            ties.descend(best, screen, fixed, effort, patience=3)
-            ties.enumerate_all(best, screen, fixed, effort)
-        else:
-            patience = _PATIENCE if effort.deadline == effort.steps == math.inf else math.inf
-            ties.descend(best, screen, fixed, effort, patience)
+        ties.descend(best, screen, self._fixed(), effort, patience)
+        if is_enumerable:
+            ties.enumerate_all(best, screen, self._fixed(), effort)
 
-    def _top_rows(self) -> RowTable:
-        """Fix the top rho // 2 rows. Their symbols are distinct, so this only names them.
+    def _fixed(self) -> RowTable:
+        """Return the given columns, or else the top rho // 2 rows.
 
-        The names are in reading order, so that every search enumerates in the same order.
+        The symbols of those are distinct, so fixing them only names them. The names are in reading
+        order, so that every search enumerates in the same order.
         """
+        if self.given is not None:
+            return self.given
         table = row_numbers(in_reading_order(self.best.array.rows))
         top = self.best.rho // 2 if len(table) > 1 else self.best.rho
         return np.where(table <= top, table, 0)
+
+
+def _step_seconds(m: int, d: int, objective: Objective, base: int) -> float:
+    """Return about how long the local search takes for one look at all neighbours of an array."""
+    if objective == "star":
+        return 0.1 * verifying_seconds(base**m, d)
+    neighbours = d * m * m / 4
+    return float(3e-3 + 3e-9 * neighbours * 2**d * m * d * (base - 1))
 
 
 def complete_array(
@@ -366,7 +407,7 @@ def complete_array(
     rho : int
         The strength to reach.
     time_limit : float, optional
-        In seconds, for CP-SAT.
+        In seconds.
 
     Returns
     -------
@@ -389,12 +430,14 @@ def complete_array(
     rho = integer("rho", rho)
     if rho > fixed.shape[1]:
         return None
-    table = fill_by_matching(fixed, rho)
+    table = fill_by_matching(fixed, rho, until(deadline, _FREE_EDGES))
     if table is None and np.count_nonzero(~fixed.all(axis=1)) > 1:
         from ..cpsat import Status
         from .models import solve_completion
 
-        status, table = solve_completion(fixed, rho, deadline)
+        smaller_way = "with only one open column a matching decides at once"
+        forecast = Forecast("CP-SAT's search for a completion", smaller_way, deadline)
+        status, table = solve_completion(fixed, rho, forecast)
         if status is Status.UNKNOWN:
             raise UndecidedError("the time ran out before a completion was found or ruled out")
     return None if table is None else array_from_table(table)

@@ -9,6 +9,7 @@ import numpy as np
 from ...common import InputError, Ints, integer, items
 from ...pointsets import ArrayLike, PermutationArray, as_array
 from ...verify import row_numbers
+from ..pacing import Pace
 
 RowTable = Ints
 """``table[j, s]`` is the row, from 1, of symbol s + 1 in column j; 0 where that is still open."""
@@ -83,8 +84,11 @@ def first_rows(table: RowTable, j: int, rho: int) -> Ints:
     return np.asarray(rho + 1 - np.where(others > 0, others, rho).min(axis=0, initial=rho))
 
 
-def fill_by_matching(table: RowTable, rho: int) -> RowTable | None:
-    """Fill the columns one after another, keeping rho. Only with one open column is None final."""
+def fill_by_matching(table: RowTable, rho: int, pace: Pace) -> RowTable | None:
+    """Fill the columns one after another, keeping rho. Only with one open column is None final.
+
+    A step of `pace` is one symbol in one row.
+    """
     import networkx
 
     table, m = table.copy(), table.shape[1]
@@ -94,7 +98,9 @@ def fill_by_matching(table: RowTable, rho: int) -> RowTable | None:
         rows = sorted(set(range(1, m + 1)) - set(column.tolist()))
         graph: networkx.Graph[int] = networkx.Graph()
         graph.add_nodes_from(symbols)
-        graph.add_edges_from((s, m + row) for s in symbols for row in rows if row >= first[s])
+        for s in symbols:
+            pace(len(rows))
+            graph.add_edges_from((s, m + row) for row in rows if row >= first[s])
         matching = networkx.bipartite.hopcroft_karp_matching(graph, symbols)
         column[symbols] = [matching.get(s, m) - m for s in symbols]
         if np.any(column < first):

@@ -15,10 +15,12 @@ from ...catalogs import Group, array_of, groups_of
 from ...common import InvariantError
 from ...verify import row_numbers, spectrum
 from ..cpsat import MAX_COEFFICIENT_SUM, Status, Values, solve
+from ..pacing import Forecast, until
 from .incumbent import Effort, Incumbent
 from .matching import RowTable, array_from_table
 
 _WORK_OF_A_STEP = 0.05  # in CP-SAT's deterministic time, whose unit is about a second
+_FREE_SUMS = 10_000  # a model of so few is built whatever the time
 _MOST_GROUPS = 100_000
 _MOST_PAIRS = 100_000  # (symbol, two columns, weight) indicators in the model over rows
 
@@ -33,19 +35,20 @@ def _solve(
 class RowModel:
     """A variable for the row of each symbol in each column; non-zero entries of `fixed` stay."""
 
-    def __init__(self, fixed: RowTable) -> None:
-        self.model, m = CpModel(), fixed.shape[1]
+    def __init__(self, fixed: RowTable, deadline: float) -> None:
+        self.model = CpModel()
+        self._pace = until(deadline, _FREE_SUMS)
+        m = fixed.shape[1]
         self.rows = [
             [self.model.new_int_var(row or 1, row or m, "") for row in column]
             for column in fixed.tolist()
         ]
         for column in self.rows:
             self.model.add_all_different(column)
-        self.sums = [
-            a + b
-            for first, second in combinations(self.rows, 2)
-            for a, b in zip(first, second, strict=True)
-        ]
+        self.sums: list[LinearExpr] = []
+        for first, second in combinations(self.rows, 2):
+            self._pace(m)
+            self.sums += [a + b for a, b in zip(first, second, strict=True)]
 
     def table(self, value: Values) -> RowTable:
         """Read a solution."""
@@ -61,12 +64,13 @@ class RowModel:
     def require_rho(self, rho: int | IntVar) -> None:
         """Keep every symbol out of any rho leading rows of two columns."""
         for total in self.sums:
+            self._pace(1)
             self.model.add(total >= rho + 1)
 
 
 def maximise_rho(best: Incumbent, fixed: RowTable, effort: Effort) -> None:
     """Raise the incumbent's rho; lower its `rho_upper` to that if the solver proves it best."""
-    rows = RowModel(fixed)
+    rows = RowModel(fixed, effort.deadline)
     rho = rows.model.new_int_var(best.rho, best.rho_upper, "rho")
     rows.require_rho(rho)
     rows.hint(row_numbers(best.array))
@@ -101,7 +105,7 @@ def minimise_spectrum_by_rows(best: Incumbent, fixed: RowTable, effort: Effort) 
     d, m = fixed.shape
     if math.comb(d, 2) * m * (2 * m - best.rho) > _MOST_PAIRS:
         return
-    rows = RowModel(fixed)
+    rows = RowModel(fixed, effort.deadline)
     rows.require_rho(best.rho)
     model = rows.model
 
@@ -204,10 +208,16 @@ def minimise_bias_by_groups(
             best.bound = best.score
 
 
-def solve_completion(fixed: RowTable, rho: int, deadline: float) -> tuple[Status, RowTable | None]:
+def solve_completion(
+    fixed: RowTable, rho: int, forecast: Forecast
+) -> tuple[Status, RowTable | None]:
     """Look for any way to fill in a table that keeps rho."""
-    rows = RowModel(fixed)
+    rows = RowModel(fixed, forecast.deadline)
     rows.require_rho(rho)
     found: list[RowTable] = []
-    status = solve(rows.model, lambda value: found.append(rows.table(value)), deadline, 1)
+
+    def take(value: Values) -> None:
+        found.append(rows.table(value))
+
+    status = solve(rows.model, take, forecast.deadline, workers=1, on_wait=forecast.report)
     return status, found[0] if found else None

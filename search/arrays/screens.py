@@ -7,24 +7,30 @@ the threshold, so a search that screens every array is exhaustive.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common import Ints, ceil_div, time_left
+from ...common import Floats, Ints, ceil_div, time_left
 from ...common.compiled import kernel, popcount
 from ...verify import array_bias, product_terms, supremum
+from ..pacing import do_nothing, require_time, sorting_seconds, until
 from .matching import RowTable, array_from_table
 
 _REMEMBERED = 2048  # boxes
 
 
 class BiasScreen:
-    """Screens by the bias in floats."""
+    """Screens by the bias in floats. It raises `UndecidedError` at the deadline."""
 
-    def __init__(self, base: int = 2) -> None:
+    def __init__(
+        self, base: int = 2, deadline: float = math.inf, on_wait: Callable[[], None] = do_nothing
+    ) -> None:
         self._base = base
+        self._pace = until(deadline)
+        self._on_wait = on_wait
 
     def exact(self, table: RowTable) -> Fraction:
         """Return the bias."""
@@ -32,17 +38,29 @@ class BiasScreen:
 
     def survivors(self, batch: Ints, threshold: Fraction) -> Ints:
         """Return the arrays whose bias may be below `threshold`, the likeliest first."""
-        (size, d, m), base = batch.shape, self._base
-        place_values = np.array([1 / base**row for row in range(m + 1)])
-        weights, step = place_values[batch.transpose(1, 2, 0)], max(2**16 >> d, 1)
-        parts = (weights[:, :, i : i + step].copy() for i in range(0, size, step))
-        sums = np.concatenate([[], *(product_terms(part, base).sum(axis=0) for part in parts)])
+        size, d, m = batch.shape
+        base = self._base
+        sums = np.empty(size)
+        step = max(2**16 >> d, 1)
+        for first in range(0, size, step):
+            if first:
+                self._on_wait()
+            sums[first : first + step] = self._terms(batch[first : first + step]).sum(axis=0)
         values = sums / float(base**m) - 0.5**d
         # Each of the 2^d terms is at most 1 and sums numbers of one sign. For each of the m digits
         # it meets four roundings on each axis, and fewer than `base` in the sum over the digit.
         margin = 2**d * (m * (4 * d + base) + 2**d + 4) * 2.0**-52
         kept = np.flatnonzero(values - margin < float(threshold))
         return batch[kept[np.argsort(values[kept])]]
+
+    def _terms(self, batch: Ints) -> Floats:
+        """Return the `product_terms`, in pieces: they cost in proportion to the base."""
+        place_values = np.array([1 / self._base**row for row in range(batch.shape[2] + 1)])
+        terms = []
+        for piece in np.array_split(batch, min(ceil_div(self._base, 16), len(batch))):
+            self._pace(1)
+            terms.append(product_terms(place_values[piece.transpose(1, 2, 0)].copy(), self._base))
+        return np.hstack(terms)
 
 
 class StarScreen:
@@ -61,8 +79,9 @@ class StarScreen:
 
     def exact(self, table: RowTable) -> Fraction:
         """Return D*, and remember its box."""
-        net, left = array_from_table(table).net(self._base), time_left(self._deadline)
-        box = supremum(net, time_limit=left, workers=self._workers)
+        require_time(sorting_seconds(self._n, len(table)), self._deadline)
+        net = array_from_table(table).net(self._base)
+        box = supremum(net, time_limit=time_left(self._deadline), workers=self._workers)
         corner = [min(int(z * self._n), self._n - 1) for z in box.corner]
         digits = (np.array(corner)[:, None] // self._place_values) % self._base
         self._corners = np.concatenate([digits[None], self._corners])[:_REMEMBERED]

@@ -9,7 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...common import Ints
+from ...common import Ints, time_left
 from ...verify import row_numbers
 from .incumbent import Effort, Incumbent
 from .matching import RowTable, array_from_table, first_rows
@@ -57,7 +57,11 @@ def descend(
     best: Incumbent, screen: Screen, fixed: RowTable, effort: Effort, patience: float
 ) -> None:
     """Iterate descents from perturbed arrays, until `patience` of them in a row bring nothing."""
-    random, rho, idle = np.random.default_rng(effort.seed), best.rho, 0
+    if time_left(effort.deadline) == 0:
+        return
+    random = np.random.default_rng(effort.seed)
+    rho = best.rho
+    idle = 0
     home = table = row_numbers(best.array)
     home_value = screen.exact(home)
     while idle < patience:
@@ -110,7 +114,10 @@ def enumerate_all(best: Incumbent, screen: Screen, fixed: RowTable, effort: Effo
 
     It starts after the tables that `best.enumerated` counts, and keeps that count.
     """
-    rho, value = best.rho, screen.exact(row_numbers(best.array))
+    if time_left(effort.deadline) == 0:
+        return
+    rho = best.rho
+    value = screen.exact(row_numbers(best.array))
     choices = [_columns(fixed, j, rho) for j in range(len(fixed))]
     # Symbols that are fixed nowhere can be renamed among themselves.
     unplaced = choices[0][:, ~fixed.any(axis=0)]

@@ -13,25 +13,35 @@ up to rho d times.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from itertools import combinations_with_replacement
 
 import numpy as np
 
 from ...catalogs import Group, columns_of
-from ...common import InvariantError, UndecidedError, time_left
+from ...common import InvariantError, UndecidedError
 from ...pointsets import DigitalNet
+from ..pacing import Forecast
 
 MAX_BLOCK_D = 8  # the groups to choose from grow as rho^d / d!
+_GROUP_SECONDS = 2e-5
 
 
-def block_net(m: int, d: int, rho: int, deadline: float) -> DigitalNet | None:
+def block_net(m: int, d: int, rho: int, forecast: Forecast) -> DigitalNet | None:
     """Return a block net of this rho, always the same; None if the groups give none.
 
     Raises `UndecidedError` if the time runs out.
     """
-    groups = _narrow_groups(m, d, rho, deadline)
+    groups = _narrow_groups(m, d, rho, forecast)
     return None if groups is None else net_of_groups(groups, rho, m)
+
+
+def block_seconds(d: int, rho: int) -> float:
+    """Return about how long `block_net` takes. Most of that goes into listing the groups."""
+    choices = (max(rho + 1 - 2 * head, 0) + 1 for head in range(1, rho // 2 + 2))
+    groups = sum(math.comb(rows + d - 2, d - 1) for rows in choices)
+    return groups * _GROUP_SECONDS
 
 
 def net_of_groups(groups: Sequence[Group], rho: int, m: int) -> DigitalNet:
@@ -84,17 +94,17 @@ def _width(group: Group, rho: int) -> int:
     return max(_vectors(group, rho)).bit_length()
 
 
-def _useful_groups(d: int, rho: int, deadline: float) -> dict[Group, int]:
+def _useful_groups(d: int, rho: int, forecast: Forecast) -> dict[Group, int]:
     """Return, with their widths, the groups in which no member can move up a row for free."""
     widths = {}
     for head in range(1, rho // 2 + 2):
         last = max(head, rho + 1 - head)  # from this row on, a member may repeat any other
         for rest in combinations_with_replacement(range(head, last + 1), d - 1):
-            if time_left(deadline) == 0:
-                raise UndecidedError("the time ran out in the search for a block net")
+            forecast.check()
             widths[head, *rest] = _width((head, *rest), rho)
 
     def is_useful(group: Group) -> bool:
+        forecast.check()
         movable = (group.index(row) for row in set(group) if row > 1)
         moved = ((*group[:i], group[i] - 1, *group[i + 1 :]) for i in movable)
         return all(widths[other] > widths[group] for other in moved)
@@ -102,15 +112,16 @@ def _useful_groups(d: int, rho: int, deadline: float) -> dict[Group, int]:
     return {group: width for group, width in widths.items() if is_useful(group)}
 
 
-def _narrow_groups(m: int, d: int, rho: int, deadline: float) -> list[Group] | None:
+def _narrow_groups(m: int, d: int, rho: int, forecast: Forecast) -> list[Group] | None:
     """Return groups for `net_of_groups`, of the least total width, if that is at most m."""
     from ortools.sat.python.cp_model import CpModel, LinearExpr
 
     from ..cpsat import Status, Values, solve
 
-    model, widths = CpModel(), _useful_groups(d, rho, deadline)
+    model, widths = CpModel(), _useful_groups(d, rho, forecast)
     uses = [model.new_int_var(0, m, "") for _ in widths]
     for k in range(1, rho + 1):
+        forecast.check()
         early = [sum(row <= k for row in group) for group in widths]
         model.add(LinearExpr.weighted_sum(uses, early) >= d * k)
     total = LinearExpr.weighted_sum(uses, list(widths.values()))
@@ -123,6 +134,7 @@ def _narrow_groups(m: int, d: int, rho: int, deadline: float) -> list[Group] | N
         found.append([group for group, count in counts for _ in range(count)])
 
     # A solve that is cut short would give a net that depends on the clock.
-    if solve(model, take, deadline, workers=1) not in (Status.OPTIMAL, Status.INFEASIBLE):
+    status = solve(model, take, forecast.deadline, workers=1, on_wait=forecast.report)
+    if status not in (Status.OPTIMAL, Status.INFEASIBLE):
         raise UndecidedError("the time ran out in the search for a block net")
     return found[-1] if found else None

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 
 from msgspec.structs import replace
 
@@ -22,6 +23,7 @@ from ...common import (
     CheckError,
     InputError,
     LimitError,
+    Progress,
     brief,
     deadline_after,
     flag,
@@ -30,10 +32,14 @@ from ...common import (
     time_left,
 )
 from ...verify import Certificate, Claim, Refutation, Step, replay
+from ..pacing import do_nothing
+from ..stopping import call_in_child
+from .estimating import TreeForecast
 from .ranks import rank_bound
-from .target import cell_flags, check_net_size
+from .target import Target, cell_flags, check_net_size
 
 _STORED_NUMBERS = 30_000  # in a stored refutation: about 120 kB
+_BRIEF_SECONDS = 3.0  # a shorter replay is not worth a process of its own
 
 
 def refute_command(key: Key, rho: int) -> str:
@@ -41,16 +47,18 @@ def refute_command(key: Key, rho: int) -> str:
     return f"nnld search refute {cell_flags(key)} --rho {rho}"
 
 
-def proved(key: Key, rho: int, time_limit: float | None) -> RhoBound:
+def proved(
+    key: Key, rho: int, time_limit: float | None, on_node: Callable[[], None] = do_nothing
+) -> RhoBound:
     """Refute a rho. A refutation too large to keep is streamed through the checker."""
     from .exhaust import walk, write_refutation
 
     claim, deadline = claim_of(key, rho - 1), deadline_after(time_limit)
     made_by = origin(refute_command(key, rho))
     with suppress(LimitError):
-        proof = write_refutation(claim, time_limit, _STORED_NUMBERS)
+        proof = write_refutation(claim, time_limit, _STORED_NUMBERS, on_node)
         return RhoBound(rho - 1, "replayed refutation", made_by, len(proof.tree), proof)
-    nodes = check_stream(claim, walk(claim, time_left(deadline)))
+    nodes = check_stream(claim, walk(claim, time_left(deadline), on_node))
     return RhoBound(rho - 1, "streamed refutation", made_by, nodes)
 
 
@@ -59,14 +67,22 @@ def with_bound(record: NetRecord, bound: RhoBound) -> NetRecord:
     return combine(record, replace(record, bound=bound, reported=()))
 
 
-def with_refuted(record: NetRecord, rho: int, time_limit: float | None) -> NetRecord:
+def with_refuted(
+    record: NetRecord, rho: int, time_limit: float | None, *, progress: Progress | None = None
+) -> NetRecord:
     """Return a record with the proof that no net of its cell has this rho."""
     check_net_size(record.m, record.d)
     if integer("rho", rho, most=record.m) <= record.rho:
         raise CheckError(f"there is nothing to refute: the catalog has a net with rho={record.rho}")
     if rho > record.rho_upper:
         return record
-    return with_bound(record, proved(record.key, rho, time_limit))
+    target = Target(*claim_of(record.key, rho - 1))
+    forecast = TreeForecast(target, deadline_after(time_limit), progress)
+    if record.estimate and record.estimate.rho == rho:
+        forecast.expect(record.estimate.seconds)
+    bound = proved(record.key, rho, time_limit, forecast.report)
+    forecast.finish()
+    return with_bound(record, bound)
 
 
 def bound_of(certificate: Certificate) -> tuple[Key, RhoBound]:
@@ -82,7 +98,13 @@ def with_certified(record: NetRecord, rho: int, time_limit: float | None) -> Net
 
 
 def refute(
-    m: int, d: int, rho: int, *, nonsingular: bool = False, time_limit: float | None = None
+    m: int,
+    d: int,
+    rho: int,
+    *,
+    nonsingular: bool = False,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
 ) -> Refutation:
     """Prove that no NNLD digital net in base 2 has a given rho, with no use of the catalog.
 
@@ -96,6 +118,8 @@ def refute(
         Whether to rule out only nets of nonsingular matrices.
     time_limit : float, optional
         In seconds.
+    progress : callable, optional
+        Called now and then with the share that is done, as judged by the time so far.
 
     Returns
     -------
@@ -122,8 +146,15 @@ def refute(
     """
     from .exhaust import write_refutation
 
-    proof = write_refutation(_checked_claim(m, d, rho, nonsingular), time_limit, math.inf)
-    replay(proof)
+    claim = _checked_claim(m, d, rho, nonsingular)
+    forecast = TreeForecast(Target(*claim), deadline_after(time_limit), progress)
+    proof = write_refutation(claim, time_limit, math.inf, forecast.report)
+    # The checker has no time limit, and takes about as long as the search did.
+    if forecast.seconds <= _BRIEF_SECONDS:
+        replay(proof)
+    else:
+        call_in_child(partial(replay, proof), forecast.check)
+    forecast.finish()
     return proof
 
 

@@ -20,7 +20,10 @@ from ...catalogs import (
 )
 from ...common import Sizes, callback, clock, integer
 from ..jobs import Job, Outcome, Section, Task, sizes_of
+from ..pacing import Forecast
 from ..shards import Merged, Shard, ShardResult, Siblings, root_shard
+
+_LARGEST_COUNT_SECONDS = 90.0
 
 
 def _with_first_row(m: int, first: int) -> NDArray[np.uint8]:
@@ -134,7 +137,11 @@ def count_nets(m: int, *, report: Callable[[Job], None] | None = None) -> CountR
     """
     m = integer("m", m, most=MAX_COUNT_M)
     job = CountJob(cell_key("count", m=m), None, "")
-    job.run(math.inf, callback("report", report))
+    report = callback("report", report)
+    if m == MAX_COUNT_M:
+        smaller_way = "a smaller m takes a second, and the catalog has this count"
+        Forecast(f"the count for m={m}", smaller_way, math.inf).expect(_LARGEST_COUNT_SECONDS)
+    job.run(math.inf, report)
     if job.record is None:  # half a count is no result
         raise KeyboardInterrupt
     return cast(CountRecord, job.record)

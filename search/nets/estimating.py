@@ -15,8 +15,19 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ...catalogs import Estimate, Key, cell_key, origin
-from ...common import CheckError, Floats, UndecidedError, deadline_after, integer, seconds
+from ...common import (
+    CheckError,
+    Floats,
+    LimitError,
+    Progress,
+    UndecidedError,
+    deadline_after,
+    integer,
+    seconds,
+    time_left,
+)
 from ...verify import Step, check_step
+from ..pacing import LONG_SECONDS, Forecast
 from .target import Target, cell_flags, check_net_size
 
 if TYPE_CHECKING:
@@ -26,10 +37,40 @@ if TYPE_CHECKING:
 QUICK_WORK, _FULL_WORK = 2e6, 1e7
 _MOST_SECONDS = 50.0
 
+_SAMPLING_AFTER = 4.0  # seconds of a search
+_FORECAST_WORK = 3e5
+_FORECAST_SECONDS = 10.0
+_SMALLER_WAY = (
+    "a smaller m is far quicker, nnld search bound may settle it, "
+    "and nnld overnight uses all cores and resumes"
+)
+
 # Nodes of low rank are rare, and have most of the tree below them. The gain changes only the
 # spread of the estimate; docs/searching.md has its errors with this one.
 _GAIN_PER_SPARE_DIGIT = 3.0
 _FIRST_WIDTH, _WIDEST = 50, 12_800  # nodes at each depth
+
+
+class TreeForecast(Forecast):
+    """The forecast of a search of the tree. It draws a sample once the search has proved hard."""
+
+    def __init__(self, target: Target, deadline: float, progress: Progress | None = None) -> None:
+        job = f"the search for {target}"
+        super().__init__(job, _SMALLER_WAY, deadline, progress)
+        self.target = target
+        self._needs_sample = time_left(deadline) > LONG_SECONDS
+
+    def expect(self, seconds: float) -> None:
+        self._needs_sample = False
+        super().expect(seconds)
+
+    def report(self) -> None:
+        if self._needs_sample and self.seconds > _SAMPLING_AFTER:
+            self._needs_sample = False
+            # Where there is no estimate to be had, the search itself comes upon the cause.
+            with suppress(CheckError, LimitError, UndecidedError):
+                self.expect(tree_size(self.target, 0, _FORECAST_WORK, _FORECAST_SECONDS).seconds)
+        super().report()
 
 
 def estimate_search(

@@ -5,10 +5,11 @@ A refutation says for the checker why each branch ends.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ...common import CheckError, LimitError, clock, deadline_after
 from ...verify import Branching, Claim, Refutation, Step
+from ..pacing import do_nothing
 from ..shards import KnownRows, Shard, ShardResult, Siblings
 from .target import Target
 from .tree import Branch, Node, Tree
@@ -90,7 +91,9 @@ def step_at(tree: Tree, node: Node) -> tuple[Step, list[Node]]:
     return Step(branch.coordinate, branch.boxes, mirrored, rows), children
 
 
-def walk(claim: Claim, time_limit: float | None = None) -> Iterator[Step]:
+def walk(
+    claim: Claim, time_limit: float | None = None, on_node: Callable[[], None] = do_nothing
+) -> Iterator[Step]:
     """Yield the nodes of a refutation in preorder, in bounded memory.
 
     Raises `CheckError` if a net exists, and `UndecidedError` if the time runs out.
@@ -100,15 +103,18 @@ def walk(claim: Claim, time_limit: float | None = None) -> Iterator[Step]:
     while waiting:
         step, children = step_at(tree, waiting.pop())
         yield step
+        on_node()
         waiting += reversed(children)
 
 
-def write_refutation(claim: Claim, time_limit: float | None, most_numbers: float) -> Refutation:
+def write_refutation(
+    claim: Claim, time_limit: float | None, most_numbers: float, on_node: Callable[[], None]
+) -> Refutation:
     """Return the whole tree; raise `LimitError` if its nodes hold over `most_numbers` numbers."""
     boxes: dict[tuple[int, ...], int] = {}
     orders: dict[tuple[int, ...], int] = {}
     tree, size = [], 0
-    for step in walk(claim, time_limit):
+    for step in walk(claim, time_limit, on_node):
         numbers = [boxes.setdefault(tuple(corner), len(boxes)) for corner in step.boxes]
         mirrored = [(row, orders.setdefault(tuple(o), len(orders))) for row, o in step.mirrored]
         tree.append(Branching(step.coordinate, numbers, mirrored, list(step.children)))

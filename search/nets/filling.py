@@ -8,6 +8,7 @@ stays NNLD. The verifier decides that. Each box that it finds then rules out man
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -17,45 +18,49 @@ from numpy.typing import NDArray
 from ...common import Floats, Ints, UndecidedError, ceil_div, time_left
 from ...pointsets import DigitalNet, PointSet
 from ...verify import Box, box_below
+from ..pacing import do_nothing
 
 
 @dataclass
-class Effort:
-    """Counts the rows that are decided. The same number of them always gives the same net.
+class Filling:
+    """The limits of a filling, and the rows that it has decided, which are its steps.
 
-    The number of verdicts would not do: which box the verifier names depends on its path.
+    The same number of them always gives the same net. The number of verdicts would not do: which
+    box the verifier names depends on its path.
     """
 
     deadline: float
     workers: int | None = 1
     most_steps: float = math.inf
+    on_verdict: Callable[[], None] = do_nothing
     steps: int = 0
 
     def box_below(self, points: PointSet) -> Box | None:
         """Ask the verifier, or raise `UndecidedError` if the time is up."""
         if time_left(self.deadline) == 0:
             raise UndecidedError("the time for filling is up")
+        self.on_verdict()
         return box_below(points, time_limit=time_left(self.deadline), workers=self.workers)
 
 
-def filled(net: DigitalNet, effort: Effort) -> DigitalNet:
-    """Fill the zero rows of a square base-2 net, from the top, as far as the effort goes."""
+def filled(net: DigitalNet, filling: Filling) -> DigitalNet:
+    """Fill the zero rows of a square base-2 net, from the top, within the limits."""
     matrices, numerators = net.matrices.copy(), (net.points().to_floats() * net.n).astype(np.int64)
     corners: list[list[int]] = []
     with suppress(UndecidedError):
         for level, j in np.argwhere(~matrices.any(axis=2).T).tolist():
-            if effort.steps >= effort.most_steps:
+            if filling.steps >= filling.most_steps:
                 break
             place = net.n >> (level + 1)
-            row = _best_row(numerators, j, place, corners, effort)
+            row = _best_row(numerators, j, place, corners, filling)
             matrices[j, level] = (row >> np.arange(net.m)) & 1
             numerators = _moved(numerators, j, place, row)
-            effort.steps += 1
+            filling.steps += 1
     return DigitalNet(matrices)
 
 
 def _best_row(
-    numerators: Ints, j: int, place: int, corners: list[list[int]], effort: Effort
+    numerators: Ints, j: int, place: int, corners: list[list[int]], filling: Filling
 ) -> int:
     """Return the row for one digit of coordinate j that gains most and keeps NNLD; else 0."""
     n = len(numerators)
@@ -66,7 +71,7 @@ def _best_row(
         is_open &= _keeps_share(numerators, j, place, corner)
     while is_open.any():
         row = int(np.argmax(np.where(is_open, gains, -1)))
-        box = effort.box_below(PointSet(_moved(numerators, j, place, row), n))
+        box = filling.box_below(PointSet(_moved(numerators, j, place, row), n))
         if box is None:
             return row
         corners.append([math.ceil(z * n) for z in box.corner])

@@ -21,6 +21,7 @@ from ...catalogs import (
     RhoBound,
     cell_key,
     check_once,
+    claim_of,
     combine,
     derived_net,
     origin,
@@ -31,9 +32,9 @@ from ..jobs import Job, Outcome, Section, Task, sizes_of, words_of
 from ..shards import KnownRows, Shard, ShardTree
 from .bounding import proved, refute_command, with_bound, with_certified
 from .bounding import refute as refute
-from .estimating import QUICK_WORK, estimate_of
+from .estimating import QUICK_WORK, TreeForecast, estimate_of
 from .target import Target, cell_flags, check_net_size
-from .witnesses import Found, constructed
+from .witnesses import Found, block_forecast, constructed
 
 _HARD = 3.0  # seconds on one rho, before a rank bound and the next rho are tried too
 _LONG = 20.0  # seconds on one rho, before its whole tree is estimated
@@ -147,7 +148,7 @@ def _search(target: Target, shard: Shard, seconds: float) -> Outcome:
 
 def _offer_start(key: Key, known: NetRecord | None, seconds: float) -> Outcome:
     """Offer the best of a known net, the best permutation net and the best block net."""
-    record = constructed(key, deadline_after(seconds / 3)).record(seconds)
+    record = constructed(key, block_forecast(key, deadline_after(seconds / 3))).record(seconds)
     return Outcome(check_once(combine(known, record), workers=1))
 
 
@@ -233,7 +234,22 @@ def search_net(
     known = None if catalog is None else derived_net(instance("catalog", catalog, Catalog), key)
     job = NetJob(key, known, "")
     job.longest_proof = math.inf
-    job.run(deadline, report)
+    forecasts: dict[int, TreeForecast] = {}  # by the rho that is searched for
+
+    def after_task(_: Job) -> None:
+        if report:
+            report(job)
+        best = cast(NetRecord | None, job.record)
+        if best is None or best.optimal:
+            return
+        rho = best.rho + 1
+        if rho not in forecasts:
+            forecasts[rho] = TreeForecast(Target(*claim_of(key, best.rho)), deadline)
+        if best.estimate:
+            forecasts[rho].expect(best.estimate.seconds)
+        forecasts[rho].report()
+
+    job.run(deadline, after_task)
     if job.record is None:  # stopped before even the permutation net was verified
         raise KeyboardInterrupt
     return cast(NetRecord, job.record)

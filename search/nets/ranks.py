@@ -22,16 +22,12 @@ from ...common import (
     InvariantError,
     LimitError,
     Progress,
-    UndecidedError,
-    callback,
-    clock,
     deadline_after,
     integer,
-    time_left,
 )
 from ...verify import MAX_D, MAX_RANK_RHO, Certificate, proved_numerator
-from ..children import call_in_child
-from ..pacing import roughly, say_if_long, share_by_time
+from ..pacing import Forecast
+from ..stopping import call_in_child
 
 T = TypeVar("T")
 Parts = tuple[int, ...]
@@ -39,7 +35,9 @@ Parts = tuple[int, ...]
 # Rounding the weights to this loses about 1e-6 of the bound, for thousands of inequalities.
 _DENOMINATOR = 10**9
 _MOST_PREFIXES = 150_000
-_PREFIXES_IN_A_SECOND, _GROWTH = 2000, 2.3  # the time grows as this power of their number
+# The time grows as this power of their number: to a factor of 3, from 1,000 to 9,000 of them.
+_GROWTH = 2.3
+_PREFIXES_IN_A_SECOND = 2000
 _BRIEF_SECONDS = 1.0  # a solve that is no longer than this is not worth a process of its own
 _BETWEEN_LOOKS = 1000  # inequalities between two looks at the clock
 _SMALLER_WAY = "a bound for a smaller d holds here too, and one for a divisor of rho can be scaled"
@@ -92,36 +90,22 @@ def rank_bound(
     (17.008, 18)
     """
     d, rho = integer("d", d, most=MAX_D), integer("rho", rho, most=MAX_RANK_RHO)
-    deadline = deadline_after(time_limit)
-    progress = callback("progress", progress)
     job = f"the linear program for d={d}, rho={rho}"
-    if math.comb(rho + d, d) > _MOST_PREFIXES:
+    forecast = Forecast(job, _SMALLER_WAY, deadline_after(time_limit), progress)
+    prefixes = math.comb(rho + d, d)
+    if prefixes > _MOST_PREFIXES:
         raise LimitError(f"{job} is too large; {_SMALLER_WAY}")
-    expected = program_seconds(d, rho)
-    say_if_long(job, expected, deadline, _SMALLER_WAY)
-    started = clock()
+    expected = (prefixes / _PREFIXES_IN_A_SECOND) ** _GROWTH
+    forecast.expect(expected)
 
-    def pace() -> None:
-        if time_left(deadline) == 0:
-            raise UndecidedError(f"the time ran out in {job}, which may take {roughly(expected)}")
-        if progress:
-            progress(share_by_time(clock() - started, expected))
-
-    inequalities = list(_paced(_inequalities(d, rho), pace))
-    solve = _program(inequalities, d, rho, pace)
-    # Nothing stops HiGHS from outside. Its own time limit is not looked at in all of its phases,
-    # and a tiny one counts as none.
-    solved = solve() if expected <= _BRIEF_SECONDS else call_in_child(solve, pace)
+    inequalities = list(_checking(_inequalities(d, rho), forecast))
+    solve = _program(inequalities, d, rho, forecast)
+    # Ctrl-C does not stop HiGHS, and it takes a tiny time limit for none.
+    solved = solve() if expected <= _BRIEF_SECONDS else call_in_child(solve, forecast.check)
     if not solved.success:
         raise InvariantError(f"the linear program was not solved: {solved.message}")
-    if progress:
-        progress(1.0)
+    forecast.finish()
     return _certificate(d, rho, inequalities, -solved.ineqlin.marginals)
-
-
-def program_seconds(d: int, rho: int) -> float:
-    """Return about how long `rank_bound` takes, up to a factor of 3 on the sizes tried."""
-    return float((math.comb(rho + d, d) / _PREFIXES_IN_A_SECOND) ** _GROWTH)
 
 
 def _certificate(d: int, rho: int, inequalities: list[_Inequality], duals: Floats) -> Certificate:
@@ -168,7 +152,7 @@ def _squares(d: int, levels: range, bystanders: range | list[int]) -> Iterator[t
 
 
 def _program(
-    inequalities: list[_Inequality], d: int, rho: int, pace: Callable[[], None]
+    inequalities: list[_Inequality], d: int, rho: int, forecast: Forecast
 ) -> Callable[[], Any]:
     """Return the call of HiGHS that finds the least rank of all rows under these inequalities."""
     from scipy.optimize import linprog
@@ -177,7 +161,7 @@ def _program(
     columns: dict[Parts, int] = {(2**rho - 1,) * d: 0}
     signs, rows, places = [], [], []  # of the matrix's entries
     least = np.zeros(len(inequalities))
-    for row, inequality in enumerate(_paced(inequalities, pace)):
+    for row, inequality in enumerate(_checking(inequalities, forecast)):
         if inequality.kind == "lemma":
             least[row] = inequality.a[0]
         for masks, sign in _terms(inequality, rho):
@@ -186,7 +170,7 @@ def _program(
             places.append(columns.setdefault(tuple(sorted(masks)), len(columns)))
 
     matrix = coo_array((np.array(signs, float), (rows, places)), shape=(len(least), len(columns)))
-    sizes = [(0, sum(mask.bit_count() for mask in masks)) for masks in _paced(columns, pace)]
+    sizes = [(0, sum(mask.bit_count() for mask in masks)) for masks in _checking(columns, forecast)]
     cost = (np.arange(len(columns)) == 0).astype(float)
     # SciPy takes a sparse matrix here, which its type stubs do not know.
     program: dict[str, Any] = {"A_ub": -matrix, "b_ub": -least, "bounds": sizes}
@@ -206,8 +190,8 @@ def _terms(inequality: _Inequality, rho: int) -> list[tuple[list[int], int]]:
     return [(a, 1), (b, 1), (union, -1), (common, -1)]
 
 
-def _paced(values: Iterable[T], pace: Callable[[], None]) -> Iterator[T]:
+def _checking(values: Iterable[T], forecast: Forecast) -> Iterator[T]:
     for number, value in enumerate(values):
         if number % _BETWEEN_LOOKS == 0:
-            pace()
+            forecast.check()
         yield value

@@ -9,6 +9,7 @@ from __future__ import annotations
 import asyncio
 import logging
 import pickle
+import threading
 import uuid
 from collections.abc import Callable, Coroutine, Mapping
 from concurrent.futures import Future
@@ -16,7 +17,9 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from ...common import InputError, interruptibly
+from ...common import InputError
+from ..pacing import do_nothing
+from ..stopping import call_in_thread
 from .builds import PACKAGES, THIS_BUILD, run_if_same
 from .pools import Pool, PoolError
 from .processes import FROZEN, FROZEN_SECONDS, Reply, cause_of
@@ -25,6 +28,7 @@ from .relay import relay
 _CONNECT_SECONDS = 15
 _SILENT_SECONDS = 120  # without an answer, after which the scheduler counts as lost
 _POLL = 1.0
+_STOPPING_SECONDS = 0.1
 _QUESTIONS_IN_A_SILENCE = 6  # to a busy worker, in the time after which it counts as frozen
 
 
@@ -185,19 +189,32 @@ def _connect(address: str) -> Any:
     if address.startswith("tls://"):
         _check_certificates(dask, address)
     try:
-        # In a thread, since a notebook's own event loop may be running in this one.
-        interruptibly(True, asyncio.run, _knock(dask, address))
+        _knock(dask, address)
         return dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         cause = cause_of(error.__cause__ or error)
         raise InputError(f"no Dask scheduler answers at {address}: {cause}") from None
 
 
-async def _knock(dask: Any, address: str) -> None:
+def _knock(dask: Any, address: str) -> None:
     """Connect and hang up. A `Client` that cannot even try its address hangs when it is dropped."""
-    security = dask.Security().get_connection_args("client")
-    connection = await dask.comm.connect(address, timeout=_CONNECT_SECONDS, **security)
-    await connection.close()
+    is_stopped = threading.Event()
+
+    async def connect() -> None:
+        security = dask.Security().get_connection_args("client")
+        connection = await dask.comm.connect(address, timeout=_CONNECT_SECONDS, **security)
+        await connection.close()
+
+    async def connect_unless_stopped() -> None:
+        attempt = asyncio.ensure_future(connect())
+        while not attempt.done():
+            if is_stopped.is_set():
+                return  # `asyncio.run` cancels the attempt
+            await asyncio.wait([attempt], timeout=_STOPPING_SECONDS)
+        attempt.result()
+
+    # In a thread, since a notebook's own event loop may be running in this one.
+    call_in_thread(lambda: asyncio.run(connect_unless_stopped()), is_stopped.set, do_nothing)
 
 
 def _check_certificates(dask: Any, address: str) -> None:

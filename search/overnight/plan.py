@@ -15,6 +15,7 @@ from ..arrays.job import Arrays
 from ..jobs import Job, Section
 from ..nets.count import Counts
 from ..nets.job import Nets
+from ..pacing import Forecast
 from ..rounds import Round, RoundsJob, find_start, keep_start
 from ..rules.job import Rules
 from ..sets.job import Sets
@@ -205,7 +206,10 @@ def play_round(
     if not isinstance(job, RoundsJob):
         raise InputError(f"the search for {key} is exhaustive, and has no rounds")
     this = Round(key, find_start(catalog, key, start) if start else None, seed, steps)
-    found = job.play(this, deadline_after(time_limit))
+    deadline = deadline_after(time_limit)
+    smaller_way = "fewer steps are quicker, but find something else"
+    Forecast(f"this round of {key}", smaller_way, deadline).expect(job.round_seconds(this))
+    found = job.play(this, deadline)
     if found and this.start:
         keep_start(catalog, this.start)
     return found.record if found else None

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from msgspec.structs import replace
 from numpy.random import Generator
 
 from ...common import Floats, Ints
 from ...pointsets import PARTS, Rule, ShiftedLattice, ShiftedNet, sobol_net
+from ..pacing import until
+
+_RESTARTS = 24
+_FREE_POINTS = 2**20  # in all line searches; a lattice that needs no more is made whatever the time
 
 
 def sobol_rule(m: int, d: int) -> ShiftedNet:
@@ -17,13 +23,14 @@ def sobol_rule(m: int, d: int) -> ShiftedNet:
     return ShiftedNet(m, (0,) * d, (0,) * d, tuple(map(tuple, axes)))
 
 
-def good_lattice(m: int, d: int, random: Generator, restarts: int = 24) -> ShiftedLattice:
+def good_lattice(m: int, d: int, random: Generator, deadline: float = math.inf) -> ShiftedLattice:
     """Return a lattice whose dual has few short vectors, by exact line searches from random starts.
 
     The merit is a sum over the dual of prod(weight / |h_j|^alpha). It only predicts the range, so
-    alpha and the weight are drawn anew for each call.
+    alpha and the weight are drawn anew for each call. Raises `UndecidedError` at the deadline.
     """
     n = 2**m
+    pace = until(deadline, _FREE_POINTS)
     coefficients = np.arange(1.0, n // 2 + 1) ** -random.uniform(1.2, 2.0)
     kernel = n * np.fft.irfft(np.append(1.0, random.uniform(0.1, 0.5) * coefficients), n)
     # Up to their sign, the odd numbers modulo n are the n / 4 powers of 5.
@@ -34,13 +41,14 @@ def good_lattice(m: int, d: int, random: Generator, restarts: int = 24) -> Shift
     def descend() -> tuple[float, list[int]]:
         generator = [1, *random.choice(powers, d - 1).tolist()]
         for j in [*reversed(range(d)), *reversed(range(d))]:  # two passes over the axes
+            pace(n)
             others = [kernel[index * g % n] for k, g in enumerate(generator) if k != j]
             merits = _merits(np.prod([np.ones(n), *others], axis=0), kernel, powers)
             generator[j] = int(powers[_first_least(merits)])
         merit = float(np.prod([kernel[index * g % n] for g in generator], axis=0).sum())
         return merit, generator
 
-    merits, generators = zip(*(descend() for _ in range(restarts)), strict=True)
+    merits, generators = zip(*(descend() for _ in range(_RESTARTS)), strict=True)
     generator = generators[_first_least(np.array(merits))]
     return ShiftedLattice(m, (PARTS // 2,) * d, (0,) * d, tuple(generator))
 
@@ -67,7 +75,7 @@ def _merits(others: Floats, kernel: Floats, powers: Ints) -> Floats:
     return merits
 
 
-def changed(rule: Rule, random: Generator) -> Rule:
+def changed(rule: Rule, random: Generator, deadline: float = math.inf) -> Rule:
     """Return the rule with one axis shifted or scrambled a little, or with another lattice."""
     j, m, shift = int(random.integers(rule.d)), rule.m, list(rule.shift)
     kind, place = random.random(), int(random.integers(m))
@@ -77,7 +85,7 @@ def changed(rule: Rule, random: Generator) -> Rule:
         return replace(rule, offset=tuple(offset))
     if isinstance(rule, ShiftedLattice):
         if kind < 0.5:
-            return good_lattice(m, rule.d, random)
+            return good_lattice(m, rule.d, random, deadline)
         shift[j] = int(random.integers(2**m))
     elif kind < 0.4 or place == m - 1:  # flip one digit, or any set of digits
         shift[j] ^= 2**place if kind < 0.3 else int(random.integers(2**m))

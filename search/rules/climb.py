@@ -110,7 +110,7 @@ def climb(
     if d == 1:
         return sobol_rule(m, 1)
     scores, pace = Scores(deadline), until(deadline)
-    rule = start or _first(m, d, random, scores)
+    rule = start or _first(m, d, random, scores, deadline)
     top = leading_order(rule, seconds)
     # A gain in the low orders may be lost in the high ones; where time allows, that is checked.
     is_guarded = change_seconds(rule, d) * _FEWEST_CHECKS < seconds
@@ -119,7 +119,7 @@ def climb(
         tests = (order, d) if order == top and is_guarded else (order,)
         while scores.spent < stop:
             pace(1)
-            candidate = changed(rule, random)
+            candidate = changed(rule, random, deadline)
             scores.spent += _making_seconds(candidate, rule)
             if all(scores.is_better(candidate, rule, k) for k in tests):
                 rule = candidate
@@ -141,12 +141,12 @@ def _making_seconds(new: Rule, old: Rule) -> float:
     return _CHANGE_SECONDS
 
 
-def _first(m: int, d: int, random: Generator, scores: Scores) -> Rule:
+def _first(m: int, d: int, random: Generator, scores: Scores, deadline: float) -> Rule:
     """Return the better of a net and a lattice, by a glance at their projections of order 3."""
     if d == 2:  # in the plane, Hammersley's set is far ahead
         return sobol_rule(m, d)
     if d == 3 and m >= 10:  # here lattices are ahead, but a glance is too short to show it
-        return good_lattice(m, d, random)
+        return good_lattice(m, d, random, deadline)
     net = replace(sobol_rule(m, d), offset=(PARTS // 2,) * d)
-    rules: list[Rule] = [net, good_lattice(m, d, random)]
+    rules: list[Rule] = [net, good_lattice(m, d, random, deadline)]
     return min(rules, key=lambda rule: scores.up_to(rule, 2) + scores.glance(rule, 3))

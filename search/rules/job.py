@@ -49,6 +49,10 @@ class RuleJob(RoundsJob):
         return math.ceil(1 / _step_seconds(self.key))
 
     @staticmethod
+    def round_seconds(this: Round) -> float:
+        return this.steps * _step_seconds(this.key) + verifying_seconds(this.key.n, this.key.d)
+
+    @staticmethod
     def play(this: Round, deadline: float) -> Checked | None:
         key, old, turn = this.key, cast(RuleRecord | None, this.start), this.seed % 8
         random = np.random.default_rng([this.seed, key.m, key.d])

@@ -15,6 +15,7 @@ import numpy as np
 from ...catalogs import Sign
 from ...common import Floats, InvariantError
 from ...pointsets import Integers, PointSet, over_multiples
+from ..pacing import do_nothing, require_time, verifying_seconds
 from .passes import Passes
 from .portable import exp, log
 
@@ -26,6 +27,11 @@ _LAST_STEP = 0.05  # in units of 1/n
 _GOALS = 1.0, 0.5, 0.0
 
 
+# A step takes as long as so many verdicts, and these seconds more for each coordinate.
+_VERDICTS_PER_STEP = 3
+_STEP_SECONDS = 1e-5
+_STEPS_PER_FIRST_MENDING = 4
+_SETUP_SECONDS = 5e-7  # of `Passes`, for each coordinate; it cannot be stopped
 _NEAR = 1e-14  # a coordinate so near a multiple of 1/q is taken to be on it
 
 
@@ -90,34 +96,54 @@ class Draft:
         before, after = padded.cumprod(axis=1), padded[:, ::-1].cumprod(axis=1)[:, ::-1]
         return self._with(self.points - self.direction * step / n * before[:, :d] * after[:, 2:])
 
-    def mend(self, goals: list[float], deadline: float, *, upper_first: bool = True) -> None:
+    def mend(
+        self,
+        goals: list[float],
+        deadline: float,
+        *,
+        upper_first: bool = True,
+        on_wait: Callable[[], None] = do_nothing,
+    ) -> None:
         """For each goal in turn, mend the boxes that are over so many points on the wrong side.
 
         A few may slip through, and `finished` gets those. Tied points move one at a time, so that
         few do. Raises `UndecidedError` at the deadline.
         """
-        passes = Passes(self.points, self.direction, is_shared=self.home is None)
+        passes = self._passes(deadline)
         for goal in goals:
-            passes.run(goal, goal + self.margin, upper_first, deadline)
+            passes.run(goal, goal + self.margin, upper_first, deadline, on_wait)
 
     def finished(self, goal: float, deadline: float) -> Self:
         """Return a copy in which no box is more than `goal` and `margin` on the wrong side."""
-        points = self.points.copy()
-        passes, mended = Passes(points, self.direction, is_shared=self.home is None), 1
-        while mended:
-            mended = passes.run(goal, goal + self.margin, True, deadline)
-        return replace(self, points=points)
+        copy = replace(self, points=self.points.copy())
+        passes = copy._passes(deadline)
+        is_clear = False
+        while not is_clear:
+            is_clear = passes.run(goal, goal + self.margin, True, deadline) == 0
+        return copy
+
+    def _passes(self, deadline: float) -> Passes:
+        require_time(self.points.size * _SETUP_SECONDS, deadline)
+        return Passes(self.points, self.direction, is_shared=self.home is None)
 
 
-def mend_worst_first(draft: Draft, deadline: float) -> None:
+def mending_seconds(n: int, d: int, steps: float) -> float:
+    """Return about how long `mend_worst_first` takes, with so many steps of `descend` after it."""
+    step = _VERDICTS_PER_STEP * verifying_seconds(n, d) + n * d * _STEP_SECONDS
+    return (_STEPS_PER_FIRST_MENDING + steps) * step
+
+
+def mend_worst_first(draft: Draft, deadline: float, on_wait: Callable[[], None]) -> None:
     """Mend a draft for the first time. Taking the worst boxes first mends many lesser ones."""
     goals = [0.0, _LAST_LEVEL]
     while goals[-1] * _LEVEL_RATIO < draft.n:
         goals.append(goals[-1] * _LEVEL_RATIO)
-    draft.mend(goals[::-1], deadline)
+    draft.mend(goals[::-1], deadline, on_wait=on_wait)
 
 
-def descend(draft: Draft, first_step: float, steps: int, deadline: float) -> Iterator[Draft]:
+def descend(
+    draft: Draft, first_step: float, steps: int, deadline: float, on_wait: Callable[[], None]
+) -> Iterator[Draft]:
     """Yield mended drafts, by projected gradient descent with ever shorter steps.
 
     Each step moves all points towards a lesser bias, and mends the boxes that this violates. A long
@@ -126,7 +152,8 @@ def descend(draft: Draft, first_step: float, steps: int, deadline: float) -> Ite
     shares = exp(log(_LAST_STEP / first_step) * np.arange(steps) / (steps - 1))
     for number, step in enumerate((first_step * shares).tolist()):
         draft = draft.relaxed(step)
-        draft.mend([share * step for share in _GOALS], deadline, upper_first=number % 2 == 0)
+        goals = [share * step for share in _GOALS]
+        draft.mend(goals, deadline, upper_first=number % 2 == 0, on_wait=on_wait)
         yield draft
 
 

@@ -22,6 +22,12 @@ class SetJob(RoundsJob):
         return STEPS_PER_DESCENT  # half a descent seldom gains anything
 
     @staticmethod
+    def round_seconds(this: Round) -> float:
+        from .draft import mending_seconds  # loads numba
+
+        return mending_seconds(this.key.n, this.key.d, this.steps)
+
+    @staticmethod
     def play(this: Round, deadline: float) -> Checked | None:
         key, start = this.key, cast(SetRecord | None, this.start)
         # A user's own rule would be one more thing that a replay of the round needs.

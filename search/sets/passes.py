@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...common import Floats, Ints, LimitError, UndecidedError, clock
 from ...common.compiled import Singles
 from ...verify.compiled import PADDING, SMALLEST, Axes, Problem, new_scratch, new_stack
+from ..pacing import do_nothing
 from .mending import Pass, go_on
 from .portable import log
 
@@ -49,7 +52,14 @@ class Passes:
             found=np.zeros(1, np.int64),
         )
 
-    def run(self, goal: float, level: float, upper_first: bool, deadline: float) -> int:
+    def run(
+        self,
+        goal: float,
+        level: float,
+        upper_first: bool,
+        deadline: float,
+        on_wait: Callable[[], None] = do_nothing,
+    ) -> int:
         """Mend the boxes that gain over `level` to gain `goal`, and return how many there were."""
         p, stack, mended = self._problem, self._stack, np.zeros(1, np.int64)
         state = Pass(
@@ -73,6 +83,7 @@ class Passes:
                 return int(mended[0])
             if clock() > deadline:
                 raise UndecidedError("the time ran out while boxes were being mended")
+            on_wait()
 
 
 def _crossed(order: Ints) -> Singles:

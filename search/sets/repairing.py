@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -16,7 +17,6 @@ from ...common import (
     InputError,
     Progress,
     UndecidedError,
-    callback,
     deadline_after,
     flag,
     integer,
@@ -26,6 +26,7 @@ from ...common import (
 )
 from ...pointsets import PointSet, PointsLike, as_point_set
 from ...verify import bias, enclose
+from ..pacing import Forecast
 from .warps import lowered, raised
 
 _FIRST_STEP, _STEPS = 1.0, 6
@@ -109,11 +110,12 @@ def repair(
         The same for decimals of this many places, up to 100.
     time_limit : float, optional
         Seconds; by default there is no limit. After it, or Ctrl-C, the result still has its sign.
-        A verdict on the sign may take 10 seconds, however short the limit.
+        A verdict on the sign may take 10 seconds, however short the limit; and making the exact
+        result takes a second or two for each million coordinates.
     workers : int, optional
         Threads for the verifier; by default one per core.
     progress : callable, optional
-        Called now and then with the share of the work that is done.
+        Called now and then with the share that is done, as judged by the time so far.
 
     Returns
     -------
@@ -149,13 +151,18 @@ def repair(
     digits = None if digits is None else integer("digits", digits, most=100)
     if floats and digits:
         raise InputError("the points can be floats or decimals, but not both")
-    threads, progress = worker_count(workers), callback("progress", progress)
-    deadline = deadline_after(limit)
-    result, is_complete, by_theorem = given, True, False
+    threads = worker_count(workers)
+    job = f"the repair of {given.n} points in dimension {given.d}"
+    smaller_way = "fewer points are far quicker, and a time limit or Ctrl-C gives a cruder repair"
+    forecast = Forecast(job, smaller_way, deadline_after(limit), progress)
+    result = given
+    is_complete = True
+    by_theorem = False
     if not _has_sign_already(given, sign, max(limit, _VERDICT_SECONDS), threads):
         work = _Work(given, sign, threads)
-        result = work.run(deadline, progress or (lambda done: None))
+        result = work.run(forecast)
         is_complete, by_theorem = work.is_complete, work.by_theorem
+    forecast.finish()
     if floats:
         result = _as_floats(result, sign)
     elif digits:
@@ -193,24 +200,28 @@ class _Work:
         self._draft = Draft.of(given.to_floats(), sign, is_tied=True)
         self._is_mended = self.is_complete = self.by_theorem = False
 
-    def run(self, deadline: float, progress: Progress) -> PointSet:
+    def run(self, forecast: Forecast) -> PointSet:
+        from .draft import mending_seconds
+
+        forecast.expect(mending_seconds(self._given.n, self._given.d, _STEPS))
+        deadline = forecast.deadline
         try:
             with suppress(UndecidedError):
-                self._mend(deadline_after(_MENDING_SHARE * time_left(deadline)), progress)
+                self._mend(deadline_after(_MENDING_SHARE * time_left(deadline)), forecast.report)
             return self._finish(max(deadline, deadline_after(_VERDICT_SECONDS)), deadline)
         except KeyboardInterrupt:
             self.is_complete = False
             return self._finish(deadline_after(_AFTER_CTRL_C), deadline_after(2 * _AFTER_CTRL_C))
 
-    def _mend(self, deadline: float, progress: Progress) -> None:
+    def _mend(self, deadline: float, on_wait: Callable[[], None]) -> None:
         from .draft import descend, mend_worst_first
 
-        mend_worst_first(self._draft, deadline)
+        mend_worst_first(self._draft, deadline, on_wait)
         self._is_mended = True
-        for done, draft in enumerate(descend(self._draft, _FIRST_STEP, _STEPS, deadline), 1):
+        for draft in descend(self._draft, _FIRST_STEP, _STEPS, deadline, on_wait):
             if draft.loss < self._draft.loss - draft.margin:
                 self._draft = draft
-            progress((_STEPS + done) / (2 * _STEPS))
+            on_wait()
         self.is_complete = True
 
     def _finish(self, verify_by: float, end: float) -> PointSet:

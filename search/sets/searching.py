@@ -29,6 +29,7 @@ from ...catalogs import (
 )
 from ...common import (
     Floats,
+    Progress,
     UndecidedError,
     callback,
     deadline_after,
@@ -40,6 +41,7 @@ from ...common import (
 )
 from ...pointsets import Rule
 from ...verify import bias
+from ..pacing import Forecast, do_nothing
 from ..rules.candidates import changed, good_lattice, sobol_rule
 
 if TYPE_CHECKING:
@@ -65,7 +67,9 @@ class SetSearch:
     rule: Rule | None
     seed: int
 
-    def drafts(self, deadline: float) -> Iterator[tuple[int, Draft]]:
+    def drafts(
+        self, deadline: float, on_wait: Callable[[], None] = do_nothing
+    ) -> Iterator[tuple[int, Draft]]:
         """Yield the number of steps that are done, from 0, and the best draft after them.
 
         The deadline only ends this, by `UndecidedError`. The drafts are the same on any machine.
@@ -78,8 +82,9 @@ class SetSearch:
         for number in itertools.count():
             # A fresh start costs more than a descent, and among many points it seldom wins.
             if best is None or (number % 2 == 1 and random.random() < _FRESH_UP_TO_M / self.m):
-                start = Draft.of(self._start(random, best is None), self.sign, is_tied=False)
-                mend_worst_first(start, deadline)
+                floats = self._start(random, best is None, deadline)
+                start = Draft.of(floats, self.sign, is_tied=False)
+                mend_worst_first(start, deadline, on_wait)
                 first_step = max(self.m / 3, 1)
             else:  # a step from 1/e to m/2 + 1, evenly on a logarithmic scale
                 start, first_step = best, exp(random.random() * (log(self.m / 2 + 1) + 1) - 1)
@@ -87,7 +92,7 @@ class SetSearch:
             least = best.loss
             if number == 0:
                 yield 0, best
-            for draft in descend(start, float(first_step), STEPS_PER_DESCENT, deadline):
+            for draft in descend(start, float(first_step), STEPS_PER_DESCENT, deadline, on_wait):
                 loss, done = draft.loss, done + 1
                 if loss < least:
                     best, least = draft, loss
@@ -95,7 +100,7 @@ class SetSearch:
                 if time_left(deadline) == 0:
                     raise UndecidedError("the time ran out between two steps")
 
-    def _start(self, random: Generator, is_first: bool) -> Floats:
+    def _start(self, random: Generator, is_first: bool, deadline: float) -> Floats:
         n, kind = 2**self.m, random.random()
         if is_first and self.rule:
             return self.rule.points().to_floats()
@@ -103,8 +108,8 @@ class SetSearch:
             return random.random((n, self.d))
         rule: Rule = self.rule or sobol_rule(self.m, self.d)
         if kind > 0.25 and self.d > 2:
-            rule = good_lattice(self.m, self.d, random)
-        return (rule if is_first else changed(rule, random)).points().to_floats()
+            rule = good_lattice(self.m, self.d, random, deadline)
+        return (rule if is_first else changed(rule, random, deadline)).points().to_floats()
 
     def improvement(
         self, draft: Draft, made_by: Origin, deadline: float, workers: int
@@ -137,6 +142,7 @@ def search_set(
     workers: int | None = None,
     catalog: Catalog | None = None,
     report: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> SetRecord:
     """Search for 2^m points with a sign whose bias is least in size. Nothing is proved best.
 
@@ -161,7 +167,9 @@ def search_set(
     catalog : Catalog, optional
         To start from its set and its rule; by default the search starts from nothing.
     report : callable, optional
-        Called now and then with n times the size of the least bias so far.
+        Called now and then with the least n |bias| so far.
+    progress : callable, optional
+        Called now and then with the share that is done, as judged by the time so far.
 
     Returns
     -------
@@ -188,7 +196,10 @@ def search_set(
     >>> is_npld(record.points(), closed=True), float(record.score) < 2.5
     (True, True)
     """
-    (m, d), sign = check_set_size(m, d), as_sign("sign", sign)
+    from .draft import mending_seconds  # loads numba
+
+    m, d = check_set_size(m, d)
+    sign = as_sign("sign", sign)
     limit = math.inf if time_limit is None else seconds("time_limit", time_limit)
     steps = None if steps is None else integer("steps", steps, least=0)
     if steps is None and limit == math.inf:
@@ -201,17 +212,30 @@ def search_set(
         rule = catalog.rule(m, d)
     search = SetSearch(m, d, sign, known, rule.rule if rule else None, seed)
 
-    best, done = None, 0
+    job = f"the search for {2**m} points in dimension {d}"
+    smaller_way = "a smaller m is far quicker, and so are fewer steps"
+    forecast = Forecast(job, smaller_way, deadline_after(limit), progress)
+    # Without steps it takes the time that it was given, which needs no notice.
+    forecast.expect(0 if steps is None else mending_seconds(2**m, d, steps))
+
+    best = None
+    done = 0
     with suppress(UndecidedError, KeyboardInterrupt):
-        for done, best in search.drafts(deadline_after(_SEARCHING_SHARE * limit)):
+        for done, best in search.drafts(deadline_after(_SEARCHING_SHARE * limit), forecast.report):
+            forecast.report()
             if report:
                 report(best.loss)
             if done == steps:
                 break
     if best is None:
         raise UndecidedError("the search stopped before its first start had been given the sign")
+    forecast.finish()
+    if known and done == 0 and steps != 0:  # it was stopped, and has nothing to verify
+        return known
     command = f"nnld search sets --m {m} --d {d} --sign {SIGN_WORDS[sign]} --seed {seed}"
-    command += f" --steps {done}" + " --fresh" * (catalog is None)
+    command += f" --steps {done}"
+    if catalog is None:
+        command += " --fresh"
     made_by = origin(command, seed=seed, steps=done, started_from=known.digest if known else None)
     # Verifying has no time limit: it takes less time than one step did.
     checked = search.improvement(best, made_by, math.inf, workers)

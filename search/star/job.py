@@ -19,7 +19,7 @@ from ..jobs import Section, sizes_of
 from ..pacing import verifying_seconds
 from ..rounds import Round, RoundsJob
 from .searching import check_star_size
-from .stages import Stages, usual_steps
+from .stages import Stages, search_seconds, usual_steps
 
 _MOST_VERIFYING_SECONDS = 300.0  # every round that finds something ends with the verifier
 
@@ -29,6 +29,11 @@ class StarJob(RoundsJob):
 
     def first_steps(self) -> int:
         return usual_steps(self.key.n, self.key.d)
+
+    @staticmethod
+    def round_seconds(this: Round) -> float:
+        n, d = this.key.n, this.key.d
+        return search_seconds(n, d, this.steps, 1) + verifying_seconds(n, d)
 
     @staticmethod
     def play(this: Round, deadline: float) -> Checked | None:

@@ -26,6 +26,7 @@ from ...common import (
     Progress,
     UndecidedError,
     callback,
+    ceil_div,
     deadline_after,
     instance,
     integer,
@@ -35,9 +36,9 @@ from ...common import (
 )
 from ...pointsets import PointSet, PointsLike, Source, as_point_set
 from ...verify import StarEnclosure
-from ..pacing import verifying_seconds
+from ..pacing import Forecast, verifying_seconds
 from ..rounds import DIGEST_DIGITS
-from .stages import Draft, Stages, is_quick, usual_steps
+from .stages import Draft, Stages, is_quick, search_seconds, usual_steps
 
 _USUAL_RUNS = 4
 _MOST_RUNS = 4096
@@ -196,26 +197,49 @@ def search_star(
             f"{words} {_flag_of(start, digest)}", seed=seed, steps=done, started_from=digest
         )
 
+    stages = Stages(n, d, given, seed, runs)  # before the time starts: it may have to load SciPy
+    deadline = deadline_after(limit)
+    searching = limit - min(_SAFETY * verifying_seconds(n, d), _MOST_VERIFYING_SHARE * limit)
+    end = deadline_after(searching)
+    if not is_timed and min(n, d) > 1:
+        _say_if_long(n, d, int(planned), ceil_div(runs, workers), deadline)
+
     def show(done: float) -> None:
         value = float(stages.best.value)
         say(f"D* {value:.6g}" if is_quick(n, d) else f"D* about {value:.3g}")
-        advance(max(done / planned, 1 - time_left(end) / searching if limit < math.inf else 0))
+        advance(max(done / planned, _share_used(searching, end)))
 
-    stages = Stages(n, d, given, seed, runs)  # before the time starts: it may have to load SciPy
-    expected = _SAFETY * verifying_seconds(n, d)
-    searching = limit - min(expected, _MOST_VERIFYING_SHARE * limit)
-    deadline, end = deadline_after(limit), deadline_after(searching)
     with suppress(UndecidedError):
         try:
             stages.follow(planned, end, workers, show)
         except KeyboardInterrupt:
             limit = math.inf
     if limit == math.inf:
-        in_reach = expected <= _SAFETY * _VERIFYING_SECONDS
-        deadline = deadline_after(_VERIFYING_SECONDS if in_reach else _BOUNDING_SECONDS)
+        deadline = deadline_after(_verifying_limit(n, d))
     # Where the verifier is quick, a bound for want of a moment would serve nobody.
     verifier = _Verifier(origin_after, math.inf if is_quick(n, d) else deadline, workers, say)
     return verifier.better(stages.best, given, record)
+
+
+def _say_if_long(n: int, d: int, steps: int, turns: int, deadline: float) -> None:
+    job = f"the search for {n} points in dimension {d}"
+    smaller_way = "fewer steps or runs are quicker, and a time limit gives the best set by then"
+    verifying = min(verifying_seconds(n, d), _verifying_limit(n, d))
+    Forecast(job, smaller_way, deadline).expect(search_seconds(n, d, steps, turns) + verifying)
+
+
+def _verifying_limit(n: int, d: int) -> float:
+    """Return the seconds that the verifier gets in a search with no time limit."""
+    is_in_reach = verifying_seconds(n, d) <= _VERIFYING_SECONDS
+    return _VERIFYING_SECONDS if is_in_reach else _BOUNDING_SECONDS
+
+
+def _share_used(seconds: float, deadline: float) -> float:
+    """Return the share that is used of the seconds that end at the deadline."""
+    if seconds == math.inf:
+        return 0.0
+    left = time_left(deadline)
+    return 1 - left / seconds if left else 1.0
 
 
 def _start_of(

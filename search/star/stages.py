@@ -27,6 +27,7 @@ _FIRST_SECONDS, _LONGEST_SECONDS, _USUAL_SECONDS = 0.05, 60.0, 2.0  # of one run
 _FEWEST_STEPS = 32
 _QUICK_SECONDS = 1.0  # if the verifier takes longer, it is asked about the last set only
 _PROBING_STEPS = 100
+_SLOWER = 3  # than `runs.step_seconds`, which is for small sets on the best of processors
 _REPORT_EVERY = 0.1  # seconds
 
 
@@ -66,6 +67,13 @@ def lengths(n: int, d: int, steps: float) -> Iterator[int]:
         length = length if steps >= length + following else int(steps)
         yield length
         steps, length = steps - length, following
+
+
+def search_seconds(n: int, d: int, steps: int, turns: int) -> float:
+    """Return about how long the stages take, if each worker has so many runs of each."""
+    stages = math.log2(1 + steps / first_steps(n, d))
+    judging = 0 if is_quick(n, d) else _PROBING_STEPS * stages
+    return _SLOWER * turns * (steps + judging) * runs.step_seconds(n, d)
 
 
 def _power_of_two(number: float) -> int:
@@ -120,6 +128,7 @@ class Stages:
             self._done[number] += more
             self._check()
 
+        self._check()  # of many runs, those that have not begun must not all be set up
         start, random = self.best.points.to_floats(), self._random(stage, number)
         points = runs.run(start, length, stage - 1 + number, random, pace)
         return Draft(points, self._judge(points), steps)

@@ -24,6 +24,7 @@ from nnld.search import (
 )
 from nnld.search.nets import blocks, bounding, estimating, exhaust, job, tree, witnesses
 from nnld.search.nets.target import Target
+from nnld.search.pacing import Forecast
 from nnld.search.shards import ShardTree
 from nnld.verify.discrepancy.scan import scan_extremes
 
@@ -195,6 +196,11 @@ def test_a_search_spends_nothing_on_a_cell_that_the_rules_settle(monkeypatch):
     assert search_net(12, 4, nonsingular=True).optimal
 
 
+def constructed(m, d):
+    key = Key("nets", d, m, "any")
+    return witnesses.constructed(key, witnesses.block_forecast(key, math.inf))
+
+
 def made_again(nnld, record):
     made = nnld(*shlex.split(record.origin.command)[1:], "--json").json
     return made["matrices"] == record.net.matrices.tolist()
@@ -222,7 +228,7 @@ def test_the_steps_of_a_filling_give_the_same_net_on_either_path_of_the_verifier
 
 
 def test_a_block_net_is_made_again(nnld):
-    found = witnesses.constructed(Key("nets", 4, 8, "any"), math.inf)
+    found = constructed(8, 4)
     assert made_again(nnld, found.record(math.inf))
 
 
@@ -300,7 +306,7 @@ def test_a_reported_bound_does_not_stop_the_search():
     ("m", "d", "rho"), [(8, 3, 6), (11, 4, 7), (9, 5, 5), (6, 8, 3), (3, 2, 3)]
 )
 def test_block_nets_reach_the_best_rho_that_there_is(m, d, rho):
-    net = witnesses.constructed(Key("nets", d, m, "any"), math.inf).net
+    net = constructed(m, d).net
     assert v.net_quality(net).rho == rho == Catalog().net(m, d).rho_upper
     assert v.is_nnld(net)
 
@@ -312,7 +318,7 @@ def test_a_block_net_beats_three_quarters_of_m():
 
 
 def test_a_block_net_may_have_64_digits():
-    net = blocks.block_net(64, 3, 44, math.inf)
+    net = blocks.block_net(64, 3, 44, Forecast("a test", "", math.inf))
     check_record(net_record(net, "any", origin("a test")))
     assert v.net_quality(net).rho >= 44
 
