@@ -1,6 +1,8 @@
 """The catalog of best results: its records, its store and its queries.
 
-`Catalog` answers for one cell, and `select` for many.
+`Catalog` answers for one cell, and `select` for many. Each module uses only those before it:
+``keys``, ``record``, ``figures``, ``storage``, ``table``, ``kinds``, ``checking``, ``beliefs``,
+``upkeep``, ``options``, ``catalog``, ``queries``, ``views``.
 """
 
 from .beliefs import CatalogWarning, combine, is_improvement
@@ -141,8 +143,6 @@ from .views import (
     standing,
     table_of,
 )
-
-VIEWS = KINDS
 
 __all__ = [
     "ArrayRecord",

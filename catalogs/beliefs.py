@@ -1,6 +1,7 @@
 """What a catalog believes, from its files.
 
 - A shipped record is believed. Any other is verified, once, when an answer would first rest on it.
+  Its shape is checked as soon as it is read, as it has to be ranked before that.
 - A bound that is only reported never counts as proved, and falls to any witness that beats it.
 - What is damaged, wrong or beaten is set aside with a warning, and the rest still answers.
 """
@@ -13,7 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ..common import CheckError, InputError
-from .checking import check_once
+from .checking import check_once, check_shape
 from .keys import Key, Kind
 from .kinds import KINDS, Record
 from .kinds.base import StoredFile
@@ -72,7 +73,7 @@ def as_stored(record: Record) -> Record:
 
 
 def read_record(path: Path, *, trusting: bool = False) -> Record:
-    """Return the record of a file, unverified; `trusting` ignores the digest."""
+    """Return the record of a file, with not even its shape checked; `trusting` skips the digest."""
     record: Record = read_document(path, Record, trusting=trusting)
     if path.parts[-2:] != record.key.path.parts:
         raise InputError(
@@ -90,7 +91,8 @@ class Beliefs:
 
     def __init__(self, folder: Path, shipped: bool) -> None:
         is_shipped = folder.resolve() == SHIPPED.resolve()
-        self.folder, self.has_shipped = folder, shipped
+        self.folder = folder
+        self.has_shipped = shipped
         self._trusted = folder if is_shipped else SHIPPED
         self._all_folders = [folder] if is_shipped else [SHIPPED, folder]
         self.folders = self._all_folders if shipped else [folder]
@@ -110,22 +112,24 @@ class Beliefs:
 
     def files_of(self, key: Key, *, everywhere: bool = False) -> list[StoredFile[Any]]:
         folders = self._all_folders if everywhere else self.folders
-        return list(filter(None, (self._file(folder / key.path, folder) for folder in folders)))
+        path = key.path
+        return list(filter(None, (self._file(folder / path, folder) for folder in folders)))
 
     def is_sound(self, file: StoredFile[Any]) -> bool:
         if file.is_sound is None and not file.is_shipped:
             try:
-                check_once(file.record, None, self.shipped(file.record.key))
+                check_once(file.record, None, self.shipped(file.key))
                 file.is_sound = True
             except CheckError as error:
-                self._warn(f"{file.path}: {error}; the record is set aside, so move it away")
+                self._set_record_aside(file.path, error)
                 file.is_sound = False
         return file.is_shipped or bool(file.is_sound)
 
     def unbeaten(self, file: StoredFile[R]) -> R:
-        record, kind = file.record, KINDS[file.record.key.kind]
+        record = file.record
+        kind = KINDS[file.key.kind]
         while not file.is_shipped and (objection := kind.objection(record, self)):
-            self._set_aside(file, objection)
+            self._set_claim_aside(file, objection)
             record = kind.without_tightest_bound(record)
         return record
 
@@ -143,7 +147,7 @@ class Beliefs:
         for file in self.files_of(key):
             fault = None if file.is_shipped else unfounded_claim(file.written, self)
             if fault:
-                self._set_aside(file, fault)
+                self._set_claim_aside(file, fault)
         return known_net(key, self)
 
     def records(self, kind: Kind | None) -> list[Any]:
@@ -160,7 +164,7 @@ class Beliefs:
     def cells(self, kind: Kind | None) -> list[Key]:
         """Return the cells that have a readable file or are derived, in their order."""
         names = [kind] if kind else list(KINDS)
-        keys = {file.record.key for name in names for file in self.files(name)}
+        keys = {file.key for name in names for file in self.files(name)}
         if self.has_shipped and "nets" in names:
             keys.update(derived_cells())
         return sorted(keys)
@@ -170,9 +174,13 @@ class Beliefs:
         file = self._file(self._trusted / key.path, self._trusted)
         return file.record if file else None
 
+    def own_file(self, key: Key) -> StoredFile[Record] | None:
+        """Return the file of a cell in `folder`, unverified."""
+        return self._file(self.folder / key.path, self.folder)
+
     def own(self, key: Key) -> Record | None:
         """Return what is believed of the file of a cell in `folder`."""
-        file = self._file(self.folder / key.path, self.folder)
+        file = self.own_file(key)
         return self.unbeaten(file) if file and self.is_sound(file) else None
 
     def written(self, key: Key) -> Record | None:
@@ -194,17 +202,27 @@ class Beliefs:
             return None
         stamp = status.st_ino, status.st_size, status.st_mtime_ns
         if path not in self._read or self._read[path][0] != stamp:
-            is_shipped, file = folder == self._trusted, None
-            try:
-                # The digests of the shipped files are left to `check`, for a quicker start.
-                written = read_record(path, trusting=is_shipped)
-                file = StoredFile(path, written, as_stored(written), is_shipped)
-            except InputError as error:
-                self._warn(str(error))
-            self._read[path] = stamp, file
+            self._read[path] = stamp, self._read_anew(path, is_shipped=folder == self._trusted)
         return self._read[path][1]
 
-    def _set_aside(self, file: StoredFile[Any], fault: str) -> None:
+    def _read_anew(self, path: Path, is_shipped: bool) -> StoredFile[Record] | None:
+        try:
+            # The digests and shapes of the shipped files are left to `check`, for a quicker start.
+            written = read_record(path, trusting=is_shipped)
+            if not is_shipped:
+                check_shape(written)
+        except InputError as error:
+            self._warn(str(error))
+            return None
+        except CheckError as error:
+            self._set_record_aside(path, error)
+            return None
+        return StoredFile(path, written.key, written, as_stored(written), is_shipped)
+
+    def _set_record_aside(self, path: Path, error: CheckError) -> None:
+        self._warn(f"{path}: {error}; the record is set aside, so move it away")
+
+    def _set_claim_aside(self, file: StoredFile[Any], fault: str) -> None:
         way_out = f"nnld catalog prune --catalog {self.folder} removes it"
         self._warn(f"{file.path}: {fault}, and is set aside; {way_out}")
 

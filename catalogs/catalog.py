@@ -62,7 +62,8 @@ class Catalog:
     def __init__(self, folder: PathLike | None = None, *, shipped: bool = True) -> None:
         if folder is None or (isinstance(folder, str) and not folder):
             folder = os.environ.get("NNLD_CATALOG") or "nnld-catalog"
-        self.folder, self._shipped = path_of("folder", folder), flag("shipped", shipped)
+        self.folder = path_of("folder", folder)
+        self._shipped = flag("shipped", shipped)
         if self.folder.exists() and not self.folder.is_dir():
             raise InputError(f"{self.folder}: a catalog is a folder, but this is a file")
         self._beliefs = Beliefs(self.folder, self._shipped)
@@ -71,17 +72,12 @@ class Catalog:
         return f"Catalog({str(self.folder)!r}, shipped={self._shipped})"
 
     def get(self, key: Key) -> Record | None:
-        """Return the best record of a cell, and insist that the cell's own file is readable.
+        """Return the best record of a cell, if any. The cell's own file has to be readable.
 
         Parameters
         ----------
         key : Key
             The cell.
-
-        Returns
-        -------
-        Record or None
-            None if nothing is known.
 
         Raises
         ------
@@ -150,39 +146,29 @@ class Catalog:
         )
 
     def count(self, m: int) -> CountRecord | None:
-        """Return the stored count of two-dimensional NNLD nets.
+        """Return the stored count of two-dimensional NNLD nets, if there is one.
 
         Parameters
         ----------
         m : int
             The size of the matrices.
-
-        Returns
-        -------
-        CountRecord or None
-            None if there is none.
         """
         return cast(CountRecord | None, self._beliefs.best(Key("count", 2, _size("m", m))))
 
     def rule(self, m: int, d: int) -> RuleRecord | None:
-        """Return the best stored rule for the face bracket.
+        """Return the best stored rule for the face bracket, if there is one.
 
         Parameters
         ----------
         m, d : int
             The rule has 2^m points in d dimensions.
-
-        Returns
-        -------
-        RuleRecord or None
-            None if there is none.
         """
         return cast(
             RuleRecord | None, self._beliefs.best(Key("rule", _size("d", d), _size("m", m)))
         )
 
     def searched_set(self, m: int, d: int, sign: SignLike) -> SetRecord | None:
-        """Return the best stored one-sided set. `best_set` also knows nets and products.
+        """Return the best stored one-sided set, if any. `best_set` also knows nets and products.
 
         Parameters
         ----------
@@ -190,58 +176,38 @@ class Catalog:
             The set has 2^m points in d dimensions.
         sign : {"nnld", "closed-npld"}
             "npld" is short for the second.
-
-        Returns
-        -------
-        SetRecord or None
-            None if there is none.
         """
         key = Key("sets", _size("d", d), _size("m", m), as_sign("sign", sign))
         return cast(SetRecord | None, self._beliefs.best(key))
 
     def star(self, n: int, d: int) -> StarRecord | None:
-        """Return the stored set of least star discrepancy.
+        """Return the stored set of least star discrepancy, if any. `nnld.search_star` finds one.
 
         Parameters
         ----------
         n, d : int
             The set has n points in d dimensions.
-
-        Returns
-        -------
-        StarRecord or None
-            None if there is none. `nnld.search_star` finds one in seconds.
         """
         key = Key("star", _size("d", d), _size("n", n))
         return cast(StarRecord | None, self._beliefs.best(key))
 
     def cells(self, kind: Kind | None = None) -> list[Key]:
-        """Return the cells that have a record, stored or derived.
+        """Return the cells that have a record, stored or derived, in their order.
 
         Parameters
         ----------
         kind : str, optional
             Only cells of this kind, such as "nets".
-
-        Returns
-        -------
-        list of Key
-            In their order.
         """
         return self._beliefs.cells(_kind_or_none(kind))
 
     def records(self, kind: Kind | None = None) -> list[Record]:
-        """Return the best record of every cell.
+        """Return the best record of every cell, in the order of `cells`.
 
         Parameters
         ----------
         kind : str, optional
             Only records of this kind.
-
-        Returns
-        -------
-        list of Record
-            In the order of `cells`.
         """
         return self._beliefs.records(_kind_or_none(kind))
 
@@ -292,7 +258,7 @@ class Catalog:
         workers : int, optional
             The cores to verify with, by default all.
         progress : callable, optional
-            Called with the share of the records that are done.
+            Called after each record with the share of the estimated time that is done.
 
         Returns
         -------
@@ -304,7 +270,8 @@ class Catalog:
         CheckError, InputError
             At the end, naming each record that is wrong or damaged. All others have been taken.
         """
-        other, progress = path_of("other", other), callback("progress", progress)
+        other = path_of("other", other)
+        progress = callback("progress", progress)
         return upkeep.merge(self._beliefs, other, worker_count(workers), progress)
 
     def check(
@@ -321,6 +288,9 @@ class Catalog:
     ) -> CheckReport:
         """Recompute every stored record, and compare its bounds with all else that is known.
 
+        The whole shipped catalog takes most of an hour of one core. A check that will take over
+        a minute says so first, in the log "nnld".
+
         Parameters
         ----------
         kind : str, optional
@@ -332,7 +302,7 @@ class Catalog:
         workers : int, optional
             The cores to use, by default all.
         progress : callable, optional
-            Called with the share of the records that are done.
+            Called after each record with the share of the estimated time that is done.
         prover : callable, optional
             With `nnld.search.refutation_steps` the check is deep: a bound on rho whose refutation
             is too large to store is proved again, and streamed through the checker. A record in
@@ -343,10 +313,12 @@ class Catalog:
         CheckReport
             A wrong record is one of its `failures`, and no error.
         """
-        kind, workers = _kind_or_none(kind), worker_count(workers)
+        kind = _kind_or_none(kind)
+        workers = worker_count(workers)
         max_m = None if max_m is None else integer("max_m", max_m, least=0)
         d, m, n = _size_or_none("d", d), _size_or_none("m", m), _size_or_none("n", n)
-        progress, prover = callback("progress", progress), callback("prover", prover)
+        progress = callback("progress", progress)
+        prover = callback("prover", prover)
         require_applicable(kind, m=m)
 
         def is_wanted(key: Key) -> bool:

@@ -49,8 +49,6 @@ def check_record(record: Record, *, workers: int | None = None) -> Checked:
     ------
     CheckError
         If a statement is wrong. The message names it.
-    InputError
-        If `record` is no record.
 
     Examples
     --------
@@ -63,11 +61,30 @@ def check_record(record: Record, *, workers: int | None = None) -> Checked:
 
 def check_once(record: Record, workers: int | None, trusted: Record | None = None) -> Checked:
     """Do `check_record`, but skip what was verified here before or is also stated by `trusted`."""
+    return _check(record, workers, _is_known_by(trusted))
+
+
+def check_shape(record: Record) -> None:
+    """Raise `CheckError` unless a record can be ranked. It may still be false."""
+    try:
+        KINDS[record.key.kind].check_shape(record)
+    except (CheckError, InputError) as error:
+        raise CheckError(f"{record.key}: {error}") from None
+
+
+def seconds_to_check_once(record: Record, trusted: Record | None) -> float:
+    """Return roughly how long one core takes for `check_once`."""
+    kind = KINDS[record.key.kind]
+    is_known = _is_known_by(trusted)(kind.witness(record))
+    return 0.0 if is_known else kind.check_seconds(record)
+
+
+def _is_known_by(trusted: Record | None) -> Callable[[object], bool]:
     given = []
     if trusted is not None:
         witness = KINDS[trusted.key.kind].witness(trusted)
         given = [witness, *(proof for proof, _ in _proofs(trusted))]
-    return _check(record, workers, lambda statement: statement in given or is_verified(statement))
+    return lambda statement: statement in given or is_verified(statement)
 
 
 def as_record(name: str, value: T) -> T:
@@ -83,11 +100,13 @@ def rests_on_trust(record: Record) -> bool:
 
 
 def _check(record: Record, workers: int | None, is_known: Callable[[object], bool]) -> Checked:
-    record, workers = as_record("record", record), worker_count(workers)
+    record = as_record("record", record)
+    workers = worker_count(workers)
     kind = KINDS[record.key.kind]
     try:
         # A record that was built in Python has not met the limits of its fields yet.
         msgspec.json.decode(msgspec.json.encode(record), type=Record)
+        kind.check_shape(record)
         witness = kind.witness(record)
         if not is_known(witness):
             kind.check_witness(record, workers)

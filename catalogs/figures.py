@@ -52,7 +52,8 @@ def rho_text(figures: Iterable[Figure]) -> str | None:
     known = {figure.name: figure.value for figure in figures if isinstance(figure.value, int)}
     if "rho" not in known:
         return None
-    rho, upper = known["rho"], known["rho_upper"]
+    rho = known["rho"]
+    upper = known["rho_upper"]
     text = str(rho) if rho == upper else f"{rho}..{upper}"
     if rho > known.get("permutation_rho", rho):
         text += f" (+{rho - known['permutation_rho']})"

@@ -12,7 +12,8 @@ Kind = Literal["perm", "nets", "count", "rule", "sets", "star"]
 _OF_ANY_SIZE: tuple[Kind, ...] = ("star",)
 """The kinds whose cells are named by their number of points n. The others have n = base^m."""
 
-_IN_BASE = "-base"
+IN_BASE = "-base"
+"""Stands in a variant before a base other than 2."""
 
 
 class _Parts(NamedTuple):
@@ -48,25 +49,25 @@ class Key(_Parts):
     """
 
     # A key stays a tuple of four: programs unpack it, and its digest names a checkpoint. So the
-    # base travels in the variant, and only this class knows how.
+    # base travels in the variant.
     __slots__ = ()
 
     def __new__(cls, kind: Kind, d: int, m: int, variant: str = "", *, base: int = 2) -> Key:
-        is_usual = type(base) is int and base == 2  # keys are made very often
+        is_usual = type(base) is int and base == 2  # spares a check, as keys are made very often
         if not is_usual and integer("base", base, least=2) != 2:
-            variant = f"{variant}{_IN_BASE}{base}"
+            variant = f"{variant}{IN_BASE}{base}"
         return super().__new__(cls, kind, d, m, variant)
 
     @property
     def base(self) -> int:
         """The base of the points."""
-        digits = self.variant.partition(_IN_BASE)[2]
+        digits = self.variant.partition(IN_BASE)[2]
         return int(digits) if digits.isdecimal() else 2
 
     @property
     def plain_variant(self) -> str:
         """The variant without its base."""
-        return self.variant.partition(_IN_BASE)[0]
+        return self.variant.partition(IN_BASE)[0]
 
     @property
     def size_name(self) -> Literal["m", "n"]:

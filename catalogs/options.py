@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from ..common import MAX_BASE, InputError, choice, flag, integer
-from .keys import Key, Kind
+from .keys import IN_BASE, Key, Kind
 from .kinds import KINDS
 from .kinds.nets import Family
 from .kinds.perm import Objective
@@ -13,6 +14,10 @@ from .record import SignLike, as_sign
 
 MAX_SIZE = 10**9
 """Of any d, m or n that may be asked about."""
+
+
+_VARIANT_OPTIONS = {"objective": "objective", "family": "nonsingular", "sign": "sign"}
+"""For each `variant_name` of a kind, the option that gives the variant."""
 
 
 def cell_key(
@@ -45,40 +50,39 @@ def cell_key(
     nnld.common.errors.InputError: --objective does not apply to nets
     """
     kind = choice("kind", kind, Kind)
-    family = "nonsingular" if flag("nonsingular", nonsingular) else None
-    # For each sort of variant: the option that gives it, and its value.
-    options = {
-        "objective": ("objective", objective),
-        "family": ("nonsingular", family),
-        "sign": ("sign", sign),
+    given = {
+        "base": base,
+        "objective": objective,
+        "nonsingular": "nonsingular" if flag("nonsingular", nonsingular) else None,
+        "sign": sign,
     }
-    option, word = options.pop(KINDS[kind].variant_name, ("", None))
-    for other, value in options.values():
-        if value is not None:
-            raise InputError(f"{prefix}{other} does not apply to {kind}")
+    own = _VARIANT_OPTIONS.get(KINDS[kind].variant_name, "")
+    for name, value in given.items():
+        if value is not None and name not in ("base", own):
+            raise InputError(f"{prefix}{name} does not apply to {kind}")
+        if value is not None and variant:
+            raise InputError(f"give {prefix}variant or {prefix}{name}, not both")
+    d = _dimension(kind, d, prefix)
+    size = _size(kind, m, n, prefix)
 
-    base_option = "base"
     if variant:
-        if not option:
+        if not own:
             raise InputError(f"{prefix}variant does not apply to {kind}")
-        if word is not None or base is not None:
-            other = "base" if word is None else option
-            raise InputError(f"give {prefix}variant or {prefix}{other}, not both")
-        spelt = Key(kind, 1, 1, variant.lower())
-        word, base = spelt.plain_variant, spelt.base
-        if spelt != Key(kind, 1, 1, word, base=base) and spelt.variant != f"{word}-base2":
-            raise InputError(f"{prefix}variant must end in a base, as bias-base3 does")
-        option, base_option = "variant", "variant with base"
-    elif variant is not None and option:  # the caller has this option in place of the others
-        option = "variant"
+        word, base = _word_and_base(variant, prefix)
+        word = _variant(kind, f"{prefix}variant", word)
+        return Key(kind, d, size, word, base=_base(kind, f"{prefix}variant with base", base))
+    option = own if variant is None else "variant"  # the one that the caller has to offer
+    word = _variant(kind, f"{prefix}{option}", given.get(own))
+    return Key(kind, d, size, word, base=_base(kind, f"{prefix}base", base))
 
-    return Key(
-        kind,
-        _dimension(kind, d, prefix),
-        _size(kind, m, n, prefix),
-        _variant(kind, f"{prefix}{option}", word),
-        base=_base(kind, f"{prefix}{base_option}", base),
-    )
+
+def _word_and_base(variant: str, prefix: str) -> tuple[str, int | None]:
+    word, in_base, digits = variant.lower().partition(IN_BASE)
+    if not in_base:
+        return word, None
+    if not re.fullmatch("[0-9]{1,9}", digits):
+        raise InputError(f"{prefix}variant must end in a base, as bias-base3 does")
+    return word, int(digits)
 
 
 def _dimension(kind: Kind, d: int | None, prefix: str) -> int:
@@ -136,15 +140,13 @@ def require_applicable(kind: Kind | None, **filters: Any) -> None:
     """Refuse a given filter that says nothing about the records of a kind."""
     if kind is None:
         return
-    view = KINDS[kind]
     applies = {
         "m": Key(kind, 1, 1).size_name == "m",
-        "objective": view.variant_name == "objective",
-        "family": filters.get("family") == kind
-        or (view.variant_name == "family" and filters.get("family") != "perm"),
-        "base": view.serves_any_base or filters.get("base") == 2,
-        "t": view.has_rho,
-        "min_rho": view.has_rho,
+        "objective": KINDS[kind].variant_name == "objective",
+        "family": kind == ("perm" if filters.get("family") == "perm" else "nets"),
+        "base": KINDS[kind].serves_any_base or filters.get("base") == 2,
+        "t": KINDS[kind].has_rho,
+        "min_rho": KINDS[kind].has_rho,
     }
     for name, value in filters.items():
         if value is not None and not applies[name]:

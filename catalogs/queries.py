@@ -58,7 +58,8 @@ def select(
     min_rho : int, optional
         Only arrays and nets with at least this rho.
     status : {"open", "settled"}, optional
-        Settled records are those that are `optimal`.
+        Settled records are those that are `optimal`: the proved ones, and arrays whose least bias
+        or D* is reported.
 
     Returns
     -------
@@ -119,22 +120,12 @@ def _numbers(name: str, wanted: Collection[int] | int | None) -> Collection[int]
 
 
 def fewest_points(records: Iterable[R]) -> list[R]:
-    """Keep, for each dimension, the records whose index has the fewest digits.
+    """Keep, for each dimension, the records whose index has the fewest digits, in their order.
 
     Parameters
     ----------
     records : iterable of Record
         Such as `select` returns.
-
-    Returns
-    -------
-    list of Record
-        In their given order.
-
-    Raises
-    ------
-    InputError
-        If an item is no record.
 
     Examples
     --------
@@ -143,7 +134,9 @@ def fewest_points(records: Iterable[R]) -> list[R]:
     ['nets d=4 m=10 any']
     """
     listed = [as_record("each record", record) for record in items("records", records)]
-    least = {r.key.d: r.key.digits for r in sorted(listed, key=lambda record: -record.key.digits)}
+    least: dict[int, int] = {}
+    for key in (record.key for record in listed):
+        least[key.d] = min(key.digits, least.get(key.d, key.digits))
     return [record for record in listed if record.key.digits == least[record.key.d]]
 
 
@@ -180,11 +173,6 @@ def best_array(
     stored : bool
         Whether the record came from the catalog.
 
-    Raises
-    ------
-    InputError
-        For an argument of the wrong kind, or a size past the limits of an array.
-
     See Also
     --------
     Catalog.array : The usual call, which returns the record alone.
@@ -195,7 +183,8 @@ def best_array(
     >>> record.rho, record.optimal, stored
     (9, True, False)
     """
-    beliefs, objective = beliefs_of(catalog), choice("objective", objective, Objective)
+    beliefs = beliefs_of(catalog)
+    objective = choice("objective", objective, Objective)
     m, d = integer("m", m, most=MAX_DIGITS), integer("d", d, most=MAX_DIMENSION)
     base = integer("base", base, least=2, most=MAX_BASE)
     return best_known_array(m, d, objective, base, beliefs, seconds("star_seconds", star_seconds))
@@ -212,7 +201,7 @@ def best_set(catalog: Catalog, m: int, d: int, sign: SignLike) -> BestSet:
     catalog : Catalog
         Where to look.
     m, d : int
-        The set has 2^m points in d dimensions; m is at most 32.
+        The set has 2^m points in d dimensions; m is at most 64.
     sign : {"nnld", "closed-npld"}
         "npld" is short for the second.
 
@@ -221,17 +210,13 @@ def best_set(catalog: Catalog, m: int, d: int, sign: SignLike) -> BestSet:
     BestSet
         Its bias is known at once, and its points are made on request.
 
-    Raises
-    ------
-    InputError
-        For an argument of the wrong kind.
-
     Examples
     --------
     >>> best_set(Catalog(), m=20, d=6, sign="closed-npld").description
     'a set from the search (n=1024, d=3) times a set from the search (n=1024, d=3)'
     """
-    beliefs, sign = beliefs_of(catalog), as_sign("sign", sign)
+    beliefs = beliefs_of(catalog)
+    sign = as_sign("sign", sign)
     m, d = integer("m", m, least=0, most=MAX_NET_M), integer("d", d, most=MAX_DIMENSION)
     return best_known_set(beliefs, m, d, sign)
 
@@ -264,11 +249,6 @@ def is_fewest(catalog: Catalog, d: int, m: int, rho: int, family: Family = "any"
     -------
     bool
         False means that there is such a net, or that the question is open.
-
-    Raises
-    ------
-    InputError
-        For an argument of the wrong kind.
 
     Examples
     --------

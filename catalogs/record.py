@@ -172,11 +172,6 @@ class BaseRecord(Part, frozen=True, tag_field="kind"):
         -------
         PointSet
             ``base**m`` points in d dimensions.
-
-        Raises
-        ------
-        InputError
-            If the record has no points in this base, or too many.
         """
         return self._points(None if base is None else integer("base", base, least=2))
 
@@ -194,11 +189,6 @@ class BaseRecord(Part, frozen=True, tag_field="kind"):
         -------
         ndarray
             Of shape ``(base**m, d)``.
-
-        Raises
-        ------
-        InputError
-            If the record has no points in this base, or too many.
         """
         return self.points(base).to_floats(safe_rounding(self))
 

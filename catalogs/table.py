@@ -70,16 +70,6 @@ class Table:
         ----------
         names : iterable of str
             The columns to keep, in the order wanted.
-
-        Returns
-        -------
-        Table
-            With all the rows.
-
-        Raises
-        ------
-        InputError
-            If there is no such column. The message lists those that there are.
         """
         wanted = items("names", names)
         if not wanted:

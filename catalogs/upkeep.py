@@ -2,22 +2,42 @@
 
 from __future__ import annotations
 
+import logging
 import secrets
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import accumulate
 from pathlib import Path
 
-from ..common import CheckError, InputError, NnldError, Progress
+from ..common import CheckError, InputError, NnldError, Progress, counted, duration
 from .beliefs import Beliefs, adds_to, as_stored, combine, read_record
-from .checking import Checked, check_once, check_record, rests_on_trust
+from .checking import (
+    Checked,
+    check_once,
+    check_record,
+    check_shape,
+    rests_on_trust,
+    seconds_to_check_once,
+)
 from .keys import Key, Kind
 from .kinds import KINDS, Record
-from .kinds.nets import NetRecord, Prover, check_deeply, pruned_net, stored_net, unfounded_claim
+from .kinds.nets import (
+    NetRecord,
+    Prover,
+    check_deeply,
+    deep_seconds,
+    pruned_net,
+    stored_net,
+    unfounded_claim,
+)
 from .storage import LOCK_SECONDS, LockError, files_in, locked, write_document
 
 _LOCK = ".lock"
 _SPARE = f"unmerged-{secrets.token_hex(4)}"  # this process needs no lock to write there
+
+_FILE_SECONDS = 0.005  # to read a file, and to hold it against the others
+_LONG_SECONDS = 60.0  # a job that takes longer says so first
 
 
 def add(
@@ -27,16 +47,17 @@ def add(
     lock_seconds: float = LOCK_SECONDS,
 ) -> bool:
     """Verify a record, and store what is better in it. Return whether the folder changed."""
-    given = offered.record if isinstance(offered, Checked) else offered
-    new, key = as_stored(given), given.key
+    if not isinstance(offered, Checked):
+        offered = check_once(offered, workers, beliefs.shipped(offered.key))
+    given = offered.record
+    key = given.key
+    new = as_stored(given)
 
     def improved() -> Record | None:
         old = beliefs.written(key)
         best = combine(beliefs.own(key), new)
         return None if old is not None and best == as_stored(old) else best
 
-    if not isinstance(offered, Checked):
-        check_once(given, workers, beliefs.shipped(key))
     beliefs.require_unbeaten(given)
     spare = beliefs.folder / _SPARE
     best = improved()  # asked before the lock too, as the old record may need verifying
@@ -64,11 +85,20 @@ def merge(beliefs: Beliefs, other: Path, workers: int, progress: Progress | None
     files = files_in(other)
     if not files:
         raise InputError(f"{other}: there is no catalog record here")
+
+    def seconds_of(record: Record) -> float:
+        own = beliefs.own_file(record.key)
+        if own and not adds_to(own.record, as_stored(record)):
+            return 0.0
+        return seconds_to_check_once(record, beliefs.shipped(record.key))
+
+    advice = "Ctrl-C keeps what has been taken, and the same command resumes"
     changed: list[Key] = []
     refused: list[NnldError] = []
-    for done, path in enumerate(files, 1):
+    for path in _in_turn(files, seconds_of, "merge", advice, progress):
         try:
             record = read_record(path)
+            check_shape(record)
             beliefs.require_unbeaten(record)
             is_news = adds_to(beliefs.own(record.key), as_stored(record))
             if is_news and add(beliefs, record, workers):
@@ -77,10 +107,8 @@ def merge(beliefs: Beliefs, other: Path, workers: int, progress: Progress | None
             refused.append(CheckError(f"{path}: {error}"))
         except InputError as error:
             refused.append(error)
-        if progress:
-            progress(done / len(files))
     if refused:
-        rest = f"These were left out; the other records improved {len(changed)} cells."
+        rest = f"These were left out; the other records improved {counted(len(changed), 'cell')}."
         raise type(refused[0])("\n".join([*map(str, refused), rest]))
     return sorted(changed)
 
@@ -150,14 +178,26 @@ def audit(
 ) -> CheckReport:
     """Recompute the wanted records, and hold all of them against what else is known."""
     files = [path for folder in beliefs.folders for path in files_in(folder, kind)]
-    passed, on_trust, skipped = 0, 0, 0
+
+    def seconds_of(record: Record) -> float:
+        if not is_wanted(record.key):
+            return 0.0
+        seconds = KINDS[record.key.kind].check_seconds(record)
+        if prover and isinstance(record, NetRecord):
+            seconds += deep_seconds(record)
+        return seconds
+
+    advice = "--kind, --d and --max-m choose fewer records, and the largest take longest"
+    passed = on_trust = skipped = 0
     failures: list[str] = []
     streamed: list[str] = []
-    for done, path in enumerate(files, 1):
+    for path in _in_turn(files, seconds_of, "check", advice, progress):
         try:
             record = read_record(path, trusting=True)
             if is_wanted(record.key):
                 check_record(record, workers=workers)
+            else:
+                check_shape(record)
             read_record(path)  # the digest comes second, as a wrong figure says more
             _compare_with_other_cells(beliefs, record)
             if not is_wanted(record.key):
@@ -172,9 +212,6 @@ def audit(
             failures.append(f"{path}: {error}")
         except InputError as error:
             failures.append(str(error))
-        finally:
-            if progress:
-                progress(done / len(files))
     return CheckReport(passed, failures, on_trust, skipped, streamed)
 
 
@@ -190,3 +227,35 @@ def _check_deeply(beliefs: Beliefs, path: Path, record: NetRecord, prover: Prove
         if path == beliefs.folder / record.key.path:
             add(beliefs, Checked(noted), workers=None)
         yield str(claim)
+
+
+def _in_turn(
+    files: list[Path],
+    seconds_of: Callable[[Record], float],
+    job: str,
+    advice: str,
+    progress: Progress | None,
+) -> Iterator[Path]:
+    """Yield the files of a job. Say first if it is long, and report the share of its time done."""
+    elapsed = list(accumulate(_FILE_SECONDS + _seconds_for(path, seconds_of) for path in files))
+    if elapsed and elapsed[-1] > _LONG_SECONDS:
+        time = _roughly(elapsed[-1])
+        logging.getLogger("nnld").info(f"this {job} takes roughly {time} of one core; {advice}")
+    for path, seconds in zip(files, elapsed, strict=True):
+        yield path
+        if progress:
+            progress(seconds / elapsed[-1])
+
+
+def _roughly(seconds: float) -> str:
+    minutes = int(float(f"{seconds / 60:.1g}"))  # an estimate is good for one digit
+    return counted(minutes, "minute") if minutes < 100 else duration(60 * minutes)
+
+
+def _seconds_for(path: Path, seconds_of: Callable[[Record], float]) -> float:
+    try:
+        record = read_record(path, trusting=True)
+        check_shape(record)
+    except (CheckError, InputError):
+        return 0.0  # the job itself will name the fault
+    return seconds_of(record)

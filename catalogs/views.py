@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from ..common import InputError, callback, items
+from ..common import InputError, callback, choice, items
 from ..pointsets import latex_of_matrices, render
 from .catalog import Catalog, beliefs_of
 from .checking import as_record
@@ -16,7 +16,7 @@ from .keys import Key
 from .kinds import KINDS, Record
 from .record import SIGN_WORDS
 from .storage import Document
-from .table import Table
+from .table import Style, Table
 
 R = TypeVar("R", bound=Record)
 
@@ -30,7 +30,7 @@ _COLUMNS = (
 
 _OPENING = """# Results
 
-`nnld catalog report` prints this page from the catalog. All figures are for base 2.
+`nnld catalog report` prints this page from the catalog. All numbers are for base 2.
 """
 
 
@@ -57,7 +57,8 @@ def fields_of(record: Record) -> dict[str, Any]:
 
 def table_of(described: Description) -> Table:
     """Return the size and the numbers of a cell as a table of one row."""
-    fields, names = described.fields, ("d", "m", "n", "sign")
+    fields = described.fields
+    names = ("d", "m", "n", "sign")
     row: dict[str, object] = {name: fields[name] for name in names if name in fields}
     if "sign" in row:
         row["sign"] = SIGN_WORDS[fields["sign"]]
@@ -93,12 +94,8 @@ def listing(records: Iterable[Record], columns: Iterable[str] | None = None) -> 
     Returns
     -------
     Table
-        Its column "optimality" tells a proved optimum from a reported one.
-
-    Raises
-    ------
-    InputError
-        If an item is no record, or there is no such column.
+        Its column "optimality" is "proved", "reported" or "open". "status" is "settled" where
+        a record is `optimal`; unless `columns` names it, only CSV shows it.
 
     Examples
     --------
@@ -109,23 +106,34 @@ def listing(records: Iterable[Record], columns: Iterable[str] | None = None) -> 
     """
     rows = [_row(as_record("each record", record)) for record in items("records", records)]
     filled = [name for row in rows for name in row]
-    if columns is None:
-        columns = [name for name in _COLUMNS if not rows or name in filled]
-        if any("m" not in row for row in rows):  # cells that go by n
-            columns.insert(len(columns) if "m" in columns else columns.index("d") + 1, "n")
     names = list(dict.fromkeys([*_COLUMNS, "n", "base", *filled]))
-    return Table(names, [[row.get(name) for name in names] for row in rows]).with_columns(columns)
+    table = Table(names, [[row.get(name) for name in names] for row in rows])
+    if columns is not None:
+        return table.with_columns(columns)
+    usual = [name for name in _COLUMNS if not rows or name in filled]
+    if any("m" not in row for row in rows):  # cells that go by n
+        usual.insert(len(usual) if "m" in usual else usual.index("d") + 1, "n")
+    return _Listing(usual, table.with_columns(usual).rows)
+
+
+class _Listing(Table):
+    """People are not shown the column "status", whose "settled" includes some reported optima."""
+
+    def render(self, style: Style = "text") -> str:
+        hidden = [] if choice("style", style, Style) == "csv" else ["status"]
+        return self.with_columns(name for name in self.names if name not in hidden).render(style)
 
 
 def _row(record: Record) -> dict[str, object]:
-    key, view = record.key, KINDS[record.key.kind]
+    key = record.key
+    kind = KINDS[key.kind]
     row = key.fields | {"n": key.n, "base": key.base, "optimality": record.optimality}
     row["status"] = "settled" if record.optimal else "open"
-    for figure in view.figures(record):
+    for figure in kind.figures(record):
         if figure.name and (figure.label or figure.value is not None):
             row[figure.name] = figure.value
-    evidence = view.evidence(record)
-    # The last claim is the one that decides whether the cell is settled.
+    evidence = kind.evidence(record)
+    # The last claim is the one that decides the optimality.
     return row | {"evidence": [*evidence.values()][-1]} if len(evidence) > 1 else row
 
 
@@ -145,11 +153,6 @@ def grid(records: Iterable[R], describe: Callable[[R], object] | None = None) ->
     -------
     Table
         With the columns "m", "d=2", "d=3" and so on.
-
-    Raises
-    ------
-    InputError
-        If an item is no record, or has no rho to show.
 
     Examples
     --------

@@ -13,10 +13,10 @@ import typer
 from typer import Argument, Option
 
 from ..catalogs import (
+    KINDS,
     MAX_SET_D,
     MAX_STAR_D,
     RHO_LEGEND,
-    VIEWS,
     Catalog,
     CheckReport,
     Key,
@@ -128,7 +128,7 @@ def list_records(
         status = "open" if is_open else "settled"
     if as_grid:
         if kind not in (None, "perm", "nets"):
-            raise InputError(f"--grid shows rho, which a {VIEWS[kind].noun} does not have")
+            raise InputError(f"--grid shows rho, which a {KINDS[kind].noun} does not have")
         # A place in the grid has room for one record. Arrays of one size all have the same rho.
         if base is None:
             base = 2

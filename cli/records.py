@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from ..catalogs import KINDS, VIEWS, Catalog, Description, Record, is_improvement, value_text
+from ..catalogs import KINDS, Catalog, Description, Record, is_improvement, value_text
 from ..common import UndecidedError, printable
 from .output import Result, labelled, note
 from .progress import Meter, progress
@@ -79,7 +79,7 @@ def compare(before: Record | None, record: Record) -> Comparison:
     if is_improvement(before, record):
         words = f"improved on the catalog, which had {before.standing}"
         return Comparison(words, record, improved=True)
-    if record == before and not VIEWS[record.key.kind].is_stored(record):
+    if record == before and not KINDS[record.key.kind].is_stored(record):
         return Comparison(f"{MATCH}, which follows from other cells")
     rank = KINDS[record.key.kind].rank
     if is_improvement(record, before) and rank(before) != rank(record):

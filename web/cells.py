@@ -50,7 +50,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Step:
+class LinkedReason:
     """A reason, with links to the guide and to the cell that it is about."""
 
     reason: Reason
@@ -63,13 +63,15 @@ def lines_of(figures: list[Figure]) -> list[Line]:
     return [Line(f.label, value_text(f.value), anchor_of_term(f.term)) for f in figures if f.label]
 
 
-def arguments_of(described: Description, pages: Container[Key]) -> list[tuple[str, list[Step]]]:
+def arguments_of(
+    described: Description, pages: Container[Key]
+) -> list[tuple[str, list[LinkedReason]]]:
     """Return the title and the steps of each bound."""
 
-    def step(reason: Reason) -> Step:
+    def step(reason: Reason) -> LinkedReason:
         is_elsewhere = reason.cell in pages and reason.cell != described.cell
         topic = anchor_of_term(_TOPICS.get(reason.evidence, reason.evidence))
-        return Step(reason, topic, page_of(reason.cell) if is_elsewhere else None)
+        return LinkedReason(reason, topic, page_of(reason.cell) if is_elsewhere else None)
 
     return [(_title(b, described.scope), [*map(step, b.reasons)]) for b in described.bounds]
 
@@ -116,7 +118,8 @@ class Download:
 
 def downloads_of(record: Record, described: Description) -> dict[str, Download]:
     """Return the files of a cell, by their suffix."""
-    kind, files = KINDS[record.key.kind], {}
+    kind = KINDS[record.key.kind]
+    files = {}
     bulk = kind.bulk(record)
     if described.net is not None:
         files[".dnet"] = "Generator matrices (dnet)", render(described.net, "dnet").content

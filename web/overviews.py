@@ -37,7 +37,7 @@ class Square:
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     """A table with a row for each size and a column for each d."""
 
     anchor: str
@@ -53,15 +53,16 @@ def heading_of(key: Key) -> Heading:
     return Heading(name + in_base, title + in_base, explanation)
 
 
-def grids_of(records: Iterable[Record], catalog: Catalog) -> list[Grid]:
+def grids_of(records: Iterable[Record], catalog: Catalog) -> list[CellGrid]:
     """Return a grid for each kind and variant that has a record."""
     groups: dict[str, dict[Key, Square]] = defaultdict(dict)
     for record in sorted(records, key=lambda record: _place(record.key)):
-        key, entry = record.key, KINDS[record.key.kind].entry(record, beliefs_of(catalog))
+        key = record.key
+        entry = KINDS[record.key.kind].entry(record, beliefs_of(catalog))
         spoken = f"{key}: {record.standing}"
         groups[anchor_of(key)][key] = Square(page_of(key), entry, record.optimality, spoken)
     return [
-        Grid(anchor, heading_of(next(iter(squares))), *by_size(squares))
+        CellGrid(anchor, heading_of(next(iter(squares))), *by_size(squares))
         for anchor, squares in groups.items()
     ]
 
@@ -85,7 +86,7 @@ def answers_of(catalog: Catalog) -> Answers:
 
 
 @dataclass(frozen=True)
-class Problem:
+class PlannedProblem:
     """A question about one cell or a column of cells."""
 
     name: str  # of the plan's file
@@ -94,19 +95,21 @@ class Problem:
     plan: str
 
 
-def problems_of(records: Iterable[Record]) -> dict[str, list[Problem]]:
+def problems_of(records: Iterable[Record]) -> dict[str, list[PlannedProblem]]:
     """Return the problems by topic. Each open cell that a night can work on is in one of them."""
     still_open = [record for record in records if not record.optimal]
-    topics: dict[str, list[Problem]] = defaultdict(list)
+    topics: dict[str, list[PlannedProblem]] = defaultdict(list)
     for name, kind in KINDS.items():
         for question, keys in kind.problems(r for r in still_open if r.key.kind == name):
             topics[heading_of(keys[0]).title].append(_problem(keys, question))
     return topics
 
 
-def _problem(keys: list[Key], question: str) -> Problem:
-    first, sizes = keys[0], [key.m for key in keys]
-    size_name, is_single = first.size_name, len(keys) == 1
+def _problem(keys: list[Key], question: str) -> PlannedProblem:
+    first = keys[0]
+    sizes = [key.m for key in keys]
+    size_name = first.size_name
+    is_single = len(keys) == 1
     lines = [
         f"[[{first.kind}]]",
         f"d = {first.d}",
@@ -118,4 +121,4 @@ def _problem(keys: list[Key], question: str) -> Problem:
     size = f"{size_name}{first.m:02}" if is_single else ""
     name = "-".join(filter(None, ["plan", first.kind, f"d{first.d:02}", size, first.variant]))
     links = {"Its page" if is_single else f"{size_name} = {key.m}": page_of(key) for key in keys}
-    return Problem(f"{name}.toml", question, links, "\n".join(lines) + "\n")
+    return PlannedProblem(f"{name}.toml", question, links, "\n".join(lines) + "\n")

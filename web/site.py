@@ -55,10 +55,11 @@ def write_site(
     ...     print(write_site(folder, Catalog(folder, shipped=False)).name)
     index.html
     """
-    root, progress = path_of("folder", folder), callback("progress", progress)
+    root = path_of("folder", folder)
+    progress = callback("progress", progress)
     catalog = Catalog() if catalog is None else instance("catalog", catalog, Catalog)
     site = _Site(root, catalog)
-    shipped = Catalog(SHIPPED).records() if site.records else []
+    shipped = beliefs_of(Catalog(SHIPPED)).records_of(site.records)
     shipped_digests = {record.digest for record in shipped}
     site.begin()
     for done, record in enumerate(site.records.values(), 1):
@@ -97,7 +98,9 @@ class _Site:
         is_foreign = root.is_dir() and any(root.iterdir()) and not (root / _MARK).exists()
         if is_foreign or root.is_file():
             raise InputError(f"{root}: this is not empty, and no site of nnld; name a new folder")
-        self._root, self._catalog, self._templates = root, catalog, _templates()
+        self._root = root
+        self._catalog = catalog
+        self._templates = _templates()
         self.records = {record.key: record for record in catalog.records()}
         self._grids: dict[str, list[Key]] = defaultdict(list)
         for key in self.records:
@@ -120,11 +123,16 @@ class _Site:
         )
 
     def write_cell(self, record: Record, shipped_digests: set[str]) -> None:
-        key, described = record.key, describe(record)
-        downloads, digest = downloads_of(record, described), record.digest
+        key = record.key
+        described = describe(record)
+        downloads = downloads_of(record, described)
+        digest = record.digest
         for download in downloads.values():
             self._write(f"files/{download.name}", download.content)
         comparisons = KINDS[key.kind].comparisons(record, beliefs_of(self._catalog))
+        matrices = []  # an array is shown in their place
+        if described.net and not described.array:
+            matrices = described.net.matrices.tolist()
         self._page(
             page_of(key),
             "cell.html",
@@ -136,9 +144,7 @@ class _Site:
             figures=lines_of(described.figures + comparisons),
             bounds=arguments_of(described, self.records),
             array=described.array and described.array.rows,
-            matrices=described.net.matrices.tolist()
-            if described.net and not described.array
-            else [],
+            matrices=matrices,
             matrix_paths=matrix_paths(described.net) if described.net else [],
             projections=projections(record),
             side=SIDE,
@@ -156,7 +162,8 @@ class _Site:
         column = {k: f"{k.size_name} = {k.m}" for k in grid if k.d == key.d}
         row = {k: f"d = {k.d}" for k in grid if k.m == key.m}
         for line in (column, row):
-            before, after = [k for k in line if k < key], [k for k in line if k > key]
+            before = [k for k in line if k < key]
+            after = [k for k in line if k > key]
             links |= {line[k]: page_of(k) for k in before[-1:] + after[:1]}
         return links
 

@@ -27,6 +27,7 @@ class StoredFile(Generic[R]):
     """A readable file of a catalog. Ask `Sources.is_sound` before anything rests on it."""
 
     path: Path
+    key: Key
     written: R  # all that the file says
     record: R  # without the claims that queries ignore
     is_shipped: bool
@@ -96,8 +97,20 @@ class RecordKind(ABC, Generic[R]):
     # Judging a witness.
 
     @abstractmethod
+    def check_shape(self, record: R) -> None:
+        """Raise `CheckError` or `InputError` if the parts of a record do not fit together.
+
+        This is asked of every file that is read, so it must be quick. A record that passes may
+        still be false, but it can be ranked and held against others.
+        """
+
+    @abstractmethod
     def check_witness(self, record: R, workers: int) -> None:
         """Recompute every figure from the object alone; raise `CheckError` at a difference."""
+
+    @abstractmethod
+    def check_seconds(self, record: R) -> float:
+        """Return roughly how long one core takes to check a record of the right shape."""
 
     @abstractmethod
     def rank(self, record: R) -> Any:
@@ -202,12 +215,13 @@ class RecordKind(ABC, Generic[R]):
         return self.describe(record).with_fields(stored=self.is_stored(record))
 
     def is_stored(self, record: R) -> bool:
-        """Return whether the witness is in a file of its own cell."""
+        """Return whether the witness is in a file of its own cell, and not derived from another."""
         return True
 
     def describe(self, record: R) -> Description:
         """Return all that is shown of a record."""
-        key, figures = record.key, self.figures(record)
+        key = record.key
+        figures = self.figures(record)
         fields = {"kind": key.kind, key.size_name: key.m, "d": key.d} | self.fields(record)
         fields |= fields_of_figures(figures)
         for name in self.bulk(record):

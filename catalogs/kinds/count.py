@@ -71,9 +71,14 @@ class CountKind(RecordKind[CountRecord]):
         )
     }
 
-    def check_witness(self, record: CountRecord, workers: int) -> None:
+    def check_shape(self, record: CountRecord) -> None:
         require_same("permutation", record.permutation, math.factorial(record.m))
+
+    def check_witness(self, record: CountRecord, workers: int) -> None:
         require_same("total", record.total, count_by_brute_force(record.m))
+
+    def check_seconds(self, record: CountRecord) -> float:
+        return 2.0 ** (record.m**2 - 30)  # a step for each matrix
 
     def rank(self, record: CountRecord) -> tuple[int, int]:
         return record.total, record.permutation
@@ -101,7 +106,7 @@ class CountKind(RecordKind[CountRecord]):
         return None
 
     def evidence(self, record: CountRecord) -> dict[str, str | None]:
-        return {"confirmed_by": "brute force", "total": "exhaustive run"}
+        return {"confirmed_by": "brute force", "total": "checked witness"}
 
     def entry(self, record: CountRecord, sources: Sources) -> Entry:
         return Entry(str(record.total))

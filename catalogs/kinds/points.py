@@ -1,4 +1,4 @@
-"""Points as a record stores them, and their D* where that is quick."""
+"""Points as a record stores them, and measuring them where that is quick."""
 
 from __future__ import annotations
 
@@ -33,19 +33,40 @@ def packed(points: PointSet, denominator: int) -> list[str]:
 def unpacked(numerators: list[str], denominator: int, n: int, d: int) -> PointSet:
     """Return the n points in d dimensions that `packed` has stored, or raise `InputError`."""
     width = _width(denominator)
+    content = decoded(numerators, denominator, n, d)
+    words = np.zeros((d, n, _WORD), np.uint8)
+    words[:, :, -width:] = np.frombuffer(content, np.uint8).reshape(d, n, width)
+    return PointSet(words.view(">i8")[:, :, 0].T.astype(np.int64), denominator)
+
+
+def decoded(numerators: list[str], denominator: int, n: int, d: int) -> bytes:
+    """Return the bytes of all axes, or raise `InputError` if they are not those of n by d."""
     try:
         axes = [base64.b64decode(text, validate=True) for text in numerators]
     except ValueError as error:
         raise InputError(f"the numerators are not in base64 ({error})") from None
-    if list(map(len, axes)) != [n * width] * d:
-        raise InputError(f"the numerators must be {d} texts of {n * width} bytes each")
-    words = np.zeros((d, n, _WORD), np.uint8)
-    words[:, :, -width:] = np.frombuffer(b"".join(axes), np.uint8).reshape(d, n, width)
-    return PointSet(words.view(">i8")[:, :, 0].T.astype(np.int64), denominator)
+    length = n * _width(denominator)
+    if list(map(len, axes)) != [length] * d:
+        raise InputError(f"the numerators must be {d} texts of {length} bytes each")
+    return b"".join(axes)
 
 
 def _width(denominator: int) -> int:
     return ceil_div(denominator.bit_length(), 8)
+
+
+def extremes_seconds(n: int, d: int) -> float:
+    """Return roughly how long one core takes for the exact extremes of n well-spread points.
+
+    It is fitted to the shipped rules and sets, for which it is right within a factor of about 3.
+    """
+    points_in_a_second = 2 ** min(3 + 37 / d, 19)
+    return (n / points_in_a_second) ** 2
+
+
+def star_of_nnld_seconds(n: int, d: int) -> float:
+    """Return roughly how long `star_of_nnld` takes for a net whose D* a record states."""
+    return min(n, MAX_STAR_POINTS) * d * 1e-6
 
 
 def star_of_nnld(

@@ -19,6 +19,7 @@ from ..figures import Bound, Entry, Figure, Heading, Rows, bounds_of_least, by_s
 from ..keys import Key
 from ..record import BaseRecord, Exact, Optimality, Origin, Part
 from .base import RecordKind, Sources, require_same
+from .points import extremes_seconds
 
 MAX_RULE_M = 24
 MAX_RULE_D = 10
@@ -97,11 +98,11 @@ class RuleRecord(BaseRecord, frozen=True, tag="rule"):
 
     def best_points(self) -> PointSet:
         """Return the points that a bracket uses: the nudged ones, if there are any."""
-        points, q = self.rule.points(), self.rule.denominator
+        points = self.rule.points()
+        q = self.rule.denominator
         if self.nudged is None:
             return points
-        if list(map(len, self.nudged.steps)) != [points.n] * points.d:
-            raise InputError(f"the steps must be {points.d} texts of {points.n} bytes each")
+        _check_steps(self.nudged.steps, points.n, points.d)
         steps = np.array([np.frombuffer(axis, np.int8) for axis in self.nudged.steps]).T
         moved = points.numerators * [q // own for own in points.denominators] + steps
         if moved.max() >= q:
@@ -111,7 +112,7 @@ class RuleRecord(BaseRecord, frozen=True, tag="rule"):
     @property
     def optimality(self) -> Optimality:
         """Either "proved", for a range of 1/n on the only axis, or "open", as for all d > 1."""
-        return "proved" if self.d == 1 and self.score == Fraction(1, 2**self.m) else "open"
+        return "proved" if self.d == 1 and self.best_score == Fraction(1, 2**self.m) else "open"
 
     @property
     def standing(self) -> str:
@@ -151,11 +152,22 @@ class RuleKind(RecordKind[RuleRecord]):
         )
     }
 
-    def check_witness(self, record: RuleRecord, workers: int) -> None:
+    def check_shape(self, record: RuleRecord) -> None:
         require_same("(m, d)", (record.m, record.d), (record.rule.m, record.rule.d))
+        _check_axes(record.faces, record.d)
+        if record.nudged:
+            _check_axes(record.nudged.faces, record.d)
+            _check_steps(record.nudged.steps, record.key.n, record.d)
+
+    def check_witness(self, record: RuleRecord, workers: int) -> None:
         _check_faces(record.faces, record.rule.points(), workers)
         if record.nudged:
             _check_faces(record.nudged.faces, record.best_points(), workers)
+
+    def check_seconds(self, record: RuleRecord) -> float:
+        # The projections add little to the time for all axes together, unless that is short.
+        once = extremes_seconds(record.key.n, record.d) + 0.0005 * len(record.faces)
+        return 2 * once if record.nudged else once
 
     def rank(self, record: RuleRecord) -> Fraction:
         return record.best_score
@@ -189,10 +201,25 @@ class RuleKind(RecordKind[RuleRecord]):
         yield by_size({r.key: f"{_scaled_range(r):.2f}" for r in sources.records("rule")})
 
 
+def _all_axes(d: int) -> list[tuple[int, ...]]:
+    """Return the axes of every projection, in the order of a record's faces."""
+    return [axes for order in range(1, d + 1) for axes in combinations(range(d), order)]
+
+
+def _check_axes(faces: list[Face], d: int) -> None:
+    expected = _all_axes(d)
+    require_same("the number of faces", len(faces), len(expected))
+    for face, axes in zip(faces, expected, strict=True):
+        require_same("the list of a face's axes", face.axes, list(axes))
+
+
+def _check_steps(steps: list[bytes], n: int, d: int) -> None:
+    if list(map(len, steps)) != [n] * d:
+        raise InputError(f"the steps must be {d} texts of {n} bytes each")
+
+
 def _check_faces(given: list[Face], points: PointSet, workers: int) -> None:
-    faces = measure_faces(points, workers=workers)
-    require_same("the number of faces", len(given), len(faces))
-    for stated, computed in zip(given, faces, strict=True):
+    for stated, computed in zip(given, measure_faces(points, workers=workers), strict=True):
         require_same("a face", astuple(stated), astuple(computed))
 
 
@@ -200,13 +227,13 @@ def measure_faces(
     points: PointSet, *, time_limit: float | None = None, workers: int | None = None
 ) -> list[Face]:
     """Return the exact extremes of every projection, or raise `UndecidedError`."""
-    deadline, faces = deadline_after(time_limit), []
-    for order in range(1, points.d + 1):
-        for axes in combinations(range(points.d), order):
-            found = enclose(points.project(axes), time_left(deadline), workers).extremes
-            if found is None:
-                raise UndecidedError("the time ran out before every projection was measured")
-            faces.append(Face(list(axes), str(found.min), str(found.max)))
+    deadline = deadline_after(time_limit)
+    faces = []
+    for axes in _all_axes(points.d):
+        found = enclose(points.project(axes), time_left(deadline), workers).extremes
+        if found is None:
+            raise UndecidedError("the time ran out before every projection was measured")
+        faces.append(Face(list(axes), str(found.min), str(found.max)))
     return faces
 
 

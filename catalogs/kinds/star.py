@@ -17,7 +17,7 @@ from ..keys import Key
 from ..record import BaseRecord, Exact, Optimality, Origin
 from ..storage import note_verified
 from .base import RecordKind, Sources, require_same
-from .points import packed, unpacked
+from .points import decoded, extremes_seconds, packed, unpacked
 
 MAX_STAR_N = 2**14
 MAX_STAR_D = 100
@@ -91,9 +91,15 @@ class StarKind(RecordKind[StarRecord]):
         "": Heading("Small D*", "Sets of small star discrepancy", "n times D*; smaller is better.")
     }
 
+    def check_shape(self, record: StarRecord) -> None:
+        decoded(record.numerators, record.denominator, record.n, record.d)
+
     def check_witness(self, record: StarRecord, workers: int) -> None:
         computed = star_discrepancy(record.points(), workers)
         require_same("star_discrepancy", record.star_discrepancy, str(computed))
+
+    def check_seconds(self, record: StarRecord) -> float:
+        return extremes_seconds(record.n, record.d)
 
     def rank(self, record: StarRecord) -> Fraction:
         return record.score
@@ -116,7 +122,7 @@ class StarKind(RecordKind[StarRecord]):
 
     def results(self, sources: Sources) -> Iterator[str | Rows]:
         yield "## Sets of small star discrepancy"
-        yield r"D\*, rounded up; none is proved least. [The search](star.md) has published figures."
+        yield r"D\*, rounded up; none is proved least. [The search](star.md) has published values."
         values = {r.key: Fraction(r.star_discrepancy) for r in sources.records("star")}
         yield by_size({key: to_decimal(value, 4, side=1) for key, value in values.items()})
 

@@ -228,7 +228,7 @@ def test_a_damaged_file_is_an_error_for_its_own_cell_only(nnld):
 def test_a_merge_takes_the_good_records_beside_a_bad_one():
     plant(replace(SHIPPED.count(2), total=3), "theirs")
     plant(SHIPPED.count(3), "theirs")
-    with pytest.raises(CheckError, match=r"(?s)d02-m02\.json.*improved 1 cells"):
+    with pytest.raises(CheckError, match=r"(?s)d02-m02\.json.*improved 1 cell"):
         Catalog().merge("theirs")
     assert Catalog(shipped=False).records() == [SHIPPED.count(3)]
 

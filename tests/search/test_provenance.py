@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from nnld.catalogs import KINDS, VIEWS, Catalog
+from nnld.catalogs import KINDS, Catalog
 from nnld.search import Plan, run_overnight
 
 SECTIONS = {
@@ -49,7 +49,7 @@ def test_the_command_of_a_record_makes_it_again(night, nnld, kind):
     outcome = nnld(*shlex.split(made.command)[1:], "--catalog", "again")
     assert outcome.status == 0, outcome.err
     [again] = Catalog("again", shipped=False).records(kind)
-    assert VIEWS[kind].points(again) == VIEWS[kind].points(record)
+    assert KINDS[kind].points(again) == KINDS[kind].points(record)
     assert KINDS[kind].rank(again) == KINDS[kind].rank(record)
 
 

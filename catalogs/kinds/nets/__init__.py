@@ -8,6 +8,7 @@ from .proofs import (
     Prover,
     check_deeply,
     check_stream,
+    deep_seconds,
     proofs_of,
     pruned_net,
     stored_net,

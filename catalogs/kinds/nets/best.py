@@ -19,7 +19,8 @@ from ..perm import ArrayRecord, files_of_size, greedy_record
 from .record import Family, NetRecord, RhoBound, claim_of, net_rank, theorem_rho, with_estimate_of
 from .reductions import carried_bound, carried_net, distance, loss, multiples, permutation_net
 
-MAX_DERIVED_D, MAX_DERIVED_M = 8, 32
+MAX_DERIVED_D = 8
+MAX_DERIVED_M = 32
 """Up to these sizes every cell of nets has a record, stored or not."""
 
 NetFile: TypeAlias = StoredFile[NetRecord]
@@ -45,10 +46,11 @@ def best_net(key: Key, sources: Sources, files: list[NetFile] | None = None) -> 
     witness = _best_witness(key, files, sources)
     bound = proved_bound(key, files, sources) or witness.bound
     require_consistent(witness, bound)
+    best = replace(witness, bound=bound, reported=())
     reported = _reported_bound(key, files, sources, bound.rho)
-    is_kept = reported is not None and reported.rho >= witness.rho
-    best = replace(witness, bound=bound, reported=(reported,) if is_kept else ())
-    own = [file for file in files if file.record.key == key and file.record.estimate]
+    if reported is not None and reported.rho >= witness.rho:
+        best = replace(best, reported=(reported,))
+    own = [file for file in files if file.key == key and file.record.estimate]
     return with_estimate_of(best, [file.record for file in own if sources.is_sound(file)])
 
 
@@ -68,16 +70,20 @@ def require_consistent(witness: NetRecord, proved: RhoBound) -> None:
 
 def stronger_net(key: Key, rho: int, files: list[NetFile], sources: Sources) -> NetFile | None:
     """Return the best and nearest sound file whose net gives a cell more than this rho."""
-    losses = ((loss(file.record.key, key), file) for file in files)
-    rated = [(file.record.rho - lost, file) for lost, file in losses if lost is not None]
-    rated.sort(key=lambda x: (-x[0], distance(x[1].record.key, key), net_rank(x[1].record)))
-    return next((file for given, file in rated if given > rho and sources.is_sound(file)), None)
+    stronger = []
+    for file in files:
+        lost = loss(file.key, key)
+        if lost is not None and file.record.rho - lost > rho:
+            order = lost - file.record.rho, distance(file.key, key), net_rank(file.record)
+            stronger.append((order, file))
+    stronger.sort(key=lambda pair: pair[0])
+    return next((file for _, file in stronger if sources.is_sound(file)), None)
 
 
 def _best_witness(key: Key, files: list[NetFile], sources: Sources) -> NetRecord:
     """Choose by rho and then by bias; a net is carried over only where that gains rho."""
     best = permutation_net(_least_bias_array(key, sources), cast(Family, key.variant))
-    own = [file for file in files if file.record.key == key]
+    own = [file for file in files if file.key == key]
     for file in sorted(own, key=lambda file: net_rank(file.record)):
         if net_rank(file.record) <= net_rank(best) and sources.is_sound(file):
             best = file.record
@@ -127,7 +133,7 @@ def _was_streamed(bound: RhoBound, file: NetFile) -> bool:
     """Return whether the checker has accepted the bound's refutation, here or before shipping."""
     if bound.evidence != "streamed refutation":
         return False
-    return file.is_shipped or is_verified(claim_of(file.record.key, bound.rho))
+    return file.is_shipped or is_verified(claim_of(file.key, bound.rho))
 
 
 def _tightest_first(
@@ -136,7 +142,9 @@ def _tightest_first(
     """Return the bounds that give a cell one under `below`; in a tie the strongest and nearest."""
     rated = []
     for stored, file in bounds:
-        for bound, source in multiples(stored, file.record.key):
+        if stored.rho >= below or loss(key, file.key) is None:  # nor can its multiples serve
+            continue
+        for bound, source in multiples(stored, file.key):
             lost = loss(key, source)
             if lost is not None and bound.rho + lost < below:
                 order = bound.rho + lost, WEAKNESS[bound.evidence], distance(key, source)

@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 from msgspec import UNSET
 from msgspec.structs import replace
 
-from ....common import CheckError
+from ....common import CheckError, brief
 from ....pointsets import DigitalNet
 from ....verify import MAX_M, box_below, net_quality
 from ...figures import (
@@ -29,11 +29,11 @@ from ...figures import (
 from ...record import NO_ORIGIN, exact_or_none
 from ..base import RecordKind, Sources, require_same
 from ..perm import ArrayRecord, best_known_array, check_star_of_nnld, figures_of_nets
+from ..points import star_of_nnld_seconds
 from .best import MAX_DERIVED_D, require_consistent, stronger_net
 from .blocks import is_block_net, net_bias
-from .proofs import proofs_of, stored_net, tighter, tightness
+from .proofs import NODE_SECONDS, proofs_of, stored_net, tighter, tightness
 from .record import (
-    Estimate,
     NetRecord,
     RhoBound,
     certified_bound,
@@ -48,6 +48,7 @@ _LARGEST_COMPARED_M = 16
 
 
 _MOST_RANKS = 2000  # that galois is asked for
+_RANK_SECONDS = 5e-4
 
 
 class NetKind(RecordKind[NetRecord]):
@@ -67,11 +68,19 @@ class NetKind(RecordKind[NetRecord]):
         ),
     }
 
+    def check_shape(self, record: NetRecord) -> None:
+        m = record.m
+        lengths = [list(map(len, matrix)) for matrix in record.matrices]
+        is_binary = all(row.isdecimal() for matrix in record.matrices for row in matrix)
+        if lengths != [[m] * m] * record.d or not is_binary:  # `Bits` allows a final newline
+            raise CheckError(f"there must be {record.d} matrices, each of {m} rows of {m} digits")
+        if record.rho > m:
+            raise CheckError(f"rho is stated as {brief(record.rho)}, but is at most m")
+
     def check_witness(self, record: NetRecord, workers: int) -> None:
         net = record.net
-        require_same("the shape", (record.d, record.m, record.m), net.matrices.shape)
         # Ranks by galois share nothing with the code that made the record, but are slow.
-        is_small = math.comb(record.rho + record.d, record.d) <= _MOST_RANKS
+        is_small = _ranks(record) <= _MOST_RANKS
         quality = net_quality(net, backend="galois" if is_small else "fast")
         require_same("rho", record.rho, quality.rho)
         if record.family == "nonsingular":
@@ -102,13 +111,23 @@ class NetKind(RecordKind[NetRecord]):
                 raise CheckError(f"the certificate serves the cell {key}, and those of smaller m")
             require_same("the certificate's bound on rho", record.bound.rho, given.rho)
         if record.bound.refutation:
-            stated, refuted = claim_of(record.key, record.bound.rho), record.bound.refutation.claim
+            stated = claim_of(record.key, record.bound.rho)
+            refuted = record.bound.refutation.claim
             require_same("the refuted (m, d, rho, nonsingular)", tuple(stated), tuple(refuted))
 
     def witness(self, record: NetRecord) -> NetRecord:
         trivial = RhoBound(record.m, "theorem", NO_ORIGIN)
         bare = replace(record, origin=NO_ORIGIN, reasons=(), estimate=UNSET)
         return replace(bare, bound=trivial, reported=())
+
+    def check_seconds(self, record: NetRecord) -> float:
+        ranks = _ranks(record)
+        seconds = ranks * _RANK_SECONDS if ranks <= _MOST_RANKS else 0.0
+        if record.star_discrepancy:
+            seconds += star_of_nnld_seconds(record.key.n, record.d)
+        if record.bound.refutation:
+            seconds += len(record.bound.refutation.tree) * NODE_SECONDS
+        return seconds
 
     def rank(self, record: NetRecord) -> object:
         return net_rank(record)
@@ -147,7 +166,7 @@ class NetKind(RecordKind[NetRecord]):
                 what = "derived" if bound in derived else "reported"
                 return (
                     f"the {what} bound rho <= {bound.rho} contradicts the net with rho = "
-                    f"{file.record.rho} of the cell {file.record.key}"
+                    f"{file.record.rho} of the cell {file.key}"
                 )
         return None
 
@@ -157,14 +176,17 @@ class NetKind(RecordKind[NetRecord]):
     def figures(self, record: NetRecord) -> list[Figure]:
         distinct = record.distinct_points
         reported = "reported rho at most" if record.rho_reported else ""
-        return [
+        figures = [
             Figure("distinct points", f"{distinct} of {2**record.m}"),
             Figure("", distinct, "distinct_points"),
             Figure("permutation rho", record.permutation_rho, "permutation_rho", "array"),
             *figures_of_nets(record),
             Figure(reported, record.rho_reported, "rho_reported"),
-            *([Figure("estimate", _estimate_text(record.estimate))] if record.estimate else []),
         ]
+        if record.estimate:
+            question = f"to rule out rho={record.estimate.rho}"
+            figures.append(Figure("estimate", f"{question}, {record.estimate}"))
+        return figures
 
     def bounds(self, record: NetRecord) -> list[Bound]:
         own = Reason(record.key, "rho", ">=", record.rho, "checked witness")
@@ -215,7 +237,7 @@ class NetKind(RecordKind[NetRecord]):
         yield by_size({net.key: rho_text(self.figures(net)) for net in nets})
         yield _evidence(nets)
         yield "## NNLD digital nets of nonsingular matrices"
-        yield "Every cell is settled by a theorem: the best rho is that of the permutation nets."
+        yield "A theorem proves for every cell that the best rho is that of the permutation nets."
         yield "## Where other matrices beat the permutations"
         yield (
             "A smaller t need not bring a smaller bias or D*. These are the stored nets with "
@@ -228,16 +250,17 @@ class NetKind(RecordKind[NetRecord]):
         yield Rows(names, [_comparison(net, sources) for net in winners])
 
 
+def _ranks(record: NetRecord) -> int:
+    """Return about how many ranks it takes to confirm rho."""
+    return math.comb(record.rho + record.d, record.d)
+
+
 def _reasons(record: NetRecord, bound: RhoBound) -> tuple[Reason, ...]:
     detail = ""
     if bound.evidence == "theorem":
         detail = "rho is at most m" if bound.rho == record.m else "theorem on nonsingular nets"
     own = Reason(record.key, "rho", "<=", bound.rho, bound.evidence, detail)
     return links_of(bound.reasons) or (own,)
-
-
-def _estimate_text(estimate: Estimate) -> str:
-    return f"to rule out rho={estimate.rho}, {estimate}"
 
 
 def _difficulty(net: NetRecord) -> tuple[float, ...]:
@@ -267,7 +290,7 @@ def _evidence(nets: list[NetRecord]) -> str:
     return (
         f"- Open cells: {len(widths)} of {len(nets)}, whose widths sum to {sum(widths)}.\n"
         f"- Rank certificates, which hold in every prime base, as (d, m): {certified}.\n"
-        f"- Settled cells, by the evidence of the upper bound: {listed}.\n"
+        f"- Cells proved best, by the evidence of the upper bound: {listed}.\n"
         f"- Refutations too large to store that passed `check --deep`, as (d, m): {streamed}.\n"
         f"- Upper bounds that rest on an exhaustive run alone: {reported}."
     )

@@ -20,6 +20,9 @@ from .reductions import multiples
 DEEP_EVIDENCE: tuple[Evidence, ...] = ("streamed refutation", "exhaustive run")
 """The evidence that only `check_deeply` can confirm."""
 
+NODE_SECONDS = 2e-4
+"""To write and replay one node of a refutation, roughly."""
+
 Prover = Callable[[Claim], Iterable[Step]]
 """Yields a refutation, node by node. It is not trusted: each node goes through the checker."""
 
@@ -101,9 +104,21 @@ def check_deeply(
             yield claim, replace(record, reported=(passed,))
 
 
+def deep_seconds(record: NetRecord) -> float:
+    """Return roughly how long `check_deeply` takes."""
+    reported = stored_net(record).reported
+    if not reported:
+        return 0.0
+    # Where a file does not give the nodes: below m = 9 trees are small, and the shipped ones from
+    # there on have about half a million.
+    nodes = reported[0].nodes or (10**3 if record.m < 9 else 5 * 10**5)
+    return min(nodes, 10**18) * NODE_SECONDS  # a file may state more than a float can hold
+
+
 def pruned_net(record: NetRecord, path: Path, sources: Sources) -> NetRecord | None:
     """Return a file's record without what other cells give; None if they give all of it."""
-    key, others = record.key, other_files(path, sources)
+    key = record.key
+    others = other_files(path, sources)
     derived = best_net(key, sources, others)
     reported = tuple(bound for bound in record.reported if bound.rho < derived.rho_upper)
     record = replace(record, reported=reported)

@@ -152,6 +152,8 @@ class NetRecord(BaseRecord, frozen=True, tag="nets"):
                 row = min(row, row ^ vector)
             if row:
                 basis.append(row)
+            if len(basis) == self.m:
+                break
         return 1 << len(basis)
 
     @property

@@ -53,7 +53,8 @@ def _at_most(key: Key, rho: int, evidence: Evidence, detail: str = "") -> Reason
 
 def permutation_net(array: ArrayRecord, family: Family) -> NetRecord:
     """Return the net of an array whose figures are for base 2."""
-    key, net = Key("nets", array.d, array.m, family), array.array.net()
+    key = Key("nets", array.d, array.m, family)
+    net = array.array.net()
     return NetRecord(
         m=array.m,
         d=array.d,
@@ -73,7 +74,8 @@ def carried_net(record: NetRecord, target: Key, *, measure: bool = True) -> NetR
 
     It may have a larger rho than they promise. `measure` finds that out, and loads a kernel.
     """
-    matrices, rho = record.net.matrices[: target.d], record.rho
+    matrices = record.net.matrices[: target.d]
+    rho = record.rho
     reasons = [_at_least(record.key, rho, "checked witness")]
     if target.d < record.d:
         reasons.append(_at_least(target._replace(m=record.m), rho, "derived", "drop coordinates"))
@@ -108,10 +110,15 @@ def carried_net(record: NetRecord, target: Key, *, measure: bool = True) -> NetR
 
 def served_by(target: Key, records: Iterable[NetRecord]) -> NetRecord | None:
     """Return the best net that the reductions make of any of the records; None if none serves."""
-    losses = ((loss(record.key, target), record) for record in records)
-    rated = [(r.rho - lost, r) for lost, r in losses if lost is not None and lost < r.rho]
-    _, best = max(rated, key=lambda pair: pair[0], default=(0, None))
-    return best if best is None or best.key == target else carried_net(best, target)
+    rated = []
+    for record in records:
+        lost = loss(record.key, target)
+        if lost is not None and lost < record.rho:
+            rated.append((record.rho - lost, record))
+    if not rated:
+        return None
+    _, best = max(rated, key=lambda pair: pair[0])
+    return best if best.key == target else carried_net(best, target)
 
 
 def _with_another_digit(matrices: Ints) -> Ints:

@@ -30,7 +30,8 @@ def columns_of(groups: Sequence[Group]) -> list[list[int]]:
     """Split groups into columns, each of which lists for every row the number of a group."""
     m = len(groups)
     edges = np.array([np.bincount(group, minlength=m + 1)[1:] for group in groups]).T
-    rows, columns = np.arange(m), []
+    rows = np.arange(m)
+    columns = []
     while edges.any():
         symbols = _perfect_matching(edges)
         times = int(edges[rows, symbols].min())
@@ -97,11 +98,6 @@ def greedy_array(m: int, d: int) -> PermutationArray:
     -------
     PermutationArray
         All best arrays have its groups, so for d <= 3 they have its bias too.
-
-    Raises
-    ------
-    InputError
-        If a size is no positive integer, or is past the limits of an array.
 
     See Also
     --------

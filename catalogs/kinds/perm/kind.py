@@ -12,14 +12,14 @@ from typing import Any, ClassVar, Protocol, cast, get_args
 import msgspec
 from msgspec.structs import replace
 
-from ....common import CheckError, to_decimal
+from ....common import CheckError, brief, to_decimal
 from ....pointsets import DigitalNet, PermutationArray
 from ....verify import supremum
 from ...figures import Bound, Description, Entry, Figure, Heading, Reason, Rows, by_size
 from ...keys import Key
 from ...record import NO_ORIGIN, WEAKNESS, exact_or_none
 from ..base import RecordKind, Sources, StoredFile, require_same
-from ..points import STAR_SECONDS, star_of_nnld
+from ..points import STAR_SECONDS, star_of_nnld, star_of_nnld_seconds
 from .groups import least_spectrum
 from .record import ArrayRecord, Objective, array_record, greedy_record
 
@@ -89,15 +89,23 @@ class ArrayKind(RecordKind[ArrayRecord]):
         ),
     }
 
+    def check_shape(self, record: ArrayRecord) -> None:
+        array = record.array
+        require_same("(m, d)", (record.m, record.d), (array.m, array.d))
+        if record.rho > record.m:
+            raise CheckError(f"rho is stated as {brief(record.rho)}, but is at most m")
+        if record.bound and record.objective != "spectrum" and len(record.bound.values) != 1:
+            raise CheckError(f"a bound on the objective {record.objective} has one value")
+
     def check_witness(self, record: ArrayRecord, workers: int) -> None:
         fresh = array_record(record.array, record.objective, record.origin, base=record.base)
-        for name in ("m", "d", "rho", "spectrum", "bias"):
+        for name in ("rho", "spectrum", "bias"):
             require_same(name, getattr(record, name), getattr(fresh, name))
         if record.rho != record.rho_upper:
             raise CheckError(f"rho is {record.rho}, but {record.rho_upper} can be had")
         # Permutation nets are NNLD, by Theorem 2 of the paper.
         check_star_of_nnld(record.star_discrepancy, record.array.net(record.base), workers)
-        if record.score == (Fraction(1),) and record.objective != "spectrum":
+        if record.objective != "spectrum" and record.score == (Fraction(1),):
             raise CheckError(f"the record lacks the value of its objective, {record.objective}")
 
     def check_bounds(self, record: ArrayRecord) -> None:
@@ -111,11 +119,12 @@ class ArrayKind(RecordKind[ArrayRecord]):
                 raise CheckError("the greedy array is better than the bound allows")
         elif bound.evidence == "theorem":
             raise CheckError(f"no theorem bounds the objective {record.objective}")
-        elif len(bound.values) != 1:
-            raise CheckError(f"a bound on the objective {record.objective} has one value")
 
     def witness(self, record: ArrayRecord) -> ArrayRecord:
         return replace(record, origin=NO_ORIGIN, bound=None, enumerated=0)
+
+    def check_seconds(self, record: ArrayRecord) -> float:
+        return star_of_nnld_seconds(record.key.n, record.d) if record.star_discrepancy else 0.0
 
     def rank(self, record: ArrayRecord) -> tuple[tuple[Fraction, ...], Fraction]:
         return record.score, Fraction(record.star_discrepancy or 1)
@@ -129,7 +138,8 @@ class ArrayKind(RecordKind[ArrayRecord]):
     def combine(
         self, old: ArrayRecord, new: ArrayRecord, on_beaten: Callable[[str], None]
     ) -> ArrayRecord:
-        best, bounds = min(old, new, key=self.rank), []
+        best = min(old, new, key=self.rank)
+        bounds = []
         for bound in filter(None, (old.bound, new.bound)):
             if bound.score <= best.score:
                 bounds.append(bound)
@@ -150,7 +160,7 @@ class ArrayKind(RecordKind[ArrayRecord]):
         for rival in files_of_size(record.m, record.d, record.base, sources, everywhere=True):
             score = replace(rival.record, objective=record.objective).score
             if score < bound.score and sources.is_sound(rival):
-                return f"{claim} the array of the cell {rival.record.key}"
+                return f"{claim} the array of the cell {rival.key}"
         # The greedy array is known for every size, though its D* is not.
         if greedy_record(record.m, record.d, record.objective, record.base).score < bound.score:
             return f"{claim} the greedy array"
@@ -164,16 +174,20 @@ class ArrayKind(RecordKind[ArrayRecord]):
         return [Figure("spectrum", terms or "empty", term="spectrum"), *figures_of_nets(record)]
 
     def bounds(self, record: ArrayRecord) -> list[Bound]:
-        key, bound = record.key, record.best_bound
+        key = record.key
+        bound = record.best_bound
         closed_form = Reason(key, "rho", "<=", record.rho_upper, "theorem", "theorem on arrays")
         bounds = [
             Bound("lower", (Reason(key, "rho", ">=", record.rho, "checked witness"),)),
             Bound("upper", (closed_form,)),
         ]
         if bound and record.objective == "spectrum":
-            terms = [*bound.values[:_TERMS_SHOWN], "..."][: len(bound.values)]
-            least = Reason(key, "spectrum", ">=", ", ".join(terms), "theorem", "greedy theorem")
-            bounds += [Bound("lower", (least,))] if terms else []
+            terms = bound.values[:_TERMS_SHOWN]
+            if len(bound.values) > _TERMS_SHOWN:
+                terms.append("...")
+            if terms:
+                least = Reason(key, "spectrum", ">=", ", ".join(terms), "theorem", "greedy theorem")
+                bounds.append(Bound("lower", (least,)))
         elif bound:
             least = Reason(key, _NAMES[record.objective], ">=", bound.score[0], bound.evidence)
             bounds.append(Bound("reported", (least,)))
@@ -194,7 +208,8 @@ class ArrayKind(RecordKind[ArrayRecord]):
         return super().fields(record) | {"bound": msgspec.to_builtins(record.best_bound)}
 
     def look_up(self, key: Key, sources: Sources, *, thorough: bool = False) -> Description:
-        objective, seconds = cast(Objective, key.plain_variant), STAR_SECONDS if thorough else 0.0
+        objective = cast(Objective, key.plain_variant)
+        seconds = STAR_SECONDS if thorough else 0.0
         record, is_stored = best_known_array(key.m, key.d, objective, key.base, sources, seconds)
         found = self.describe(record).with_fields(stored=is_stored)
         if is_stored:
@@ -219,8 +234,8 @@ class ArrayKind(RecordKind[ArrayRecord]):
         yield Rows(["d", "stored m", "spectrum proved best", "D* known"], rows)
         for objective, name in _NAMES.items():
             yield (
-                f"The least {name} among arrays of largest rho, as reported by the solver or by an "
-                "enumeration; ? marks the least found so far."
+                f"The least {name} among arrays of largest rho. None is proved: a solver or an "
+                "enumeration has reported it, or else ? marks it as open, the least found so far."
             )
             yield by_size({r.key: _score(r, 6) for r in arrays if r.objective == objective})
 

@@ -109,9 +109,13 @@ class ArrayRecord(BaseRecord, frozen=True, tag="perm"):
     def score(self) -> tuple[Fraction, ...]:
         """What the objective minimises. An unknown value counts as 1, the worst there is."""
         if self.objective == "spectrum":
-            weights = range(self.rho + 1, 2 * self.m + 1)
-            return tuple(Fraction(self.spectrum.get(w, 0)) for w in weights)
+            return tuple(map(Fraction, self._terms))
         return (Fraction((self.bias if self.objective == "bias" else self.star_discrepancy) or 1),)
+
+    @property
+    def _terms(self) -> tuple[int, ...]:
+        """A_w for w from rho + 1 to 2m."""
+        return tuple(self.spectrum.get(w, 0) for w in range(self.rho + 1, 2 * self.m + 1))
 
     @property
     def best_bound(self) -> ScoreBound | None:
@@ -123,10 +127,11 @@ class ArrayRecord(BaseRecord, frozen=True, tag="perm"):
     @property
     def optimality(self) -> Optimality:
         """Whether it is "proved" that the array is best, only "reported", or "open"."""
-        bound = self.best_bound
-        if self.rho < self.rho_upper or bound is None or bound.score != self.score:
+        if self.rho < self.rho_upper:
             return "open"
-        return "proved" if self.objective == "spectrum" else "reported"
+        if self.objective == "spectrum":
+            return "proved" if self._terms == least_spectrum(self.m, self.d) else "open"
+        return "reported" if self.bound and self.bound.score == self.score else "open"
 
     @property
     def optimal(self) -> bool:

@@ -75,12 +75,14 @@ class BestSet:
     def cell(self) -> Key | None:
         """The cell of the catalog that has all these points, if there is one."""
         first, *others = self.product.pieces
-        return None if others or first.n < self.n else first.cell
+        is_whole = not others and first.n == self.n
+        return first.cell if is_whole else None
 
     @property
     def description(self) -> str:
         """What the set is made of, in words."""
-        pieces, copies = self.product.pieces, self.n // self.product.n
+        pieces = self.product.pieces
+        copies = self.n // self.product.n
         if len(pieces) == 1 and copies == 1:
             return pieces[0].name
         text = " times ".join(f"{piece.name} (n={piece.n}, d={piece.d})" for piece in pieces)

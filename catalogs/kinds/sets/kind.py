@@ -24,11 +24,11 @@ from ...keys import Key
 from ...record import SIGN_NAMES, SIGN_WORDS, BaseRecord, Origin, Sign, exact_or_none
 from ..base import RecordKind, Sources, require_same
 from ..nets import MAX_NET_M
-from ..points import star_within
+from ..points import decoded, extremes_seconds, star_within
 from .best import BestSet, best_known_set, bias_by_the_paper
-from .record import SetRecord, set_record
+from .record import SetRecord, optimality_of, set_record
 
-_SCORE = "n times the size of the bias; smaller is better. Beside it, that of"
+_SCORE = "n |bias|; smaller is better. Beside it, that of"
 _RIVALS: dict[Sign, str] = {
     "nnld": "the best net",
     "npld": "the best product of shifted Hammersley sets",
@@ -48,6 +48,9 @@ class SetKind(RecordKind[SetRecord]):
         ),
     }
 
+    def check_shape(self, record: SetRecord) -> None:
+        decoded(record.numerators, record.denominator, record.key.n, record.d)
+
     def check_witness(self, record: SetRecord, workers: int) -> None:
         points = record.points()
         require_same("bias", record.bias, str(bias(points)))
@@ -57,6 +60,9 @@ class SetKind(RecordKind[SetRecord]):
         if record.star_discrepancy is not None:
             computed = str(star_discrepancy(points, workers))
             require_same("star_discrepancy", record.star_discrepancy, computed)
+
+    def check_seconds(self, record: SetRecord) -> float:
+        return extremes_seconds(record.key.n, record.d)
 
     def rank(self, record: SetRecord) -> tuple[Fraction, Fraction]:
         return record.score, Fraction(record.star_discrepancy or 1)
@@ -89,7 +95,7 @@ class SetKind(RecordKind[SetRecord]):
     def results(self, sources: Sources) -> Iterator[str | Rows]:
         yield "## One-sided sets of any points"
         yield (
-            "n times the size of the bias, for n = 2^m; none is proved least. In parentheses, the "
+            r"n \|bias\|, for n = 2^m; none is proved least. In parentheses, the "
             f"same for {_RIVALS['nnld']}, and for {_RIVALS['npld']}."
         )
         for sign, name in SIGN_NAMES.items():
@@ -130,7 +136,7 @@ def describe_set(found: BestSet, record: BaseRecord | None) -> Description:
     return Description(
         cell=record.key if record else None,
         figures=figures,
-        optimality="proved" if found.d == 1 else "open",
+        optimality=optimality_of(found.d, found.n * abs(found.bias)),
         fields=fields | fields_of_figures(figures) | source,
         origin=record.origin if record else None,
     )

@@ -122,8 +122,11 @@ def most_points(d: int) -> int:
 
 def papers_product(n: int, d: int, sign: Sign) -> Product:
     """Return the best product of at most n points whose pieces are planes, and a line for odd d."""
-    pairs, products = d // 2, []
-    for total in range(n.bit_length() if pairs else 1):
+    pairs = d // 2
+    if pairs == 0:
+        return Product(sign, (line_piece(n, sign),))
+    products = []
+    for total in range(n.bit_length()):
         # Each further doubling of a piece gains less, so the pairs share theirs evenly.
         pieces = [plane_piece((total + k) // pairs, sign) for k in range(pairs)]
         if d % 2:
@@ -149,11 +152,6 @@ def best_npld_product(n: int, d: int) -> PointSet:
     -------
     PointSet
         For even d its size is a power of 2.
-
-    Raises
-    ------
-    InputError
-        If n or d is no positive integer, or the set would be too large.
 
     Examples
     --------

@@ -61,13 +61,13 @@ class SetRecord(BaseRecord, frozen=True, tag="sets"):
 
     @property
     def score(self) -> Fraction:
-        """What the search minimises: n times the size of the bias."""
+        """What the search minimises: n |bias|."""
         return abs(Fraction(self.bias)) * (1 << self.m)
 
     @property
     def optimality(self) -> Optimality:
         """Either "proved", for evenly spaced points on the only axis, or "open"."""
-        return "proved" if self.d == 1 and self.score == Fraction(1, 2) else "open"
+        return optimality_of(self.d, self.score)
 
     @property
     def standing(self) -> str:
@@ -77,6 +77,11 @@ class SetRecord(BaseRecord, frozen=True, tag="sets"):
     def _points(self, base: int | None) -> PointSet:
         self._require_base_2(base)
         return unpacked(self.numerators, self.denominator, 1 << self.m, self.d)
+
+
+def optimality_of(d: int, score: Fraction) -> Optimality:
+    """Return whether an n |bias| is proved least. The least is known only for d=1: it is 1/2."""
+    return "proved" if d == 1 and score == Fraction(1, 2) else "open"
 
 
 def set_record(points: PointSet, sign: Sign, made_by: Origin, star: Fraction | None) -> SetRecord:

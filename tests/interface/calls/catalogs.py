@@ -54,5 +54,5 @@ CALLS = {
     "grid": lambda: {"records": [SHIPPED.array(2, 2)]},
     "is_fewest": lambda: {"catalog": SHIPPED, "d": 3, "m": 4, "rho": 3},
     "listing": lambda: {"records": [SHIPPED.array(2, 2)], "columns": ["m"]},
-    "select": lambda: {"catalog": own(), "kind": "count", "d": 2, "m": [2], "t": 0, "min_rho": 1},
+    "select": lambda: {"catalog": own(), "kind": "nets", "d": 2, "m": [2], "t": 0, "min_rho": 1},
 }
