@@ -32,6 +32,7 @@ from .errors import (
     located,
     printable,
 )
+from .estimates import LONG_SECONDS, LongJobNotice, roughly
 from .fields import MAX_TABLE_ORDER, field_tables, import_galois
 from .interruptible import interruptibly
 from .limits import (

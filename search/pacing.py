@@ -8,22 +8,25 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..common import Ints, Progress, UndecidedError, callback, clock, counted, time_left
+from ..common import (
+    LONG_SECONDS,
+    Ints,
+    Progress,
+    UndecidedError,
+    callback,
+    clock,
+    roughly,
+    time_left,
+)
 
 Pace = Callable[[int], None]
 """Is told how many more steps are done. It raises `UndecidedError` to stop the search."""
-
-LONG_SECONDS = 60.0
-"""A job that is expected to take longer says so first."""
 
 _PATIENT_SECONDS = 10.0  # after which a job that has no estimate says so
 _REPORT_EVERY = 0.1  # seconds
 _CALL_SECONDS = 0.02  # of a kernel, between two looks at the clock
 _GRACE_SECONDS = 1.0  # a step that cannot be stopped may run past a deadline for so long
 _SORTING_SECONDS = 1.5e-7  # for each coordinate, before the verifier first looks at the clock
-
-# Each with its seconds, and the number of it from which the next unit is used.
-_UNITS = ("second", 1, 60), ("minute", 60, 60), ("hour", 3600, 48), ("day", 86400, 730)
 
 # For each d: the n at which one core takes a second for a set from a search, and the power of n
 # with which the time grows there. Such sets have many boxes near the worst, and take the longest.
@@ -113,19 +116,6 @@ class Forecast:
             return max(of_limit, seconds / self._expected)
         # The estimate may be too low, so from its middle on the share only tends to 1.
         return max(of_limit, 1 - self._expected / (4 * seconds))
-
-
-def roughly(seconds: float) -> str:
-    """Return an estimate in words that claim no more than its first digit.
-
-    >>> roughly(33), roughly(170), roughly(10_000), roughly(float("inf"))
-    ('about 30 seconds', 'about 3 minutes', 'about 3 hours', 'years')
-    """
-    for unit, length, most in _UNITS:
-        if seconds < most * length:
-            number = math.ceil(float(f"{seconds / length:.1g}"))
-            return f"about {counted(number, unit)}"
-    return "years"
 
 
 def do_nothing() -> None:

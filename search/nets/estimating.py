@@ -16,6 +16,7 @@ import numpy as np
 
 from ...catalogs import Estimate, Key, cell_key, origin
 from ...common import (
+    LONG_SECONDS,
     CheckError,
     Floats,
     LimitError,
@@ -27,7 +28,7 @@ from ...common import (
     time_left,
 )
 from ...verify import Step, check_step
-from ..pacing import LONG_SECONDS, Forecast
+from ..pacing import Forecast
 from .target import Target, cell_flags, check_net_size
 
 if TYPE_CHECKING:
