@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..common import InputError, Progress, brief
+from ..common import InputError, LongJobNotice, Progress, brief, clock
 from ..pointsets import PointSet, as_fraction
 from .domain import Direction, Domain
 
@@ -30,6 +30,7 @@ class Sampler:
                 raise InputError(f"{name} must be a function, not {brief(function)}")
         self.domain, self.exact, self.evaluations = domain, exact, 0
         self._functions = functions
+        self._paces: list[float] = []  # the seconds for a point, in each call so far
 
     def values(self, points: PointSet) -> list[list[Fraction]]:
         """Return for each point the value of each function."""
@@ -43,7 +44,13 @@ class Sampler:
         self, sets: Sequence[tuple[PointSet, Direction]], progress: Progress
     ) -> list[list[Fraction]]:
         """Return for each set the exact mean of each function."""
-        means, done, whole = [], 0, sum(points.n for points, _ in sets)
+        whole = sum(points.n for points, _ in sets)
+        way = "a smaller budget or a larger width takes less"
+        notice = LongJobNotice(f"evaluating the integrand at {whole} points", way)
+        if len(self._paces) > 1:  # a first call may load or compile something
+            notice.expect(whole * min(self._paces))
+        means = []
+        done = 0
         for points, direction in sets:
             totals = [Fraction(0)] * len(self._functions)
             for nodes in self._nodes(points, direction):
@@ -51,6 +58,7 @@ class Sampler:
                 totals = [total + part for total, part in zip(totals, sums, strict=True)]
                 done += len(nodes)
                 progress(done / whole)
+                notice.advance(done / whole)
             means.append([total / points.n for total in totals])
         return means
 
@@ -69,7 +77,10 @@ class Sampler:
 
     def _evaluate(self, nodes: NDArray[Any]) -> list[list[Any]]:
         self.evaluations += len(nodes)
-        return [self._call(name, nodes) for name in self._functions]
+        started = clock()
+        values = [self._call(name, nodes) for name in self._functions]
+        self._paces.append((clock() - started) / len(nodes))
+        return values
 
     def _call(self, name: str, nodes: NDArray[Any]) -> list[Any]:
         try:

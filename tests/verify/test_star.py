@@ -39,7 +39,7 @@ def test_one_call_agrees_with_the_general_search(n, d):
     sets = random.random((12, n, d))
     sets[:3] = np.round(sets[:3] * 8) / 8
     sets[3:6] = qmc.Halton(d, rng=random).random(3 * n).reshape(3, n, d)
-    exact = [star._search_star(points, math.inf, 1).lower for points in sets]
+    exact = [star._exact_star(points, 1) for points in sets]
     assert [small.small_star(points) for points in sets[3:]] == exact[3:]
     assert [v.star_discrepancy(points) for points in sets] == exact
     assert np.abs(v.star_discrepancies(sets) - np.array(exact, float)).max() <= (d + 6) * 2.0**-52

@@ -22,7 +22,7 @@ from .results import Box, BoxKind, Enclosure, Extremes
 from .search import Search
 from .sides import Sides
 from .small import as_floats_or_set, best_boxes
-from .threads import work_off
+from .threads import with_notice, work_off
 
 _BOTH: tuple[BoxKind, ...] = ("limit", "open")
 
@@ -125,7 +125,7 @@ def supremum(
         return boxes[0]
     exact = as_point_set(given)
     search = Search([Grid(sorted_axes(exact), "limit")])
-    if not work_off([search], threads, deadline):
+    if not work_off([search], threads, deadline, with_notice([search], deadline)):
         raise UndecidedError("the time ran out before the supremum was found")
     return recounted(exact, search.best)
 

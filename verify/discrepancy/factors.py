@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
-from ...common import Ints
+from ...common import Ints, clock
 from ...pointsets import PointSet, PointsLike, as_point_set
 from .grid import SortedAxes, sorted_axes
 
 _MOST_AXES = 64  # above this, testing all pairs could cost more than it saves
+_UNTIMED_POINTS = 2**12  # so few are split even when no time is left
 
 
 @dataclass(frozen=True)
@@ -67,15 +69,19 @@ def cartesian_factors(points: PointsLike) -> list[Factor]:
     return factors_of(exact, sorted_axes(exact))
 
 
-def factors_of(points: PointSet, axes: SortedAxes) -> list[Factor]:
-    """`cartesian_factors`, for a caller that has sorted the axes already."""
+def factors_of(points: PointSet, axes: SortedAxes, deadline: float = math.inf) -> list[Factor]:
+    """`cartesian_factors`, for sorted axes. At the deadline, what is not yet split stays whole."""
+
+    def is_late() -> bool:
+        return points.n > _UNTIMED_POINTS and clock() >= deadline
+
     everything = tuple(range(points.d))
     whole = [Factor(everything, points)]
     if points.d > _MOST_AXES:
         return whole
     labels = [_compact(first[ranks]) for first, ranks in zip(axes.first, axes.ranks, strict=True)]
     pairs = list(combinations(everything, 2))
-    dependent = [(j, k) for j, k in pairs if not _independent(labels[j], labels[k])]
+    dependent = [(j, k) for j, k in pairs if is_late() or not _independent(labels[j], labels[k])]
     if len(dependent) == len(pairs):
         return whole
     import networkx
@@ -84,6 +90,8 @@ def factors_of(points: PointSet, axes: SortedAxes) -> list[Factor]:
     graph.add_nodes_from(everything)
     groups, rest = [], set(everything)
     for group in networkx.connected_components(graph):
+        if is_late():
+            break
         if group != rest and _independent(_joint(labels, group), _joint(labels, rest - group)):
             groups.append(group)
             rest = rest - group

@@ -150,10 +150,13 @@ def decide_signs(
         attempts.sort(key=lambda attempt: attempt[0] != require)
         attempts[:0] = [(name, 0.0) for name in names]
     found: Findings = {}
+    tried: set[Property] = set()
     for name, part in attempts:
-        if name in found:
+        seconds = part * time_left(deadline) if part else 0
+        if name in found or (name in tried and seconds == 0):
             continue
-        seconds, open_box = part * time_left(deadline) if part else 0, found.get("npld")
+        tried.add(name)
+        open_box = found.get("npld")
         with suppress(UndecidedError):
             if name == "nnld":
                 box = box_below(points, time_limit=seconds, workers=workers, progress=progress)

@@ -13,6 +13,7 @@ from ...common import (
     Progress,
     UndecidedError,
     callback,
+    clock,
     deadline_after,
     flag,
     located,
@@ -26,7 +27,11 @@ from .grid import Grid, SortedAxes, gain_of, sorted_axes
 from .results import Box, BoxKind
 from .search import Search
 from .small import as_floats_or_set, best_boxes, has_positive_gain
-from .threads import work_off
+from .threads import with_notice, work_off
+
+# The likely boxes are tried even when no time is left, until they have this many axes in all. Up
+# to d = 64 that is all of them.
+_UNTIMED_AXES = 64 * 64
 
 
 def is_nnld(
@@ -240,9 +245,11 @@ class _Question:
         axes = sorted_axes(points)
         grid = Grid(axes, self.kind)
         floor = min(self.tolerance, Fraction(1)) * points.n
-        for box in _likely_boxes(grid):
+        for tried, box in enumerate(_likely_boxes(grid)):
             if gain_of(box) > floor:
                 return recounted(points, box)
+            if tried * grid.d > _UNTIMED_AXES and clock() >= self.deadline:
+                break
         boxes = self._boxes_of_factors(points, axes) if floor == 0 else None
         if boxes == []:
             return None
@@ -261,16 +268,15 @@ class _Question:
             return boxes[0] if gain_of(boxes[0]) > floor else None
         search = Search([grid], floor, first=not is_small(grid.n, grid.d))
         report = (lambda: progress(search.share_done)) if progress else None
-        if (
-            not work_off([search], self.workers, self.deadline, report)
-            and not search.is_above_floor
-        ):
+        report = with_notice([search], self.deadline, report)
+        is_finished = work_off([search], self.workers, self.deadline, report)
+        if not is_finished and not search.is_above_floor:
             raise UndecidedError("the time ran out with no violation found and none ruled out")
         return recounted(points, search.best) if search.is_above_floor else None
 
     def _boxes_of_factors(self, points: PointSet, axes: SortedAxes) -> list[Box] | None:
         """Return a box for each factor that fails, or None if the set is no product."""
-        factors = factors_of(points, axes)
+        factors = factors_of(points, axes, self.deadline)
         if len(factors) == 1:
             return None
         boxes = []

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from ...common import (
     Floats,
     InputError,
+    LongJobNotice,
     Progress,
     brief,
     callback,
@@ -24,10 +25,14 @@ from ...common import (
     worker_count,
 )
 from ...pointsets import PointsLike, as_point_set
+from .boxes import recounted
 from .choosing import expected_effort
+from .grid import Grid, sorted_axes
 from .results import StarEnclosure
+from .search import Search
 from .sides import Sides
 from .small import as_floats_or_set, best_boxes, fill_in_stars, small_star
+from .threads import with_notice, work_off
 
 SetsLike: TypeAlias = ArrayLike | Sequence[PointsLike]
 """Floats of shape (k, n, d), or k objects that have n points each."""
@@ -77,7 +82,18 @@ def star_discrepancy(points: PointsLike, workers: int | None = None) -> Fraction
         worker_count(workers)
     given = as_floats_or_set(points)
     found = small_star(given)
-    return _search_star(given, math.inf, worker_count(workers)).lower if found is None else found
+    return _exact_star(given, worker_count(workers)) if found is None else found
+
+
+def _exact_star(
+    points: PointsLike, threads: int, report: Callable[[], None] | None = None
+) -> Fraction:
+    """Return D* by the general search. `report` is called now and then, and may raise to end it."""
+    exact = as_point_set(points)
+    axes = sorted_axes(exact)
+    search = Search([Grid(axes, "limit"), Grid(axes, "open")])
+    work_off([search], threads, report=with_notice([search], math.inf, report))
+    return abs(recounted(exact, search.best).delta)
 
 
 def enclose_star(
@@ -131,17 +147,7 @@ def enclose_star(
     boxes = best_boxes(given, ("limit", "open"), deadline, is_shared=True)
     if boxes:
         return StarEnclosure(boxes[0], abs(boxes[0].delta))
-    return _search_star(given, deadline, threads, progress, watch)
-
-
-def _search_star(
-    points: PointsLike,
-    deadline: float,
-    threads: int,
-    progress: Progress | None = None,
-    watch: Callable[[StarEnclosure], None] | None = None,
-) -> StarEnclosure:
-    sides = Sides(as_point_set(points), [("limit", "open")])
+    sides = Sides(as_point_set(given), [("limit", "open")])
     report = (lambda: watch(StarEnclosure(*sides.bounds()[0]))) if watch else None
     sides.run(threads, deadline, progress, report)
     return StarEnclosure(*sides.bounds()[0])
@@ -176,27 +182,40 @@ def star_discrepancies(sets: SetsLike, workers: int | None = None) -> Floats:
     >>> star_discrepancies([[[0.25], [0.75]], [[0.0], [0.5]]])
     array([0.25, 0.5 ])
     """
-    threads, batch = worker_count(workers), _as_batch(sets)
-    values, cost = np.full(len(batch), np.nan), expected_effort(*batch.shape[1:])
+    threads = worker_count(workers)
+    batch = _as_batch(sets)
+    values = np.full(len(batch), np.nan)
+    cost = expected_effort(*batch.shape[1:])
     size = ceil_div(_CHUNK, cost)
+    is_cancelled = False
+
+    def end_if_cancelled() -> None:
+        if is_cancelled:
+            raise CancelledError
 
     def measure(start: int, threads: int = 1) -> None:
         part = slice(start, start + size)
         fill_in_stars(batch[part], values[part])
         # That leaves an invalid set too, and the general way then says what is wrong with it.
         for k in (start + np.flatnonzero(np.isnan(values[part]))).tolist():
+            end_if_cancelled()
             with located(f"set {k + 1}"):
-                values[k] = star_discrepancy(batch[k], threads)
+                found = small_star(batch[k])
+                if found is None:
+                    found = _exact_star(batch[k], threads, end_if_cancelled)
+            values[k] = found
 
     starts = range(0, len(batch), size)
+    notice = LongJobNotice(f"finding D* of {len(batch)} sets", "fewer or smaller sets take less")
     if threads == 1 or len(starts) == 1 or cost > 1000 * _CHUNK:
-        for start in starts:
+        for start in notice.timing(starts, len(starts)):
             measure(start, threads)
     else:
         pool = ThreadPoolExecutor(threads)
         try:
-            list(pool.map(measure, starts))
-        finally:
+            list(notice.timing(pool.map(measure, starts), len(starts)))
+        finally:  # after Ctrl-C or an invalid set, the other threads are still at work
+            is_cancelled = True
             pool.shutdown(cancel_futures=True)
     return values
 

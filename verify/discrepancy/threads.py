@@ -6,7 +6,7 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 
-from ...common import clock
+from ...common import LongJobNotice, clock
 from .search import Search
 
 _ALONE_FOR = 0.001  # seconds before threads are worth starting
@@ -39,6 +39,30 @@ def work_off(
     finally:
         work.stop()
     return all(search.is_finished for search in searches)
+
+
+def with_notice(
+    searches: Sequence[Search], deadline: float, report: Callable[[], None] | None = None
+) -> Callable[[], None] | None:
+    """Return a `report` that also says if searches with no deadline turn out to be long.
+
+    Their size cannot tell that beforehand: sets of one size differ a thousandfold in their times.
+    """
+    if deadline < math.inf or not searches:
+        return report
+    grid = searches[0].grids[0]
+    notice = LongJobNotice(
+        f"the exact search of {grid.n} points in dimension {grid.d}",
+        "verify and discrepancy give proved bounds within --time, and enclose within a time_limit",
+        is_even=False,
+    )
+
+    def report_and_notice() -> None:
+        notice.advance(sum(search.share_done for search in searches) / len(searches))
+        if report:
+            report()
+
+    return report_and_notice
 
 
 class _Work:

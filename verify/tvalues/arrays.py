@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common import Ints, ceil_div, integer
+from ...common import Ints, LongJobNotice, ceil_div, integer
 from ...pointsets import ArrayLike, PermutationArray, PointsLike, as_array, as_point_set, base_of
 
 MAX_BIAS_DIMENSION = 14  # the formula takes m * d * 2^d steps
+_STEP_SECONDS = 4e-8  # for each such step and each digit
 
 
 def best_permutation_rho(m: int, d: int) -> int:
@@ -144,6 +145,8 @@ def array_bias(array: ArrayLike, base: int | None = None) -> Fraction:
     array = as_array(array)
     m = array.m
     d = integer("d, for the bias of an array,", array.d, most=MAX_BIAS_DIMENSION)
+    notice = LongJobNotice(f"the bias of an array in base {base}", "a smaller base takes less")
+    notice.expect((base - 1) * m * d * 2**d * _STEP_SECONDS)
     weights = base ** (m - row_numbers(array).astype(object))
     terms = product_terms(weights, base).tolist()
     mean = sum(Fraction(term, base ** (m + m * u.bit_count())) for u, term in enumerate(terms))

@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...common import InputError, Ints
+from ...common import InputError, Ints, LongJobNotice
 from ...pointsets import PointSet
 
 Depths = tuple[int, ...]
@@ -34,14 +34,19 @@ def lightest_uneven(bins: Ints, base: int, m: int) -> Depths | None:
             labels = labels * base**k + axis // base ** (m - k) if k else labels
         return bool(np.bincount(labels).max() > base ** (m - sum(depths)))
 
-    return lightest_failure(is_uneven, m, len(bins))
+    way = "fewer coordinates (--d), or generator matrices in place of the points, take far less"
+    return lightest_failure(is_uneven, m, len(bins), way)
 
 
-def lightest_failure(fails: Callable[[Depths], bool], m: int, d: int) -> Depths | None:
+def lightest_failure(
+    fails: Callable[[Depths], bool], m: int, d: int, smaller_way: str
+) -> Depths | None:
     """Return a failing composition of least total. Totals that fail end early, so go downwards."""
     lightest = None
     for total in range(m, 0, -1):
-        failure = next(filter(fails, compositions(total, d)), None)
+        notice = LongJobNotice(f"trying all choices of {total} leading digits", smaller_way)
+        choices = notice.timing(compositions(total, d), math.comb(total + d - 1, d - 1))
+        failure = next(filter(fails, choices), None)
         if failure is None:
             break
         lightest = failure

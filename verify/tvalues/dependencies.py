@@ -18,6 +18,7 @@ import numpy as np
 from ...common import (
     MAX_TABLE_ORDER,
     Ints,
+    LongJobNotice,
     ceil_div,
     choose_plain_path,
     field_tables,
@@ -36,6 +37,9 @@ _FIRST_STACKS, _GROWTH = 2048, 3
 # The plain search took these seconds for each stack that it extends, and for each number in its
 # table. Measured on Sobol' and Faure nets, from one projection to 5000.
 _SECONDS_PER_STACK, _SECONDS_PER_NUMBER = 25e-6, 3e-9
+
+# A kernel took 4 to 14 ns for each stack and each word or digit of a row, for d from 5 to 30.
+_KERNEL_SECONDS_PER_NUMBER = 7e-9
 
 _PLAIN_NUMBERS = 2**18  # in one table of the plain search, which then stays in the cache
 _LONG_STACKS = 10**7  # a kernel takes some tenths of a second for so many
@@ -79,7 +83,8 @@ def find_dependencies(
     matrices: Ints, order: int, axes: Ints, *, embedded: bool = False, workers: int = 1
 ) -> Dependencies:
     """Search the projection on each row of `axes`, of square matrices over GF(order)."""
-    (count, d), m = axes.shape, matrices.shape[1]
+    count, d = axes.shape
+    m = matrices.shape[1]
     rows = matrices @ (1 << np.arange(m)) if order == 2 and m <= _WORD else matrices
     found = Dependencies(np.zeros((count, d), np.int64), np.zeros((count, m), np.int64))
     left = np.arange(count)
@@ -107,22 +112,34 @@ def _limits(m: int, d: int) -> Iterator[int]:
 
 def _search(rows: Rows, order: int, axes: Ints, embedded: bool, workers: int) -> tuple[Ints, Ints]:
     """Look at the stacks of at most as many rows as each matrix has here, in the quickest way."""
-    (count, d), limit = axes.shape, rows.shape[1]
+    count, d = axes.shape
+    limit = rows.shape[1]
     stacks = count * math.comb(limit + d, d)
     if order > MAX_TABLE_ORDER or choose_plain_path():
         batches = min(ceil_div(count * d * rows[0].size, _PLAIN_NUMBERS), count)
         seconds = batches * math.comb(limit - 1 + d, d) * _SECONDS_PER_STACK
         seconds += stacks * rows[0, 0].size * (1 + limit // d) * _SECONDS_PER_NUMBER
         if order > MAX_TABLE_ORDER or choose_plain_path(seconds):
+            _say_if_long(limit, seconds)
             with plain_work():
                 tables = (np.moveaxis(rows[part], 0, 2) for part in np.array_split(axes, batches))
                 return _joined([plain_search(table.copy(), order) for table in tables])
-    search = partial(_compiled_search, rows, order, embedded)
-    threads = min(workers, count, stacks // _STACKS_PER_THREAD)
-    if threads <= 1:
-        return interruptibly(stacks > _LONG_STACKS, search, axes)
-    with ThreadPool(threads) as pool:  # whose threads do not hold up Ctrl-C
-        return _joined(pool.map(search, np.array_split(axes, min(8 * threads, count))))
+    threads = max(min(workers, count, stacks // _STACKS_PER_THREAD), 1)
+    _say_if_long(limit, stacks * rows[0, 0].size * _KERNEL_SECONDS_PER_NUMBER / threads)
+    stop = np.zeros(1, np.int64)
+    search = partial(_compiled_search, rows, order, embedded, stop)
+    try:
+        if threads == 1:
+            return interruptibly(stacks > _LONG_STACKS, search, axes)
+        with ThreadPool(threads) as pool:  # whose threads do not hold up Ctrl-C
+            return _joined(pool.map(search, np.array_split(axes, min(8 * threads, count))))
+    finally:
+        stop[0] = 1  # after Ctrl-C the threads are still at work
+
+
+def _say_if_long(limit: int, seconds: float) -> None:
+    job = f"trying all choices of up to {limit} leading rows"
+    LongJobNotice(job, "fewer coordinates (--d) or points (--m) take far less").expect(seconds)
 
 
 def _joined(parts: list[tuple[Ints, Ints]]) -> tuple[Ints, Ints]:
@@ -130,15 +147,19 @@ def _joined(parts: list[tuple[Ints, Ints]]) -> tuple[Ints, Ints]:
     return np.concatenate(depths), np.concatenate(columns)
 
 
-def _compiled_search(rows: Rows, order: int, embedded: bool, axes: Ints) -> tuple[Ints, Ints]:
+def _compiled_search(
+    rows: Rows, order: int, embedded: bool, stop: Ints, axes: Ints
+) -> tuple[Ints, Ints]:
     from .kernel import search_digits, search_words
 
-    (count, d), limit = axes.shape, rows.shape[1]
+    count, d = axes.shape
+    limit = rows.shape[1]
     rows = np.ascontiguousarray(rows, np.int64 if rows.ndim == 2 else np.uint8)
-    table, path = np.empty((limit, d, *rows.shape[1:]), rows.dtype), np.empty(limit, np.int64)
+    table = np.empty((limit, d, *rows.shape[1:]), rows.dtype)
+    path = np.empty(limit, np.int64)
     depths, columns = np.zeros((count, d), np.int64), np.zeros((count, limit), np.int64)
     if rows.ndim == 2:
-        search_words(rows, axes, table, path, depths, columns, embedded)
+        search_words(rows, axes, table, path, depths, columns, embedded, stop)
     else:
-        search_digits(rows, axes, table, path, depths, columns, field_tables(order))
+        search_digits(rows, axes, table, path, depths, columns, field_tables(order), stop)
     return depths, columns

@@ -6,6 +6,9 @@ increasing order. ``table[s, j, r]`` is the r-th row of coordinate j that is not
 modulo the s rows that are. So stacks share their elimination, and a dependency is a row that has
 become zero. A search looks at stacks of at most ``limit = len(table)`` rows, and lowers the limit
 whenever it finds a dependent one.
+
+Another thread may set ``stop[0]``. Each search then ends soon, and what it has filled in means
+nothing.
 """
 
 from __future__ import annotations
@@ -30,7 +33,8 @@ def _record(path: Ints, weight: int, depths: Ints) -> None:
 
 @inlined
 def _eliminate_bits(table: Ints, s: int, j: int, needed: int) -> None:
-    old, new, pivot = index(s), index(s + 1), table[index(s), index(j), 0]
+    old, new = index(s), index(s + 1)
+    pivot = table[old, index(j), 0]
     lowest_bit = pivot & -pivot
     for r in range(needed):
         row = table[old, index(j), index(r + 1)]  # the pivot is no longer a row to choose
@@ -51,8 +55,12 @@ def _repeats(table: Ints, s: int, j: int) -> bool:
 
 
 @inlined
-def _search_words(table: Ints, path: Ints, depths: Ints, columns: Ints, embedded: bool) -> None:
-    limit, d, s = len(table), len(depths), 0
+def _search_words(
+    table: Ints, path: Ints, depths: Ints, columns: Ints, embedded: bool, stop: Ints
+) -> None:
+    limit = len(table)
+    d = len(depths)
+    s = 0
     path[0] = 0
     while s >= 0:
         j = path[index(s)]
@@ -69,6 +77,8 @@ def _search_words(table: Ints, path: Ints, depths: Ints, columns: Ints, embedded
             columns[s] = max(columns[s], popcount(row ^ (row - 1)))
         # Of the heaviest stacks, only `embedded` needs to know more than whether one is dependent.
         if s + 2 < limit or (s + 2 == limit and (embedded or _repeats(table, s, j))):
+            if stop[0]:  # here it is read seldom; at each step back it would cost 6%
+                return
             _eliminate_bits(table, s, j, limit - s - 1)
             s += 1
             path[index(s)] = j
@@ -78,7 +88,14 @@ def _search_words(table: Ints, path: Ints, depths: Ints, columns: Ints, embedded
 
 @kernel
 def search_words(
-    rows: Ints, axes: Ints, table: Ints, path: Ints, depths: Ints, columns: Ints, embedded: bool
+    rows: Ints,
+    axes: Ints,
+    table: Ints,
+    path: Ints,
+    depths: Ints,
+    columns: Ints,
+    embedded: bool,
+    stop: Ints,
 ) -> None:
     """Search base-2 matrices whose rows are words, with the first column in the lowest bit."""
     keep_loops_plain()
@@ -86,7 +103,7 @@ def search_words(
         for j in range(axes.shape[1]):
             for r in range(len(table)):
                 table[0, j, r] = rows[axes[p, j], r]
-        _search_words(table, path, depths[p], columns[p], embedded)
+        _search_words(table, path, depths[p], columns[p], embedded, stop)
 
 
 @inlined
@@ -113,8 +130,12 @@ def _eliminate_digits(table: Digits, s: int, j: int, needed: int, field: Digits)
 
 
 @inlined
-def _search_digits(table: Digits, path: Ints, depths: Ints, columns: Ints, field: Digits) -> None:
-    limit, d, s = len(table), len(depths), 0
+def _search_digits(
+    table: Digits, path: Ints, depths: Ints, columns: Ints, field: Digits, stop: Ints
+) -> None:
+    limit = len(table)
+    d = len(depths)
+    s = 0
     path[0] = 0
     while s >= 0:
         j = path[s]
@@ -129,6 +150,8 @@ def _search_digits(table: Digits, path: Ints, depths: Ints, columns: Ints, field
             continue
         columns[s] = max(columns[s], lead + 1)
         if s + 1 < limit:
+            if stop[0]:
+                return
             _eliminate_digits(table, s, j, limit - s - 1, field)
             s += 1
             path[s] = j
@@ -138,7 +161,14 @@ def _search_digits(table: Digits, path: Ints, depths: Ints, columns: Ints, field
 
 @kernel
 def search_digits(
-    rows: Digits, axes: Ints, table: Digits, path: Ints, depths: Ints, columns: Ints, field: Digits
+    rows: Digits,
+    axes: Ints,
+    table: Digits,
+    path: Ints,
+    depths: Ints,
+    columns: Ints,
+    field: Digits,
+    stop: Ints,
 ) -> None:
     """Search matrices whose rows are arrays of digits; `field` holds the tables of -, * and /."""
     for p in range(len(axes)):
@@ -146,4 +176,4 @@ def search_digits(
             for r in range(len(table)):
                 for c in range(rows.shape[2]):
                     table[0, j, r, c] = rows[axes[p, j], r, c]
-        _search_digits(table, path, depths[p], columns[p], field)
+        _search_digits(table, path, depths[p], columns[p], field, stop)

@@ -9,7 +9,17 @@ from itertools import chain, combinations, islice
 
 import numpy as np
 
-from ...common import MAX_COORDINATES, Ints, LimitError, brief, choice, integer, worker_count
+from ...common import (
+    MAX_COORDINATES,
+    Ints,
+    LimitError,
+    LongJobNotice,
+    brief,
+    ceil_div,
+    choice,
+    integer,
+    worker_count,
+)
 from ...pointsets import DigitalNet, MatricesLike, PointsLike, as_net_or_points
 from .counting import leading_digits, lightest_uneven
 from .dependencies import find_dependencies, matrices_by_field
@@ -87,7 +97,8 @@ def projection_t_values(
     ([[0, 1], [0, 2], [1, 2]], [[0, 0, 0, 0], [0, 0, 1, 0], [0, 1, 0, 1]])
     """
     whole, base = as_net_or_points(net, base)
-    order, threads = integer("order", order, most=whole.d), worker_count(workers)
+    order = integer("order", order, most=whole.d)
+    threads = worker_count(workers)
     m, bins = (whole.m, None) if isinstance(whole, DigitalNet) else leading_digits(whole, base)
     count = math.comb(whole.d, order)
     if count * (m + order) > MAX_COORDINATES:
@@ -96,12 +107,16 @@ def projection_t_values(
             f"{MAX_COORDINATES} numbers; take a lower order or fewer coordinates"
         )
     batches = list(_projections(whole.d, order))
+    every = np.concatenate(batches)
+    notice = _notice(count, order)
     if isinstance(whole, DigitalNet):
-        strengths = [_embedded_rho(whole, axes, threads) for axes in batches]
+        timed = notice.timing(batches, len(batches))
+        strengths = np.concatenate([_embedded_rho(whole, axes, threads) for axes in timed])
     else:
-        strengths = [_counted_rho(np.asarray(bins), base, m, axes) for axes in batches]
-    t = np.arange(1, m + 1) - np.concatenate(strengths)
-    return ProjectionTValues(base, np.concatenate(batches), t)
+        strengths = np.empty((count, m), np.int64)
+        for k, axes in enumerate(notice.timing(every, count)):
+            strengths[k] = _counted_rho(np.asarray(bins)[axes], base, m)
+    return ProjectionTValues(base, every, np.arange(1, m + 1) - strengths)
 
 
 def worst_projections(
@@ -147,7 +162,9 @@ def worst_projections(
     backend = choice("backend", backend, Backend)
     whole, base = as_net_or_points(source, base)
     order = integer("order", order, most=whole.d)
-    every = combinations(range(whole.d), order)
+    count = math.comb(whole.d, order)
+    notice = _notice(count, order)
+    every = notice.timing(combinations(range(whole.d), order), count)
     if not isinstance(whole, DigitalNet):
         note_unused_options(backend)
         m, bins = leading_digits(whole, base)
@@ -158,9 +175,8 @@ def worst_projections(
     elif backend == "galois":
         candidates = (_by_galois(whole, axes) for axes in every)
     else:
-        candidates = chain.from_iterable(
-            _worst_among(whole, axes) for axes in _projections(whole.d, order)
-        )
+        batches = notice.timing(_projections(whole.d, order), ceil_div(count, _BATCH))
+        candidates = chain.from_iterable(_worst_among(whole, axes) for axes in batches)
     worst: list[Quality] = []
     for quality in candidates:
         if worst and quality.t > worst[0].t:
@@ -168,6 +184,11 @@ def worst_projections(
         if not worst or quality.t == worst[0].t:
             worst.append(quality)
     return worst
+
+
+def _notice(count: int, order: int) -> LongJobNotice:
+    job = f"finding t for {brief(count)} projections on {order} coordinates"
+    return LongJobNotice(job, "a lower order, or fewer coordinates (--d), takes far less")
 
 
 def _projections(d: int, order: int) -> Iterator[Ints]:
@@ -185,13 +206,12 @@ def _embedded_rho(net: DigitalNet, axes: Ints, workers: int) -> Ints:
     return np.asarray(np.min(by_field, axis=0))
 
 
-def _counted_rho(bins: Ints, base: int, m: int, axes: Ints) -> Ints:
-    strengths = np.empty((len(axes), m), np.int64)
+def _counted_rho(bins: Ints, base: int, m: int) -> list[int]:
+    """Return the strength of the first base, base^2, ..., base^m points of `leading_digits`."""
+    strengths = []
     for size in range(1, m + 1):
         first = bins[:, : base**size] // base ** (m - size)
-        for row, projection in zip(strengths, axes, strict=True):
-            depths = lightest_uneven(first[projection], base, size)
-            row[size - 1] = Quality(base, size, len(projection), depths).rho
+        strengths.append(Quality(base, size, len(bins), lightest_uneven(first, base, size)).rho)
     return strengths
 
 

@@ -230,4 +230,5 @@ def _by_galois(matrices: Ints, order: int) -> Depths | None:
         # On a galois array, and only on one, NumPy's rank is the rank over the field.
         return bool(np.linalg.matrix_rank(field(stack)) < len(stack))
 
-    return lightest_failure(is_dependent, matrices.shape[2], len(matrices))
+    way = "the backend fast takes far less"
+    return lightest_failure(is_dependent, matrices.shape[2], len(matrices), way)
