@@ -1,7 +1,7 @@
 """Hypothesis strategies and settings, for testing conjectures. They need the extra ``testing``.
 
-Each name is loaded on first use. That also loads the verifier's kernels, which on a new install
-takes some seconds, so that no example has to. Hypothesis's own settings are left as they are.
+Each name is loaded on first use. That also loads the verifier's kernels, which a new install has to
+compile, so that no example waits for them. Hypothesis's own settings are left as they are.
 
 Examples
 --------

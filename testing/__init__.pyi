@@ -1,6 +1,8 @@
 from .one_sided import nnld_sets as nnld_sets
 from .one_sided import npld_sets as npld_sets
 from .settings import patient_settings as patient_settings
+from .signed_nets import block_nets as block_nets
+from .signed_nets import nnld_nets as nnld_nets
 from .strategies import arrays as arrays
 from .strategies import coordinates as coordinates
 from .strategies import monotone_functions as monotone_functions

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 
 from ..common import Ints, flag
 from ..pointsets import PointSet
-from ..verify import Box, box_above, box_below
+from ..verify import Box, box_above, extremes, is_npld, supremum
 from .strategies import DIMENSIONS, Size, sizes
 
 _POINTS = st.integers(1, 8)
@@ -38,11 +38,6 @@ def nnld_sets(n: Size = _POINTS, d: Size = DIMENSIONS) -> st.SearchStrategy[Poin
     -------
     strategy for `PointSet`
         Each example has been verified. It shrinks towards the origin alone.
-
-    Raises
-    ------
-    InputError
-        If a size is no positive integer.
 
     Examples
     --------
@@ -75,11 +70,6 @@ def npld_sets(
     strategy for `PointSet`
         Each example has been verified. It shrinks towards a single corner of the cube.
 
-    Raises
-    ------
-    InputError
-        For a bad argument.
-
     Examples
     --------
     >>> from hypothesis import find
@@ -108,9 +98,9 @@ def _corner_on_grid(box: Box, q: int) -> Ints:
 
 
 def _lowered(start: tuple[Ints, int]) -> PointSet:
-    """Move points down into each box that holds too few, until there is none."""
+    """Move points down into the box that lacks the most, until none lacks any."""
     numerators, q = start[0].copy(), start[1]
-    while box := box_below(PointSet(numerators, q), workers=1):
+    while (box := extremes(PointSet(numerators, q), workers=1).min_box).delta < 0:
         inside = np.minimum(numerators, _corner_on_grid(box, q) - 1)
         steps = (numerators - inside).sum(axis=1)  # 0 for the points that the box holds
         nearest = np.argsort(steps, kind="stable")[: math.ceil(box.volume * box.n)]
@@ -118,12 +108,20 @@ def _lowered(start: tuple[Ints, int]) -> PointSet:
     return PointSet(numerators, q)
 
 
+def _crowded_box(points: PointSet, *, closed: bool) -> Box | None:
+    """Return a box that holds too many. For a few points `box_above` is the slower way to one."""
+    if is_npld(points, closed=closed, workers=1):
+        return None
+    worst = supremum(points, workers=1)
+    return worst if worst.delta > 0 else box_above(points, closed=True, workers=1)
+
+
 def _raised(start: tuple[Ints, int], *, closed: bool) -> PointSet:
     """Move points up out of each box that holds too many, each along one axis."""
     numerators, q = start[0].copy(), start[1]
-    while box := box_above(PointSet(numerators, q), closed=closed, workers=1):
+    while box := _crowded_box(PointSet(numerators, q), closed=closed):
         corner = _corner_on_grid(box, q)
-        last_inside = corner if closed else np.minimum(corner, q - 1)
+        last_inside = corner if box.kind == "closed" else np.minimum(corner, q - 1)
         held = np.flatnonzero((numerators <= last_inside).all(axis=1))
         exits = np.flatnonzero(last_inside < q)  # the axes along which a point can leave
         steps = (last_inside + 1 - numerators[held])[:, exits]

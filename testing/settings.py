@@ -25,11 +25,6 @@ def patient_settings(max_examples: int = 1000, *, seeded: bool = True) -> settin
     hypothesis.settings
         They affect only the test that they are given to.
 
-    Raises
-    ------
-    InputError
-        For a bad argument.
-
     Examples
     --------
     >>> from hypothesis import given

@@ -16,20 +16,24 @@ from hypothesis import strategies as st
 from ..bounds import Measure
 from ..common import MAX_BASE, InputError, Interval, Ints, flag, integer
 from ..pointsets import DigitalNet, PermutationArray, PointSet, PointsLike, as_point_set
-from ..verify import load_kernels
+from ..verify import cartesian_factors, load_kernels
 
-# Hypothesis would count the loading of a kernel against the example that first needs it, and fail
-# the test. Waiting until a strategy is built would be too late for one that is built within a test.
+# Hypothesis times each draw and each example, and would count against them whatever the verifier
+# loads on first use. Waiting until a strategy is built would be too late for one that is built
+# within a test.
 with suppress(InputError):  # NUMBA_DISABLE_JIT is set; whatever needs a kernel will say so
     load_kernels()
+cartesian_factors([[0, 0]])  # imports NetworkX, as the verifier does for the first product it meets
 
 Size = int | st.SearchStrategy[int]
 """An integer, or a strategy that draws one."""
 
 DIMENSIONS = st.integers(1, 3)
-_DIGITS = st.integers(1, 4)
+DIGITS = st.integers(1, 4)
 _POINTS = st.integers(1, 6)
 _HAIR = Fraction(1, 10**30)
+# `st.fractions` is many times slower, as it builds new strategies for each draw.
+_FRACTIONS = [Fraction(k, q) for q in range(1, 9) for k in range(q + 1)]
 
 
 def sizes(
@@ -40,7 +44,7 @@ def sizes(
     return size.map(checked) if isinstance(size, st.SearchStrategy) else st.just(checked(size))
 
 
-def arrays(m: Size = _DIGITS, d: Size = DIMENSIONS) -> st.SearchStrategy[PermutationArray]:
+def arrays(m: Size = DIGITS, d: Size = DIMENSIONS) -> st.SearchStrategy[PermutationArray]:
     """Return a strategy for permutation arrays.
 
     Parameters
@@ -54,11 +58,6 @@ def arrays(m: Size = _DIGITS, d: Size = DIMENSIONS) -> st.SearchStrategy[Permuta
     -------
     strategy for `PermutationArray`
         It shrinks towards identity permutations.
-
-    Raises
-    ------
-    InputError
-        If a size is no positive integer.
 
     Examples
     --------
@@ -79,7 +78,7 @@ def _arrays(
 
 
 def nets(
-    m: Size = _DIGITS,
+    m: Size = DIGITS,
     d: Size = DIMENSIONS,
     base: Size = 2,
     *,
@@ -105,11 +104,6 @@ def nets(
     -------
     strategy for `DigitalNet`
         It shrinks towards zero matrices, or with `nonsingular` towards the identity.
-
-    Raises
-    ------
-    InputError
-        For a bad argument.
 
     Examples
     --------
@@ -160,18 +154,13 @@ def coordinates(*, near_ties: bool = False) -> st.SearchStrategy[Fraction]:
     strategy for `Fraction`
         It shrinks towards 0.
 
-    Raises
-    ------
-    InputError
-        If `near_ties` is neither True nor False.
-
     Examples
     --------
     >>> from hypothesis import find
     >>> find(coordinates(), lambda x: 0 < x < 1)
     Fraction(1, 2)
     """
-    plain = st.fractions(0, 1, max_denominator=8)
+    plain = st.sampled_from(_FRACTIONS)
 
     @st.composite
     def near_tie(draw: st.DrawFn) -> Fraction:
@@ -201,11 +190,6 @@ def point_sets(
     -------
     strategy for `PointSet`
         It shrinks towards the origin alone.
-
-    Raises
-    ------
-    InputError
-        For a bad argument.
 
     Examples
     --------
@@ -250,7 +234,7 @@ def monotone_functions(
     Raises
     ------
     InputError
-        For a bad argument, such as `atoms_at` of another dimension.
+        If `atoms_at` has another dimension.
 
     Examples
     --------

@@ -1,4 +1,7 @@
-"""A user's property tests pass with Hypothesis's own settings, in a process of their own."""
+"""A user's first property tests, in a process of their own.
+
+Hypothesis times each draw and each example. So none may be the first to need a module or a kernel.
+"""
 
 import os
 import re
@@ -10,21 +13,51 @@ import pytest
 
 MANUAL = (Path(__file__).parents[2] / "docs/testing.md").read_text()
 
-# Each test is the first to need some kernel or module. The first also builds its strategy late.
+# It fails a test for what would take the time, and not for the time that it took on this machine.
+WATCH = """
+import sys
+
+import pytest
+from hypothesis import HealthCheck, settings
+from numba.core import event
+
+before = repr(settings.default)
+from {module} import arrays
+assert repr(settings.default) == before
+
+settings.register_profile(
+    "untimed",
+    max_examples={examples},
+    derandomize=True,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("untimed")
+
+@pytest.fixture(autouse=True)
+def nothing_is_loaded():
+    known = set(sys.modules)
+    with event.install_recorder("numba:compiler_lock") as kernels:  # held to load one, too
+        yield
+    assert not kernels.buffer
+    assert [name for name in sys.modules.keys() - known if not name.startswith("hypothesis")] == []
+"""
+
 FIRST_CALLS = """
-from hypothesis import given, settings, strategies as st
+from hypothesis import given, strategies as st
 
 import nnld
-from {module} import arrays, nets, point_sets
+from nnld.testing import arrays, block_nets, nets, nnld_nets, nnld_sets, npld_sets, point_sets
 
-def test_the_default_deadline_is_in_force():
-    assert settings.default.deadline.total_seconds() == 0.2
+@given(nnld_sets(), nnld_sets(), npld_sets(closed=True), nnld_nets(base=3), block_nets())
+def test_draws(first, second, third, net, block_net):
+    assert all(map(nnld.is_nnld, [first, second, net, block_net]))
 
 @given(st.data())
-def test_is_nnld(data):
+def test_a_strategy_that_is_built_late(data):
     assert nnld.is_nnld(data.draw(arrays(d=3)))
 
-@given(point_sets())
+@given(point_sets(near_ties=True))
 def test_extremes(points):
     found = nnld.extremes(points)
     assert (found.nnld, found.npld) == (nnld.is_nnld(points), nnld.is_npld(points))
@@ -41,39 +74,27 @@ def test_the_others(array):
 """
 
 
-def run_pytest(file, *, cache):
-    # Where it sees a CI server, Hypothesis lifts its deadline. So pass on next to nothing.
-    environment = {name: os.environ[name] for name in ("PATH", "HOME") if name in os.environ}
-    environment["NUMBA_CACHE_DIR"] = str(cache)
-    command = [sys.executable, "-m", "pytest", "--hypothesis-seed=0", file]
-    done = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=900)
-    assert done.returncode == 0, done.stdout
-    return done.stdout
-
-
-@pytest.fixture(scope="module")
-def cache(tmp_path_factory):
-    return tmp_path_factory.mktemp("kernels")
-
-
-def test_the_manuals_examples_pass_on_a_cold_cache(cache):
-    assert not any(cache.iterdir())
-    Path("test_mine.py").write_text(re.search(r"```python\n(.*?)```", MANUAL, re.DOTALL)[1])
-    assert "5 passed" in run_pytest("test_mine.py", cache=cache)
-    assert any(cache.rglob("*.nbc"))
+def run_a_users_tests(module, examples, **variables):
+    Path("conftest.py").write_text(WATCH.format(module=module, examples=examples))
+    Path("test_first_calls.py").write_text(FIRST_CALLS)
+    Path("test_manual.py").write_text(re.search(r"```python\n(.*?)```", MANUAL, re.DOTALL)[1])
+    command = [sys.executable, "-m", "pytest"]
+    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | variables)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "10 passed" in done.stdout
 
 
 @pytest.mark.parametrize(
-    ("module", "is_cold"),
-    [
-        ("nnld.bounds.strategies", False),
-        pytest.param("nnld.bounds.strategies", True, marks=pytest.mark.slow),
-        pytest.param("nnld.testing", True, marks=pytest.mark.slow),
-    ],
+    "module", ["nnld.testing", pytest.param("nnld.bounds.strategies", marks=pytest.mark.long)]
 )
-def test_no_first_call_breaks_the_deadline(tmp_path, cache, module, is_cold):
-    Path("test_mine.py").write_text(FIRST_CALLS.format(module=module))
-    assert "5 passed" in run_pytest("test_mine.py", cache=tmp_path / "new" if is_cold else cache)
+def test_no_draw_or_first_call_loads_a_module_or_a_kernel(module):
+    run_a_users_tests(module, examples=20)
+
+
+@pytest.mark.long
+def test_nor_does_one_on_a_cold_cache(tmp_path):
+    run_a_users_tests("nnld.testing", examples=100, NUMBA_CACHE_DIR=str(tmp_path / "kernels"))
+    assert any((tmp_path / "kernels").rglob("*.nbc"))
 
 
 WITHOUT_EXTRAS = """

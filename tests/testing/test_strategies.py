@@ -5,14 +5,17 @@ import pytest
 from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
-from nnld import InputError, as_point_set, pointsets, t_value
+from nnld import DigitalNet, InputError, as_point_set, pointsets, t_value
 from nnld import verify as v
 from nnld.bounds import Measure
+from nnld.catalogs.kinds.nets.blocks import is_block_net
 from nnld.testing import (
     arrays,
+    block_nets,
     coordinates,
     monotone_functions,
     nets,
+    nnld_nets,
     nnld_sets,
     npld_sets,
     patient_settings,
@@ -60,6 +63,27 @@ def test_nonsingular_nets_are_so_and_are_not_only_those_of_determinant_one():
     assert {int(net.matrices[0, 0, 0]) for net in found if net.m == 1} == {1, 2, 3, 4}
 
 
+@pytest.mark.parametrize(("m", "base"), [(3, 2), (2, 3)])
+def test_nnld_nets_have_their_sign_and_most_have_some_strength(m, base):
+    found = examples(nnld_nets(m, 3, base), 40)
+    assert {(net.m, net.rows, net.d, net.base) for net in found} == {(m, m, 3, base)}
+    assert all(map(v.is_nnld, found))
+    assert sum(t_value(net) < m for net in found) > 20
+    assert sum((net.matrices.sum(axis=2) > 1).any() for net in found) > 10
+
+
+def test_every_small_nnld_net_can_come_up():
+    every = (DigitalNet([[bits[:2], bits[2:]]]) for bits in product((0, 1), repeat=4))
+    assert set(examples(nnld_nets(2, 1), 300)) == set(filter(v.is_nnld, every))
+
+
+def test_block_nets_are_so_and_have_blocks_of_several_digits():
+    found = examples(block_nets(6, 3), 60)
+    assert all(map(is_block_net, found))
+    assert sum((net.matrices.sum(axis=2) > 1).any() for net in found) > 20
+    assert sum(t_value(net) < 6 for net in found) > 20
+
+
 def test_a_bad_size_is_refused_when_it_is_given_or_drawn():
     with pytest.raises(InputError, match="d must be at least 1, not 0"):
         arrays(d=0)
@@ -84,6 +108,8 @@ SHOWN = {
     "coordinates": coordinates(near_ties=True).filter(lambda x: x.denominator > 8),
     "arrays": arrays(m=3, d=2),
     "nets": nets(m=2, d=2, base=3, nonsingular=True),
+    "nnld_nets": nnld_nets(m=2, d=2, base=3),
+    "block_nets": block_nets(m=3, d=2),
     "monotone_functions": monotone_functions(2, atoms_at=[["1/3", 0]]),
 }
 
