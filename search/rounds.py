@@ -50,7 +50,8 @@ class Round:
     @property
     def origin(self) -> Origin:
         """What a record from this round gives as its origin."""
-        key, start = self.key, self.start.digest if self.start else None
+        key = self.key
+        start = self.start.digest if self.start else None
         words = [f"nnld search round {key.kind} --d {key.d} --{key.size_name} {key.m}"]
         words += [f"--variant {SIGN_WORDS.get(key.variant, key.variant)}"] if key.variant else []
         words.append(f"--seed {self.seed} --steps {self.steps}")
@@ -104,7 +105,8 @@ def _play(job: type[RoundsJob], planned: Round, step_seconds: float, seconds: fl
     steps = planned.steps
     while steps > 1 and steps * step_seconds > min(_LONGEST_SECONDS, _LAST_SHARE * seconds):
         steps //= 2
-    this, started = Round(planned.key, planned.start, planned.seed, steps), clock()
+    this = Round(planned.key, planned.start, planned.seed, steps)
+    started = clock()
     checked = job.play(this, deadline_after(seconds))
     start = this.start if checked else None
     return Outcome(checked, start=start, steps=steps, seconds=clock() - started)

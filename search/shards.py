@@ -87,18 +87,21 @@ class CheckpointFile:
 
     def __init__(self, folder: Path, settings: str) -> None:
         self.format_1_folder = folder / settings
-        self._path, self._settings = folder / f"{settings}.json", settings
+        self._path = folder / f"{settings}.json"
+        self._settings = settings
         self._stamp: tuple[int, int, int] | None = None  # of the file as it was last seen
         self._shards = 0  # how many were finished in it then
 
     def read(self) -> Checkpoint | None:
         """Return the stored checkpoint, if there is one."""
-        stamp, stored = self._stamp_now(), None
+        stamp = self._stamp_now()
+        stored = None
         if stamp is not None:
             stored = read_document(self._path, Checkpoint)
             if stored.settings != self._settings:
                 raise InputError(f"{self._path}: holds the search {stored.settings}; move it away")
-        self._stamp, self._shards = stamp, stored.tally.shards if stored else 0
+        self._stamp = stamp
+        self._shards = stored.tally.shards if stored else 0
         return stored
 
     def write(self, checkpoint: Checkpoint) -> None:
@@ -107,7 +110,8 @@ class CheckpointFile:
             self.read()
         if checkpoint.tally.shards > self._shards:
             write_document(self._path, checkpoint)
-            self._stamp, self._shards = self._stamp_now(), checkpoint.tally.shards
+            self._stamp = self._stamp_now()
+            self._shards = checkpoint.tally.shards
             shutil.rmtree(self.format_1_folder, ignore_errors=True)
 
     def _stamp_now(self) -> tuple[int, int, int] | None:
@@ -233,7 +237,8 @@ class ShardTree:
             raise CheckError(f"shard {result.name} is repeated, or is no part of this search")
         self._is_whole = False  # Ctrl-C may come at any line, and half a change is never saved
         self._taken.remove(result.name)
-        parent, tally = self._frontier.pop(result.name), self._tally
+        parent = self._frontier.pop(result.name)
+        tally = self._tally
         children = [_pack(child, parent.generation + 1) for child in result.children]
         self._frontier.update((child.name, child) for child in children)
         self._free.extend(child.name for child in children)
@@ -267,7 +272,8 @@ class ShardTree:
 
         Each shard to come is taken to have the mean number of children of its generation so far.
         """
-        generations, finished = self._tally.generations, self._tally.shards
+        generations = self._tally.generations
+        finished = self._tally.shards
         # Of a whole binary tree half the shards are childless. With far fewer, no end is in sight.
         if 3 * sum(generation.childless for generation in generations) <= finished:
             return None

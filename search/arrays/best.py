@@ -134,8 +134,10 @@ class ArrayResult:
         ArrayRecord
             Not yet verified. Under given columns it bears no bound.
         """
-        made_by, bound = origin(instance("command", command, str)), None
-        star_seconds, workers = seconds("star_seconds", star_seconds), worker_count(workers)
+        made_by = origin(instance("command", command, str))
+        bound = None
+        star_seconds = seconds("star_seconds", star_seconds)
+        workers = worker_count(workers)
         if self.bound and not self.extended:
             bound = ScoreBound([str(value) for value in self.bound], self.evidence, made_by)
         if self.objective == "star" and self.score:
@@ -221,7 +223,8 @@ def search_array(
     )
     if steps is not None:
         effort.steps = integer("steps", steps)
-    closed_form, report = flag("closed_form", closed_form), callback("report", report)
+    closed_form = flag("closed_form", closed_form)
+    report = callback("report", report)
     given = None if extend is None else _table_of_given(as_array(extend), m, d)
     known = None
     if isinstance(start, ArrayRecord):
@@ -316,7 +319,8 @@ class _TieBreak:
         return [array for array in arrays if array_rho(array) >= self.best.rho]
 
     def by_spectrum(self) -> None:
-        best, (m, d) = self.best, (self.best.array.m, self.best.array.d)
+        best = self.best
+        m, d = (self.best.array.m, self.best.array.d)
         for array in self._starts():
             best.offer(array, spectrum_terms(array))
         if best.score == best.bound:  # the warm start meets the theorem's bound
@@ -426,7 +430,8 @@ def complete_array(
     >>> complete_array([[1, None], [2, None], [3, None]], rho=3).rows
     ((1, 3), (2, 2), (3, 1))
     """
-    fixed, deadline = table_of_partial(partial), deadline_after(time_limit)
+    fixed = table_of_partial(partial)
+    deadline = deadline_after(time_limit)
     rho = integer("rho", rho)
     if rho > fixed.shape[1]:
         return None

@@ -96,7 +96,8 @@ class ArrayJob(RoundsJob):
 
     @staticmethod
     def play(this: Round, deadline: float) -> Checked | None:
-        key, old = this.key, cast(ArrayRecord | None, this.start)
+        key = this.key
+        old = cast(ArrayRecord | None, this.start)
         attempt = improve_array(
             key.m,
             key.d,

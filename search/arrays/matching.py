@@ -91,7 +91,8 @@ def fill_by_matching(table: RowTable, rho: int, pace: Pace) -> RowTable | None:
     """
     import networkx
 
-    table, m = table.copy(), table.shape[1]
+    table = table.copy()
+    m = table.shape[1]
     for j, column in enumerate(table):
         first = first_rows(table, j, rho)
         symbols = np.flatnonzero(column == 0).tolist()

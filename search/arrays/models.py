@@ -131,7 +131,9 @@ class GroupModel:
     """How many symbols have each group: a set partitioning problem with a strong relaxation."""
 
     def __init__(self, best: Incumbent, groups: Iterable[Group]) -> None:
-        self.model, self._best, d = CpModel(), best, best.array.d
+        self.model = CpModel()
+        self._best = best
+        d = best.array.d
         self.uses: dict[Group, IntVar] = {}
         by_row: dict[int, list[LinearExpr]] = defaultdict(list)
         current = Counter(groups_of(best.array))
@@ -188,7 +190,8 @@ def minimise_spectrum_by_groups(best: Incumbent, groups: list[Group], effort: Ef
         groups[:] = [group for group in groups if pairs[w].get(group, 0) <= most]
         if most == 0:
             return None
-        model, settled = GroupModel(best, groups), spectrum(best.array)
+        model = GroupModel(best, groups)
+        settled = spectrum(best.array)
         for earlier in range(best.rho + 1, w):
             model.model.add(model.weighted(pairs[earlier]) == settled.get(earlier, 0))
         return model.minimise(pairs[w], effort)

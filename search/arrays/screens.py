@@ -67,7 +67,10 @@ class StarScreen:
     """Screens by the boxes at which earlier arrays had their D*."""
 
     def __init__(self, m: int, d: int, deadline: float, workers: int, base: int = 2) -> None:
-        self._base, self._n, self._deadline, self._workers = base, base**m, deadline, workers
+        self._base = base
+        self._n = base**m
+        self._deadline = deadline
+        self._workers = workers
         self._place_values = base ** np.arange(m)
         self._corners = np.zeros((0, d, m), np.int64)  # their digits, the least significant first
         self._volumes = np.zeros(0, object)
@@ -101,8 +104,10 @@ class StarScreen:
 def _below_all(batch: Ints, less: Ints, corners: Ints, too_many: Ints) -> NDArray[np.bool_]:
     """Tell for each array whether every closed box holds fewer points than its `too_many`."""
     size, d, m = batch.shape
-    passes, order = np.ones(size, np.bool_), np.arange(len(corners))
-    symbols, (inside, below) = np.empty((d, m), np.int64), np.empty((2, less.shape[2]), np.int64)
+    passes = np.ones(size, np.bool_)
+    order = np.arange(len(corners))
+    symbols = np.empty((d, m), np.int64)
+    inside, below = np.empty((2, less.shape[2]), np.int64)
     for i in range(size):
         for j in range(d):
             for s in range(m):
@@ -113,7 +118,8 @@ def _below_all(batch: Ints, less: Ints, corners: Ints, too_many: Ints) -> NDArra
             for j in range(d):
                 below[:] = -1
                 for place in range(m):
-                    s, digit = symbols[j, place], corners[box, j, place]
+                    s = symbols[j, place]
+                    digit = corners[box, j, place]
                     # A lesser digit decides, and an equal one leaves it to the digits after it.
                     for w in range(len(below)):
                         below[w] = less[s, digit, w] | (less[s, digit + 1, w] & below[w])

@@ -78,7 +78,8 @@ def descend(
             # Slightly worse homes are accepted, or the search would circle one local optimum.
             if step is None and value < home_value * (1 + random.exponential(_TOLERANCE)):
                 home, home_value = table, value
-        idle, table = idle + 1, home
+        idle = idle + 1
+        table = home
         best.on_progress()
         for _ in range(random.integers(2, 7)):
             batch = _neighbours(table, fixed, rho)
@@ -99,7 +100,8 @@ def enumeration_size(fixed: RowTable, rho: int) -> int:
 
 def _columns(fixed: RowTable, j: int, rho: int) -> Ints:
     """Return every way to fill column j that keeps rho against the fixed entries."""
-    first, m = first_rows(fixed, j, rho), fixed.shape[1]
+    first = first_rows(fixed, j, rho)
+    m = fixed.shape[1]
     columns: Ints = fixed[j][None]
     for s in sorted(np.flatnonzero(fixed[j] == 0), key=lambda s: -first[s]):
         rows = np.arange(first[s], m + 1)
@@ -133,4 +135,6 @@ def enumerate_all(best: Incumbent, screen: Screen, fixed: RowTable, effort: Effo
             best.offer(array_from_table(table), (value,))
         best.enumerated = min(start + _BATCH, total)
         best.on_progress()
-    best.bound, best.evidence, best.enumerated = (value,), "exhaustive run", 0
+    best.bound = (value,)
+    best.evidence = "exhaustive run"
+    best.enumerated = 0

@@ -50,13 +50,15 @@ def net_of_groups(groups: Sequence[Group], rho: int, m: int) -> DigitalNet:
     The widths must sum to at most m. A member of a group may be moved to a later row, which only
     raises sums; so it is enough that for each k <= rho at least dk members are at most k.
     """
-    d, spare_digits = len(groups[0]), m - sum(_width(group, rho) for group in groups)
+    d = len(groups[0])
+    spare_digits = m - sum(_width(group, rho) for group in groups)
     groups = [*groups, *[(rho,) * d] * spare_digits]
     for k in range(1, rho + 1):
         # Else a leading row would be zero, and so dependent, though it is in no block.
         if sum(row <= k for group in groups for row in group) < d * k:
             raise InvariantError(f"the groups leave one of the first {k} rows zero")
-    members, first_digit = [], 0
+    members = []
+    first_digit = 0
     for block, group in enumerate(groups):
         members += [
             (row, block, vector << first_digit)
@@ -78,7 +80,8 @@ def net_of_groups(groups: Sequence[Group], rho: int, m: int) -> DigitalNet:
 
 def _vectors(group: Group, rho: int) -> list[int]:
     """Give each member of a sorted group the least vector that the earlier ones leave to it."""
-    cheapest, vectors = {0: 0}, []  # for each sum of earlier vectors, the least sum of row numbers
+    cheapest = {0: 0}  # for each sum of earlier vectors, the least sum of row numbers
+    vectors = []
     for row in group:
         vector = 1
         while vector in cheapest and cheapest[vector] + row <= rho:
@@ -118,7 +121,8 @@ def _narrow_groups(m: int, d: int, rho: int, forecast: Forecast) -> list[Group] 
 
     from ..cpsat import Status, Values, solve
 
-    model, widths = CpModel(), _useful_groups(d, rho, forecast)
+    model = CpModel()
+    widths = _useful_groups(d, rho, forecast)
     uses = [model.new_int_var(0, m, "") for _ in widths]
     for k in range(1, rho + 1):
         forecast.check()

@@ -53,7 +53,8 @@ def proved(
     """Refute a rho. A refutation too large to keep is streamed through the checker."""
     from .exhaust import walk, write_refutation
 
-    claim, deadline = claim_of(key, rho - 1), deadline_after(time_limit)
+    claim = claim_of(key, rho - 1)
+    deadline = deadline_after(time_limit)
     made_by = origin(refute_command(key, rho))
     with suppress(LimitError):
         proof = write_refutation(claim, time_limit, _STORED_NUMBERS, on_node)

@@ -76,7 +76,8 @@ def count_root(m: int) -> Shard:
 
 def count_shard(m: int, shard: Shard) -> ShardResult:
     """Count the matrices with one first row, or split a shard that has several."""
-    started, firsts = clock(), shard.nodes[0].options
+    started = clock()
+    firsts = shard.nodes[0].options
     if len(firsts) > 1:
         parts = (Shard(shard.settings, f"s{row}", (Siblings(((),), 0, (row,)),)) for row in firsts)
         return ShardResult(shard.settings, shard.name, 0.0, tuple(parts))

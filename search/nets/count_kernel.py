@@ -35,10 +35,14 @@ def _refine(old: Ints, zeros: int, level: int, n: int, new: Ints) -> bool:
 @kernel
 def matrices_with_first_row(zero_sets: Ints, m: int, first: int) -> NDArray[np.uint8]:
     """Return the rows, as bit masks, of each such matrix, in lexicographic order."""
-    n, level, found = 1 << m, 0, 0
-    matrices, rows = np.empty((64, m), np.uint8), np.zeros(m, np.int64)
+    n = 1 << m
+    level = 0
+    found = 0
+    matrices = np.empty((64, m), np.uint8)
+    rows = np.zeros(m, np.int64)
     below = np.zeros((m + 1, n + 1), np.int64)
-    below[0, 1], rows[0] = zero_sets[0], first
+    below[0, 1] = zero_sets[0]
+    rows[0] = first
     while rows[0] == first:
         if rows[level] == n:
             level -= 1

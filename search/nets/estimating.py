@@ -35,7 +35,8 @@ if TYPE_CHECKING:
     from .tree import Branch, Node, Tree
 
 # In the units of `Tree.work`. A sample takes up to about three times as many microseconds.
-QUICK_WORK, _FULL_WORK = 2e6, 1e7
+QUICK_WORK = 2e6
+_FULL_WORK = 1e7
 _MOST_SECONDS = 50.0
 
 _SAMPLING_AFTER = 4.0  # seconds of a search
@@ -49,7 +50,8 @@ _SMALLER_WAY = (
 # Nodes of low rank are rare, and have most of the tree below them. The gain changes only the
 # spread of the estimate; docs/searching.md has its errors with this one.
 _GAIN_PER_SPARE_DIGIT = 3.0
-_FIRST_WIDTH, _WIDEST = 50, 12_800  # nodes at each depth
+_FIRST_WIDTH = 50  # nodes at each depth
+_WIDEST = 12_800
 
 
 class TreeForecast(Forecast):
@@ -120,7 +122,8 @@ def estimate_search(
     """
     m, d = check_net_size(m, d)
     key = cell_key("nets", m=m, d=d, nonsingular=nonsingular)
-    rho, seed = integer("rho", rho, most=m), integer("seed", seed, least=0)
+    rho = integer("rho", rho, most=m)
+    seed = integer("seed", seed, least=0)
     limit = _MOST_SECONDS if time_limit is None else seconds("time_limit", time_limit)
     return estimate_of(key, rho, seed, _FULL_WORK, limit)
 
@@ -165,9 +168,11 @@ def tree_size(target: Target, seed: int, work: float, time_limit: float | None =
     """
     from .tree import Tree  # loads numba
 
-    tree, rng = Tree(target, deadline_after(time_limit)), np.random.default_rng(seed)
+    tree = Tree(target, deadline_after(time_limit))
+    rng = np.random.default_rng(seed)
     _sample(Tree(Target(2, 3, 2, False)), 1, rng)  # loads the kernels, which must not be timed
-    width, size = _FIRST_WIDTH, None
+    width = _FIRST_WIDTH
+    size = None
     with suppress(UndecidedError):
         size = _sample(tree, width, rng)
         # Each sample is four times as wide as the one before, and costs about as much more.
@@ -183,7 +188,9 @@ def tree_size(target: Target, seed: int, work: float, time_limit: float | None =
 
 def _sample(tree: Tree, width: int, rng: np.random.Generator) -> TreeSize:
     level: Level = [(tree.root, 1.0)]
-    nodes, seconds, is_exact = 0.0, 0.0, True
+    nodes = 0.0
+    seconds = 0.0
+    is_exact = True
     while level:
         children = []
         for node, weight in level:
@@ -202,7 +209,8 @@ def _sample(tree: Tree, width: int, rng: np.random.Generator) -> TreeSize:
         while 4 * len(level) < width and drawn < len(children):
             drawn *= 4
             level, drawing_seconds = _draw(tree, children, drawn, rng)
-        seconds, is_exact = seconds + drawing_seconds, is_exact and drawn >= len(children)
+        seconds = seconds + drawing_seconds
+        is_exact = is_exact and drawn >= len(children)
     return TreeSize(nodes, seconds, is_exact)
 
 
@@ -213,10 +221,12 @@ def _draw(
     spare = [tree.target.m - max(c.parent.rank, c.row.bit_length()) for c in children]
     weights = np.array([child.weight for child in children])
     chances = _chances(weights * _GAIN_PER_SPARE_DIGIT ** np.array(spare), count)
-    level, seconds = [], 0.0
+    level = []
+    seconds = 0.0
     # Systematic sampling: a child is drawn where the running sum passes a whole number.
     for k in np.flatnonzero(np.diff(np.floor(np.cumsum([rng.random(), *chances])))).tolist():
-        weight, started = float(weights[k] / chances[k]), thread_time()
+        weight = float(weights[k] / chances[k])
+        started = thread_time()
         node = tree.child(children[k].parent, children[k].branch, children[k].row)
         seconds += weight * (thread_time() - started)
         if not isinstance(node, list):
@@ -226,7 +236,8 @@ def _draw(
 
 def _check_seconds(tree: Tree, node: Node, branch: Branch) -> float:
     """Time the checker at one node."""
-    net, started = tree.partial_net(node), thread_time()
+    net = tree.partial_net(node)
+    started = thread_time()
     check_step(tree.target.claim, net, Step(branch.coordinate, branch.boxes, [], branch.rows))
     return thread_time() - started
 

@@ -20,7 +20,8 @@ _LARGEST_BUDGET = 8e6
 
 def search_shard(target: Target, shard: Shard, time_limit: float | None = None) -> ShardResult:
     """Search a shard depth first until it is done, a net is found, or its budget is used up."""
-    started, tree = clock(), Tree(target, deadline_after(time_limit))
+    started = clock()
+    tree = Tree(target, deadline_after(time_limit))
     budget = min(_FIRST_BUDGET * 2 ** min(len(shard.name) - 1, 32), _LARGEST_BUDGET)
     unopened = list(shard.nodes)
     stack: list[tuple[Node, Branch, list[int]]] = []  # with the rows still to try, the next last
@@ -37,7 +38,8 @@ def search_shard(target: Target, shard: Shard, time_limit: float | None = None) 
             child = tree.child(parent, branch, rows.pop())
             if isinstance(child, list):
                 continue
-            node, branch = child, tree.branch(child)
+            node = child
+            branch = tree.branch(child)
             visited += 1
         witness = branch.witness
         if branch.rows:
@@ -80,7 +82,9 @@ def step_at(tree: Tree, node: Node) -> tuple[Step, list[Node]]:
     branch = tree.branch(node)
     if branch.witness:
         raise CheckError(f"there is nothing to refute: {tree.target} exists")
-    mirrored, rows, children = [], [], []
+    mirrored = []
+    rows = []
+    children = []
     for row in branch.rows:
         child = tree.child(node, branch, row)
         if isinstance(child, list):
@@ -113,7 +117,8 @@ def write_refutation(
     """Return the whole tree; raise `LimitError` if its nodes hold over `most_numbers` numbers."""
     boxes: dict[tuple[int, ...], int] = {}
     orders: dict[tuple[int, ...], int] = {}
-    tree, size = [], 0
+    tree = []
+    size = 0
     for step in walk(claim, time_limit, on_node):
         numbers = [boxes.setdefault(tuple(corner), len(boxes)) for corner in step.boxes]
         mirrored = [(row, orders.setdefault(tuple(o), len(orders))) for row, o in step.mirrored]

@@ -45,7 +45,8 @@ class Filling:
 
 def filled(net: DigitalNet, filling: Filling) -> DigitalNet:
     """Fill the zero rows of a square base-2 net, from the top, within the limits."""
-    matrices, numerators = net.matrices.copy(), (net.points().to_floats() * net.n).astype(np.int64)
+    matrices = net.matrices.copy()
+    numerators = (net.points().to_floats() * net.n).astype(np.int64)
     corners: list[list[int]] = []
     with suppress(UndecidedError):
         for level, j in np.argwhere(~matrices.any(axis=2).T).tolist():

@@ -81,12 +81,14 @@ class NetJob(Job):
         """Return how far the search for the next rho has come."""
         if self.is_settled or not self._current or not self._current[0].visited:
             return None
-        rho, share = cast(NetRecord, self.record).rho + 1, self.share_done()
+        rho = cast(NetRecord, self.record).rho + 1
+        share = self.share_done()
         part = f", about {share:.1%} of the tree" if share else ""
         return f"no net with rho={rho} among {self._current[0].visited:,} nodes{part}"
 
     def _next_task(self) -> Task | None:
-        key, record = self.key, cast(NetRecord | None, self.record)
+        key = self.key
+        record = cast(NetRecord | None, self.record)
         if record is None:
             return Task(partial(_offer_start, key, served_by(key, self._neighbours())))
         searches: list[tuple[Target, ShardTree]] = []
@@ -229,7 +231,8 @@ def search_net(
     (2, 2, 1)
     """
     m, d = check_net_size(m, d)
-    deadline, report = deadline_after(time_limit), callback("report", report)
+    deadline = deadline_after(time_limit)
+    report = callback("report", report)
     key = cell_key("nets", m=m, d=d, nonsingular=nonsingular)
     known = None if catalog is None else derived_net(instance("catalog", catalog, Catalog), key)
     job = NetJob(key, known, "")

@@ -89,12 +89,17 @@ def _can_live(net: _Net, word: int, rho: int, only_first: bool) -> bool:
     """
     if _is_plainly_dead(net, word):
         return False
-    closures, unexcused, simples = net.scratch[0], net.scratch[1], net.scratch[2]
-    own, shortest, earlier = word | _before(net, word), wide(64), wide(0)
+    closures = net.scratch[0]
+    unexcused = net.scratch[1]
+    simples = net.scratch[2]
+    own = word | _before(net, word)
+    shortest = wide(64)
+    earlier = wide(0)
     for k in range(len(net.relations)):
         other = word ^ net.relations[k]
         before = _before(net, other)
-        closures[k], unexcused[k] = other | before, other & before
+        closures[k] = other | before
+        unexcused[k] = other & before
         simples[k] = 0 if other & before else other
         shortest = min(shortest, popcount(other | before))
         earlier += ((other | before) < own) | (((other | before) == own) & (other < word))
@@ -140,15 +145,22 @@ def _vector_of(net: _Net, word: int) -> int:
 @kernel
 def _as_words(path: Ints, levels: Ints, rank: int) -> Packed:
     """Return the members of a `_Net`."""
-    fields, tops = np.empty_like(levels), np.empty_like(levels)
-    bottom, bottoms = 1, 0
+    fields = np.empty_like(levels)
+    tops = np.empty_like(levels)
+    bottom = 1
+    bottoms = 0
     for j in range(len(levels)):
         tops[j] = bottom << levels[j]
-        fields[j], bottoms, bottom = 2 * tops[j] - bottom, bottoms | bottom, 2 * tops[j]
+        fields[j] = 2 * tops[j] - bottom
+        bottoms = bottoms | bottom
+        bottom = 2 * tops[j]
     all_tops = tops.sum()
 
-    vectors, units = np.zeros(64, np.int64), np.empty(rank, np.int64)
-    relations, spanned, count = np.zeros(1 << (len(path) - rank), np.int64), 0, 1
+    vectors = np.zeros(64, np.int64)
+    units = np.empty(rank, np.int64)
+    relations = np.zeros(1 << (len(path) - rank), np.int64)
+    spanned = 0
+    count = 1
     for entry in path:
         j, row = entry >> AXIS_SHIFT, entry & ROW
         vectors[popcount(tops[j] - 1)] = row
@@ -162,14 +174,18 @@ def _as_words(path: Ints, levels: Ints, rank: int) -> Packed:
             count *= 2
         tops[j] >>= 1
 
-    least, scratch = np.empty(count, np.int64), np.empty((3, count), np.int64)
+    least = np.empty(count, np.int64)
+    scratch = np.empty((3, count), np.int64)
     net = _Net(bottom - 1, all_tops, bottoms, fields, vectors, units, relations, least, scratch)
-    simple, found, kept = scratch[0], 0, 0
+    simple = scratch[0]
+    found = 0
+    kept = 0
     for relation in relations[1:]:
         simple[found] = relation
         found += (relation & _before(net, relation)) == 0
     for relation in simple[:found]:
-        closure, inside = relation | _before(net, relation), 0
+        closure = relation | _before(net, relation)
+        inside = 0
         for other in simple[:found]:
             inside += (other & ~closure) == 0
         least[kept] = relation
@@ -180,17 +196,21 @@ def _as_words(path: Ints, levels: Ints, rank: int) -> Packed:
 @kernel
 def _last_rows(packed: Packed, j: int) -> Ints:
     """Return the simple words with the next row of j whose closure no relation shortens."""
-    net, size = unpack(_Net, packed), 1
+    net = unpack(_Net, packed)
+    size = 1
     for k in range(len(net.fields)):
         size *= 1 if k == j else popcount(net.fields[k])
-    words, count = np.empty(size + 1, np.int64), 1
+    words = np.empty(size + 1, np.int64)
+    count = 1
     words[0] = net.fields[j] & net.bottoms
     for k in range(len(net.fields)):
-        known, choices = 0 if k == j else net.fields[k] & ~net.bottoms, count
+        known = 0 if k == j else net.fields[k] & ~net.bottoms
+        choices = count
         while known:
             for i in range(choices):
                 word = words[i] | (known & -known)
-                outside, clashes = ~(word | _before(net, word)), 0
+                outside = ~(word | _before(net, word))
+                clashes = 0
                 for relation in net.least:
                     clashes += ((relation & outside) == 0) & ((relation & word) != 0)
                 words[count] = word
@@ -202,7 +222,9 @@ def _last_rows(packed: Packed, j: int) -> Ints:
 @inlined
 def _excused_rows(net: _Net, last: int) -> int:
     """Return the rows that a word with these last rows may also have, if its closure is least."""
-    before, unexcused, used = _before(net, last), wide(-1), wide(0)
+    before = _before(net, last)
+    unexcused = wide(-1)
+    used = wide(0)
     for relation in net.least:
         unexcused &= -1 if relation & ~(last | before) else _before(net, relation)
     if before & ~unexcused:
@@ -217,8 +239,11 @@ def _list_rows(packed: Packed, j: int, rho: int, odd: bool, effort: int, out: li
 
     Each row in the span has a word with a least closure, and only such words are tried.
     """
-    net, lasts, start = unpack(_Net, packed), _last_rows(packed, j), len(out)
-    excused, total = np.empty_like(lasts), 0
+    net = unpack(_Net, packed)
+    lasts = _last_rows(packed, j)
+    start = len(out)
+    excused = np.empty_like(lasts)
+    total = 0
     for i in range(len(lasts)):
         excused[i] = _excused_rows(net, lasts[i])
         total += 1 << popcount(excused[i])
@@ -243,7 +268,8 @@ def _list_rows(packed: Packed, j: int, rho: int, odd: bool, effort: int, out: li
 @kernel
 def _inherited(packed: Packed, lists: Ints, newest: int, rho: int) -> list[int]:
     """Return what is left of the parent's lists: a row that was dead stays dead."""
-    net, out = unpack(_Net, packed), []
+    net = unpack(_Net, packed)
+    out = []
     for entry in lists:
         j, row = entry >> AXIS_SHIFT, entry & ROW
         word = (net.fields[j] & net.bottoms) | _word_of(net.units, row)
@@ -261,8 +287,14 @@ def branch(path: Ints, lists: Ints, sizes: Ints) -> tuple[int, Ints, Ints, int]:
     parent, if it has the same span. Returns the matrix, its live rows, the lists of this node and
     the number of words tried. The matrix is -1 if the net is too large for this kernel.
     """
-    m, d, rho, odd = sizes[0], sizes[1], sizes[2], sizes[3] != 0
-    levels, rank, prefixes, newest = np.zeros(d, np.int64), 0, 1.0, 0
+    m = sizes[0]
+    d = sizes[1]
+    rho = sizes[2]
+    odd = sizes[3] != 0
+    levels = np.zeros(d, np.int64)
+    rank = 0
+    prefixes = 1.0
+    newest = 0
     for entry in path:
         newest = entry >> AXIS_SHIFT
         levels[newest] += 1
@@ -272,11 +304,17 @@ def branch(path: Ints, lists: Ints, sizes: Ints) -> tuple[int, Ints, Ints, int]:
     if len(path) - rank > _MOST_RELATIONS or len(path) + d > 62 or prefixes > sizes[4]:
         return -1, lists[:0], lists[:0], 0
     packed = _as_words(path, levels, rank)
-    out, tried = _inherited(packed, lists, newest, rho), len(lists)
+    out = _inherited(packed, lists, newest, rho)
+    tried = len(lists)
 
     new = int(rank < m)  # the next unit vector can always live
-    is_listed, best, least = np.zeros(d, np.bool_), -1, np.inf
-    start, read, effort, turn = 0, 0, 1, 0
+    is_listed = np.zeros(d, np.bool_)
+    best = -1
+    least = np.inf
+    start = 0
+    read = 0
+    effort = 1
+    turn = 0
     turns = d * (m if odd else rho)  # a turn is a level and a matrix, the lower levels first
     while turn <= turns and least > 0:
         for k in range(read, len(out)):
@@ -285,14 +323,18 @@ def branch(path: Ints, lists: Ints, sizes: Ints) -> tuple[int, Ints, Ints, int]:
                 score = (k - start + new) * LEVEL_WEIGHT ** levels[j]
                 if score < least:
                     best, least = j, score
-                is_listed[j], start = True, k + 1
-        read, level, j = len(out), turn // d, turn % d
+                is_listed[j] = True
+                start = k + 1
+        read = len(out)
+        level = turn // d
+        j = turn % d
         is_twin = level == 0 and j > 0 and levels[j - 1] == 0
         if turn < turns and least > 0 and levels[j] == level and not (is_listed[j] or is_twin):
             tried += _list_rows(packed, j, rho, odd, effort, out)
         turn += 1
         if turn > turns and best < 0:
-            turn, effort = 0, 4 * effort
+            turn = 0
+            effort = 4 * effort
 
     rows = [1 << rank for _ in range(new)]
     for entry in out:
@@ -320,7 +362,8 @@ def _compare(
         code = (vector >> AXIS_SHIFT) & ROW
         if vector & ROW:
             code = 1 << rank
-            basis[0, rank], basis[1, rank] = vector ^ (code << AXIS_SHIFT), vector & -vector
+            basis[0, rank] = vector ^ (code << AXIS_SHIFT)
+            basis[1, rank] = vector & -vector
             rank += 1
         if code != path[position] & ROW:
             return (1 if code > path[position] & ROW else -1), position
@@ -344,15 +387,21 @@ def extended(
     if len(ties) == 0:
         return path, ties, -1
     d = orders.shape[1]
-    levels, steps = np.zeros(d, np.int64), np.empty_like(path)
-    matrices, basis = np.zeros((d, AXIS_SHIFT), np.int64), np.empty((2, AXIS_SHIFT), np.int64)
+    levels = np.zeros(d, np.int64)
+    steps = np.empty_like(path)
+    matrices = np.zeros((d, AXIS_SHIFT), np.int64)
+    basis = np.empty((2, AXIS_SHIFT), np.int64)
     for position in range(len(path)):
         j = path[position] >> AXIS_SHIFT
-        steps[position], matrices[j, levels[j]] = levels[j], path[position] & ROW
+        steps[position] = levels[j]
+        matrices[j, levels[j]] = path[position] & ROW
         levels[j] += 1
-    remaining, kept = np.empty_like(ties), 0
+    remaining = np.empty_like(ties)
+    kept = 0
     for tie in ties:
-        number, position, sign = tie >> AXIS_SHIFT, tie & ROW, 0
+        number = tie >> AXIS_SHIFT
+        position = tie & ROW
+        sign = 0
         if matrices[orders[number, path[position] >> AXIS_SHIFT], steps[position]]:
             sign, position = _compare(path, steps, matrices, orders[number], basis)
         if sign < 0:

@@ -159,7 +159,9 @@ def _program(
     from scipy.sparse import coo_array
 
     columns: dict[Parts, int] = {(2**rho - 1,) * d: 0}
-    signs, rows, places = [], [], []  # of the matrix's entries
+    signs = []  # of the matrix's entries
+    rows = []
+    places = []
     least = np.zeros(len(inequalities))
     for row, inequality in enumerate(_checking(inequalities, forecast)):
         if inequality.kind == "lemma":

@@ -18,7 +18,8 @@ _TREE = 2
 _TREE_OF_FORMAT_2 = 1
 
 # In more dimensions the prefixes are too many for the lemma, and all 2^m rows have to be listed.
-_LARGEST_LEMMA_D, _LARGEST_LISTED_M = 8, 16
+_LARGEST_LEMMA_D = 8
+_LARGEST_LISTED_M = 16
 
 
 def check_net_size(m: int, d: int) -> tuple[int, int]:

@@ -32,7 +32,11 @@ _PERMUTED = 8  # coordinates that symmetry may reorder: 8! orders are still quic
 _REMEMBERED = 32  # boxes
 _NOTHING = np.zeros(0, np.int64)
 # Rough microseconds. They decide only where shards end and how wide a sample is.
-_NODE_WORK, _WORD_WORK, _TIE_WORK, _LISTING_WORK, _VERIFIER_WORK = 15, 0.03, 0.005, 100, 10_000
+_NODE_WORK = 15
+_WORD_WORK = 0.03
+_TIE_WORK = 0.005
+_LISTING_WORK = 100
+_VERIFIER_WORK = 10_000
 
 
 class Node(NamedTuple):
@@ -68,8 +72,11 @@ class Tree:
     """
 
     def __init__(self, target: Target, deadline: float = math.inf) -> None:
-        self.target, self.work, self.visited = target, 0.0, 0
-        self._deadline, self._orders = deadline, _orders(target.d)
+        self.target = target
+        self.work = 0.0
+        self.visited = 0
+        self._deadline = deadline
+        self._orders = _orders(target.d)
         self._sizes = np.array([*target.claim, MOST_PREFIXES])
         self._most_rows = target.d * target.depth
         self._boxes: deque[Corner] = deque(maxlen=_REMEMBERED)
@@ -121,7 +128,8 @@ class Tree:
 
     def way_to(self, rows: KnownRows) -> Iterator[tuple[Node, Branch]]:
         """Yield the nodes from the root to the one with these rows, or to a whole net's parent."""
-        node, unread = self.root, [list(reversed(known)) for known in rows]
+        node = self.root
+        unread = [list(reversed(known)) for known in rows]
         while any(unread) and self.target.is_inherited:
             j = next(j for j, left in enumerate(unread) if left and left[-1] <= 1 << node.rank)
             node = cast(Node, self.child(node, Branch(j, []), unread[j].pop()))
@@ -163,7 +171,9 @@ class Tree:
 
     def _slowly(self, node: Node) -> tuple[Branch, bool]:
         """Branch on a net with many relations or prefixes; tell whether the lemma was applied."""
-        net, best, least = self.partial_net(node), Branch(0, []), math.inf
+        net = self.partial_net(node)
+        best = Branch(0, [])
+        least = math.inf
         by_lemma = net.lemma_applies()
         unfinished = [j for j, known in enumerate(net.rows) if len(known) < self.target.depth]
         unfinished.sort(key=lambda j: len(net.rows[j]))
@@ -187,7 +197,9 @@ class Tree:
 
     def _finish(self, node: Node, branch: Branch) -> Branch:
         """Give each last row to the verifier."""
-        j, known, boxes = branch.coordinate, self.rows(node), []
+        j = branch.coordinate
+        known = self.rows(node)
+        boxes = []
         for row in branch.rows:
             whole = (*known[:j], (*known[j], row), *known[j + 1 :])
             corner = self._short_box(whole, by_verifier=True)
@@ -198,7 +210,8 @@ class Tree:
 
     def _short_box(self, rows: KnownRows, *, by_verifier: bool) -> Corner | None:
         """Return a box with too few points: one that is remembered, or else the verifier's."""
-        net, n = self.target.net(rows), 2**self.target.m
+        net = self.target.net(rows)
+        n = 2**self.target.m
         if is_block_net(net):
             return None
         points = net.restrict(m=max(max(known, default=0) for known in rows).bit_length()).points()

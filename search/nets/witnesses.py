@@ -122,7 +122,8 @@ def rebuild_net(
 ) -> NetRecord:
     """Make the net of a record again, from the arguments that its origin gives."""
     m, d = integer("m", m, most=MAX_NET_M), integer("d", d, most=MAX_D)
-    rho, deadline = integer("rho", rho, most=m), deadline_after(time_limit)
+    rho = integer("rho", rho, most=m)
+    deadline = deadline_after(time_limit)
     key = cell_key("nets", m=m, d=d, nonsingular=nonsingular)
     way = [integer("way", turn, least=0) for turn in items("way", way)]
     net = None

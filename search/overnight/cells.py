@@ -36,7 +36,8 @@ class Cell:
     """A cell within one run: its job, its time, its gain, and what became of it."""
 
     def __init__(self, job: Job, earlier: CellStatus | None = None) -> None:
-        self.job, self.first_record = job, job.record
+        self.job = job
+        self.first_record = job.record
         self.is_improved = False
         self.is_idle = False  # it has nothing to hand out until a task of its own ends
         self.cause: str | None = None  # why it was given up
@@ -45,7 +46,8 @@ class Cell:
         self._earlier_seconds = earlier.total_seconds if earlier else 0.0
         self._recent = earlier.recent if earlier else Recent()
         job.pace = earlier.pace if earlier else job.pace
-        self._gain, self._gained_at = 0.0, earlier.last_gain if earlier else None
+        self._gain = 0.0
+        self._gained_at = earlier.last_gain if earlier else None
         self._ended_seconds = 0.0  # of the tasks that have ended
         self._starts = 0.0  # the sum of the times at which the running ones began
 
@@ -66,7 +68,8 @@ class Cell:
 
     def note_improvement(self, before: Record | None, after: Record) -> None:
         """Note a better record, and what share of the score it has taken off."""
-        self.is_improved, self._gained_at = True, time.time()
+        self.is_improved = True
+        self._gained_at = time.time()
         if before is not None and not self.job.is_exhaustive:
             score = KINDS[after.key.kind].score
             gain = float(1 - score(after) / score(before))
@@ -81,7 +84,8 @@ class Cell:
 
     def status(self) -> CellStatus:
         """Return where the cell stands now."""
-        job, running = self.job, self._running_seconds(clock())
+        job = self.job
+        running = self._running_seconds(clock())
         is_searching = job.is_exhaustive and not job.is_settled
         return CellStatus(
             *job.key,
@@ -130,7 +134,9 @@ class CellQueue:
         self.cells = cells
         self.tasks = 0  # those that brought a result
         self.lock_error: str | None = None  # why some records are not in the catalog yet
-        self._catalog, self._log, self._may_leave_out = catalog, log, may_leave_out
+        self._catalog = catalog
+        self._log = log
+        self._may_leave_out = may_leave_out
         self._open = {cell.job.key: cell for cell in cells}  # neither settled nor given up
         self._choice = Choice({}, list(self._open), {})
         self._unsaved: dict[Cell, None] = {}  # the longest unsaved first
@@ -158,7 +164,8 @@ class CellQueue:
 
     def take(self) -> tuple[Cell, Task] | None:
         """Return the next task with its cell; None if there is none until a running one ends."""
-        now, first = clock(), self._choice.first
+        now = clock()
+        first = self._choice.first
         while ready := self._ready():
             cell = min(ready, key=lambda c: (first.get(c.job.key, math.inf), -c.promise(now)))
             if now - cell.read_at >= _REREAD_SECONDS:
@@ -175,7 +182,8 @@ class CellQueue:
 
     def finish(self, cell: Cell, task: Task, outcome: Outcome) -> None:
         """Store the record that a task has brought, and take in its shard or round."""
-        job, before = cell.job, cell.job.record
+        job = cell.job
+        before = cell.job.record
         found = outcome.checked.record if outcome.checked else None
         try:
             is_better = found is not None and is_improvement(before, found)
@@ -206,7 +214,8 @@ class CellQueue:
         except LockError as error:
             if self.lock_error is None:
                 self._log(f"{error}. The run goes on, and tries again.")
-            self._unstored[record.key], self.lock_error = record, str(error)
+            self._unstored[record.key] = record
+            self.lock_error = str(error)
         if not self._unstored:
             self.lock_error = None
 
@@ -236,7 +245,8 @@ class CellQueue:
             cell.job.save()
 
     def _reread(self, cell: Cell) -> None:
-        job, was_settled = cell.job, cell.job.is_settled
+        job = cell.job
+        was_settled = cell.job.is_settled
         if job.key not in self._unstored:
             job.record = self._catalog.get(job.key)
         cell.read_at = clock()

@@ -53,7 +53,8 @@ class DaskPool(Pool):
 
     def __init__(self, address: str) -> None:
         super().__init__()
-        self._address, self._client = address, _connect(address)
+        self._address = address
+        self._client = _connect(address)
         self._workers: Mapping[str, int] = self._client.nthreads()
         self._waiting = 0
         self._stand_ins: list[object] = []

@@ -39,8 +39,12 @@ class Night:
     def __init__(
         self, queue: CellQueue, scheduler: Scheduler, deadline: float, seed: int | None = None
     ) -> None:
-        self._queue, self._scheduler, self._deadline, self._seed = queue, scheduler, deadline, seed
-        self._started, self._start = time.time(), clock()
+        self._queue = queue
+        self._scheduler = scheduler
+        self._deadline = deadline
+        self._seed = seed
+        self._started = time.time()
+        self._start = clock()
         self._last_seconds = min(_LAST_CALL * time_left(deadline), _LONGEST_LAST_CALL)
 
     def run(self, file: StatusFile, watch: Watch) -> RunStatus:
@@ -73,7 +77,8 @@ class Night:
                     return "stopped", None
                 now = clock()
                 if now - watched >= _WATCH_SECONDS:
-                    watched, status = now, self._status()
+                    watched = now
+                    status = self._status()
                     if now - written >= _FILE_SECONDS:
                         written = now
                         file.write(status)

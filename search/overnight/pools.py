@@ -75,7 +75,8 @@ class LocalPool(Pool):
 
     def _start(self, false_starts: int) -> None:
         name = f"local-{next(self._numbers)}"
-        self._processes[name], self._false_starts[name] = TaskProcess(), false_starts
+        self._processes[name] = TaskProcess()
+        self._false_starts[name] = false_starts
 
     def workers(self) -> Mapping[str, int]:
         for name in [name for name, process in self._processes.items() if not process.is_alive]:

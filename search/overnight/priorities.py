@@ -17,7 +17,9 @@ from ..jobs import Job
 
 # A gain counts half once the work on its cell has grown by this share, within these seconds. So the
 # large gains of a cell's first moments do not hold the time for long.
-_HALVING_SHARE, _LEAST_HALF_LIFE, _MOST_HALF_LIFE = 0.25, 5.0, 300.0
+_HALVING_SHARE = 0.25
+_LEAST_HALF_LIFE = 5.0
+_MOST_HALF_LIFE = 300.0
 _HOPE = 0.002  # the gain that any cell is trusted to have in it; so none is left for good
 _FIRST_SECONDS = 10.0  # added to all times, so that a lucky first moment counts for little
 _COORDINATES_A_SECOND = 1000  # roughly, in the first round on a large set
@@ -73,7 +75,8 @@ def choose(jobs: list[Job], core_seconds: float, may_leave_out: bool) -> Choice:
     """Sort open cells by whether their estimates, the least first, add up to the time there is."""
     estimates = {job.key: job.seconds_left() for job in jobs if job.is_exhaustive}
     known = sorted((seconds, key) for key, seconds in estimates.items() if seconds is not None)
-    first, too_long = {}, {}
+    first = {}
+    too_long = {}
     for seconds, key in known:
         if seconds <= core_seconds:
             first[key] = seconds

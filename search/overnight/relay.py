@@ -29,7 +29,9 @@ def relay(key: str, pickled: bytes, topic: str, frozen_seconds: float) -> bytes:
     import distributed
 
     dask: Any = distributed
-    worker, child, is_over = dask.get_worker(), _child(), threading.Event()
+    worker = dask.get_worker()
+    child = _child()
+    is_over = threading.Event()
     told = False
 
     def is_wanted() -> bool:

@@ -152,14 +152,18 @@ def run_overnight(
     (5, 0)
     """
     time_limit = seconds("time_limit", time_limit)
-    started, deadline = clock(), deadline_after(time_limit)
-    is_default, dry_run = plan is None, flag("dry_run", dry_run)
+    started = clock()
+    deadline = deadline_after(time_limit)
+    is_default = plan is None
+    dry_run = flag("dry_run", dry_run)
     seed = secrets.randbits(31) if seed is None else integer("seed", seed, least=0)
     plan = default_plan() if plan is None else instance("plan", plan, Plan)
     catalog = Catalog() if catalog is None else instance("catalog", catalog, Catalog)
     scheduler = None if scheduler is None else instance("scheduler", scheduler, str)
-    log, progress = callback("log", log), callback("progress", progress)
-    watch, processes = callback("watch", watch), worker_count(workers)
+    log = callback("log", log)
+    progress = callback("progress", progress)
+    watch = callback("watch", watch)
+    processes = worker_count(workers)
     log = _harmless(log)
 
     def show(status: RunStatus) -> None:
@@ -176,7 +180,8 @@ def run_overnight(
     if not cells:
         log("Nothing to do: every cell of the plan is settled.")
         return Summary(settled=len(jobs))
-    queue, summary = CellQueue(cells, catalog, log, may_leave_out=is_default), Summary(seed=seed)
+    queue = CellQueue(cells, catalog, log, may_leave_out=is_default)
+    summary = Summary(seed=seed)
     if dry_run:
         _tell(queue.choose(processes * time_limit), summary, log)
     else:
@@ -188,11 +193,13 @@ def run_overnight(
                 night = Night(queue, tasks, deadline, seed)
                 status = night.run(StatusFile(catalog, log), _harmless(show))
                 summary.interrupted = status.state == "stopped"
-                summary.left_out, summary.error = status.left_out, status.error
+                summary.left_out = status.left_out
+                summary.error = status.error
         except KeyboardInterrupt:  # before the work began, or for a second time
             summary.interrupted = True
     _add_cells(summary, queue)
-    summary.settled, summary.seconds = len(jobs) - len(summary.open), clock() - started
+    summary.settled = len(jobs) - len(summary.open)
+    summary.seconds = clock() - started
     return summary
 
 
@@ -212,7 +219,8 @@ def _opening(
 ) -> str:
     """Return the line that says what a run will work on, with how many workers, until when."""
     who = counted(workers, "worker") + (f" of {scheduler} and any that join" if scheduler else "")
-    until, end = date_of(deadline), "all are settled"
+    until = date_of(deadline)
+    end = "all are settled"
     if until is not None:
         end = time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(until))
     what = describe_cells([cell.job.key for cell in cells])
@@ -220,7 +228,8 @@ def _opening(
 
 
 def _tell(choice: Choice, summary: Summary, log: Callable[[str], None]) -> None:
-    summary.first, summary.too_long = choice.first, choice.too_long
+    summary.first = choice.first
+    summary.too_long = choice.too_long
     for line in choice.lines():
         log(line)
 
@@ -228,7 +237,9 @@ def _tell(choice: Choice, summary: Summary, log: Callable[[str], None]) -> None:
 def _add_cells(summary: Summary, queue: CellQueue) -> None:
     summary.tasks = queue.tasks
     for cell in queue.cells:
-        key, record, status = cell.job.key, cell.job.record, cell.status()
+        key = cell.job.key
+        record = cell.job.record
+        status = cell.status()
         if cell.is_improved and record is not None:
             summary.improved[key] = cell.first_record, record
         if not cell.job.is_settled:

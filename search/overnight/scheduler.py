@@ -56,7 +56,10 @@ class Scheduler:
     ) -> None:
         self.left_out: dict[str, str] = {}  # the cause, by the worker's name
         self.why_idle = "no fit worker joined in time" if pool.may_grow else _TOO_SHORT
-        self._pool, self._queue, self._most, self._log = pool, queue, most or math.inf, log
+        self._pool = pool
+        self._queue = queue
+        self._most = most or math.inf
+        self._log = log
         self._listed: Mapping[str, int] = {}  # what the pool last said
         self._workers: dict[str, _Worker] = {}  # those that are fit or being checked
         self._free: dict[_Worker, None] = {}  # those that are fit and have a free thread
@@ -144,7 +147,8 @@ class Scheduler:
         if not self._is_present(worker):
             return
         if reply.cause is None:
-            worker.is_fit, self.why_idle = True, _TOO_SHORT
+            worker.is_fit = True
+            self.why_idle = _TOO_SHORT
             self._free[worker] = None
         elif reply.died and worker.failures + 1 < _TRIES:
             worker.failures += 1

@@ -133,7 +133,9 @@ class StatusFile:
 
     def __init__(self, catalog: Catalog, log: Callable[[str], None] = print) -> None:
         name = f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(4)}.json"
-        self._path, self._log, self._is_behind = _folder(catalog) / name, log, False
+        self._path = _folder(catalog) / name
+        self._log = log
+        self._is_behind = False
         self._lock = ExitStack()
         self._lock.enter_context(locked(self._path.with_suffix(".lock")))
 

@@ -34,7 +34,8 @@ def good_lattice(m: int, d: int, random: Generator, deadline: float = math.inf) 
     coefficients = np.arange(1.0, n // 2 + 1) ** -random.uniform(1.2, 2.0)
     kernel = n * np.fft.irfft(np.append(1.0, random.uniform(0.1, 0.5) * coefficients), n)
     # Up to their sign, the odd numbers modulo n are the n / 4 powers of 5.
-    index, powers = np.arange(n), np.ones(1, np.int64)
+    index = np.arange(n)
+    powers = np.ones(1, np.int64)
     while len(powers) < n // 4:
         powers = np.append(powers, powers * pow(5, len(powers), n) % n)
 
@@ -66,7 +67,8 @@ def _merits(others: Floats, kernel: Floats, powers: Ints) -> Floats:
 
     The indices with the same power of 2 are that power times +-5^k: a cyclic correlation each.
     """
-    n, merits = len(kernel), np.zeros(len(powers))
+    n = len(kernel)
+    merits = np.zeros(len(powers))
     for twos in range(n.bit_length() - 3):
         size = len(powers) >> twos
         where = (powers[:size] << twos) % n
@@ -77,8 +79,11 @@ def _merits(others: Floats, kernel: Floats, powers: Ints) -> Floats:
 
 def changed(rule: Rule, random: Generator, deadline: float = math.inf) -> Rule:
     """Return the rule with one axis shifted or scrambled a little, or with another lattice."""
-    j, m, shift = int(random.integers(rule.d)), rule.m, list(rule.shift)
-    kind, place = random.random(), int(random.integers(m))
+    j = int(random.integers(rule.d))
+    m = rule.m
+    shift = list(rule.shift)
+    kind = random.random()
+    place = int(random.integers(m))
     if random.random() < 0.15:
         offset = list(rule.offset)
         offset[j] = int(random.integers(PARTS))

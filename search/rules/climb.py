@@ -33,7 +33,8 @@ _WORTH_A_GLANCE = 8  # a measurement costs this many glances, or more
 _FEWEST_MOVES = 100  # an order leads the climb only if it can be measured this often
 _FEWEST_CHECKS = 15  # and has the last word on a change only if it can be measured this often
 _CHANGE_SECONDS = 2e-4
-_LATTICE_SECONDS, _LATTICE_SECONDS_PER_POINT = 4e-3, 2e-6  # of `good_lattice`, for each axis
+_LATTICE_SECONDS = 4e-3  # of `good_lattice`, for each axis
+_LATTICE_SECONDS_PER_POINT = 2e-6
 
 
 def change_seconds(rule: Rule, order: int) -> float:
@@ -62,7 +63,8 @@ class Scores:
         """Return whether `new` is no worse up to `order`, and no lower order vetoes it."""
         if any(self.up_to(new, k) > _VETO * self.up_to(old, k) for k in range(2, order)):
             return False
-        allowed, n = self.up_to(old, order) - self.up_to(new, order - 1), 2**new.m
+        allowed = self.up_to(old, order) - self.up_to(new, order - 1)
+        n = 2**new.m
         is_dear = verifying_seconds(n, order) > _WORTH_A_GLANCE * _glance_seconds(n, order)
         if is_dear and self.glance(new, order) > allowed:
             return False
@@ -74,7 +76,8 @@ class Scores:
         for axes in combinations(range(rule.d), order):
             known = self._ranges.get(_key(rule, axes))
             if known is None:
-                points, random = rule.points(axes).to_floats(), np.random.default_rng(0)
+                points = rule.points(axes).to_floats()
+                random = np.random.default_rng(0)
                 known = sum(probe(points, _GLANCE_STEPS, random, until(self._deadline)))
                 self.spent += _glance_seconds(len(points), order)
             total += known
@@ -109,7 +112,8 @@ def climb(
     """
     if d == 1:
         return sobol_rule(m, 1)
-    scores, pace = Scores(deadline), until(deadline)
+    scores = Scores(deadline)
+    pace = until(deadline)
     rule = start or _first(m, d, random, scores, deadline)
     top = leading_order(rule, seconds)
     # A gain in the low orders may be lost in the high ones; where time allows, that is checked.

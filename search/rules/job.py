@@ -35,7 +35,8 @@ _FARTHEST = 127  # steps of 1/denominator, which a record holds in a byte
 _SCHEDULE = Schedule(first_beta=12, last_beta=40, spread=12, first_length=2)
 
 # A round works for this share of the time that its result takes to measure, up to so many seconds.
-_LEAST_SHARE, _MOST_ADDED_SECONDS = 0.1, 60.0
+_LEAST_SHARE = 0.1
+_MOST_ADDED_SECONDS = 60.0
 
 
 class RuleJob(RoundsJob):
@@ -54,7 +55,9 @@ class RuleJob(RoundsJob):
 
     @staticmethod
     def play(this: Round, deadline: float) -> Checked | None:
-        key, old, turn = this.key, cast(RuleRecord | None, this.start), this.seed % 8
+        key = this.key
+        old = cast(RuleRecord | None, this.start)
+        turn = this.seed % 8
         random = np.random.default_rng([this.seed, key.m, key.d])
         least = min(_LEAST_SHARE * verifying_seconds(key.n, key.d), _MOST_ADDED_SECONDS)
         steps = max(this.steps, int(least / _step_seconds(key)))
@@ -79,7 +82,9 @@ class RuleJob(RoundsJob):
 
 def nudges(record: RuleRecord, steps: int, random: Generator, deadline: float) -> Ints:
     """Return by how many units of 1/denominator to move each coordinate of the plain rule."""
-    q, plain, axes = record.rule.denominator, record.to_floats(), range(record.d)
+    q = record.rule.denominator
+    plain = record.to_floats()
+    axes = range(record.d)
     # The score weighs all orders alike, but the mass of a CDF lies more on the low ones. This
     # middle way costs the score under 1%, and keeps single axes from being given up for it.
     groups = [Group(list(combinations(axes, k)), k**-0.5) for k in range(1, record.d + 1)]

@@ -19,13 +19,13 @@ from ..pacing import do_nothing, require_time, verifying_seconds
 from .passes import Passes
 from .portable import exp, log
 
-_LAST_LEVEL, _LEVEL_RATIO = 0.5, 1.5  # in points
+_LAST_LEVEL = 0.5  # in points
+_LEVEL_RATIO = 1.5
 _LAST_STEP = 0.05  # in units of 1/n
 
 # The passes after a step, as shares of its length. Without the first, the bias of 512 points in the
 # plane ends 2% higher; further passes in between gain nothing.
 _GOALS = 1.0, 0.5, 0.0
-
 
 # A step takes as long as so many verdicts, and these seconds more for each coordinate.
 _VERDICTS_PER_STEP = 3
@@ -54,7 +54,8 @@ class Draft:
         """Return the draft of some points. With `is_tied`, they move one way only from there."""
         origin, home = None, floats
         if sign == "nnld":
-            origin, home = int((1 - floats).prod(axis=1).argmax()), floats.clip(1 / len(floats))
+            origin = int((1 - floats).prod(axis=1).argmax())
+            home = floats.clip(1 / len(floats))
         return cls(sign, floats, home if is_tied else None, origin)._with(floats)
 
     def _with(self, floats: Floats) -> Self:

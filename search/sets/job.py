@@ -29,7 +29,8 @@ class SetJob(RoundsJob):
 
     @staticmethod
     def play(this: Round, deadline: float) -> Checked | None:
-        key, start = this.key, cast(SetRecord | None, this.start)
+        key = this.key
+        start = cast(SetRecord | None, this.start)
         # A user's own rule would be one more thing that a replay of the round needs.
         shipped = Catalog(SHIPPED).rule(key.m, key.d)
         rule = shipped.rule if shipped else None

@@ -28,7 +28,9 @@ def exp(x: Any) -> Any:
     """Return e^x, for a finite number or an array of them."""
     twos = np.rint(x * (1 / _LOG_2_HEAD))
     rest = (x - twos * _LOG_2_HEAD) - twos * _LOG_2_TAIL
-    square, odd, even = rest * rest, _EXP_SERIES[0], _EXP_SERIES[1]
+    square = rest * rest
+    odd = _EXP_SERIES[0]
+    even = _EXP_SERIES[1]
     for k in range(2, len(_EXP_SERIES), 2):  # two sums, which the processor works on at once
         odd, even = odd * square + _EXP_SERIES[k], even * square + _EXP_SERIES[k + 1]
     return np.ldexp(odd * rest + even, np.int32(twos))
@@ -41,8 +43,10 @@ def log(x: Any) -> Any:
 
 def _log_of_parts(mantissa: Any, exponent: Any) -> Any:
     is_low = mantissa < 0.7071  # then it is doubled, to lie within a factor of sqrt(2) of 1
-    near_one, twos = mantissa * (1.0 + is_low), exponent - 1.0 * is_low
-    s, total = (near_one - 1.0) / (near_one + 1.0), 0.0
+    near_one = mantissa * (1.0 + is_low)
+    twos = exponent - 1.0 * is_low
+    s = (near_one - 1.0) / (near_one + 1.0)
+    total = 0.0
     for k in range(len(_ATANH_SERIES)):
         total = (total + _ATANH_SERIES[k]) * (s * s)
     return twos * _LOG_2_HEAD + (2.0 * s + (2.0 * s * total + twos * _LOG_2_TAIL))

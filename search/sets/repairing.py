@@ -29,7 +29,8 @@ from ...verify import bias, enclose
 from ..pacing import Forecast
 from .warps import lowered, raised
 
-_FIRST_STEP, _STEPS = 1.0, 6
+_FIRST_STEP = 1.0
+_STEPS = 6
 _MENDING_SHARE = 0.8  # of a time limit; the rest is for the verifier
 
 # However short the time limit, the verifier gets so many seconds to confirm a sign. Without its
@@ -145,7 +146,8 @@ def repair(
     >>> found.points.n, is_npld(found.points, closed=True)
     (64, True)
     """
-    given, sign = as_point_set(points), as_sign("sign", sign)
+    given = as_point_set(points)
+    sign = as_sign("sign", sign)
     limit = math.inf if time_limit is None else seconds("time_limit", time_limit)
     floats = flag("floats", floats)
     digits = None if digits is None else integer("digits", digits, most=100)
@@ -161,7 +163,8 @@ def repair(
     if not _has_sign_already(given, sign, max(limit, _VERDICT_SECONDS), threads):
         work = _Work(given, sign, threads)
         result = work.run(forecast)
-        is_complete, by_theorem = work.is_complete, work.by_theorem
+        is_complete = work.is_complete
+        by_theorem = work.by_theorem
     forecast.finish()
     if floats:
         result = _as_floats(result, sign)
@@ -196,7 +199,9 @@ class _Work:
     def __init__(self, given: PointSet, sign: Sign, workers: int) -> None:
         from .draft import Draft  # loads numba
 
-        self._given, self._sign, self._workers = given, sign, workers
+        self._given = given
+        self._sign = sign
+        self._workers = workers
         self._draft = Draft.of(given.to_floats(), sign, is_tied=True)
         self._is_mended = self.is_complete = self.by_theorem = False
 
@@ -233,7 +238,8 @@ class _Work:
                 for points in roundings(self._draft, rounding, verify_by):
                     if not violation(points, self._sign, time_left(verify_by), self._workers):
                         return points
-        self.is_complete, self.by_theorem = False, True
+        self.is_complete = False
+        self.by_theorem = True
         points = rounding(self._draft, False)
         found = enclose(points, time_left(end), self._workers)
         shortage, excess = -found.min_lower * points.n, found.max_upper * points.n
@@ -252,10 +258,8 @@ def _as_floats(points: PointSet, sign: Sign) -> PointSet:
 
 def _as_decimals(points: PointSet, sign: Sign, digits: int) -> PointSet:
     """Return the nearest decimals of so many places on the side that keeps the sign."""
-    scaled, scales = (
-        points.numerators.astype(object) * 10**digits,
-        np.array(points.denominators, object),
-    )
+    scaled = points.numerators.astype(object) * 10**digits
+    scales = np.array(points.denominators, object)
     if sign == "npld":
         scaled += scales - 1
     return PointSet(scaled // scales, 10**digits)

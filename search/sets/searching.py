@@ -77,7 +77,8 @@ class SetSearch:
         from .draft import Draft, descend, mend_worst_first  # loads numba
         from .portable import exp, log
 
-        random, done = np.random.default_rng([self.seed, self.m, self.d]), 0
+        random = np.random.default_rng([self.seed, self.m, self.d])
+        done = 0
         best = Draft.of(self.known.to_floats(), self.sign, is_tied=False) if self.known else None
         for number in itertools.count():
             # A fresh start costs more than a descent, and among many points it seldom wins.
@@ -87,13 +88,15 @@ class SetSearch:
                 mend_worst_first(start, deadline, on_wait)
                 first_step = max(self.m / 3, 1)
             else:  # a step from 1/e to m/2 + 1, evenly on a logarithmic scale
-                start, first_step = best, exp(random.random() * (log(self.m / 2 + 1) + 1) - 1)
+                start = best
+                first_step = exp(random.random() * (log(self.m / 2 + 1) + 1) - 1)
             best = best or start
             least = best.loss
             if number == 0:
                 yield 0, best
             for draft in descend(start, float(first_step), STEPS_PER_DESCENT, deadline, on_wait):
-                loss, done = draft.loss, done + 1
+                loss = draft.loss
+                done = done + 1
                 if loss < least:
                     best, least = draft, loss
                 yield done, best
@@ -101,7 +104,8 @@ class SetSearch:
                     raise UndecidedError("the time ran out between two steps")
 
     def _start(self, random: Generator, is_first: bool, deadline: float) -> Floats:
-        n, kind = 2**self.m, random.random()
+        n = 2**self.m
+        kind = random.random()
         if is_first and self.rule:
             return self.rule.points().to_floats()
         if n <= _FEW_POINTS and kind < 0.5 and not is_first:
@@ -204,7 +208,8 @@ def search_set(
     steps = None if steps is None else integer("steps", steps, least=0)
     if steps is None and limit == math.inf:
         steps = _STEPS
-    seed, workers = integer("seed", seed, least=0), worker_count(workers)
+    seed = integer("seed", seed, least=0)
+    workers = worker_count(workers)
     report = callback("report", report)
     known = rule = None
     if catalog is not None:

@@ -24,7 +24,8 @@ def lowered(points: PointSet, shortage: Fraction) -> PointSet:
     """
     if shortage == 0:
         return points
-    n, k = points.n, math.ceil(shortage)
+    n = points.n
+    k = math.ceil(shortage)
     last = np.argsort(points.numerators[:, 0], kind="stable")[-k:]
     c = Fraction(int(points.numerators[last[0], 0]), points.denominators[0])
     if k >= n or c == 0:
@@ -42,7 +43,8 @@ def raised(points: PointSet, shortage: Fraction, excess: Fraction) -> PointSet:
     The points whose coordinates have a small product go to (1, ..., 1), and so do those with a
     coordinate 1, which costs no bias.
     """
-    numerators, scales = points.numerators.astype(object), np.array(points.denominators, object)
+    numerators = points.numerators.astype(object)
+    scales = np.array(points.denominators, object)
     volume = (shortage + excess) / points.n if excess else 0
     is_small = numerators.prod(axis=1) <= math.floor(volume * scales.prod())
     numerators[is_small | (numerators == scales).any(axis=1)] = scales

@@ -18,10 +18,12 @@ from ..pacing import Pace, batches
 
 # Up to here a second or two of annealing beat as much descent: by 5% at (d, n) = (3, 200), 4% at
 # (4, 50), 1% at (5, 20) and 7% at (6, 10).
-_MOST_BINS, _MOST_SLAB = 2**25, 2**21
+_MOST_BINS = 2**25
+_MOST_SLAB = 2**21
 
 _WORD = 64  # bins
-_SECONDS_PER_WORD, _SECONDS_PER_RANK = 1e-8, 4e-8  # of one sweep, with AVX-512
+_SECONDS_PER_WORD = 1e-8  # of one sweep, with AVX-512
+_SECONDS_PER_RANK = 4e-8
 _CYCLE = 8  # sweeps, of which the first places and the others swap
 _MOST_FINISHING = 400  # sweeps; more lower D* by under 0.1%
 _FIRST_PLACING_BETA = 8.0
@@ -50,7 +52,8 @@ def sweep_seconds(n: int, d: int) -> float:
 def anneal(points: Floats, steps: int, cooling: Cooling, random: Generator, pace: Pace) -> Floats:
     """Return points whose order is annealed from that of these, and which are then placed."""
     finishing = _finishing(steps)
-    swapping, table = steps - finishing, _Table(points)
+    swapping = steps - finishing
+    table = _Table(points)
     for batch in batches(swapping, sweep_seconds(*points.shape), pace):
         # The energy is measured while placing, so beta must stay until the next placing.
         done = (batch - batch % _CYCLE) / swapping
@@ -131,7 +134,8 @@ def _words(n: int, d: int) -> int:
 @lru_cache(maxsize=1)
 def _bins_above(n: int, d: int) -> Ints:
     """Return `State.above`. The number of a bin has a digit in base n + 1 for each axis."""
-    numbers, size = np.arange(_words(n, d) * _WORD), (n + 1) ** (d - 1)
+    numbers = np.arange(_words(n, d) * _WORD)
+    size = (n + 1) ** (d - 1)
     above = np.empty((d - 1, n, _words(n, d)), np.int64)
     for k in range(d - 1):
         digits = np.where(numbers < size, numbers // (n + 1) ** k % (n + 1), 0).astype(np.int32)

@@ -16,7 +16,8 @@ from ..pacing import Pace, batches
 DENOMINATOR = 2**23
 """Of the coordinates of a set that is found. They are exact as float32, and take three bytes."""
 
-_SECONDS_PER_COORDINATE, _SECONDS_PER_AXIS = 3e-8, 2e-7  # of one step, with AVX-512
+_SECONDS_PER_COORDINATE = 3e-8  # of one step, with AVX-512
+_SECONDS_PER_AXIS = 2e-7
 _TILTING = 0.002  # of the weight, for each point by which one sign's worst corner leads
 _FEWEST_PLACES = 32  # among fewer points, a move of 1/n would cross much of the cube
 
@@ -103,7 +104,8 @@ def _run(
     # These corners have a volume near 1/e in any dimension, as the worst boxes do.
     corners = random.random((len(projections), d, lanes.WIDE)) ** (1 / orders[:, None, None])
     shares = np.geomspace(1 / schedule.spread, 1, lanes.WIDE // 2)
-    by_axis, values = _by_axis(np.clip(points, lowest, highest)), np.zeros((d, n), np.float32)
+    by_axis = _by_axis(np.clip(points, lowest, highest))
+    values = np.zeros((d, n), np.float32)
     state = gibbs.State(
         points=by_axis,
         lowest=_by_axis(lowest),

@@ -26,7 +26,9 @@ _PAST = _single(2.0**-23)  # takes a corner past a point in spite of rounding
 
 # A point that corners seldom meet gets a rare, large gradient. With Adam's usual rates and no clip
 # it then jumps past many others, and rules in the plane ended 60% above their start.
-_MEAN_RATE, _SQUARE_RATE, _CLIP = _single(0.4), 0.001, _single(1.25)
+_MEAN_RATE = _single(0.4)
+_SQUARE_RATE = 0.001
+_CLIP = _single(1.25)
 _GRADIENT_FLOOR = _single(0.1)  # far below the gradient of a point that any corner meets
 
 # Thin boxes must stay in sight, or points pile up on the faces at 0.
@@ -68,10 +70,12 @@ class State(NamedTuple):
 @inlined
 def _sort(s: State, j: int) -> None:
     """Sort an axis by insertion: a step moves each point past few others."""
-    order, values = s.order[j], s.values[j]
+    order = s.order[j]
+    values = s.values[j]
     for rank in range(len(order)):
         point = order[rank]
-        value, place = s.points[j, point], rank
+        value = s.points[j, point]
+        place = rank
         while place > 0 and values[place - 1] > value:
             values[place], order[place] = values[place - 1], order[place - 1]
             place -= 1
@@ -87,7 +91,8 @@ def _mark(s: State, j: int, sides: Wide) -> None:
 @inlined
 def _open_up(s: State, projection: int, j: int) -> Wide:
     """Set `inside` for the axes other than j, and return n times the volumes on those."""
-    n, corners = len(s.inside), s.corners[projection]
+    n = len(s.inside)
+    corners = s.corners[projection]
     slope = lanes.load_wide(s.signs, 0) * _0 + _single(n)
     for i in range(index(n)):
         s.inside[i] = -1
@@ -119,7 +124,9 @@ def _draw(s: State, projection: int, j: int, beta: float) -> tuple[Wide, Wide]:
     the side 1. A peak at t weighs exp(beta gain) times its prior. Three passes find the
     heaviest, add up the weights, and spend them. Each computes them anew, all in registers.
     """
-    order, values, n = s.order[j], s.values[j], index(len(s.inside))
+    order = s.order[j]
+    values = s.values[j]
+    n = index(len(s.inside))
     priors = s.priors
     sign = lanes.load_wide(s.signs, 0)
     fall = sign * _open_up(s, projection, j)
@@ -128,7 +135,8 @@ def _draw(s: State, projection: int, j: int, beta: float) -> tuple[Wide, Wide]:
     # At its peak a closed box holds the point, and an open one does not yet.
     first = lanes.where(sign > _0, _0, _1)
 
-    count, top = first, first - _single(np.inf)
+    count = first
+    top = first - _single(np.inf)
     for r in range(n):
         is_inside = lanes.from_bits(s.inside[index(order[r])])
         count = lanes.where(is_inside, count + sign, count)
@@ -137,14 +145,17 @@ def _draw(s: State, projection: int, j: int, beta: float) -> tuple[Wide, Wide]:
     last_gain = count - fall - _1
     shift = ONE - lanes.maximum(top, last_gain * scale)
 
-    count, total = first, rough.small_exp(last_gain * scale + shift)
+    count = first
+    total = rough.small_exp(last_gain * scale + shift)
     for r in range(n):
         is_inside = lanes.from_bits(s.inside[index(order[r])])
         count = lanes.where(is_inside, count + sign, count)
         weight = rough.small_exp((count - fall * values[r]) * scale + shift + priors[r])
         total = lanes.where(is_inside, total + weight, total)
 
-    count, side, gain = first, first, first
+    count = first
+    side = first
+    gain = first
     left = total * rough.uniform(s.seeds)
     push = (_1 + sign * _single(s.tilt[0])) * s.weights[projection] * fall / total
     for r in range(n):
@@ -167,7 +178,8 @@ def _draw(s: State, projection: int, j: int, beta: float) -> tuple[Wide, Wide]:
 @inlined
 def _move_corners(s: State, projection: int, beta: float) -> Wide:
     """Draw each side of a projection's corners anew, and return their gains."""
-    corners, order = s.corners[projection], s.orders[projection]
+    corners = s.corners[projection]
+    order = s.orders[projection]
     gain = lanes.load_wide(s.signs, 0) * _0
     restarts = rough.uniform(s.seeds) < _RESTARTS
     for k in range(order):
@@ -192,7 +204,10 @@ def _move_points(s: State, step: int, length: float) -> None:
     """Make a step like Adam's, but clipped, and clear the gradient."""
     square_rate = _single(max(_SQUARE_RATE, 1 / (step + 1)))
     for j in range(len(s.points)):
-        points, gradient, mean, square = s.points[j], s.gradient[j], s.mean[j], s.square[j]
+        points = s.points[j]
+        gradient = s.gradient[j]
+        mean = s.mean[j]
+        square = s.square[j]
         lowest, highest = s.lowest[j], s.highest[j]
         for i in range(index(len(points))):
             square[i] += square_rate * (gradient[i] * gradient[i] - square[i])
@@ -215,9 +230,11 @@ def descend(
         for j in range(len(s.points)):
             _sort(s, j)
         for projection in turns[k]:
-            gain, sign = _move_corners(s, projection, betas[k]), lanes.load_wide(s.signs, 0)
+            gain = _move_corners(s, projection, betas[k])
+            sign = lanes.load_wide(s.signs, 0)
             closed = lanes.largest(lanes.where(sign > _0, gain, _0))
             opened = lanes.largest(lanes.where(sign < _0, gain, _0))
             s.tilt[0] = min(max(s.tilt[0] + tilting * (closed - opened), -_MOST_TILT), _MOST_TILT)
-            s.seen[0], s.seen[1] = max(s.seen[0], closed), max(s.seen[1], opened)
+            s.seen[0] = max(s.seen[0], closed)
+            s.seen[1] = max(s.seen[1], opened)
         _move_points(s, first_step + k, lengths[k])

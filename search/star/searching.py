@@ -174,7 +174,8 @@ def search_star(
     >>> star_discrepancy(record) < star_discrepancy(sobol) * 0.6
     True
     """
-    (n, d), seed = check_star_size(n, d), integer("seed", seed, least=0)
+    n, d = check_star_size(n, d)
+    seed = integer("seed", seed, least=0)
     limit = math.inf if time_limit is None else seconds("time_limit", time_limit)
     workers = worker_count(workers)
     advance = callback("progress", progress) or (lambda share: None)
@@ -302,7 +303,9 @@ class _Verifier:
         except KeyboardInterrupt:
             if not latest:
                 raise
-            found, record, self.deadline = latest[0], None, 0
+            found = latest[0]
+            record = None
+            self.deadline = 0
         return record or UnrecordedSet(points, found.lower, found.upper, made_by)
 
 

@@ -23,7 +23,11 @@ from ..pacing import verifying_seconds
 from . import descent, runs
 from .runs import first_start
 
-_FIRST_SECONDS, _LONGEST_SECONDS, _USUAL_SECONDS = 0.05, 60.0, 2.0  # of one run, as estimated
+# The seconds of one run, as estimated.
+_FIRST_SECONDS = 0.05
+_LONGEST_SECONDS = 60.0
+_USUAL_SECONDS = 2.0
+
 _FEWEST_STEPS = 32
 _QUICK_SECONDS = 1.0  # if the verifier takes longer, it is asked about the last set only
 _PROBING_STEPS = 100
@@ -66,7 +70,8 @@ def lengths(n: int, d: int, steps: float) -> Iterator[int]:
         following = length * (2 if length * runs.step_seconds(n, d) < enough_seconds else 1)
         length = length if steps >= length + following else int(steps)
         yield length
-        steps, length = steps - length, following
+        steps = steps - length
+        length = following
 
 
 def search_seconds(n: int, d: int, steps: int, turns: int) -> float:
@@ -84,10 +89,14 @@ class Stages:
     """A search under way. `best` is always a set that could be returned."""
 
     def __init__(self, n: int, d: int, start: PointSet | None, seed: int, run_count: int) -> None:
-        self._n, self._d, self._seed, self._run_count = n, d, seed, run_count
+        self._n = n
+        self._d = d
+        self._seed = seed
+        self._run_count = run_count
         self.start = first_start(n, d, self._random(0, 0)) if start is None else start
         self.best = Draft(self.start, math.inf, 0)
-        self._stopped, self._deadline = threading.Event(), math.inf
+        self._stopped = threading.Event()
+        self._deadline = math.inf
         self._done = [0] * run_count  # steps of each run in the present stage
 
     def follow(
@@ -97,7 +106,8 @@ class Stages:
         if steps == 0:
             return
         prefer_kernels()  # the runs load numba anyway
-        self._deadline, done = deadline, 0
+        self._deadline = deadline
+        done = 0
         self.best = Draft(self.start, self._judge(self.start), 0)
         if self._n == 1 or self._d == 1:  # the best is known
             points = first_start(self._n, self._d, self._random(0, 0))
@@ -129,7 +139,8 @@ class Stages:
             self._check()
 
         self._check()  # of many runs, those that have not begun must not all be set up
-        start, random = self.best.points.to_floats(), self._random(stage, number)
+        start = self.best.points.to_floats()
+        random = self._random(stage, number)
         points = runs.run(start, length, stage - 1 + number, random, pace)
         return Draft(points, self._judge(points), steps)
 

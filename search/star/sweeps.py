@@ -48,7 +48,9 @@ def _start_sweep(s: State, j: int) -> None:
     for k in range(d - 1):
         edges = s.edges[k + (k >= j)]
         for rank in range(n, -1, -1):  # downward, as rank 0 overwrites what all of them read
-            low, high, start = _single(edges[rank]), _single(edges[rank + 1]), index(rank * size)
+            low = _single(edges[rank])
+            high = _single(edges[rank + 1])
+            start = index(rank * size)
             for i in range(index(size)):
                 s.lowest[start + i] = s.lowest[i] * low
                 s.highest[start + i] = s.highest[i] * high
@@ -71,7 +73,9 @@ def _find_bins(s: State, j: int, point: int, holding: Ints) -> None:
 @inlined
 def _place(s: State, j: int, beta: float) -> None:
     """Move each coordinate on axis j so that the lack below it and the excess above it balance."""
-    n, edges, holding = s.order.shape[1], s.edges[j], s.holding[0]
+    n = s.order.shape[1]
+    edges = s.edges[j]
+    holding = s.holding[0]
     scale = _single(beta * UNIT)
     shift = _single(ONE - s.level[0] * scale)
     zero = top = lanes.load_wide(s.counts, 0)
@@ -109,7 +113,8 @@ def _swap(s: State, j: int, beta: float, allowances: Floats) -> None:
 
     It is made if it raises the energy by less than about the share that `allowances` gives.
     """
-    order, edges = s.order[j], s.edges[j]
+    order = s.order[j]
+    edges = s.edges[j]
     scale = _single(beta * UNIT)
     shift = _single(ONE - s.level[0] * scale)
     zero = lanes.load_wide(s.counts, 0)
@@ -117,7 +122,9 @@ def _swap(s: State, j: int, beta: float, allowances: Floats) -> None:
     _find_bins(s, j, order[0], first)
     for rank in range(len(order) - 1):
         _find_bins(s, j, order[rank + 1], second)
-        low_x, high_x, change = _single(edges[rank + 1]), _single(edges[rank + 2]), zero
+        low_x = _single(edges[rank + 1])
+        high_x = _single(edges[rank + 2])
+        change = zero
         for w in range(len(first)):
             if first[w] != second[w]:
                 # Up to a constant factor, what a bin's energy gains by holding one point more.
