@@ -200,11 +200,6 @@ def search_array(
     ArrayResult
         Its `optimal` tells whether the search was complete.
 
-    Raises
-    ------
-    InputError
-        For an argument of the wrong kind, or a size past the limits.
-
     See Also
     --------
     nnld.Catalog.array : The best known array, with no search.
@@ -252,9 +247,17 @@ def search_array(
 
     def result(interrupted: bool = False) -> ArrayResult:
         array = in_reading_order(best.array.rows) if given is None else best.array
-        proof = best.rho_upper, best.score, best.bound, best.evidence
         return ArrayResult(
-            array, objective, *proof, given is not None, interrupted, base, best.enumerated
+            array=array,
+            objective=objective,
+            rho_upper=best.rho_upper,
+            score=best.score,
+            bound=best.bound,
+            evidence=best.evidence,
+            extended=given is not None,
+            interrupted=interrupted,
+            base=base,
+            enumerated=best.enumerated,
         )
 
     forecast = _forecast(m, d, effort, closed_form)
@@ -320,7 +323,7 @@ class _TieBreak:
 
     def by_spectrum(self) -> None:
         best = self.best
-        m, d = (self.best.array.m, self.best.array.d)
+        m, d = best.array.m, best.array.d
         for array in self._starts():
             best.offer(array, spectrum_terms(array))
         if best.score == best.bound:  # the warm start meets the theorem's bound

@@ -28,11 +28,6 @@ def are_equivalent(first: ArrayLike, second: ArrayLike) -> bool:
     bool
         If True, their nets are the same points in every base, up to the order of the axes.
 
-    Raises
-    ------
-    InputError
-        If either is no permutation array.
-
     Examples
     --------
     >>> are_equivalent([[1, 2], [2, 1]], [[2, 1], [1, 2]])

@@ -20,6 +20,7 @@ from ..pacing import do_nothing, require_time, sorting_seconds, until
 from .matching import RowTable, array_from_table
 
 _REMEMBERED = 2048  # boxes
+_PIECE_OPERATIONS = 2**30  # under a second; only a large base needs more than one piece
 
 
 class BiasScreen:
@@ -54,12 +55,15 @@ class BiasScreen:
         return batch[kept[np.argsort(values[kept])]]
 
     def _terms(self, batch: Ints) -> Floats:
-        """Return the `product_terms`, in pieces: they cost in proportion to the base."""
-        place_values = np.array([1 / self._base**row for row in range(batch.shape[2] + 1)])
+        """Return the `product_terms`, in pieces between which the time is looked at."""
+        size, d, m = batch.shape
+        place_values = np.array([1 / self._base**row for row in range(m + 1)])
+        step = max(_PIECE_OPERATIONS // (2**d * m * d * self._base), 1)
         terms = []
-        for piece in np.array_split(batch, min(ceil_div(self._base, 16), len(batch))):
+        for first in range(0, size, step):
             self._pace(1)
-            terms.append(product_terms(place_values[piece.transpose(1, 2, 0)].copy(), self._base))
+            weights = place_values[batch[first : first + step].transpose(1, 2, 0)]
+            terms.append(product_terms(weights.copy(), self._base))
         return np.hstack(terms)
 
 

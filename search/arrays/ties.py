@@ -78,7 +78,7 @@ def descend(
             # Slightly worse homes are accepted, or the search would circle one local optimum.
             if step is None and value < home_value * (1 + random.exponential(_TOLERANCE)):
                 home, home_value = table, value
-        idle = idle + 1
+        idle += 1
         table = home
         best.on_progress()
         for _ in range(random.integers(2, 7)):

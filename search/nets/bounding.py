@@ -133,8 +133,6 @@ def refute(
         If such a net exists.
     UndecidedError
         If the time runs out.
-    InputError
-        For an argument of the wrong kind, or a size past the limits.
 
     See Also
     --------
@@ -176,8 +174,6 @@ def refutation_steps(claim: Claim) -> Iterator[Step]:
     ------
     CheckError
         On the way, if such a net exists.
-    InputError
-        If `claim` is no claim, or has a size past the limits.
 
     Examples
     --------

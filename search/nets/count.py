@@ -48,11 +48,6 @@ def nnld_matrices(m: int) -> Iterator[NDArray[np.uint8]]:
     iterator of ndarray
         Each of shape (m, m), with digits 0 and 1.
 
-    Raises
-    ------
-    InputError
-        If m is no integer from 1 to 6.
-
     Examples
     --------
     >>> [matrix.tolist() for matrix in nnld_matrices(2)]
@@ -125,11 +120,6 @@ def count_nets(m: int, *, report: Callable[[Job], None] | None = None) -> CountR
     -------
     CountRecord
         Verified.
-
-    Raises
-    ------
-    InputError
-        For an argument of the wrong kind, or a size past the limit.
 
     Examples
     --------

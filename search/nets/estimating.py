@@ -112,8 +112,6 @@ def estimate_search(
         If the sample has such a net.
     UndecidedError
         If the time is too short for any sample.
-    InputError
-        For an argument of the wrong kind, or a size past the limits.
 
     Examples
     --------
@@ -209,7 +207,7 @@ def _sample(tree: Tree, width: int, rng: np.random.Generator) -> TreeSize:
         while 4 * len(level) < width and drawn < len(children):
             drawn *= 4
             level, drawing_seconds = _draw(tree, children, drawn, rng)
-        seconds = seconds + drawing_seconds
+        seconds += drawing_seconds
         is_exact = is_exact and drawn >= len(children)
     return TreeSize(nodes, seconds, is_exact)
 

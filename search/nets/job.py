@@ -122,12 +122,15 @@ class NetJob(Job):
     def _searches(self, rho: int) -> list[tuple[Target, ShardTree]]:
         """Return the search for a rho; and then that of an earlier format, if one was begun."""
         nonsingular = self.key.variant == "nonsingular"
-        targets = [Target(self.key.m, self.key.d, rho, nonsingular, old) for old in (False, True)]
-        new, old = ((target, self._tree(target.root())) for target in targets)
-        if old[1].visited or old[1].is_exhausted:
-            return [new, old]
-        self._current.pop()
-        return [new]
+        target = Target(self.key.m, self.key.d, rho, nonsingular)
+        searches = [(target, self._tree(target.root()))]
+        inherited = Target(self.key.m, self.key.d, rho, nonsingular, is_inherited=True)
+        old_tree = self._tree(inherited.root())
+        if old_tree.visited or old_tree.is_exhausted:
+            searches.append((inherited, old_tree))
+        else:
+            self._current.remove(old_tree)
+        return searches
 
     def _side_task(self, record: NetRecord, rho: int, seconds: float) -> Task | None:
         """Return a rank bound or an estimate for a hard rho, each only once."""
@@ -213,11 +216,6 @@ def search_net(
     -------
     NetRecord
         Verified.
-
-    Raises
-    ------
-    InputError
-        For an argument of the wrong kind, or a size past the limits.
 
     See Also
     --------

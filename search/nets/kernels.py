@@ -62,8 +62,11 @@ def _before(net: _Net, word: int) -> int:
 def _strike(net: _Net, simple: int) -> None:
     """Take the rows that this simple relation excuses out of the words whose closure has it."""
     before = _before(net, simple)
+    closures = net.scratch[0]
+    unexcused = net.scratch[1]
     for k in range(len(net.relations)):
-        net.scratch[1, k] &= -1 if simple & ~net.scratch[0, k] else before
+        if simple & ~closures[k] == 0:
+            unexcused[k] &= before
 
 
 @inlined
@@ -73,10 +76,7 @@ def _is_plainly_dead(net: _Net, word: int) -> bool:
         if relation & word:  # only a row that cancels can make the closure independent
             other = word ^ relation
             before = _before(net, other)
-            inside = 0
-            for known in net.least:
-                inside += (known & ~(other | before)) == 0
-            if inside == 0 and other & before:
+            if _is_independent(net, other | before) and other & before:
                 return True
     return False
 
@@ -98,11 +98,12 @@ def _can_live(net: _Net, word: int, rho: int, only_first: bool) -> bool:
     for k in range(len(net.relations)):
         other = word ^ net.relations[k]
         before = _before(net, other)
-        closures[k] = other | before
+        closure = other | before
+        closures[k] = closure
         unexcused[k] = other & before
         simples[k] = 0 if other & before else other
-        shortest = min(shortest, popcount(other | before))
-        earlier += ((other | before) < own) | (((other | before) == own) & (other < word))
+        shortest = min(shortest, popcount(closure))
+        earlier += (closure < own) | ((closure == own) & (other < word))
     if shortest <= rho or (only_first and earlier > 0):
         return False
     for relation in net.least:
@@ -152,7 +153,7 @@ def _as_words(path: Ints, levels: Ints, rank: int) -> Packed:
     for j in range(len(levels)):
         tops[j] = bottom << levels[j]
         fields[j] = 2 * tops[j] - bottom
-        bottoms = bottoms | bottom
+        bottoms |= bottom
         bottom = 2 * tops[j]
     all_tops = tops.sum()
 
@@ -179,17 +180,19 @@ def _as_words(path: Ints, levels: Ints, rank: int) -> Packed:
     net = _Net(bottom - 1, all_tops, bottoms, fields, vectors, units, relations, least, scratch)
     simple = scratch[0]
     found = 0
-    kept = 0
     for relation in relations[1:]:
-        simple[found] = relation
-        found += (relation & _before(net, relation)) == 0
+        if relation & _before(net, relation) == 0:
+            simple[found] = relation
+            found += 1
+    kept = 0
     for relation in simple[:found]:
         closure = relation | _before(net, relation)
         inside = 0
         for other in simple[:found]:
             inside += (other & ~closure) == 0
-        least[kept] = relation
-        kept += inside == 1
+        if inside == 1:
+            least[kept] = relation
+            kept += 1
     return net.rows, all_tops, bottoms, fields, vectors, units, relations, least[:kept], scratch
 
 
@@ -199,12 +202,15 @@ def _last_rows(packed: Packed, j: int) -> Ints:
     net = unpack(_Net, packed)
     size = 1
     for k in range(len(net.fields)):
-        size *= 1 if k == j else popcount(net.fields[k])
+        if k != j:
+            size *= popcount(net.fields[k])
     words = np.empty(size + 1, np.int64)
     count = 1
     words[0] = net.fields[j] & net.bottoms
     for k in range(len(net.fields)):
-        known = 0 if k == j else net.fields[k] & ~net.bottoms
+        if k == j:
+            continue
+        known = net.fields[k] & ~net.bottoms
         choices = count
         while known:
             for i in range(choices):
@@ -213,8 +219,9 @@ def _last_rows(packed: Packed, j: int) -> Ints:
                 clashes = 0
                 for relation in net.least:
                     clashes += ((relation & outside) == 0) & ((relation & word) != 0)
-                words[count] = word
-                count += clashes == 0
+                if clashes == 0:
+                    words[count] = word
+                    count += 1
             known &= known - 1
     return words[:count]
 
@@ -223,13 +230,16 @@ def _last_rows(packed: Packed, j: int) -> Ints:
 def _excused_rows(net: _Net, last: int) -> int:
     """Return the rows that a word with these last rows may also have, if its closure is least."""
     before = _before(net, last)
+    outside = ~(last | before)
     unexcused = wide(-1)
     used = wide(0)
     for relation in net.least:
-        unexcused &= -1 if relation & ~(last | before) else _before(net, relation)
+        if relation & outside == 0:
+            unexcused &= _before(net, relation)
     if before & ~unexcused:
         for relation in net.relations:
-            used |= 0 if relation & ~(last | before) else relation
+            if relation & outside == 0:
+                used |= relation
     return 0 if used & last else before & ~unexcused
 
 
@@ -278,6 +288,11 @@ def _inherited(packed: Packed, lists: Ints, newest: int, rho: int) -> list[int]:
     return out
 
 
+@inlined
+def _score(live_rows: int, level: int) -> float:
+    return float(live_rows * LEVEL_WEIGHT**level)
+
+
 @kernel
 def branch(path: Ints, lists: Ints, sizes: Ints) -> tuple[int, Ints, Ints, int]:
     """Choose the matrix with the fewest live rows, weighted by `LEVEL_WEIGHT`.
@@ -298,7 +313,8 @@ def branch(path: Ints, lists: Ints, sizes: Ints) -> tuple[int, Ints, Ints, int]:
     for entry in path:
         newest = entry >> AXIS_SHIFT
         levels[newest] += 1
-        rank += (entry & ROW) == 1 << rank
+        if entry & ROW == 1 << rank:
+            rank += 1
     for level in levels:
         prefixes *= level + 1
     if len(path) - rank > _MOST_RELATIONS or len(path) + d > 62 or prefixes > sizes[4]:
@@ -307,36 +323,39 @@ def branch(path: Ints, lists: Ints, sizes: Ints) -> tuple[int, Ints, Ints, int]:
     out = _inherited(packed, lists, newest, rho)
     tried = len(lists)
 
-    new = int(rank < m)  # the next unit vector can always live
+    units = 1 if rank < m else 0  # the next unit vector, which can always live
     is_listed = np.zeros(d, np.bool_)
-    best = -1
-    least = np.inf
+    best, least = -1, np.inf
     start = 0
-    read = 0
-    effort = 1
-    turn = 0
-    turns = d * (m if odd else rho)  # a turn is a level and a matrix, the lower levels first
-    while turn <= turns and least > 0:
-        for k in range(read, len(out)):
-            if out[k] & ROW == 0:
-                j = out[k] >> AXIS_SHIFT
-                score = (k - start + new) * LEVEL_WEIGHT ** levels[j]
-                if score < least:
-                    best, least = j, score
-                is_listed[j] = True
-                start = k + 1
-        read = len(out)
-        level = turn // d
-        j = turn % d
-        is_twin = level == 0 and j > 0 and levels[j - 1] == 0
-        if turn < turns and least > 0 and levels[j] == level and not (is_listed[j] or is_twin):
-            tried += _list_rows(packed, j, rho, odd, effort, out)
-        turn += 1
-        if turn > turns and best < 0:
-            turn = 0
-            effort = 4 * effort
+    for end in range(len(out)):
+        if out[end] & ROW == 0:
+            j = out[end] >> AXIS_SHIFT
+            is_listed[j] = True
+            score = _score(end - start + units, levels[j])
+            if score < least:
+                best, least = j, score
+            start = end + 1
 
-    rows = [1 << rank for _ in range(new)]
+    # List the other matrices, the lower levels first, and with more effort until there is a list.
+    effort = 1
+    while effort == 1 or best < 0:
+        for level in range(m if odd else rho):
+            for j in range(d):
+                is_twin = level == 0 and j > 0 and levels[j - 1] == 0
+                if levels[j] != level or is_listed[j] or is_twin or least == 0:
+                    continue
+                start = len(out)
+                tried += _list_rows(packed, j, rho, odd, effort, out)
+                if len(out) > start:
+                    is_listed[j] = True
+                    score = _score(len(out) - 1 - start + units, level)
+                    if score < least:
+                        best, least = j, score
+        effort *= 4
+
+    rows = []
+    if rank < m:
+        rows.append(1 << rank)
     for entry in out:
         if entry >> AXIS_SHIFT == best and entry & ROW:
             rows.append(entry & ROW)
@@ -358,7 +377,8 @@ def _compare(
         if vector == 0:
             return 0, position
         for b in range(rank):
-            vector ^= basis[0, b] if vector & basis[1, b] else 0
+            if vector & basis[1, b]:
+                vector ^= basis[0, b]
         code = (vector >> AXIS_SHIFT) & ROW
         if vector & ROW:
             code = 1 << rank
@@ -406,6 +426,7 @@ def extended(
             sign, position = _compare(path, steps, matrices, orders[number], basis)
         if sign < 0:
             return path, ties, number
-        remaining[kept] = number << AXIS_SHIFT | position
-        kept += sign == 0
+        if sign == 0:
+            remaining[kept] = number << AXIS_SHIFT | position
+            kept += 1
     return path, remaining[:kept].copy(), -1

@@ -112,10 +112,14 @@ def _certificate(d: int, rho: int, inequalities: list[_Inequality], duals: Float
     weights = np.rint(duals * _DENOMINATOR).astype(int).tolist()
     certificate = Certificate(d, rho, 0, _DENOMINATOR, [], [], [])
     for weight, (kind, a, b) in zip(weights, inequalities, strict=True):
-        if weight > 0 and kind == "lemma":
+        if weight <= 0:
+            continue
+        if kind == "lemma":
             certificate.lemma.append((weight, list(a)))
-        elif weight > 0:
-            getattr(certificate, kind).append((weight, _masks(a, rho), _masks(b, rho)))
+        elif kind == "monotone":
+            certificate.monotone.append((weight, _masks(a, rho), _masks(b, rho)))
+        else:
+            certificate.submodular.append((weight, _masks(a, rho), _masks(b, rho)))
     return replace(certificate, numerator=proved_numerator(certificate))
 
 
@@ -146,7 +150,9 @@ def _inequalities(d: int, rho: int) -> Iterator[_Inequality]:
 
 def _squares(d: int, levels: range, bystanders: range | list[int]) -> Iterator[tuple[Parts, Parts]]:
     """Yield the pairs of prefixes that add a row to one prefix, in two different matrices."""
-    for others in combinations_with_replacement(bystanders, d - 2) if d >= 2 else ():
+    if d < 2:
+        return
+    for others in combinations_with_replacement(bystanders, d - 2):
         for p, q in combinations_with_replacement(levels, 2):
             yield (p + 1, q, *others), (p, q + 1, *others)
 

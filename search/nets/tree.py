@@ -81,7 +81,8 @@ class Tree:
         self._most_rows = target.d * target.depth
         self._boxes: deque[Corner] = deque(maxlen=_REMEMBERED)
         self._ways: dict[tuple[int, ...], tuple[Node, Branch]] = {}  # the nodes of `way_to`
-        others = np.arange(1, 1 if target.is_inherited else len(self._orders))
+        # The root ties with its image under every other order. An inherited search compares none.
+        others = _NOTHING if target.is_inherited else np.arange(1, len(self._orders))
         self.root = Node(_NOTHING, 0, others << AXIS_SHIFT, _NOTHING)
 
     def branch(self, node: Node) -> Branch:
@@ -90,7 +91,11 @@ class Tree:
         j, rows, lists, words = kernels.branch(node.path, node.lists, self._sizes)
         self.visited += 1
         self.work += _NODE_WORK + _WORD_WORK * words
-        branch, by_lemma = (Branch(j, rows.tolist(), lists), True) if j >= 0 else self._slowly(node)
+        if j >= 0:
+            branch = Branch(j, rows.tolist(), lists)
+            by_lemma = True
+        else:
+            branch, by_lemma = self._slowly(node)
         if branch.rows and (self._boxes or not by_lemma):
             known = self.rows(node)
             corner = self._short_box(known, by_verifier=not by_lemma)

@@ -168,11 +168,6 @@ def search_block_net(
     NetRecord
         Verified, and with no upper bound but rho <= m. At worst it is a permutation net.
 
-    Raises
-    ------
-    InputError
-        For an argument of the wrong kind, or a size past the limits.
-
     Examples
     --------
     >>> record = search_block_net(24, 3)
@@ -212,11 +207,6 @@ def fill_net(
     -------
     NetRecord
         Verified, with the bounds of `record`; it is `record` if no row could be filled.
-
-    Raises
-    ------
-    InputError
-        For an argument of the wrong kind, or a size past the limits.
 
     Examples
     --------

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import tomllib
 from collections.abc import Mapping
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 import msgspec
 
@@ -108,7 +108,7 @@ class Plan(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
 
 
 _SECTIONS: dict[str, type[Section]] = {
-    field.name: get_args(field.type)[0] for field in msgspec.structs.fields(Plan)
+    section.kind: section for section in (Arrays, Nets, Counts, Rules, Sets, Stars)
 }
 
 
@@ -131,10 +131,6 @@ def default_plan() -> Plan:
 
     A run skips the cells that are settled.
 
-    Returns
-    -------
-    Plan
-
     Examples
     --------
     >>> Key("nets", 3, 8, "any") in default_plan().cells()
@@ -151,10 +147,6 @@ def read_plan(path: PathLike) -> Plan:
     ----------
     path : str or path
         A file of sections such as ``[[nets]]``, with the names and keys that `Plan` describes.
-
-    Returns
-    -------
-    Plan
 
     Raises
     ------

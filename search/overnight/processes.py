@@ -73,7 +73,7 @@ class TaskProcess:
             exchange = thread.submit(self._exchange, pickled)
             try:
                 while not wait([exchange], _POLL).done:
-                    silent_polls = 0 if self._has_pulse() else silent_polls + 1
+                    silent_polls = 0 if self._take_pulse() else silent_polls + 1
                     if silent_polls * _POLL >= frozen_seconds:
                         return FROZEN
                     if not is_wanted():
@@ -91,7 +91,8 @@ class TaskProcess:
         self.has_replied = True
         return reply
 
-    def _has_pulse(self) -> bool:
+    def _take_pulse(self) -> bool:
+        """Note whether the process is compiling; return whether it has given a sign of life."""
         has_pulse = self._pulse.poll()
         while self._pulse.poll():
             self.is_compiling = self._pulse.recv()

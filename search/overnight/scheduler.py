@@ -198,7 +198,8 @@ class Scheduler:
         if worker.failures <= _STRIKES:  # a broken worker must not flood the log
             self._log(f"{assignment.cell.job.key}: a task failed on {worker.name}: {reply.cause}")
         assignment.cause = self.why_idle = reply.cause
-        assignment.freezes += reply.froze
+        if reply.froze:
+            assignment.freezes += 1
         if not reply.froze or assignment.freezes > _TRIES:  # else it would hold a worker all night
             assignment.failed_on.append(worker)
         if len(assignment.failed_on) < _TRIES:

@@ -24,7 +24,7 @@ from ...common import Ints, Sizes, integer, time_left
 from ..jobs import Section, sizes_of
 from ..pacing import until, verifying_seconds
 from ..rounds import Round, RoundsJob
-from ..star.descent import Group, Schedule, narrow, step_seconds
+from ..star.descent import Projections, Schedule, narrow, step_seconds
 from .climb import climb
 
 _LARGEST_NUDGED_M = 14  # beyond it, a record's steps take too much space
@@ -87,7 +87,7 @@ def nudges(record: RuleRecord, steps: int, random: Generator, deadline: float) -
     axes = range(record.d)
     # The score weighs all orders alike, but the mass of a CDF lies more on the low ones. This
     # middle way costs the score under 1%, and keeps single axes from being given up for it.
-    groups = [Group(list(combinations(axes, k)), k**-0.5) for k in range(1, record.d + 1)]
+    groups = [Projections(list(combinations(axes, k)), k**-0.5) for k in range(1, record.d + 1)]
     limits = np.maximum(plain - _FARTHEST / q, 0), np.minimum(plain + _FARTHEST / q, 1 - 1 / q)
     start = record.best_points().to_floats()
     moved = narrow(start, groups, limits, steps, _SCHEDULE, random, until(deadline))

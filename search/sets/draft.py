@@ -59,10 +59,11 @@ class Draft:
         return cls(sign, floats, home if is_tied else None, origin)._with(floats)
 
     def _with(self, floats: Floats) -> Self:
-        n = self.n
-        points = np.ascontiguousarray(floats.clip(1 / n, 1 - (self.sign == "nnld") / n))
+        highest = 1 - 1 / self.n if self.sign == "nnld" else 1.0
+        points = np.ascontiguousarray(floats.clip(1 / self.n, highest))
         if self.home is not None:
-            (np.minimum if self.sign == "nnld" else np.maximum)(points, self.home, out=points)
+            farther = np.minimum if self.sign == "nnld" else np.maximum
+            farther(points, self.home, out=points)
         if self.origin is not None:
             points[self.origin] = 0
         return replace(self, points=points)

@@ -43,6 +43,7 @@ def log(x: Any) -> Any:
 
 def _log_of_parts(mantissa: Any, exponent: Any) -> Any:
     is_low = mantissa < 0.7071  # then it is doubled, to lie within a factor of sqrt(2) of 1
+    # A product and no `if`, so that this serves numbers and arrays alike.
     near_one = mantissa * (1.0 + is_low)
     twos = exponent - 1.0 * is_low
     s = (near_one - 1.0) / (near_one + 1.0)

@@ -125,8 +125,6 @@ def repair(
 
     Raises
     ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
     UndecidedError
         If the time runs out before it is known whether the given points have the sign.
 

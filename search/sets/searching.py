@@ -96,7 +96,7 @@ class SetSearch:
                 yield 0, best
             for draft in descend(start, float(first_step), STEPS_PER_DESCENT, deadline, on_wait):
                 loss = draft.loss
-                done = done + 1
+                done += 1
                 if loss < least:
                     best, least = draft, loss
                 yield done, best
@@ -183,8 +183,6 @@ def search_set(
 
     Raises
     ------
-    InputError
-        For an argument of the wrong kind, or a size past the limits.
     UndecidedError
         If the search is stopped before it has any set.
 

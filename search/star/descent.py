@@ -32,10 +32,10 @@ class Schedule:
     first_length: float  # of a move, in units of 1/n
 
 
-class Group(NamedTuple):
+class Projections(NamedTuple):
     """Projections on equally many axes, and the weight of their mean range."""
 
-    projections: Sequence[tuple[int, ...]]
+    axes: Sequence[tuple[int, ...]]  # of each
     weight: float
 
 
@@ -56,7 +56,7 @@ def descend(
 
 def narrow(
     points: Floats,
-    groups: Sequence[Group],
+    groups: Sequence[Projections],
     limits: tuple[Floats, Floats],
     steps: int,
     schedule: Schedule,
@@ -82,7 +82,7 @@ def _run(
     schedule: Schedule,
     random: Generator,
     pace: Pace,
-    groups: Sequence[Group] | None = None,
+    groups: Sequence[Projections] | None = None,
     limits: tuple[Floats, Floats] | None = None,
 ) -> tuple[Floats, Floats]:
     """Return the moved points, and the largest gain that a corner of each sign has had."""
@@ -90,16 +90,16 @@ def _run(
     from . import gibbs, rough
 
     n, d = points.shape
-    tilting = (
-        _TILTING if groups is None else 0.0
-    )  # a range is a sum, in which both signs count alike
-    groups = groups or [Group([tuple(range(d))], 1)]
-    lowest, highest = limits or (
-        np.full((n, d), 1 / DENOMINATOR),
-        np.full((n, d), 1 - 1 / DENOMINATOR),
-    )
-    projections = [axes for group in groups for axes in group.projections]
-    sizes = np.array([len(group.projections) for group in groups])
+    if groups is None:
+        groups = [Projections([tuple(range(d))], 1)]
+        tilting = _TILTING
+    else:
+        tilting = 0.0  # a range is a sum, in which both signs count alike
+    if limits is None:
+        limits = np.full((n, d), 1 / DENOMINATOR), np.full((n, d), 1 - 1 / DENOMINATOR)
+    lowest, highest = limits
+    projections = [axes for group in groups for axes in group.axes]
+    sizes = np.array([len(group.axes) for group in groups])
     orders = np.array([len(axes) for axes in projections])
     # These corners have a volume near 1/e in any dimension, as the worst boxes do.
     corners = random.random((len(projections), d, lanes.WIDE)) ** (1 / orders[:, None, None])

@@ -101,7 +101,7 @@ def plane_lattice(n: int, random: Generator) -> Floats:
     The partial quotients of alpha are ones and a few twos, so that no fraction is close to it.
     """
     alpha = 0.0
-    for quotient in 1 + (random.random(_QUOTIENTS) < _SHARE_OF_TWOS):
+    for quotient in np.where(random.random(_QUOTIENTS) < _SHARE_OF_TWOS, 2, 1):
         alpha = 1 / (quotient + alpha)
     alpha = alpha if random.random() < 0.5 else 1 - alpha
     return _beside_the_index(((np.arange(n) * alpha + random.random()) % 1)[:, None])

@@ -38,7 +38,7 @@ from ...pointsets import PointSet, PointsLike, Source, as_point_set
 from ...verify import StarEnclosure
 from ..pacing import Forecast, verifying_seconds
 from ..rounds import DIGEST_DIGITS
-from .stages import Draft, Stages, is_quick, search_seconds, usual_steps
+from .stages import Candidate, Stages, is_quick, search_seconds, usual_steps
 
 _USUAL_RUNS = 4
 _MOST_RUNS = 4096
@@ -155,11 +155,6 @@ def search_star(
     StarRecord or UnrecordedSet
         A record is verified, and not stored: `Catalog.add` does that. Where exact D* is out of
         reach there is none, and the set comes with proved bounds; its `star_discrepancy` is None.
-
-    Raises
-    ------
-    InputError
-        For an argument of the wrong kind, a size past the limits, or a start of another size.
 
     See Also
     --------
@@ -279,9 +274,9 @@ class _Verifier:
     say: Callable[[str], None]
 
     def better(
-        self, best: Draft, start: PointSet | None, record: StarRecord | None
+        self, best: Candidate, start: PointSet | None, record: StarRecord | None
     ) -> StarRecord | UnrecordedSet:
-        """Return the best draft if it is proved better than the start, and else the start."""
+        """Return the best candidate if it is proved better than the start, and else the start."""
         if start is None or best.points is start:
             return record or self._measure(best.points, best.steps, share=1)
         # A lower bound on the start is all that it takes to beat it, and is found early.

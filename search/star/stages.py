@@ -36,7 +36,7 @@ _REPORT_EVERY = 0.1  # seconds
 
 
 @dataclass(frozen=True)
-class Draft:
+class Candidate:
     """A set with its D*, which is exact if `is_quick`, and else an estimate from below."""
 
     points: PointSet
@@ -70,7 +70,7 @@ def lengths(n: int, d: int, steps: float) -> Iterator[int]:
         following = length * (2 if length * runs.step_seconds(n, d) < enough_seconds else 1)
         length = length if steps >= length + following else int(steps)
         yield length
-        steps = steps - length
+        steps -= length
         length = following
 
 
@@ -94,7 +94,7 @@ class Stages:
         self._seed = seed
         self._run_count = run_count
         self.start = first_start(n, d, self._random(0, 0)) if start is None else start
-        self.best = Draft(self.start, math.inf, 0)
+        self.best = Candidate(self.start, math.inf, 0)
         self._stopped = threading.Event()
         self._deadline = math.inf
         self._done = [0] * run_count  # steps of each run in the present stage
@@ -108,10 +108,10 @@ class Stages:
         prefer_kernels()  # the runs load numba anyway
         self._deadline = deadline
         done = 0
-        self.best = Draft(self.start, self._judge(self.start), 0)
+        self.best = Candidate(self.start, self._judge(self.start), 0)
         if self._n == 1 or self._d == 1:  # the best is known
             points = first_start(self._n, self._d, self._random(0, 0))
-            self._consider(Draft(points, self._judge(points), 1))
+            self._consider(Candidate(points, self._judge(points), 1))
             return
         pool = ThreadPoolExecutor(min(workers, self._run_count))
         try:
@@ -129,11 +129,11 @@ class Stages:
             self._stopped.set()
             pool.shutdown(cancel_futures=True)
 
-    def _consider(self, draft: Draft) -> None:
-        if draft.value < self.best.value:
-            self.best = draft
+    def _consider(self, candidate: Candidate) -> None:
+        if candidate.value < self.best.value:
+            self.best = candidate
 
-    def _run(self, stage: int, number: int, length: int, steps: int) -> Draft:
+    def _run(self, stage: int, number: int, length: int, steps: int) -> Candidate:
         def pace(more: int) -> None:
             self._done[number] += more
             self._check()
@@ -142,7 +142,7 @@ class Stages:
         start = self.best.points.to_floats()
         random = self._random(stage, number)
         points = runs.run(start, length, stage - 1 + number, random, pace)
-        return Draft(points, self._judge(points), steps)
+        return Candidate(points, self._judge(points), steps)
 
     def _judge(self, points: PointSet) -> Fraction | float:
         if is_quick(self._n, self._d):

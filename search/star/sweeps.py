@@ -40,13 +40,19 @@ class State(NamedTuple):
 
 
 @inlined
+def _other_axis(j: int, k: int) -> int:
+    """Return the k-th of the axes that are not j."""
+    return k if k < j else k + 1
+
+
+@inlined
 def _start_sweep(s: State, j: int) -> None:
     """Set the volumes of a slab across axis j, one factor at a time, and clear its counts."""
     d, n = s.order.shape
     s.lowest[0] = s.highest[0] = n
     size = 1
     for k in range(d - 1):
-        edges = s.edges[k + (k >= j)]
+        edges = s.edges[_other_axis(j, k)]
         for rank in range(n, -1, -1):  # downward, as rank 0 overwrites what all of them read
             low = _single(edges[rank])
             high = _single(edges[rank + 1])
@@ -65,7 +71,7 @@ def _find_bins(s: State, j: int, point: int, holding: Ints) -> None:
     for w in range(index(len(holding))):
         holding[w] = -1
     for k in range(len(s.above)):
-        above = s.above[k, s.ranks[k + (k >= j), point]]
+        above = s.above[k, s.ranks[_other_axis(j, k), point]]
         for w in range(index(len(holding))):
             holding[w] &= above[w]
 
@@ -78,7 +84,8 @@ def _place(s: State, j: int, beta: float) -> None:
     holding = s.holding[0]
     scale = _single(beta * UNIT)
     shift = _single(ONE - s.level[0] * scale)
-    zero = top = lanes.load_wide(s.counts, 0)
+    zero = lanes.load_wide(s.counts, 0)  # a sweep starts with no counts
+    top = zero
     energy = 0.0
     for rank in range(n):
         _find_bins(s, j, s.order[j, rank], holding)
