@@ -13,7 +13,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from typing import IO, TypeVar, cast
 
@@ -29,15 +29,24 @@ def call_in_thread(
 
     After an error from that, or Ctrl-C, `stop` is called until the call has ended.
     """
-    with ThreadPoolExecutor(1) as thread:
-        outcome = thread.submit(call)
-        try:
-            while not wait([outcome], _WAKING_SECONDS).done:
-                on_wait()
-        finally:
-            while not outcome.done():  # a stop that comes before a solver has started is lost
-                stop()
-                wait([outcome], _WAKING_SECONDS)
+    outcome: Future[T] = Future()
+
+    def run() -> None:
+        if outcome.set_running_or_notify_cancel():
+            try:
+                outcome.set_result(call())
+            except BaseException as error:
+                outcome.set_exception(error)
+
+    try:
+        threading.Thread(target=run).start()
+        while not wait([outcome], _WAKING_SECONDS).done:
+            on_wait()
+    finally:
+        outcome.cancel()  # Ctrl-C may come before the call has begun
+        while not outcome.done():  # and a solver misses a stop that comes before it has started
+            stop()
+            wait([outcome], _WAKING_SECONDS)
     return outcome.result()
 
 

@@ -1,6 +1,5 @@
 import _thread
 import math
-import threading
 from fractions import Fraction
 from functools import cache
 from itertools import chain, permutations, product
@@ -168,7 +167,8 @@ def test_a_search_starts_from_the_catalog_and_says_what_it_gained(nnld):
     cell = ("--m", 12, "--d", 4, "--objective", "bias", "--json")
     outcome = nnld("search", "perm", *cell, "--time", "1ms")
     assert outcome.json["bias"] == Catalog().array(12, 4, "bias").bias
-    assert (outcome.json["improved"], "matches the best known" in outcome.err) == (False, True)
+    assert not outcome.json["improved"]
+    assert "matches the best known" in outcome.err
     Catalog().add(array_record(ps.rotation_array(2, 3, ordering="plain"), "bias", MADE, base=3))
     outcome = nnld("search", "perm", "--m", 6, "--d", 3, "--objective", "bias", "--base", 3)
     assert "improved on the catalog, which had rho 4, bias" in outcome.err
@@ -242,14 +242,17 @@ def test_a_time_limit_leaves_open_what_no_theorem_settles(objective):
 
 
 def test_ctrl_c_during_a_solve_returns_the_best_so_far(monkeypatch):
-    solve = models.GroupModel.minimise
+    def interrupted_solve(model, on_solution, *limits):
+        def interrupt_then_take(value):
+            if not solutions:
+                _thread.interrupt_main()
+            solutions.append(value)
+            on_solution(value)
 
-    def interrupted_solve(*arguments):
-        threading.Timer(0.05, _thread.interrupt_main).start()
-        while True:
-            solve(*arguments)
+        return solve(model, interrupt_then_take, *limits)
 
-    monkeypatch.setattr(models.GroupModel, "minimise", interrupted_solve)
+    solve, solutions = models.solve, []
+    monkeypatch.setattr(models, "solve", interrupted_solve)
     result = search_array(10, 3, "bias")
     assert (result.rho, result.interrupted, result.optimal) == (7, True, False)
 

@@ -360,7 +360,8 @@ def test_the_commands_say_whether_they_improved_on_the_catalog(nnld):
 
 def test_refute_with_no_file_records_its_bound(nnld):
     cell = ("search", "refute", "--m", 3, "--d", 4, "--json", "--rho")
-    assert (nnld(*cell, 3).json["improved"], nnld(*cell, 2).status) == (False, 1)
+    assert not nnld(*cell, 3).json["improved"]
+    assert nnld(*cell, 2).status == 1
     assert nnld("search", "refute", "--m", 4, "--d", 9, "--rho", 2, "--json").json["improved"]
     assert Catalog().net(4, 9).bound.refutation.rho == 2
 

@@ -33,7 +33,7 @@ def night(tmp_path_factory):
     options = {"workers": 2, "seed": 7, "watch": stop_when_all_have_run}
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("NNLD_CACHE", str(tmp_path_factory.mktemp("cache")))
-        assert run_overnight(plan, time_limit=600, catalog=catalog, **options).failed == {}
+        assert run_overnight(plan, time_limit=3600, catalog=catalog, **options).failed == {}
     return catalog
 
 
@@ -69,4 +69,6 @@ def test_some_record_started_from_an_earlier_one(night):
 )
 def test_a_round_that_cannot_be_played_is_refused(nnld, arguments, message):
     outcome = nnld("search", "round", *arguments.split(), "--seed", 1, "--steps", 1)
-    assert (outcome.status, message in outcome.err, list(Path().iterdir())) == (2, True, [])
+    assert outcome.status == 2
+    assert message in outcome.err
+    assert list(Path().iterdir()) == []

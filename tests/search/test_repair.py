@@ -187,12 +187,9 @@ def test_with_no_time_the_result_still_has_its_sign(sign):
 def test_with_no_time_a_set_that_has_the_sign_is_untouched(sign):
     points = Catalog().searched_set(10, 3, sign).points()
     found = repair(points, sign, time_limit=0)
-    assert (found.points, found.moved, found.is_complete, found.is_success) == (
-        points,
-        0,
-        True,
-        True,
-    )
+    assert (found.points, found.moved) == (points, 0)
+    assert found.is_complete
+    assert found.is_success
 
 
 def test_no_point_is_moved_while_the_sign_is_open(nnld, monkeypatch):
@@ -202,7 +199,8 @@ def test_no_point_is_moved_while_the_sign_is_open(nnld, monkeypatch):
         repair(points, "nnld", time_limit=0)
     np.save("in.npy", points.to_floats())
     outcome = nnld("repair", "in.npy", "--sign", "nnld", "--time", "1ms", "-o", "out.npy")
-    assert (outcome.status, Path("out.npy").exists()) == (3, False)
+    assert outcome.status == 3
+    assert not Path("out.npy").exists()
 
 
 @SIGNS
@@ -239,7 +237,8 @@ def test_the_command_writes_a_file_that_has_the_sign(nnld, sign, name):
     assert fields["star_discrepancy"] == str(extremes(written).star_discrepancy)
     assert 0 < fields["moved"] <= 30
     again = nnld("repair", name, "--sign", sign, "-o", "again.txt")
-    assert ("0 of 30 points" in again.out, read_points("again.txt")) == (True, written)
+    assert "0 of 30 points" in again.out
+    assert read_points("again.txt") == written
 
 
 @pytest.mark.parametrize(
@@ -254,7 +253,8 @@ def test_the_command_writes_a_file_that_has_the_sign(nnld, sign, name):
 def test_a_bad_target_is_refused_before_the_work(nnld, target, cause):
     Path("in.txt").write_text("0.5 0.5\n")
     outcome = nnld("repair", "in.txt", "--sign", "nnld", "-o", target)
-    assert (outcome.status, cause in outcome.err) == (2, True)
+    assert outcome.status == 2
+    assert cause in outcome.err
     assert Path("in.txt").read_text() == "0.5 0.5\n"
 
 
@@ -264,15 +264,14 @@ def test_decimals_keep_the_sign(nnld, word, sign):
     fields = nnld("repair", "in.npy", "--sign", word, "--digits", 4, "-o", "out.csv", "--json").json
     written = read_points("out.csv")
     assert np.loadtxt("out.csv", delimiter=",").shape == (37, 2)
-    assert (fields["sign"], fields["bias"], has_sign(written, sign)) == (
-        sign,
-        str(bias(written)),
-        True,
-    )
+    assert (fields["sign"], fields["bias"]) == (sign, str(bias(written)))
+    assert has_sign(written, sign)
 
 
 def test_a_repair_that_had_no_time_is_no_success(nnld):
     np.save("in.npy", np.random.default_rng(0).random((4000, 6)))
     outcome = nnld("repair", "in.npy", "--sign", "npld", "--time", "1ms", "-o", "out.npy", "--json")
-    assert (outcome.status, outcome.json["success"], outcome.json["by_theorem"]) == (3, False, True)
-    assert ("warning: there was no time" in outcome.err, "far worse" in outcome.err) == (True, True)
+    assert outcome.status == 3
+    assert (outcome.json["success"], outcome.json["by_theorem"]) == (False, True)
+    assert "warning: there was no time" in outcome.err
+    assert "far worse" in outcome.err

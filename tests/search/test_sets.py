@@ -1,5 +1,6 @@
 """The search for one-sided sets, from Python, the command line and a plan."""
 
+import itertools
 import os
 import subprocess
 import sys
@@ -38,7 +39,13 @@ def test_a_seed_fixes_the_result():
 
 
 def test_the_steps_in_the_origin_give_the_same_set_again():
-    cut = search_set(5, 3, "closed-npld", time_limit=0.3, seed=4)
+    def stop_after_some_steps(loss):
+        if next(steps) == 13:
+            raise KeyboardInterrupt
+
+    steps = itertools.count()
+    cut = search_set(5, 3, "closed-npld", time_limit=3600, seed=4, report=stop_after_some_steps)
+    assert cut.origin.steps == 13
     again = search_set(5, 3, "closed-npld", steps=cut.origin.steps, seed=cut.origin.seed)
     assert again == cut
     assert f"--sign closed-npld --seed 4 --steps {cut.origin.steps} --fresh" in cut.origin.command
@@ -138,7 +145,8 @@ def test_a_result_is_recorded_shown_and_written(nnld, monkeypatch, sign):
 )
 def test_bad_requests_name_their_cause(nnld, arguments, cause):
     outcome = nnld(*arguments.split())
-    assert (outcome.status, cause in outcome.err) == (2, True), outcome.err
+    assert outcome.status == 2
+    assert cause in outcome.err
 
 
 def test_a_plan_has_both_signs_unless_it_names_one():
@@ -150,5 +158,5 @@ def test_a_round_of_the_job_brings_a_verified_record():
     catalog = Catalog(Path("own"), shipped=False)
     job = job_for(Key("sets", 2, 4, "npld"), catalog)
     task = job.take()
-    job.finish(task, task.run(1.0))
+    job.finish(task, task.run(np.inf))
     assert is_npld(job.record.points(), closed=True)

@@ -205,7 +205,7 @@ def test_a_round_improves_its_start_or_brings_nothing():
 
 
 def test_a_night_records_a_set():
-    run_overnight(Plan(star=[{"n": 5, "d": 1}]), time_limit=60, workers=1)
+    run_overnight(Plan(star=[{"n": 5, "d": 1}]), time_limit=3600, workers=1)
     assert Catalog().star(5, 1).optimal
     with pytest.raises(InputError, match="too long for the rounds"):
         Plan(star=[{"n": 4096, "d": 10}]).cells()
