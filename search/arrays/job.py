@@ -23,6 +23,7 @@ from ...catalogs import (
 from ...common import InputError, Sizes, UndecidedError, time_left
 from ...pointsets import PermutationArray
 from ..jobs import Section, sizes_of, words_of
+from ..pacing import sorting_seconds
 from ..rounds import Round, RoundsJob
 from .best import ArrayResult, check_array_size, search_array
 
@@ -109,7 +110,11 @@ class ArrayJob(RoundsJob):
             seed=this.seed,
             steps=this.steps,
         )
-        if time_left(deadline) == 0 and not attempt.result.optimal:
+        if attempt.result.interrupted:  # its origin would claim steps that were not made
+            raise KeyboardInterrupt
+        # A search for the least D* stops as soon as there is no time to sort the points again.
+        least_seconds = sorting_seconds(key.n, key.d) if key.variant == "star" else 0.0
+        if time_left(deadline) <= least_seconds and not attempt.result.optimal:
             raise UndecidedError("the time ran out before the last step of the round")
         if attempt.unfit or attempt.record == old:
             return None

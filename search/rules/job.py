@@ -22,7 +22,7 @@ from ...catalogs import (
 )
 from ...common import Ints, Sizes, integer, time_left
 from ..jobs import Section, sizes_of
-from ..pacing import until, verifying_seconds
+from ..pacing import require_time, sorting_seconds, until, verifying_seconds
 from ..rounds import Round, RoundsJob
 from ..star.descent import Projections, Schedule, narrow, step_seconds
 from .climb import climb
@@ -58,6 +58,7 @@ class RuleJob(RoundsJob):
         key = this.key
         old = cast(RuleRecord | None, this.start)
         turn = this.seed % 8
+        require_time(sorting_seconds(key.n, key.d), deadline)  # it ends by measuring the rule
         random = np.random.default_rng([this.seed, key.m, key.d])
         least = min(_LEAST_SHARE * verifying_seconds(key.n, key.d), _MOST_ADDED_SECONDS)
         steps = max(this.steps, int(least / _step_seconds(key)))

@@ -203,6 +203,15 @@ def test_each_round_has_its_own_seed_and_proves_nothing_twice(monkeypatch):
     assert seeds == [0, 1, 2]
 
 
+def test_a_round_that_ctrl_c_cuts_short_brings_no_record(monkeypatch):
+    def interrupt(effort):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Effort, "take_step", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        job.ArrayJob.play(Round(Key("perm", 5, 7, "bias"), None, 0, 8), math.inf)
+
+
 def test_the_solver_itself_improves_a_poor_start():
     poor = ps.rotation_array(3, 3, ordering="plain")
     best = Incumbent(poor, 6, spectrum_terms(poor))

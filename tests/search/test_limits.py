@@ -54,7 +54,7 @@ def overnight(time_limit, **sections):
 LARGEST_PLAN = {
     "nets": [{"m": 32, "d": 8}],
     "perm": [{"m": 20, "d": 32, "objective": "star"}],
-    "rule": [{"m": 24, "d": 10}],
+    "rule": [{"m": 24, "d": 8}],
     "sets": [{"m": 20, "d": 10}],
 }
 
@@ -83,7 +83,7 @@ JOBS = {
         lambda t: search.play_round(*round_of("sets", 3, 4, "nnld"), t),
         lambda t: search.play_round(*round_of("sets", 10, 20, "nnld"), t),
         lambda t: search.play_round(*round_of("perm", 32, 20, "star"), t),
-        lambda t: search.play_round(*round_of("rule", 10, 24), t),
+        lambda t: search.play_round(*round_of("rule", 8, 24), t),
         lambda t: search.play_round(*round_of("star", 4, 2**14), t),
     ],
     "rank_bound": [
@@ -95,7 +95,7 @@ JOBS = {
     "rebuild_net": [
         lambda t: search.rebuild_net(8, 3, 6, time_limit=t),
         lambda t: search.rebuild_net(64, 8, 64, time_limit=t),
-        lambda t: search.rebuild_net(16, 8, 7, fill_steps=100, time_limit=t),
+        lambda t: search.rebuild_net(16, 8, 6, fill_steps=100, time_limit=t),
     ],
     "refute": [
         lambda t: search.refute(5, 3, 4, time_limit=t),
