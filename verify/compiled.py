@@ -4,7 +4,7 @@ Importing this module imports numba, so it is a door of its own. It is not meant
 """
 
 from .discrepancy.grid import PADDING, SMALLEST
-from .discrepancy.kernels.branch import Axes, Scratch, Stack, visit
+from .discrepancy.kernels.branch import Axes, BranchScratch, BranchStack, visit
 from .discrepancy.kernels.branch_search import new_scratch, new_stack
 from .discrepancy.kernels.emitting import keep_loops_plain
 from .discrepancy.kernels.nominating import Problem, at
@@ -13,9 +13,9 @@ __all__ = [
     "PADDING",
     "SMALLEST",
     "Axes",
+    "BranchScratch",
+    "BranchStack",
     "Problem",
-    "Scratch",
-    "Stack",
     "at",
     "keep_loops_plain",
     "new_scratch",

@@ -16,7 +16,15 @@ import numpy as np
 
 from ...common import Floats, Ints
 from ...common.compiled import Packed, index, inlined, kernel, unpack, wide
-from ...verify.compiled import Axes, Problem, Scratch, Stack, at, keep_loops_plain, visit
+from ...verify.compiled import (
+    Axes,
+    BranchScratch,
+    BranchStack,
+    Problem,
+    at,
+    keep_loops_plain,
+    visit,
+)
 from .moving import is_let_in, move
 from .portable import kernel_exp, kernel_log
 
@@ -83,7 +91,7 @@ def _share_out(p: Problem, w: Pass) -> float:
 
 
 @inlined
-def _mend(p: Problem, a: Axes, stack: Stack, w: Pass, count: int) -> bool:
+def _mend(p: Problem, a: Axes, stack: BranchStack, w: Pass, count: int) -> bool:
     """Move the edges of a box until it reaches the goal, but by at most one point's volume.
 
     Returns False for the whole cube, which has no edge.
@@ -102,7 +110,7 @@ def _mend(p: Problem, a: Axes, stack: Stack, w: Pass, count: int) -> bool:
 
 
 @inlined
-def _swap_halves(p: Problem, stack: Stack, row: int) -> None:
+def _swap_halves(p: Problem, stack: BranchStack, row: int) -> None:
     for j in range(p.d):
         stack.low[row, j], stack.low[row + 1, j] = stack.low[row + 1, j], stack.low[row, j]
         stack.high[row, j], stack.high[row + 1, j] = stack.high[row + 1, j], stack.high[row, j]
@@ -110,7 +118,7 @@ def _swap_halves(p: Problem, stack: Stack, row: int) -> None:
 
 
 @inlined
-def _work(p: Problem, a: Axes, stack: Stack, s: Scratch, w: Pass, effort: int) -> None:
+def _work(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, w: Pass, effort: int) -> None:
     while effort > 0 and stack.height[0] > 0:
         top = index(stack.height[0] - 1)
         for j in range(p.d):
@@ -133,5 +141,5 @@ def go_on(
 ) -> None:
     """Go on with a pass for about `effort` nanoseconds, or until its stack is empty."""
     keep_loops_plain()
-    p, a, stack = unpack(Problem, problem), unpack(Axes, axes), unpack(Stack, regions)
-    _work(p, a, stack, unpack(Scratch, scratch), unpack(Pass, state), effort)
+    p, a, stack = unpack(Problem, problem), unpack(Axes, axes), unpack(BranchStack, regions)
+    _work(p, a, stack, unpack(BranchScratch, scratch), unpack(Pass, state), effort)

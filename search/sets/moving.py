@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from ...common import Ints
 from ...common.compiled import index, inlined, wide
-from ...verify.compiled import Axes, Problem, Stack, at
+from ...verify.compiled import Axes, BranchStack, Problem, at
 from .portable import kernel_log
 
 
@@ -44,7 +44,9 @@ def _swap(p: Problem, a: Axes, order: Ints, j: int, first: int, second: int) -> 
 
 
 @inlined
-def move(p: Problem, a: Axes, stack: Stack, order: Ints, j: int, old: int, value: float) -> None:
+def move(
+    p: Problem, a: Axes, stack: BranchStack, order: Ints, j: int, old: int, value: float
+) -> None:
     """Give the point of rank `old` on axis j a value that is larger for sign +1, else smaller."""
     p.values[at(p, j, old)], a.logs[at(p, j, old)] = value, kernel_log(value)
     new = old

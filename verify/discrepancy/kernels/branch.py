@@ -49,7 +49,7 @@ class Axes(NamedTuple):
     last: Indices
 
 
-class Stack(NamedTuple):
+class BranchStack(NamedTuple):
     """The open regions, the next one on top."""
 
     height: Ints  # one number
@@ -59,7 +59,7 @@ class Stack(NamedTuple):
     share: Floats
 
 
-class Scratch(NamedTuple):
+class BranchScratch(NamedTuple):
     """What is known about the region on top of the stack."""
 
     # Two rounds of the axes, so that those after any one follow it without a wrap.
@@ -80,12 +80,14 @@ def _deepest_lent(d: int) -> float:
 
 
 @inlined
-def _set_edge(p: Problem, s: Scratch, j: int, low: int) -> None:
+def _set_edge(p: Problem, s: BranchScratch, j: int, low: int) -> None:
     s.edge[index(j)] = s.edge[index(j + p.d)] = low - (p.sign < 0)
 
 
 @inlined
-def raise_low(p: Problem, a: Axes, stack: Stack, s: Scratch, top: int, j: int, low: int) -> None:
+def raise_low(
+    p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int, j: int, low: int
+) -> None:
     """Move one axis of a region's low corner up, and add to its base the points that come in."""
     shift, count = p.sign < 0, wide(0)
     rank = stack.low[top, index(j)] + 1 - shift
@@ -101,7 +103,9 @@ def raise_low(p: Problem, a: Axes, stack: Stack, s: Scratch, top: int, j: int, l
 
 
 @inlined
-def _scan_axis(p: Problem, a: Axes, s: Scratch, j: int, low: int, high: int, price: float) -> float:
+def _scan_axis(
+    p: Problem, a: Axes, s: BranchScratch, j: int, low: int, high: int, price: float
+) -> float:
     """Fill in the profile of an axis. Returns what the axis adds to the bound, in loans.
 
     A side of the best box touches a point that the other sides let in. So a rank whose point is
@@ -160,7 +164,9 @@ def _line(p: Problem, base: int, least: float, most: float, ends: tuple[float, .
 
 
 @inlined
-def _trim(p: Problem, a: Axes, stack: Stack, s: Scratch, top: int, excess: float) -> None:
+def _trim(
+    p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int, excess: float
+) -> None:
     """Cut off the ends whose profile is so far below its peak that the bound fails the level."""
     for j in range(p.d):
         old, width = stack.low[top, j], stack.high[top, j] - stack.low[top, j]
@@ -178,7 +184,7 @@ def _trim(p: Problem, a: Axes, stack: Stack, s: Scratch, top: int, excess: float
 
 
 @inlined
-def _split(p: Problem, a: Axes, stack: Stack, s: Scratch, top: int) -> None:
+def _split(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int) -> None:
     """Halve the axis along which the volume grows by the largest factor, if there is one.
 
     The upper half goes on top: large boxes gain the most, so the level is soon nearly final.
@@ -200,7 +206,7 @@ def _split(p: Problem, a: Axes, stack: Stack, s: Scratch, top: int) -> None:
 
 
 @inlined
-def visit(p: Problem, a: Axes, stack: Stack, s: Scratch, top: int) -> int:
+def visit(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int) -> int:
     """Drop, trim or split the region on top. Returns about how many nanoseconds that took."""
     least, most, start, end, widths, base = float(p.n), float(p.n), 0.0, 0.0, 0, stack.base[top]
     for j in range(p.d):
@@ -239,7 +245,7 @@ def visit(p: Problem, a: Axes, stack: Stack, s: Scratch, top: int) -> int:
 
 
 @inlined
-def work_off_stack(p: Problem, a: Axes, stack: Stack, s: Scratch, effort: int) -> None:
+def work_off_stack(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, effort: int) -> None:
     """Search until the stack is empty, there is news, or the effort is spent.
 
     A split halves an axis, so the stack needs only d log2(n) + 2 rows.
@@ -253,4 +259,4 @@ def explore(problem: Packed, axes: Packed, regions: Packed, scratch: Packed, eff
     """Call `work_off_stack`."""
     keep_loops_plain()
     p, a = unpack(Problem, problem), unpack(Axes, axes)
-    work_off_stack(p, a, unpack(Stack, regions), unpack(Scratch, scratch), effort)
+    work_off_stack(p, a, unpack(BranchStack, regions), unpack(BranchScratch, scratch), effort)

@@ -7,7 +7,7 @@ import numpy as np
 from ....common import Ints
 from ..grid import PADDING, Grid, Nominees
 from ..regions import Level, Region
-from .branch import Axes, Scratch, Stack, explore
+from .branch import Axes, BranchScratch, BranchStack, explore
 from .nominating import new_problem, take_nominees
 
 
@@ -61,16 +61,16 @@ class BranchSearch:
         return largest
 
 
-def new_stack(n: int, d: int, regions: int) -> Stack:
+def new_stack(n: int, d: int, regions: int) -> BranchStack:
     """Return an empty stack with room to search this many regions."""
     rows = regions + d * n.bit_length() + 1
     low, high = np.empty((2, rows, d), np.int64)
-    return Stack(np.zeros(1, np.int64), low, high, np.empty(rows, np.int64), np.empty(rows))
+    return BranchStack(np.zeros(1, np.int64), low, high, np.empty(rows, np.int64), np.empty(rows))
 
 
-def new_scratch(n: int, d: int) -> Scratch:
+def new_scratch(n: int, d: int) -> BranchScratch:
     """Return the scratch memory of one thread."""
-    return Scratch(
+    return BranchScratch(
         edge=np.empty(2 * d, np.float32),
         scale=np.empty(2 * d, np.float32),
         profile=np.empty(d * (n + PADDING)),

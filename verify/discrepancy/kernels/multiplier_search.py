@@ -9,7 +9,7 @@ import numpy as np
 from ....common.compiled import WIDTH
 from ..grid import Grid, Nominees
 from ..regions import Level, Region
-from .multipliers import NEVER, SHRINK_TO, Scratch, Stack, Tables, explore
+from .multipliers import NEVER, SHRINK_TO, MultiplierScratch, MultiplierStack, Tables, explore
 from .nominating import new_problem, take_nominees
 
 _HEIGHT = 256  # rows of the stack; when it is full, its lower half is put aside for later
@@ -25,7 +25,7 @@ class MultiplierSearch:
         self._later: list[Region] = []
         self._tables = _first_table(grid)
         width = int(self._tables.width[0])
-        self._stack = Stack(
+        self._stack = MultiplierStack(
             height=np.zeros(1, np.int64),
             near=np.empty((_HEIGHT, d), np.int32),
             far=np.empty((_HEIGHT, d), np.int32),
@@ -34,7 +34,7 @@ class MultiplierSearch:
             most=np.empty(_HEIGHT),
             share=np.empty(_HEIGHT),
         )
-        self._scratch = Scratch(
+        self._scratch = MultiplierScratch(
             loan=np.empty(d * width, np.int32),
             profile=np.empty(d * width),
             peak=np.empty(d),

@@ -78,7 +78,7 @@ class Tables(NamedTuple):
     cost: Floats  # sign * log(value of the slot): it rises along the walk
 
 
-class Stack(NamedTuple):
+class MultiplierStack(NamedTuple):
     """The open regions, the next one on top. A range never ends among positions of one slot."""
 
     height: Ints  # one number
@@ -90,7 +90,7 @@ class Stack(NamedTuple):
     share: Floats
 
 
-class Scratch(NamedTuple):
+class MultiplierScratch(NamedTuple):
     """What is known about the region on top of the stack."""
 
     loan: Indices  # laid out as `rank`; positive just where the point is live
@@ -109,7 +109,9 @@ def _entry_of(point: int, j: int, d: int) -> int:
 
 
 @inlined
-def _lend(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int) -> tuple[int, int, float]:
+def _lend(
+    p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, top: int
+) -> tuple[int, int, float]:
     """Set the loans. Returns the points won, the points undecided, and what is not lent of those.
 
     For the max a point's loans add up to 1; for the min each is the point's one multiplier.
@@ -164,7 +166,9 @@ def _last_of_slot(t: Tables, row: int, position: int, far: int) -> int:
 
 
 @inlined
-def _cut_idle_ends(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int) -> Ends:
+def _cut_idle_ends(
+    p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, top: int
+) -> Ends:
     """Drop the positions past the last live point: they cost volume, and win nothing."""
     near_cost, far_cost = 0.0, 0.0
     for j in range(p.d):
@@ -199,7 +203,9 @@ def _chord(p: Problem, least: float, most: float, near: float) -> tuple[float, f
 
 
 @inlined
-def _scan(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int, slope: float) -> float:
+def _scan(
+    p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, top: int, slope: float
+) -> float:
     """Fill in the profiles, in units of loans. Returns the sum of their peaks, in points."""
     table, price, peaks = stack.table[top], slope * _WHOLE, 0.0
     for j in range(p.d):
@@ -219,7 +225,9 @@ def _scan(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int, slope: floa
 
 
 @inlined
-def _subgradient(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int) -> tuple[int, float]:
+def _subgradient(
+    p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, top: int
+) -> tuple[int, float]:
     """Set `passed` and `missed`. Returns the undecided points won at `best`, and |gradient|^2."""
     table = stack.table[top]
     start, won, squares = t.start[table], 0, lanes.spread(_ZERO)
@@ -249,7 +257,9 @@ def _subgradient(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int) -> t
 
 
 @inlined
-def _descend(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int, size: float) -> None:
+def _descend(
+    p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, top: int, size: float
+) -> None:
     """Take a step of this size against the subgradient."""
     table = stack.table[top]
     start = t.start[table]
@@ -280,7 +290,9 @@ def _offer(p: Problem, t: Tables, table: int, corner: Indices, won: int, takes_t
 
 
 @inlined
-def _trim(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int, excess: float) -> float:
+def _trim(
+    p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, top: int, excess: float
+) -> float:
     """Cut off the ends where the profile is so far below its peak that the bound fails the level.
 
     Returns the share of the positions that is kept.
@@ -302,7 +314,9 @@ def _trim(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int, excess: flo
 
 
 @inlined
-def _shrink_table(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int) -> None:
+def _shrink_table(
+    p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, top: int
+) -> None:
     """Copy the undecided points into the next table, and make the region refer to that."""
     won = _lend(p, t, stack, s, top)[0]  # trimming has decided more points
     old, new, points = stack.table[top], stack.table[top] + 1, 0
@@ -338,7 +352,7 @@ def _shrink_table(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int) -> 
 
 
 @inlined
-def _push_copy(p: Problem, stack: Stack, top: int) -> None:
+def _push_copy(p: Problem, stack: MultiplierStack, top: int) -> None:
     """Put a second copy of the region on the stack; the caller makes the two its halves."""
     for j in range(p.d):
         stack.near[top + 1, j], stack.far[top + 1, j] = stack.near[top, j], stack.far[top, j]
@@ -349,7 +363,7 @@ def _push_copy(p: Problem, stack: Stack, top: int) -> None:
 
 
 @inlined
-def _split_axis(p: Problem, t: Tables, stack: Stack, top: int) -> None:
+def _split_axis(p: Problem, t: Tables, stack: MultiplierStack, top: int) -> None:
     """Halve the axis with the most positions times range of cost, unless one corner is left."""
     table, axis, largest = stack.table[top], -1, -1.0
     for j in range(p.d):
@@ -370,7 +384,9 @@ def _split_axis(p: Problem, t: Tables, stack: Stack, top: int) -> None:
 
 
 @inlined
-def _narrow_volumes(p: Problem, t: Tables, stack: Stack, top: int, fewest: int, ends: Ends) -> bool:
+def _narrow_volumes(
+    p: Problem, t: Tables, stack: MultiplierStack, top: int, fewest: int, ends: Ends
+) -> bool:
     """For the min: narrow the range of the log volume. Returns whether anything is left of it."""
     near, far = ends
     # Even a box that holds the fewest points needs this n vol to reach the level.
@@ -382,7 +398,9 @@ def _narrow_volumes(p: Problem, t: Tables, stack: Stack, top: int, fewest: int, 
 
 
 @inlined
-def _split(p: Problem, t: Tables, stack: Stack, top: int, slope: float, excess: float) -> None:
+def _split(
+    p: Problem, t: Tables, stack: MultiplierStack, top: int, slope: float, excess: float
+) -> None:
     """Halve the range of the volume if the chord is much to blame for the excess; else an axis."""
     span = stack.most[top] - stack.least[top]
     if p.sign < 0 and slope * span * span / 8 > _CHORD_SHARE * excess + _LEAST_CHORD_SLACK:
@@ -393,7 +411,7 @@ def _split(p: Problem, t: Tables, stack: Stack, top: int, slope: float, excess: 
 
 
 @inlined
-def _visit(p: Problem, t: Tables, stack: Stack, s: Scratch, top: int) -> bool:
+def _visit(p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, top: int) -> bool:
     """Bound the region on top. Returns whether it is settled; if not, it is trimmed or split."""
     table = stack.table[top]
     won, undecided, unlent = _lend(p, t, stack, s, top)
@@ -433,7 +451,7 @@ def explore(problem: Packed, tables: Packed, regions: Packed, scratch: Packed, e
     """Work off the stack until it is empty or full, there is news, or the effort is spent."""
     keep_loops_plain()
     p, t = unpack(Problem, problem), unpack(Tables, tables)
-    stack, s = unpack(Stack, regions), unpack(Scratch, scratch)
+    stack, s = unpack(MultiplierStack, regions), unpack(MultiplierScratch, scratch)
     while effort > 0 and 0 < stack.height[0] < len(stack.table) and not must_report(p):
         top = stack.height[0] - 1
         effort -= 2 * p.d * (t.width[stack.table[top]] + 16)

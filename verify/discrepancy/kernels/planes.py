@@ -20,7 +20,7 @@ from .nominating import Problem, at, must_report, nominate
 _SINGLE_ERROR = 2.0**-21  # of a gain in float32, relative to n
 
 
-class Plane(NamedTuple):
+class CornerPlane(NamedTuple):
     """The points of one plane, in the entries 1..size. Those before and after are for 0 and 1."""
 
     tops: Ints  # per axis, the largest rank that a box can hold
@@ -32,7 +32,7 @@ class Plane(NamedTuple):
 
 
 @inlined
-def _fill(p: Problem, a: Axes, plane: Plane, height: int) -> int:
+def _fill(p: Problem, a: Axes, plane: CornerPlane, height: int) -> int:
     """List the points up to a rank of the first axis. Returns how many they are."""
     rows, columns, size, crossed = p.d - 2, p.d - 1, wide(1), (p.d - 2) * (p.d - 1)
     for rank in range(1, plane.tops[rows] + 1):
@@ -54,7 +54,7 @@ def _fill(p: Problem, a: Axes, plane: Plane, height: int) -> int:
 
 @inlined
 def _try_column(
-    p: Problem, plane: Plane, size: int, column: int, scale: float, peak: float
+    p: Problem, plane: CornerPlane, size: int, column: int, scale: float, peak: float
 ) -> None:
     """Nominate the best of the boxes that hold the points of the columns 1..`column`."""
     shift, count, top = p.sign < 0, 0, plane.column_ranks[column]
@@ -70,7 +70,9 @@ def _try_column(
 
 
 @inlined
-def _try_peaks(p: Problem, plane: Plane, size: int, first: int, scale: float, peaks: Any) -> float:
+def _try_peaks(
+    p: Problem, plane: CornerPlane, size: int, first: int, scale: float, peaks: Any
+) -> float:
     """Try those of eight columns whose peak may reach the level. Returns the highest peak."""
     columns = lanes.lane_numbers() + first
     peaks = lanes.where((columns <= size) & (columns >= (p.sign > 0)), peaks, -np.inf)
@@ -85,7 +87,9 @@ def _try_peaks(p: Problem, plane: Plane, size: int, first: int, scale: float, pe
 
 
 @inlined
-def _try_plane(above: Problem, below: Problem, plane: Plane, size: int) -> tuple[float, float]:
+def _try_plane(
+    above: Problem, below: Problem, plane: CornerPlane, size: int
+) -> tuple[float, float]:
     """Try all corners of a plane. Returns a bound on their gains for the max, and for the min."""
     closed_scale = open_scale = float(above.n)
     if above.d == 3:
@@ -110,7 +114,7 @@ def _try_plane(above: Problem, below: Problem, plane: Plane, size: int) -> tuple
 
 
 @inlined
-def try_planes(above: Problem, below: Problem, a: Axes, plane: Plane) -> None:
+def try_planes(above: Problem, below: Problem, a: Axes, plane: CornerPlane) -> None:
     """Search for the max, which is `above`, and for the min."""
     most = least = np.inf  # bounds on the gains in the next plane
     top = plane.tops[0]

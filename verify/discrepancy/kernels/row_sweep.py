@@ -41,7 +41,7 @@ class RowSweep:
         return bool(self._next > self._slab.high[0])
 
     def open_rows(self, effort: int) -> tuple[Ints, Ints, Ints]:
-        """Sweep some rows. Returns regions, as in a `Stack`, for those that may reach the level."""
+        """Sweep some rows. Returns regions, as in a `BranchStack`, for those that may reach the level."""
         grid, start = self._grid, self._next
         self._next = min(start + 1 + 4 * effort // ROW_EFFORT, int(self._slab.high[0]) + 1)
         xs, peaks = grid.axes.values[0, start : self._next + 1], np.empty(self._next - start)

@@ -57,7 +57,7 @@ class Bins(NamedTuple):
     found: Ints  # one number: how many they are
 
 
-class Plane(NamedTuple):
+class ScreenPlane(NamedTuple):
     """The points below one plane, and a few more, in the order walked."""
 
     offset: Singles  # how far past its bin's start the gain may peak because of the point
@@ -71,7 +71,7 @@ class Plane(NamedTuple):
 
 
 @inlined
-def _gather(w: Walk, plane: Plane, height: float, top: float) -> None:
+def _gather(w: Walk, plane: ScreenPlane, height: float, top: float) -> None:
     """List the points below a plane and a line. Those before the first cut serve only counts."""
     shift = w.sign < 0
     kept, first = 0, 1 if w.is_last else w.cuts[0] + 1 - shift
@@ -92,7 +92,7 @@ def _larger(best: Any, other: Any) -> Any:
 
 
 @inlined
-def _rise(w: Walk, plane: Plane, k: int, tops: Any, slopes: Any) -> tuple[Any, Any]:
+def _rise(w: Walk, plane: ScreenPlane, k: int, tops: Any, slopes: Any) -> tuple[Any, Any]:
     """Return the rise on the k-th edge of some lines, and the points that the edge adds."""
     growth = slopes * (w.values[w.cuts[k + 1]] - w.values[w.cuts[k]])
     added = best = lanes.minimum(tops, 0)  # zeros
@@ -109,7 +109,9 @@ def _rise(w: Walk, plane: Plane, k: int, tops: Any, slopes: Any) -> tuple[Any, A
 
 
 @inlined
-def _judge(w: Walk, bins: Bins, plane: Plane, place: tuple[int, ...], rise: Any, held: Any) -> None:
+def _judge(
+    w: Walk, bins: Bins, plane: ScreenPlane, place: tuple[int, ...], rise: Any, held: Any
+) -> None:
     """List the bins that may reach the level, among those whose last rise this is."""
     height, line, k, number = place
     x, dx = w.plane_values[height], w.plane_steps[height]
@@ -134,7 +136,7 @@ def _judge(w: Walk, bins: Bins, plane: Plane, place: tuple[int, ...], rise: Any,
 
 
 @inlined
-def _walk_lines(w: Walk, bins: Bins, plane: Plane, height: int, line: int) -> None:
+def _walk_lines(w: Walk, bins: Bins, plane: ScreenPlane, height: int, line: int) -> None:
     """Walk `LINES` lines of a plane, and add the rise of each edge to its bin."""
     for lane in range(LINES):  # of n vol along the line
         plane.singles[lane] = w.n * w.plane_values[height] * w.line_values[line + lane]
@@ -166,7 +168,7 @@ def _walk_lines(w: Walk, bins: Bins, plane: Plane, height: int, line: int) -> No
 @kernel
 def walk_axis(walk: Packed, packed_bins: Packed, scratch: Packed) -> None:
     """Walk all lines along one axis."""
-    w, bins, plane = unpack(Walk, walk), unpack(Bins, packed_bins), unpack(Plane, scratch)
+    w, bins, plane = unpack(Walk, walk), unpack(Bins, packed_bins), unpack(ScreenPlane, scratch)
     shift = w.sign < 0
     for k in range(len(w.cuts) - 1):
         start = w.values[w.cuts[k]]

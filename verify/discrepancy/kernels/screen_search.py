@@ -19,7 +19,7 @@ from ..regions import Level, Region
 from .branch_search import BranchSearch
 from .emitting import LINES
 from .row_sweep import ROW_EFFORT, RowSweep
-from .screen import Bins, Plane, Walk, walk_axis
+from .screen import Bins, ScreenPlane, Walk, walk_axis
 
 # The slack of a bin's bound grows with the square of its width. These affect only the speed.
 _SLACK = {2: 0.16, 3: 0.3}  # by dimension, as a share of the level
@@ -39,7 +39,9 @@ class ScreenSearch:
         self._rises = np.empty(0, np.float32)
         offset, across, heights, all_offsets = np.zeros((4, grid.n + LINES), np.float32)
         singles, ends = np.empty(LINES, np.float32), np.empty(grid.n + 2, np.int64)
-        self._plane = Plane(offset, across, heights, ends, all_offsets, singles, np.empty(LINES))
+        self._plane = ScreenPlane(
+            offset, across, heights, ends, all_offsets, singles, np.empty(LINES)
+        )
 
     @property
     def share_left(self) -> float:

@@ -15,10 +15,10 @@ from ....common import Floats, Ints
 from ....common.compiled import Packed, index, inlined, kernel, unpack, wide
 from ..grid import PADDING, SMALLEST
 from ..questions import BITS, CORNER, COUNT, IS_BASELINE, ONE, SIGN, ZERO, Question
-from .branch import Axes, Scratch, Stack, raise_low, work_off_stack
+from .branch import Axes, BranchScratch, BranchStack, raise_low, work_off_stack
 from .emitting import carve, keep_loops_plain
 from .nominating import SPARE, Problem, at, must_report, nominate
-from .planes import Plane, try_planes
+from .planes import CornerPlane, try_planes
 
 _NOMINEES = 48  # of each side; a set with more ties than that is left to the general search
 
@@ -93,7 +93,7 @@ def _cross(p: Problem, a: Axes, s: Sorting, with_logs: bool) -> None:
 
 
 @inlined
-def _pad(p: Problem, a: Axes, plane: Plane) -> None:
+def _pad(p: Problem, a: Axes, plane: CornerPlane) -> None:
     """Set the entries for the values 0 and 1, and those that are loaded past them."""
     for rank in range(p.n + 1, p.n + PADDING):
         for j in range(p.d):
@@ -162,7 +162,9 @@ def _shrink_greedily(p: Problem, s: Sorting) -> None:
 
 
 @inlined
-def _branch(p: Problem, a: Axes, stack: Stack, s: Scratch, tops: Ints, effort: int) -> bool:
+def _branch(
+    p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, tops: Ints, effort: int
+) -> bool:
     """Search the whole `Grid`. Returns False if the effort was not enough."""
     shift, is_empty = p.sign < 0, False
     stack.base[0] = stack.share[0] = 0
@@ -223,9 +225,9 @@ class Memory(NamedTuple):
     below: Problem  # for the min
     axes: Axes
     sorting: Sorting
-    plane: Plane
-    stack: Stack
-    scratch: Scratch
+    plane: CornerPlane
+    stack: BranchStack
+    scratch: BranchScratch
 
 
 @inlined
@@ -234,8 +236,8 @@ def _search_set(
 ) -> float:
     """Search the set that begins at a row. Returns its largest gain, or NaN."""
     above, below = unpack(Problem, m.above), unpack(Problem, m.below)
-    a, s, plane = unpack(Axes, m.axes), unpack(Sorting, m.sorting), unpack(Plane, m.plane)
-    stack, scratch = unpack(Stack, m.stack), unpack(Scratch, m.scratch)
+    a, s, plane = unpack(Axes, m.axes), unpack(Sorting, m.sorting), unpack(CornerPlane, m.plane)
+    stack, scratch = unpack(BranchStack, m.stack), unpack(BranchScratch, m.scratch)
     are_all_held = True
     if start == 0:
         _pad(above, a, plane)
@@ -304,7 +306,7 @@ def _new_memory(pool: Ints, n: int, d: int, q: Question, step: float) -> Memory:
             keys=carve(pool, np.float64, row + d),
             buckets=carve(pool, np.int64, 2 * row),
         ),
-        Plane(
+        CornerPlane(
             tops=carve(pool, np.int64, d),
             row_ranks=carve(pool, np.int64, row),
             row_values=carve(pool, np.float32, row),
@@ -312,14 +314,14 @@ def _new_memory(pool: Ints, n: int, d: int, q: Question, step: float) -> Memory:
             column_ranks=carve(pool, np.float32, row),
             column_values=carve(pool, np.float32, row),
         ),
-        Stack(
+        BranchStack(
             height=carve(pool, np.int64, 1),
             low=carve(pool, np.int64, depth, d),
             high=carve(pool, np.int64, depth, d),
             base=carve(pool, np.int64, depth),
             share=carve(pool, np.float64, depth),
         ),
-        Scratch(
+        BranchScratch(
             edge=carve(pool, np.float32, 2 * d),
             scale=carve(pool, np.float32, 2 * d),
             profile=carve(pool, np.float64, d * row),
