@@ -109,7 +109,7 @@ class PaperMethod:
         # With two parts, the upper bound on the second is the lower bound on f.
         self._wants_lower = lower is None and len(problem.parts) == 1
         self._given = sum(points.n for points in (upper, lower) if points)
-        self._missing = (upper is None) + self._wants_lower
+        self._missing = [upper is None, self._wants_lower].count(True)
         self.largest_budget = self._given + self._missing * most_points(problem.d)
 
     @property

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from ..common import Floats, InputError, choice, integer
+from ..common import Floats, InputError, choice, counted, integer
 from ..pointsets import MatricesLike, PointsLike, as_net_or_points
 from ..verify import ProjectionTValues, projection_t_values
 from .canvas import given_or_new, require_matplotlib
@@ -67,7 +67,8 @@ def plot_t_values(
     if sizes == 0:
         raise InputError("a single point has no t-values to draw")
     m = sizes if m is None else integer("m", m, most=sizes)
-    ax, title = given_or_new(ax), f"t on {order} coordinate{'s' * (order > 1)}"
+    ax = given_or_new(ax)
+    title = f"t on {counted(order, 'coordinate')}"
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if view == "pairs":
         cells = _worst_by_pair(found, m)

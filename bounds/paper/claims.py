@@ -255,7 +255,8 @@ def cartesian_products() -> Finding:
     def holds(m: int, k: int) -> bool:
         upper = sets.cartesian_product(sets.hammersley(m), sets.hammersley(k, 3))
         lower = sets.cartesian_product(sets.shifted_hammersley(m), sets.shifted_hammersley(k, 3))
-        return extremes(upper).min == 0 == extremes(lower).max  # is_nnld relies on this lemma
+        # is_nnld relies on this lemma.
+        return extremes(upper).min == 0 and extremes(lower).max == 0
 
     found = (holds(m, k) for m in range(1, 5) for k in (1, 2))
     return _all(found, "Hammersley sets in base 2 times those in base 3")

@@ -40,7 +40,8 @@ _FILLER = " \t,;\"'\f\v"
 _BLANKS = " \t\f\v\x1c\x1d\x1e\x1f"  # what str.strip removes from a line of ASCII
 _COMMENT = re.compile(r"""["']?(#(?![A-Z/0]+[!?]|N/A)|%|//)""")  # but no spreadsheet error
 _TEXT_FIELD = re.compile(r"(?<=[,;\t]) *+[^\W\d][^,;\t]*|^[^\W\d][^,;\t.]*+(?=[,;\t] *[0-9]*\.)")
-_LAST_LINES, _LINE_START = 50, 10_000  # the lines and characters from which the separator is told
+_LAST_LINES = 50  # from which the separator is told
+_LINE_START = 10_000  # characters of each of those
 
 _SIZES = re.compile(
     r"[\s\"]*([1-9][0-9]{0,17})(?:[\s,;\"]+([1-9][0-9]{0,17}))?([\s,;\"]+reals)?[\s,;\"]*"
@@ -203,7 +204,8 @@ def _is_index(columns: Columns, place: int, names: list[str], document: InputDoc
     if is_like_next and (options.format == "levels" or options.box):  # a design in sorted order
         document.note("the first column is a coordinate; if it numbers the runs, give --index")
         return False
-    if int(column[-1]) > 1 or len(names) == width - 1 > 1:  # R's write.table names no index
+    lacks_a_name = len(names) > 1 and len(names) == width - 1  # R's write.table names no index
+    if int(column[-1]) > 1 or lacks_a_name:
         return True
     others = (field for other in columns if other != place for field in columns[other])
     if len(column) == 2 and len(names) != width and all(re.search("[.,]", x) for x in others):
@@ -457,7 +459,8 @@ def _confirm_sizes(
 def _is_pandas_header(rows: TableRows, top: int) -> bool:
     """Return whether a row holds the names 0, 1, 2, ... that pandas gives to columns."""
     first, width = rows[top], len(rows[-1])
-    has_names = top > 0 and 1 < len(rows[top - 1]) in (width, width - 1)
+    above = rows[top - 1] if top > 0 else []
+    has_names = len(above) > 1 and len(above) in (width, width - 1)
     if has_names or not _counts_columns(first):
         return False
     if len(first) > 2 or (first[0] == "" and rows[top + 1][:1] != [""]):

@@ -76,7 +76,9 @@ def _advise(axis: Any, parse: Any, field: str, i: int, j: int, document: InputDo
     for other in axis:
         with suppress(InputError):
             fitting += parse(other) is not None
-    is_foreign = 2 * fitting <= len(axis) > 1
+    has_others = len(axis) > 1
+    mostly_fails = 2 * fitting <= len(axis)
+    is_foreign = has_others and mostly_fails
     if j == 0 and is_foreign:
         document.advise("if the first column holds row names, give --index", index=True)
     elif is_foreign or (j > 1 and is_number(field)):

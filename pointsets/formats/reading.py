@@ -164,7 +164,8 @@ def _note_other_readings(points: PointSet, document: InputDocument) -> None:
     # Coordinates are named alike, as x1, x2 or x, y, z, and what follows them is not.
     stems = [re.sub("[0-9]+|^[xyz]$", "0", name.lower()) for name in names]
     for j, name in enumerate(names):
-        breaks_run = j > 1 and stems[j] != stems[0] == stems[j - 1]
+        follows_run = j > 1 and stems[j - 1] == stems[0]
+        breaks_run = follows_run and stems[j] != stems[0]
         if (breaks_run or _OUTPUT.fullmatch(name)) and len(set(stems)) > 1:
             flag = f"--d {j}" if j else "--index"
             document.note(f"the column {brief(name)} is a coordinate; if it is none, give {flag}")
@@ -244,15 +245,18 @@ def _description(whole: Content, n: int, base: int, layout: Layout, document: In
     """Return what a file was taken for, and how many of its points are kept."""
     size, title = _size(whole, base), document.title or layout.title
     m = digits_for(size, base)
-    points = f"{base}^{m}" if size == base**m > MAX_POINTS else brief(size)
+    is_large_power = size > MAX_POINTS and size == base**m
+    points = f"{base}^{m}" if is_large_power else brief(size)
     points = f"{f'the first {n} of ' if n < size else ''}{points} point{'s' if size > 1 else ''}"
     if isinstance(whole, PermutationArray):
         return f"a {whole.m} by {whole.d} permutation array: {points} in base {base}"
     if isinstance(whole, DigitalNet):
-        ring = f", in GF({base})" if whole.ring == "field" else f", modulo {base}"
+        ring = ""
+        if _has_two_rings(base):
+            ring = f", in GF({base})" if whole.ring == "field" else f", modulo {base}"
         matrices = "1 generator matrix" if whole.d == 1 else f"{whole.d} generator matrices"
         shape = f"{whole.rows} by {whole.m} ({title})"
-        return f"{matrices} of {shape}: {points} in base {base}{ring * _has_two_rings(base)}"
+        return f"{matrices} of {shape}: {points} in base {base}{ring}"
     if isinstance(whole, Lattice):
         title = f"a rank-1 lattice ({title})"
     names = document.names[: whole.d]

@@ -14,7 +14,8 @@ Remark = tuple[int, str]
 """The number of a line, and a comment or a title on it."""
 
 _COMMENT = re.compile(r"(?:[#%]|(?<![0-9])//).*")  # Julia writes 1//3
-_MOST_REMARKS, _LONGEST_REMARK = 10_000, 1000  # how many are searched, and how far
+_MOST_REMARKS = 10_000  # that are searched
+_LONGEST_REMARK = 1000  # characters of each that are searched
 
 # A size is 1024, 1,024, 2^10 or "2^10 = 1024", and no part of a decimal, a range or a formula.
 _SIZE = (

@@ -85,7 +85,9 @@ class PlainSearch:
             if grid.sign > 0:
                 corner = grid.n - by_rank[:, ::-1].argmax(axis=1)
             corners.append(grid.stand_ins[axes, corner])
-            dropped = by_rank[:, ::-1].cumsum(axis=1)[:, ::-1] - (grid.sign > 0)
+            dropped = by_rank[:, ::-1].cumsum(axis=1)[:, ::-1]
+            if grid.sign > 0:  # a closed box keeps the point on its side
+                dropped -= 1
             rates = grid.sign * (grid.axes.logs[axes, corner, None] - logs) / np.maximum(dropped, 1)
             j, place = divmod(np.where(by_rank & (dropped > 0), rates, -np.inf).argmax(), grid.n)
             corner[j] = place + 1

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from enum import Enum
 from typing import Literal, get_args
 
 from ...common import (
@@ -27,6 +28,20 @@ Findings = dict[Property, Box | None]
 """For each property that is decided, a box that violates it, or None if it holds."""
 
 _QUICK = 10**6  # n^(d/2), below which no verdict keeps the others waiting
+
+
+class Verdict(Enum):
+    """What is known of a property. The values are those of `Report.verdicts`."""
+
+    HOLDS = True
+    FAILS = False
+    UNDECIDED = None
+
+
+def _verdict_on(name: Property, found: Findings) -> Verdict:
+    if name not in found:
+        return Verdict.UNDECIDED
+    return Verdict.HOLDS if found[name] is None else Verdict.FAILS
 
 
 @dataclass(frozen=True)
@@ -121,9 +136,9 @@ def verify_points(
 
     # A sign that holds puts its extreme at 0, with no second search.
     at_zero: dict[BoxKind, Box] = {}
-    if found.get("nnld", False) is None:
+    if _verdict_on("nnld", found) is Verdict.HOLDS:
         at_zero["open"] = box_at(exact, [1] * exact.d, "open")
-    if found.get("npld", False) is None:
+    if _verdict_on("npld", found) is Verdict.HOLDS:
         at_zero["limit"] = box_at(exact, [0] + [1] * (exact.d - 1), "limit")
     on_change = (lambda enclosure: watch(report(enclosure))) if watch else None
     return report(enclose_rest(exact, at_zero, threads, deadline, progress, on_change))
@@ -178,7 +193,7 @@ def verdicts_and_violations(
     found: Findings,
 ) -> tuple[dict[Property, bool | None], dict[Property, Box]]:
     """Return these two fields of a `Report`."""
-    verdicts = {name: found[name] is None if name in found else None for name in get_args(Property)}
+    verdicts = {name: _verdict_on(name, found).value for name in get_args(Property)}
     return verdicts, {name: box for name in verdicts if (box := found.get(name))}
 
 

@@ -140,7 +140,7 @@ def _sides(points: Floats | PointSet, row: list[int]) -> list[Ratio]:
     corner = enumerate(row[CORNER : CORNER + points.shape[1]])
     if isinstance(points, PointSet):
         item, q = points.numerators.item, points.denominators
-        return [(item(i, j) if i >= 0 else q[j] * (i == ONE), q[j]) for j, i in corner]
+        return [(item(i, j) if i >= 0 else q[j] if i == ONE else 0, q[j]) for j, i in corner]
     return [
         points.item(i, j).as_integer_ratio() if i >= 0 else (int(i == ONE), 1) for j, i in corner
     ]

@@ -117,8 +117,9 @@ class _Work:
     def _add_helper(self) -> None:
         """Start one more thread, if all are busy and a task is left over."""
         threads = len(self._helpers) + 1
-        is_due = self._running == threads < self._workers and clock() - self._started >= _ALONE_FOR
-        if is_due and self._ready():
+        are_all_busy = self._running == threads
+        is_due = threads < self._workers and clock() - self._started >= _ALONE_FOR
+        if are_all_busy and is_due and self._ready():
             helper = threading.Thread(target=self._help)
             helper.start()
             self._helpers.append(helper)

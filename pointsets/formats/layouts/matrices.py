@@ -40,7 +40,8 @@ def sureness(document: InputDocument) -> Sureness:
     if len(set(heights)) != 1 or min(heights[0], width) < 2:
         return Sureness.NO
     if last != heights[0]:  # a last matrix that is too short may have been cut
-        return Sureness.POSSIBLE.only_if(last < heights[0] == width)
+        are_square = heights[0] == width
+        return Sureness.POSSIBLE.only_if(are_square and last < heights[0])
     return Sureness.POSSIBLE if len(labels) == 1 else Sureness.LIKELY  # one may head a table
 
 

@@ -69,7 +69,7 @@ def _read_array(stream: IO[bytes], size: int) -> Numbers:
         raise InputError(f"the array must hold plain numbers, not {dtype}; nothing is unpickled")
     promised, present = math.prod(shape) * dtype.itemsize, size - stream.tell()
     data = stream.read(min(promised, present))
-    if not promised == present == len(data):
+    if present != promised or len(data) != promised:
         raise InputError(f"the header promises {promised} bytes of data, but {present} follow")
     return np.frombuffer(data, dtype).reshape([*map(int, shape)], order="F" if is_fortran else "C")
 

@@ -81,7 +81,7 @@ def _deepest_lent(d: int) -> float:
 
 @inlined
 def _set_edge(p: Problem, s: BranchScratch, j: int, low: int) -> None:
-    s.edge[index(j)] = s.edge[index(j + p.d)] = low - (p.sign < 0)
+    s.edge[index(j)] = s.edge[index(j + p.d)] = low if p.sign > 0 else low - 1
 
 
 @inlined
@@ -198,11 +198,13 @@ def _split(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int) 
         axis, largest = j if is_largest else axis, size if is_largest else largest
     if axis < 0:
         return
-    middle = (stack.low[top, axis] + stack.high[top, axis] + (p.sign > 0)) >> 1
-    stack.high[top, axis] = a.first[at(p, axis, middle)] - (p.sign > 0)
+    # The ranks that tie with the middle go to the upper half for the max, and else to the lower.
+    shift = 0 if p.sign > 0 else 1
+    middle = (stack.low[top, axis] + stack.high[top, axis] + 1 - shift) >> 1
+    stack.high[top, axis] = a.first[at(p, axis, middle)] - 1 + shift
     stack.base[index(top + 1)], stack.height[0] = stack.base[top], wide(top) + 2
     stack.share[index(top + 1)] = stack.share[top] = stack.share[top] / 2
-    raise_low(p, a, stack, s, index(top + 1), axis, a.last[at(p, axis, middle)] + (p.sign < 0))
+    raise_low(p, a, stack, s, index(top + 1), axis, a.last[at(p, axis, middle)] + shift)
 
 
 @inlined

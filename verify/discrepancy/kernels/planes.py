@@ -118,7 +118,8 @@ def try_planes(above: Problem, below: Problem, a: Axes, plane: CornerPlane) -> N
     """Search for the max, which is `above`, and for the min."""
     most = least = np.inf  # bounds on the gains in the next plane
     top = plane.tops[0]
-    for height in range(top, -1 if above.d == 3 else top - 1, -1):
+    bottom = 0 if above.d == 3 else top  # for d = 2 there is one plane
+    for height in range(top, bottom - 1, -1):
         is_open = most >= above.level[0] or least >= below.level[0]
         if is_open and a.last[height] == height and not (must_report(above) or must_report(below)):
             above.corner[0], below.corner[0] = height, height + 1

@@ -88,8 +88,9 @@ def _cross(p: Problem, a: Axes, s: Sorting, with_logs: bool) -> None:
             for rank in range(1, p.n + 1):
                 point = s.order[at(p, j, rank)]
                 a.crossed[at(p, j * (p.d - 1) + i, rank)] = s.ranks[at(p, other, point)]
-        for rank in range(1, p.n + 1 if with_logs else 0):
-            a.logs[at(p, j, rank)] = math.log(p.values[at(p, j, rank)])
+        if with_logs:
+            for rank in range(1, p.n + 1):
+                a.logs[at(p, j, rank)] = math.log(p.values[at(p, j, rank)])
 
 
 @inlined
@@ -107,22 +108,36 @@ def _pad(p: Problem, a: Axes, plane: CornerPlane) -> None:
 
 
 @inlined
+def _count_held(p: Problem, s: Sorting, tops: Ints, j: int, last: int) -> int:
+    """Return how many of the points with the ranks 1..last on axis j a box can hold."""
+    count = wide(0)
+    for rank in range(1, last + 1):
+        is_held = True
+        for k in range(p.d):
+            is_held &= s.ranks[at(p, k, s.order[at(p, j, rank)])] <= tops[k]
+        count += is_held
+    return count
+
+
+@inlined
 def _baseline(p: Problem, a: Axes, s: Sorting, tops: Ints, are_all_held: bool) -> int:
     """Put `Grid.baseline` into the last row of the nominees, and return its gain."""
-    axis, most = wide(0), wide(0)
+    axis = wide(0)
+    most = wide(0)
     for j in range(p.d):
-        # The max has the points at 0 on this axis. The min has all, and needs only one axis.
-        candidates = a.last[at(p, j, 0)] if p.sign > 0 else tops[j] * (j == 0)
-        count = candidates if are_all_held else 0
-        for rank in range(1, 1 if are_all_held else candidates + 1):
-            is_held = True
-            for k in range(p.d):
-                is_held &= s.ranks[at(p, k, s.order[at(p, j, rank)])] <= tops[k]
-            count += is_held
-        axis, most = j if count > most else axis, max(most, count)
         p.nominees[-1, j] = p.n + 1
-    p.nominees[-1, axis], p.nominees[-1, p.d] = 0 if p.sign > 0 else p.n + 1, most
-    p.gains[-1], p.found[0] = most if p.sign > 0 else p.n - most, 0
+        if p.sign < 0 and j > 0:
+            continue
+        # The max has the points at 0 on this axis. The min has all, and needs only one axis.
+        candidates = a.last[at(p, j, 0)] if p.sign > 0 else tops[j]
+        count = candidates if are_all_held else _count_held(p, s, tops, j, candidates)
+        if count > most:
+            axis = j
+            most = count
+    p.nominees[-1, axis] = 0 if p.sign > 0 else p.n + 1
+    p.nominees[-1, p.d] = most
+    p.gains[-1] = most if p.sign > 0 else p.n - most
+    p.found[0] = 0
     return wide(p.gains[-1])
 
 
@@ -145,7 +160,7 @@ def _shrink_greedily(p: Problem, s: Sorting) -> None:
     for point in range(p.n):
         s.buckets[point] = False
     for j in range(p.d):
-        p.corner[j] = p.n + (p.sign < 0)
+        p.corner[j] = p.n if p.sign > 0 else p.n + 1
     for count in range(p.n, 1, -1):
         axis, dropped, least = wide(0), wide(0), np.inf
         for j in range(p.d):
@@ -173,9 +188,11 @@ def _branch(
         s.edge[j] = s.edge[j + p.d] = 0
         is_empty |= a.last[at(p, j, 0)] >= stack.high[0, j]
     stack.height[0] = not is_empty and p.level[0] < np.inf
-    for j in range(p.d * stack.height[0]):
-        positive = a.last[at(p, j, 0)] + 1
-        raise_low(p, a, stack, s, index(0), j, positive if shift else a.last[at(p, j, positive)])
+    if stack.height[0] > 0:
+        for j in range(p.d):
+            positive = a.last[at(p, j, 0)] + 1
+            low = positive if shift else a.last[at(p, j, positive)]
+            raise_low(p, a, stack, s, index(0), j, low)
     work_off_stack(p, a, stack, s, effort)
     return bool(stack.height[0] == 0 or must_report(p))
 
@@ -255,13 +272,16 @@ def _search_set(
         p.level[0] = max(p.level[0], level if is_wanted else np.inf)
     if q.by_planes:
         try_planes(above, below, a, plane)
-    elif are_all_held:
-        # For D*, the max is mostly the larger, and its level serves the min.
-        for side in range(1 if q.is_shared else 2):
-            _shrink_greedily(below if side else above, s)
-    for side in range(0 if q.by_planes else 2):
-        if not _branch(below if side else above, a, stack, scratch, plane.tops, q.effort):
-            return np.nan
+    else:
+        # A part is compiled anew for each place that calls it, so loops go over the two sides.
+        if are_all_held:
+            # For D*, the max is mostly the larger, and its level serves the min.
+            guessed_sides = 1 if q.is_shared else 2
+            for side in range(guessed_sides):
+                _shrink_greedily(below if side else above, s)
+        for side in range(2):
+            if not _branch(below if side else above, a, stack, scratch, plane.tops, q.effort):
+                return np.nan
     most, least = _best_gain(above), _best_gain(below)
     return max(most, least) if most + least >= 0 else np.nan
 
@@ -352,8 +372,10 @@ def search_sets(
     for k in range(len(values)):
         gain = _search_set(keys, floats, k * n, q, step, m)
         values[k] = gain / n
-    size, sorting = wide(0 if gain >= 0 else -1), unpack(Sorting, m.sorting)
-    for side in range(2 if gain >= 0 else 0):
-        p = unpack(Problem, m.below if side else m.above)
-        size = _report(p, sorting, keys, q.is_closed, step, pool, size)
+    size = wide(0)
+    if gain >= 0:  # and so no NaN
+        sorting = unpack(Sorting, m.sorting)
+        for side in range(2):
+            p = unpack(Problem, m.below if side else m.above)
+            size = _report(p, sorting, keys, q.is_closed, step, pool, size)
     return pool[: max(size, 0)]
