@@ -202,11 +202,13 @@ class Methods:
 
     def within_budget(self, budget: int | None) -> Outcome:
         """Return the narrowest bracket for a budget. With None, use just the user's own points."""
-        faces, notes = self.faces, []
+        faces = self.faces
+        notes = []
         if faces is None:
             return self._by_paper(budget or self.paper.largest_budget)
         if budget is not None:
-            size, reason = faces.rule_for(faces.narrowest).n, "no narrower rule fits it"
+            size = faces.rule_for(faces.narrowest).n
+            reason = "no narrower rule fits it"
             if not self.is_fixed:
                 estimate, left = self._weigh_paper(faces, budget, spare=budget - size)
                 if estimate < faces.narrowest:
@@ -223,7 +225,8 @@ class Methods:
         which is the more accurate. For 512 points in d = 8, that costs the minimum a factor of 1.8
         in width, but the middle would cost the product 2.8.
         """
-        paper, share = self.paper, self.paper.marginal_share(budget)
+        paper = self.paper
+        share = self.paper.marginal_share(budget)
         least, most = (
             paper.estimate(budget, faces.corners.sensitivity(share, is_diagonal=is_diagonal))
             for is_diagonal in (False, True)

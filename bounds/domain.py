@@ -73,7 +73,8 @@ class Domain:
         """Return the start and the end of the least box with float ends that holds this one."""
 
         def beyond(x: Fraction, other_end: Fraction) -> float:
-            near, outward = float(x), 1 if x > other_end else -1
+            near = float(x)
+            outward = 1 if x > other_end else -1
             is_inside = outward * (Fraction(near) - x) < 0
             return math.nextafter(near, outward * math.inf) if is_inside else near
 
@@ -86,7 +87,8 @@ class Domain:
 
     def affine(self, j: int, q: int) -> tuple[int, int, int]:
         """Return integers such that p/q on axis j lands on ``(offset + step * p) / scale``."""
-        offset, step = self.start[j], (self.end[j] - self.start[j]) / q
+        offset = self.start[j]
+        step = (self.end[j] - self.start[j]) / q
         scale = math.lcm(offset.denominator, step.denominator)
         return int(offset * scale), int(step * scale), scale
 

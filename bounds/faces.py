@@ -114,7 +114,8 @@ class Corners:
     """
 
     def __init__(self, problem: IntegrationProblem) -> None:
-        d, self._problem = problem.d, problem
+        d = problem.d
+        self._problem = problem
         points = PointSet(unit_corners(d), 1)
         self._values = problem.sampler.values(points)
         masses = [  # the differences w_u, none of which may be negative
@@ -134,7 +135,8 @@ class Corners:
         factors: dict[Axes, Fraction] = {}
         for k in range(1, d + 1):
             weight = Fraction(1, 4 * (k - 1) if is_diagonal and k > 1 else 2**k)
-            axes, pairs = Fraction(k, d), Fraction(math.comb(k, 2), math.comb(d, 2) or 1)
+            axes = Fraction(k, d)
+            pairs = Fraction(math.comb(k, 2), math.comb(d, 2) or 1)
             met = marginal_share * axes + (1 - marginal_share) * pairs
             factors |= dict.fromkeys(combinations(range(d), k), met * weight)
         coefficients = self._coefficients(factors)
@@ -143,7 +145,8 @@ class Corners:
 
     def errors(self, rule: FaceRule, *, koksma_hlawka: bool = False) -> list[Interval]:
         """Return for each part the range of its computed mean over the rule less its true mean."""
-        sampler, d = self._problem.sampler, self._problem.d
+        sampler = self._problem.sampler
+        d = self._problem.d
         # Moving every coordinate by at most `blur` changes a local discrepancy by |u| * blur.
         blur = 0 if sampler.exact else sampler.domain.blur(rule.denominators)
         ranges = {u: (a - len(u) * blur, b + len(u) * blur) for u, (a, b) in rule.extremes.items()}
@@ -180,8 +183,10 @@ class FaceMethod:
     def __init__(
         self, problem: IntegrationProblem, rules: list[FaceRule], *, koksma_hlawka: bool
     ) -> None:
-        self._problem, self._koksma_hlawka = problem, koksma_hlawka
-        self._rules, self.corners = rules, Corners(problem)
+        self._problem = problem
+        self._koksma_hlawka = koksma_hlawka
+        self._rules = rules
+        self.corners = Corners(problem)
         self._errors = [self.corners.errors(rule, koksma_hlawka=koksma_hlawka) for rule in rules]
         self._widths = [problem.width([b - a for a, b in ranges]) for ranges in self._errors]
         self.narrowest = min(self._widths)
@@ -195,7 +200,8 @@ class FaceMethod:
 
     def bounds(self, width: Fraction, progress: Progress) -> Interval:
         """Evaluate f on the first rule that gives this width, and return the bracket."""
-        chosen, problem = self._first_within(width), self._problem
+        chosen = self._first_within(width)
+        problem = self._problem
         points = self._rules[chosen].points()
         nodes = points if self._koksma_hlawka else points.reflect()
         (means,) = problem.sampler.means([(nodes, 0)], progress)

@@ -100,7 +100,8 @@ def equicorrelated_gaussian_cdf(correlation: NumberLike) -> Integrand:
         # Given a common factor t the variables are independent. The integral over t is of an
         # entire function, so the trapezoid rule's error is about exp(-2 pi^2 (scale / step)^2).
         scale = 1 / math.sqrt(1 + x.shape[1] * r / (1 - r))
-        step, total = 0.6 * scale, np.zeros(len(x))
+        step = 0.6 * scale
+        total = np.zeros(len(x))
         steps = math.ceil(8.5 / step)  # beyond 8.5 the normal law has less mass than 1e-16
         for t in step * np.arange(-steps, steps + 1):
             given = ndtr((x - math.sqrt(r) * t) / math.sqrt(1 - r))

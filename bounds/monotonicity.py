@@ -86,7 +86,8 @@ def check_differences(problem: IntegrationProblem, probes: Sequence[Probe]) -> N
 
     for part in problem.parts:
         probe = max(probes, key=partial(unexplained, part=part))
-        shortfall, size = unexplained(probe, part), scale * (1 + part.weight)
+        shortfall = unexplained(probe, part)
+        size = scale * (1 + part.weight)
         if shortfall > (0 if problem.sampler.exact else _ROUNDING * size):
             is_noise = shortfall <= _NOISE * size
             enough = _power_of_ten_from(problem.error + _CAUTION * shortfall) if is_noise else None
@@ -101,7 +102,8 @@ def _power_of_ten_from(value: Fraction) -> Fraction:
 def _refusal(
     problem: IntegrationProblem, part: Monotone, probe: Probe, enough: Fraction | None
 ) -> NotMonotoneError:
-    domain, difference = problem.sampler.domain, probe.difference(part)
+    domain = problem.sampler.domain
+    difference = probe.difference(part)
     box = list(zip(domain.place(probe.low), domain.place(probe.high), strict=True))
     sides = " x ".join(f"{{{a}}}" if a == b else f"[{a}, {b}]" for a, b in box)
     advice = "If f decreases in some coordinates, name them; or else try a control variate"
@@ -115,15 +117,20 @@ def _refusal(
         f"{part.name} is not completely monotone: its difference of order {probe.order} over "
         f"{sides} is {to_decimal(difference, 6)}. {advice}"
     )
-    error.box, error.difference, error.suggested_error = box, difference, enough
+    error.box = box
+    error.difference = difference
+    error.suggested_error = enough
     return error
 
 
 def spot_check(problem: IntegrationProblem) -> None:
     """Try seeded random boxes of every order up to 6, large and small, some of them on faces."""
-    random, d, probes = np.random.default_rng(0), problem.d, []
+    random = np.random.default_rng(0)
+    d = problem.d
+    probes = []
     for order in range(1, min(d, _HIGHEST_ORDER) + 1):
-        signs, corners = 2 * unit_corners(order) - 1, []
+        signs = 2 * unit_corners(order) - 1
+        corners = []
         for _ in range(_BOXES):
             centre = random.integers(-_GRID // 8, _GRID + _GRID // 8, d)  # outside means on a face
             axes = random.choice(d, order, replace=False)

@@ -39,7 +39,8 @@ class KnownSets:
     """The sets of least bias in one dimension, for any number of points."""
 
     def __init__(self, catalog: Catalog, d: int) -> None:
-        self._d, self._best = d, cache(partial(best_set, catalog, d=d))
+        self._d = d
+        self._best = cache(partial(best_set, catalog, d=d))
 
     def nnld(self, m: int) -> Product:
         """Return an NNLD set of at most 2^m points."""
@@ -60,7 +61,8 @@ class KnownSets:
 
 def verified(points: PointsLike, d: int, *, above: bool) -> PointSet:
     """Return a user's set if it is NNLD (for the bound above) or closed NPLD (for that below)."""
-    exact, role = as_point_set(points), "upper" if above else "lower"
+    exact = as_point_set(points)
+    role = "upper" if above else "lower"
     sign: Sign = "nnld" if above else "npld"
     if exact.d != d:
         raise InputError(f"the {role} points have dimension {exact.d}, not {d}")
@@ -104,7 +106,9 @@ class PaperMethod:
         upper: PointSet | None,
         lower: PointSet | None,
     ) -> None:
-        self._problem, self._upper, self._lower = problem, upper, lower
+        self._problem = problem
+        self._upper = upper
+        self._lower = lower
         self._known = KnownSets(catalog, problem.d)
         # With two parts, the upper bound on the second is the lower bound on f.
         self._wants_lower = lower is None and len(problem.parts) == 1
@@ -137,7 +141,8 @@ class PaperMethod:
     def _split(self, budget: int) -> _Split:
         if budget < (least := self._given + self._missing):
             raise InputError(f"the budget must be at least {least}, not {budget}")
-        left, d = budget - self._given, self._problem.d
+        left = budget - self._given
+        d = self._problem.d
 
         def with_upper(upper: Product | None) -> _Split:
             rest = left - (upper.n if upper else 0)
@@ -152,7 +157,8 @@ class PaperMethod:
 
     def bounds(self, budget: int, progress: Progress) -> Interval:
         """Evaluate f on at most `budget` points, and return the bracket."""
-        split, problem = self._split(budget), self._problem
+        split = self._split(budget)
+        problem = self._problem
         upper = split.upper.points() if split.upper else self._upper
         lower = split.lower.points() if split.lower else self._lower
         roles: list[tuple[PointSet | None, Direction]] = [(upper, 1), (lower, -1)]
@@ -182,8 +188,11 @@ class PaperMethod:
 
     def approach(self, width: Fraction, progress: Progress) -> Outlook:
         """Try rising budgets until one gives this width, or it is clear that none will."""
-        given, largest, floor = self._given, self.largest_budget, self._floor
-        budget, earlier = min(given + SMALLEST_TRIAL, largest), Fraction(0)
+        given = self._given
+        largest = self.largest_budget
+        floor = self._floor
+        budget = min(given + SMALLEST_TRIAL, largest)
+        earlier = Fraction(0)
         while True:
             low, high = bounds = self.bounds(budget, progress)
             if high - low <= width or budget == largest:
@@ -200,4 +209,5 @@ class PaperMethod:
 
             steps = [min(given + factor * (budget - given), largest) for factor in _GROWTHS]
             enough = (step for step in steps if self.estimate(step, sensitivity) <= width)
-            budget, earlier = next(enough, steps[-1]), sensitivity
+            budget = next(enough, steps[-1])
+            earlier = sensitivity

@@ -86,11 +86,14 @@ class IntegrationProblem:
         functions = {"the integrand": f}
         if control is not None:
             functions["the control variate"] = instance("control", control, ControlVariate).h
-        self.d, self._box = d, Domain.of(d, box, decreasing)
+        self.d = d
+        self._box = Domain.of(d, box, decreasing)
         self.sampler = Sampler(functions, self._box if exact else self._box.nearest(), exact)
         self.notes: list[str] = []
-        self.error, self.control_error = self._error_of("error", f, error), Fraction(0)
-        self.parts, self._known = [Monotone("f", 1, Fraction(0), self.error)], Fraction(0)
+        self.error = self._error_of("error", f, error)
+        self.control_error = Fraction(0)
+        self.parts = [Monotone("f", 1, Fraction(0), self.error)]
+        self._known = Fraction(0)
         if control:
             with located("the integral of the control variate"):
                 self._known = as_fraction(control.integral)
@@ -107,7 +110,8 @@ class IntegrationProblem:
     def _error_of(self, name: str, function: Function, stated: NumberLike | None) -> Fraction:
         if stated is not None:
             return size_of(name, stated)
-        sides, exact = self.sampler.domain.sides, self.sampler.exact
+        sides = self.sampler.domain.sides
+        exact = self.sampler.exact
         return size_of(name, getattr(function, "error", 0)) * growth_of(function, sides, exact)
 
     @cached_property
@@ -117,7 +121,9 @@ class IntegrationProblem:
         The two differ if an end of the box is no float. On the slivers between them a part lies
         between its values at the start and at the end of any box that holds both.
         """
-        box, sampled, none = self._box, self.sampler.domain, (Fraction(0), Fraction(0))
+        box = self._box
+        sampled = self.sampler.domain
+        none = (Fraction(0), Fraction(0))
         if box == sampled:
             return [none for _ in self.parts]
         try:
@@ -155,7 +161,8 @@ class IntegrationProblem:
 
     def width(self, spreads: Sequence[Fraction]) -> Fraction:
         """Return the most width of `integral`, if the mean of each part is known to that spread."""
-        volume, pairs = self.sampler.domain.volume, zip(spreads, self._slivers, strict=True)
+        volume = self.sampler.domain.volume
+        pairs = zip(spreads, self._slivers, strict=True)
         return min(spread * volume + high - low for spread, (low, high) in pairs)
 
 

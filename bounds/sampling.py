@@ -28,7 +28,9 @@ class Sampler:
         for name, function in functions.items():
             if not callable(function):
                 raise InputError(f"{name} must be a function, not {brief(function)}")
-        self.domain, self.exact, self.evaluations = domain, exact, 0
+        self.domain = domain
+        self.exact = exact
+        self.evaluations = 0
         self._functions = functions
         self._paces: list[float] = []  # the seconds for a point, in each call so far
 

@@ -58,7 +58,8 @@ def watch_clock(watcher: Callable[[bool], None]) -> None:
 def _count_stop(change: int) -> None:
     global _state, _stops
     with _lock:
-        was_stopped, reading = _stops > 0, clock()
+        was_stopped = _stops > 0
+        reading = clock()
         _stops += change
         if was_stopped != (_stops > 0):
             _state = (time.monotonic() - reading, None if was_stopped else reading)

@@ -22,7 +22,8 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
     """Return the content of a file or pipe of at most `limit` bytes."""
     try:
         with open(path, "rb") as file:
-            size, chunks = os.fstat(file.fileno()).st_size, []
+            size = os.fstat(file.fileno()).st_size
+            chunks = []
             received = 0
             while max(size, received) <= limit and (chunk := file.read(1 << 24)):
                 chunks.append(chunk)

@@ -50,7 +50,8 @@ def field_tables(order: int) -> NDArray[np.uint8]:
     prime = round(order ** (1 / len(modulus)))
     places = prime ** np.arange(len(modulus))
     digits = np.arange(order)[:, None] // places % prime
-    product, shifted = np.zeros((order, *digits.shape), np.int64), digits
+    product = np.zeros((order, *digits.shape), np.int64)
+    shifted = digits
     for coefficients in digits.T:  # `shifted` is each element times the next power of x
         product += coefficients[:, None, None] * shifted
         shifted = (np.pad(shifted[:, :-1], [(0, 0), (1, 0)]) - shifted[:, -1:] * modulus) % prime

@@ -113,7 +113,8 @@ def plot_star(d: int, *, catalog: Catalog | None = None, ax: Axes | None = None)
         raise InputError(
             f"the catalog has no set of small D* for d={d}; nnld search star finds one"
         )
-    ax, sizes = given_or_new(ax), sorted(scores)
+    ax = given_or_new(ax)
+    sizes = sorted(scores)
     sobol = sobol_net(sizes[-1].bit_length(), d).points().to_floats()
     theirs = [float(n * star_discrepancy(sobol[:n])) for n in sizes]
     ax.plot(sizes, theirs, "s--", color="gray", markerfacecolor="none", label="Sobol' points")

@@ -138,7 +138,8 @@ def plot_method_widths(*, ax: Axes | None = None) -> Axes:
     ax = given_or_new(ax)
     for colour, d in enumerate((2, 3, 4)):
         for method, style in _STYLES.items():
-            widths, label = paper.example.widths(d, method), f"d = {d}, {method}"
+            widths = paper.example.widths(d, method)
+            label = f"d = {d}, {method}"
             ax.semilogy(list(widths), list(widths.values()), style, color=f"C{colour}", label=label)
     ax.set_title("Width of the bracket for the Gaussian CDF")
     return _finished(ax, "budget", "width")

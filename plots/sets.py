@@ -113,7 +113,8 @@ def plot_discrepancy(
     'max = 0.1719: the box holds 9 of 16 points'
     """
     require_matplotlib()  # before the extremes, which may take long
-    exact, colorbar = as_point_set(points), flag("colorbar", colorbar)
+    exact = as_point_set(points)
+    colorbar = flag("colorbar", colorbar)
     drawn = None if pair is None else _checked_pair(pair, exact.d)
     extreme = None if extreme is None else choice("extreme", extreme, Extreme)
     found = extremes(exact) if found is None else _checked_result(found, exact)
@@ -173,7 +174,8 @@ def _scatter(ax: Axes, floats: Floats) -> None:
 
 
 def _draw_graph(ax: Axes, points: PointSet, box: Box, colour: str) -> None:
-    x, end = np.sort(points.to_floats()[:, 0]), float(box.corner[0])
+    x = np.sort(points.to_floats()[:, 0])
+    end = float(box.corner[0])
     jumps = x if points.n <= _MOST_DOTS else np.array([end])
     # The graph has its troughs at the points, and its peaks just above them.
     z = np.union1d(np.linspace(0, 1, 4 * _PIXELS), [jumps, np.nextafter(jumps, 1)])
@@ -190,7 +192,8 @@ def _draw_slice(
 ) -> None:
     from matplotlib.patches import Rectangle
 
-    floats, corner = points.to_floats(), np.array(box.corner, float)
+    floats = points.to_floats()
+    corner = np.array(box.corner, float)
     others, fixed = np.delete(floats, drawn, axis=1), np.delete(corner, drawn)
     is_held = (others < fixed) if box.kind == "open" else (others <= fixed) & (others < 1)
     held = floats[is_held.all(axis=1)][:, drawn]

@@ -63,7 +63,8 @@ def plot_t_values(
     from matplotlib.ticker import MaxNLocator
 
     found = net if isinstance(net, ProjectionTValues) else _of_pairs(net)
-    (count, order), sizes = found.axes.shape, found.t.shape[1]
+    count, order = found.axes.shape
+    sizes = found.t.shape[1]
     if sizes == 0:
         raise InputError("a single point has no t-values to draw")
     m = sizes if m is None else integer("m", m, most=sizes)
@@ -102,7 +103,8 @@ def _of_pairs(net: MatricesLike | PointsLike) -> ProjectionTValues:
 
 def _worst_by_pair(found: ProjectionTValues, m: int) -> Floats:
     """Return the largest t for each two coordinates; NaN where no projection is about them."""
-    d, order = found.axes.max() + 1, found.axes.shape[1]
+    d = found.axes.max() + 1
+    order = found.axes.shape[1]
     cells = np.full((d, d), np.nan)
     for first, second in product(range(order), repeat=2):
         if first != second or order == 1:

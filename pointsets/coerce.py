@@ -108,7 +108,8 @@ def _any_axis(column: NDArray[Any], j: int, size: int) -> tuple[Integers, int]:
 
 def common_axis(ratios: list[tuple[int, int]], size: int) -> tuple[Integers, int]:
     """Put ratios in [0, 1] over one denominator, for a set of `size` coordinates in all."""
-    common, denominators = 1, {q for _, q in ratios}
+    common = 1
+    denominators = {q for _, q in ratios}
     for q in denominators:
         common = math.lcm(common, q)
         check_denominator(size, common)

@@ -318,7 +318,8 @@ def cartesian_product(*factors: PointsLike) -> PointSet:
     sets = [as_point_set(factor) for factor in factors]
     n = math.prod(points.n for points in sets)
     check_size(n, sum(points.d for points in sets))
-    blocks, stride = [], n
+    blocks = []
+    stride = n
     for points in sets:
         stride //= points.n
         blocks.append(points.numerators[np.arange(n) // stride % points.n])

@@ -62,7 +62,8 @@ def depth_of(lists: Any) -> int:
     """Return how deep lists are nested, going by the first item of each."""
     depth = 0
     while isinstance(lists, list | tuple | np.ndarray) and np.iterable(lists) and len(lists) > 0:
-        depth, lists = depth + 1, lists[0]
+        depth += 1
+        lists = lists[0]
     return depth
 
 

@@ -299,7 +299,8 @@ def _matrices_of(value: object) -> Ints:
 
 def prime_factors(number: int) -> list[int]:
     """Return the distinct primes that divide a small positive `number`, in increasing order."""
-    primes, p = [], 2
+    primes = []
+    p = 2
     while p * p <= number:
         if number % p == 0:
             primes.append(p)

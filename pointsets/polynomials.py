@@ -81,7 +81,8 @@ def laurent_digits(numerator: int, modulus: int, prime: int, length: int) -> lis
     """
     *low, top = digits_of(modulus, prime)
     rest = (digits_of(numerator, prime) + [0] * len(low))[: len(low)]
-    inverse, digits = pow(top, -1, prime), []
+    inverse = pow(top, -1, prime)
+    digits = []
     for _ in range(length):
         digits.append(rest[-1] * inverse % prime)
         rest = [(r - digits[-1] * c) % prime for r, c in zip([0, *rest[:-1]], low, strict=True)]

@@ -78,7 +78,8 @@ def to_qmcpy(net: MatricesLike) -> DigitalNetB2:
         raise InputError("to_qmcpy needs the package qmcpy") from None
     columns, width = _columns_and_width(as_net(net))
     columns = columns[:, : _WORD - 1]  # no one can draw the points past 2^63
-    (d, m), largest = columns.shape, int(columns.max())
+    d, m = columns.shape
+    largest = int(columns.max())
     if largest == 2**_WORD - 1:
         raise InputError("QMCPy overflows on a column of 64 ones; leave out the last row")
     # QMCPy takes the width from the logarithm of the largest entry, in floats. Where that comes out

@@ -53,7 +53,8 @@ def snap(points: PointsLike, denominator: int) -> tuple[PointSet, Fraction]:
     >>> snap([["0.3333"], ["0.6667"]], 3)
     (PointSet(n=2, d=1: (1/3), (2/3)), Fraction(1, 30000))
     """
-    exact, q = as_point_set(points), integer("denominator", denominator)
+    exact = as_point_set(points)
+    q = integer("denominator", denominator)
     check_denominator(exact.n * exact.d, q)
     scales = np.array(exact.denominators, dtype=object)
     scaled = exact.numerators.astype(object) * q
@@ -171,7 +172,8 @@ def _distances(values: Floats, q: int) -> Floats:
 
 def _built_up(values: Floats, tolerance: float) -> int | None:
     """Return the least common denominator of the values, if chance is unlikely to explain it."""
-    q, most = 1, math.isqrt(int(_NEAR_A_FRACTION / tolerance))
+    q = 1
+    most = math.isqrt(int(_NEAR_A_FRACTION / tolerance))
     while _distances(values, q).max() > tolerance:
         farthest = values[_distances(values, q).argmax()]
         needed = Fraction(farthest).limit_denominator(most).denominator

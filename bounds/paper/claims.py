@@ -103,7 +103,8 @@ def reproduce(progress: Progress | None = None) -> list[Claim]:
     >>> [claim.name for claim in reproduce() if not claim.agrees]
     ['star_formula', 'width_ratio']
     """
-    claims, progress = [], callback("progress", progress)
+    claims = []
+    progress = callback("progress", progress)
     for where, stated, check in _CHECKS:
         agrees, computed = check()
         claims.append(Claim(check.__name__, where, stated, computed, agrees))
@@ -165,7 +166,8 @@ def closed_nnld() -> Finding:
 @_claim("Observation 2", "{(1, 1/2)} is NPLD, but a closed box has local discrepancy 1/2")
 def closed_boxes() -> Finding:
     point = [Fraction(1), Fraction(1, 2)]
-    npld, delta = is_npld([point]), box_at([point], point, "closed").delta
+    npld = is_npld([point])
+    delta = box_at([point], point, "closed").delta
     return npld and delta == Fraction(1, 2), f"NPLD: {npld}; closed box: {delta}"
 
 
@@ -242,7 +244,8 @@ def sobol_failure() -> Finding:
 @_claim("Corollary 2", "a regular NNLD net has from b to b^(t + ceil((m-t)/d)) diagonal points")
 def diagonal_points() -> Finding:
     def holds(array: PermutationArray, base: int) -> bool:
-        numerators, rho = array.points(base).numerators, array_rho(array)
+        numerators = array.points(base).numerators
+        rho = array_rho(array)
         on_diagonal = (numerators == numerators[:, :1]).all(axis=1).sum()
         return bool(base <= on_diagonal <= base ** (array.m - rho + ceil_div(rho, array.d)))
 
@@ -281,7 +284,8 @@ def star_formula() -> Finding:
 
 
 def _largest_on_grid(m: int) -> Fraction:
-    n, counts = 2**m, np.zeros((2**m, 2**m), np.int64)
+    n = 2**m
+    counts = np.zeros((2**m, 2**m), np.int64)
     counts[*sets.hammersley(m).numerators.T] = 1
     sides = np.arange(1, n + 1)
     return Fraction(int((n * counts.cumsum(0).cumsum(1) - np.outer(sides, sides)).max()), n * n)
@@ -395,7 +399,8 @@ def three_examples() -> Finding:
 
 @_claim("Section 5.4", "for d = 3, b = 2 and m <= 7 no NNLD net beats the permutation nets")
 def comparison() -> Finding:
-    catalog, bounds = Catalog(SHIPPED), []
+    catalog = Catalog(SHIPPED)
+    bounds = []
     for m in range(1, 9):
         if (record := catalog.net(m, 3)) is None or record.bound.evidence == "exhaustive run":
             return False, f"the shipped catalog has no proof for m = {m}"

@@ -52,7 +52,8 @@ _SAMPLE = 100  # rows or fields that stand for all
 
 def table_data(document: InputDocument) -> tuple[Columns, list[int]]:
     """Return the columns of a table without headings, row names and text; and each row's line."""
-    options, text = document.options, unnumbered(document)
+    options = document.options
+    text = unnumbered(document)
     if text is not None:
         document.note("the rows are numbered, and those numbers are no coordinates")
     rows = TableRows(document.text if text is None else text, options)
@@ -88,7 +89,8 @@ def table_data(document: InputDocument) -> tuple[Columns, list[int]]:
 def _confirm(
     rows: TableRows, edges: list[int], chosen: range, widths: list[int], document: InputDocument
 ) -> None:
-    options, top = document.options, edges[0]
+    options = document.options
+    top = edges[0]
     heights = [len(chosen), len(rows) - top]
     remarks = [*zip(rows.numbers[:top], rows.lines[:top], strict=True), *comments(document.text)]
     if options.part:  # a remark belongs to the set below it
@@ -191,7 +193,9 @@ def _without_index(columns: Columns, names: list[str], document: InputDocument) 
 
 
 def _is_index(columns: Columns, place: int, names: list[str], document: InputDocument) -> bool:
-    column, width, options = columns[place], len(columns), document.options
+    column = columns[place]
+    width = len(columns)
+    options = document.options
     if len(names) == width and _INDEX_NAME.fullmatch(names[0]):
         return all(map(str.isdigit, column)) or not any(
             is_number(x) or is_missing(x) for x in column
@@ -218,7 +222,8 @@ def _is_index(columns: Columns, place: int, names: list[str], document: InputDoc
 
 def unnumbered(document: InputDocument) -> str | None:
     """Return a table without the numbers and brackets of its rows, if they are numbered in turn."""
-    text, is_forced = document.text, document.options.index
+    text = document.text
+    is_forced = document.options.index
     last = next((x for x in text[-HEAD:].split("\n")[::-1] if re.match(r" *+(?![#%]).*\d", x)), "")
     if is_forced is False or not _NUMBERED.match(last) or _BARE_ROW.search(text):
         return None
@@ -267,7 +272,8 @@ class TableRows:
 
         It gives what splitting each row gives, several times as fast.
         """
-        n, width = stop - start, len(self[start])
+        n = stop - start
+        width = len(self[start])
         # A zero byte, which no text holds, stands for each line end and must fall in its column.
         joined = f"{self.separator}\0{self.separator}".join(self.lines[start:stop])
         if '"' in joined or "'" in joined or (self.separator == "," and ";" in joined):
@@ -299,8 +305,10 @@ def _content_lines(text: str) -> tuple[list[int], list[str], dict[int, bool]]:
             continue
         if bare.startswith("#"):
             breaks[i - dropped] = breaks.get(i - dropped, True) and bare == "#"
-        is_kept[i], dropped = False, dropped + 1
-    numbers, lines = list(compress(count(1), is_kept)), list(compress(every, is_kept))
+        is_kept[i] = False
+        dropped += 1
+    numbers = list(compress(count(1), is_kept))
+    lines = list(compress(every, is_kept))
     if not lines:
         raise InputError(f"line 1: the file is empty{' but for comments' if text.strip() else ''}")
     return numbers, lines, breaks
@@ -366,7 +374,8 @@ def _rows_above_data(rows: TableRows, options: ReadOptions) -> int:
     model = rows[-1]
     if options.header:
         return _declared_header(rows, model)
-    top, is_design = 0, options.format == "levels"
+    top = 0
+    is_design = options.format == "levels"
     while top < len(rows) and (
         _is_text(rows[top], model, is_design or bool(options.box))
         or _holds_sizes(rows, top, model, options)
@@ -458,7 +467,8 @@ def _confirm_sizes(
 
 def _is_pandas_header(rows: TableRows, top: int) -> bool:
     """Return whether a row holds the names 0, 1, 2, ... that pandas gives to columns."""
-    first, width = rows[top], len(rows[-1])
+    first = rows[top]
+    width = len(rows[-1])
     above = rows[top - 1] if top > 0 else []
     has_names = len(above) > 1 and len(above) in (width, width - 1)
     if has_names or not _counts_columns(first):

@@ -30,7 +30,9 @@ _TO_INTEGERS = bytes.maketrans(b"e", b" ")
 
 def points_of(columns: Any, document: InputDocument, place: Place) -> PointSet:
     """Return the points of a table, from lists of texts or from an array with a row per column."""
-    options, is_text, axes = document.options, isinstance(columns, list), columns
+    options = document.options
+    is_text = isinstance(columns, list)
+    axes = columns
     if options.transpose:
         axes = [*zip(*columns, strict=True)] if is_text else columns.T
     elif len(columns) > len(columns[0]) and options.transpose is None:
@@ -92,7 +94,8 @@ def _advise(axis: Any, parse: Any, field: str, i: int, j: int, document: InputDo
 def _scaler(side: Interval) -> Callable[[Any], tuple[int, int]]:
     """Return the parser that takes a field from a side of a box to a ratio in [0, 1]."""
     scale = side[0].denominator * side[1].denominator
-    low, width = int(side[0] * scale), int((side[1] - side[0]) * scale)
+    low = int(side[0] * scale)
+    width = int((side[1] - side[0]) * scale)
 
     def scaled(field: Any) -> tuple[int, int]:
         p, q = parse_ratio(field)
@@ -115,7 +118,8 @@ def _cells(axes: list[list[int]], document: InputDocument) -> tuple[Any, tuple[I
             document.note("the first row is a header; if it is a point, give --no-header")
         else:
             document.note("not all levels are equally frequent; is the design whole?")
-    first, half = min(1, *map(min, axes)), Fraction(1, 2)
+    first = min(1, *map(min, axes))
+    half = Fraction(1, 2)
     counts = [max(axis) - first + 1 for axis in axes]
     levels = " to ".join(map(brief, sorted({min(counts), max(counts)})))
     document.title = f"a design in {levels} levels from {first}, at the centres of its cells"
@@ -132,7 +136,8 @@ def _from_decimals(axes: Sequence[Sequence[str]]) -> PointSet | None:
 
     It gives what `parse_ratio` gives, but for many fields at once.
     """
-    fields, parts = chain.from_iterable(axes), []
+    fields = chain.from_iterable(axes)
+    parts = []
     while batch := list(islice(fields, _BATCH)):
         part = _digits_and_places(batch)
         if part is None:

@@ -56,7 +56,8 @@ def likely_order(columns: list[list[int]]) -> ColumnFormat | None:
 
 def advise_on_integers(rows: list[list[int]], document: InputDocument) -> None:
     """Offer the readings of rows of whole numbers, should these turn out to be no points."""
-    largest, advise = max(map(max, rows)), document.advise
+    largest = max(map(max, rows))
+    advise = document.advise
     if document.options.format:
         return
     if largest <= max(len(rows), len(rows[0]), document.raw.count(b"\n") + 1):
@@ -82,7 +83,8 @@ def net_of_columns(
     columns: list[list[int]], order: ColumnFormat, document: InputDocument
 ) -> DigitalNet:
     """Return the net with a list of integer columns for each matrix."""
-    base, likely = stated_base(document, 0) or 2, likely_order(columns)
+    base = stated_base(document, 0) or 2
+    likely = likely_order(columns)
     rows = integer("the rows", digits_for(max(map(max, columns)) + 1, base), most=MAX_DIGITS)
     if base == 2 and likely not in (None, order):
         document.note(f"the first columns suggest the other order; if so, give --format {likely}")

@@ -42,7 +42,8 @@ def _pieces(value: Any, indent: str, *, is_row: bool) -> Iterator[str]:
     if line is not None:
         yield line
         return
-    is_object, inner = isinstance(value, dict), indent + " "
+    is_object = isinstance(value, dict)
+    inner = indent + " "
     opening, closing = "{}" if is_object else "[]"
     for k, (key, item) in enumerate(value.items() if is_object else enumerate(value)):
         yield f"{',' if k else opening}\n{inner}"

@@ -80,14 +80,16 @@ class Parameters:
     """
 
     def __init__(self, document: InputDocument, text: str | None = None) -> None:
-        self.document, self.factor = document, 1
+        self.document = document
+        self.factor = 1
         self._lines = content_lines(document.text if text is None else text)
         self._last = 1
         self.upcoming = next(self._lines, None)
 
     def take(self) -> Line | None:
         """Return the upcoming line, if there is one, and move on."""
-        line, self.upcoming = self.upcoming, next(self._lines, None)
+        line = self.upcoming
+        self.upcoming = next(self._lines, None)
         if line:
             self._last = line.number
         return line
@@ -101,9 +103,11 @@ class Parameters:
 
     def axes(self, promised: int | None, *, implicit: int = 0) -> list[Line]:
         """Return the lines of the axes that d asks for. The first `implicit` axes have none."""
-        d, joined = self.document.options.d, self.factor if self.document.options.interlace else 1
+        d = self.document.options.d
+        joined = self.factor if self.document.options.interlace else 1
         wanted = d and d * joined
-        kept, present = [], implicit
+        kept = []
+        present = implicit
         while line := self.take():
             present += 1
             if promised is not None and present > promised:

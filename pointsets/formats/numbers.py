@@ -58,7 +58,8 @@ def parse_ratio(field: Any) -> tuple[int, int]:
     field = str(field)
     _check_length(field)
     text = field.translate(_SPELLINGS)
-    fraction, decimal = _FRACTION.fullmatch(text), _DECIMAL.fullmatch(text)
+    fraction = _FRACTION.fullmatch(text)
+    decimal = _DECIMAL.fullmatch(text)
     if fraction:
         if int(fraction[2]) == 0:
             raise InputError(f"{brief(field)} divides by zero")

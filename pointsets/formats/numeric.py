@@ -48,7 +48,8 @@ def content_of_named(
     shapes: Mapping[str, Shape], load: Callable[[str], Numbers], document: InputDocument
 ) -> Content:
     """Return what one of several arrays stands for. Single numbers beside it may give its base."""
-    key, part = document.options.key, document.options.part
+    key = document.options.key
+    part = document.options.part
     names = [name for name, shape in shapes.items() if math.prod(shape) > 1] or list(shapes)
     listed = ", ".join(f"{brief(name)} {brief(shapes[name])}" for name in names[:10])
     if not names:
@@ -59,7 +60,8 @@ def content_of_named(
         if not (part and part <= len(names)):
             flags = "--key NAME or --set K" if part is None else "--key NAME"
             raise InputError(f"there are {len(names)} arrays: {listed}; choose one with {flags}")
-        names, part = [names[part - 1]], None
+        names = [names[part - 1]]
+        part = None
     name = names[0] if key is None else key
     if key is None and len(shapes) > 1:
         document.note(f"read the array {brief(name)}; for another, give --key NAME")

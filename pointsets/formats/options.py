@@ -120,7 +120,8 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         for option in fields(self):
-            value, check = getattr(self, option.name), _CHECKS.get(option.name, flag)
+            value = getattr(self, option.name)
+            check = _CHECKS.get(option.name, flag)
             if value is not None:
                 object.__setattr__(self, option.name, check(option.name, value))
 

@@ -124,7 +124,8 @@ def _working(refused: InputDocument, further_steps: int) -> list[str]:
 
 def _source_of(name: str, layout: Layout, document: InputDocument) -> Source:
     """Read a document in a layout, and keep what the options ask for."""
-    whole, options = layout.read(document), document.options
+    whole = layout.read(document)
+    options = document.options
     if isinstance(whole, PointSet) and options.format != "levels":
         _note_other_readings(whole, document)
     elif options.box:
@@ -155,7 +156,8 @@ def _source_of(name: str, layout: Layout, document: InputDocument) -> Source:
 
 def _note_other_readings(points: PointSet, document: InputDocument) -> None:
     """Point out a table that may be something else, or a column that may be no coordinate."""
-    options, names = document.options, document.names
+    options = document.options
+    names = document.names
     if not options.format and max(points.denominators) == 1 and min(points.shape) > 1:
         other = "matrices" if points.n == points.d else "levels"
         document.note(f"all values are 0 or 1; if they are no points, give --format {other}")
@@ -220,7 +222,8 @@ def _first_coordinates(content: Content, d: int) -> Content:
 
 def _first_points(content: Content, n: int, base: int, flag: str, file: InputDocument) -> Content:
     """Return the first n points. They stay a net or a lattice if n is a power of the base."""
-    size, m = _size(content, base), digits_for(n, base)
+    size = _size(content, base)
+    m = digits_for(n, base)
     if n > size:
         raise InputError(f"{flag} asks for {brief(n)} points, but the file has {brief(size)}")
     if n == size:
@@ -243,7 +246,8 @@ def _first_points(content: Content, n: int, base: int, flag: str, file: InputDoc
 
 def _description(whole: Content, n: int, base: int, layout: Layout, document: InputDocument) -> str:
     """Return what a file was taken for, and how many of its points are kept."""
-    size, title = _size(whole, base), document.title or layout.title
+    size = _size(whole, base)
+    title = document.title or layout.title
     m = digits_for(size, base)
     is_large_power = size > MAX_POINTS and size == base**m
     points = f"{base}^{m}" if is_large_power else brief(size)

@@ -61,11 +61,13 @@ _SIGNS_OF_OMISSION = ("..", "\u2026", "\u22ee", "\u22ef", "\u22f1", "<<", "max.p
 
 def comments(text: str) -> Iterator[Remark]:
     """Yield each comment, from its #, % or // to the end of its line."""
-    line, counted = 1, 0
+    line = 1
+    counted = 0
     # A search for # alone is several times as fast, and a long table seldom has the others.
     pattern = _COMMENT if "%" in text or "/" in text else re.compile("#.*")
     for match in pattern.finditer(text):
-        line, counted = line + text.count("\n", counted, match.start()), match.start()
+        line += text.count("\n", counted, match.start())
+        counted = match.start()
         yield line, match[0]
 
 
@@ -107,7 +109,8 @@ def stated_base(document: InputDocument, n: int = 1) -> int | None:
 
     A letter may mean anything, so above n points "p = 3" states a base only if n is a power of it.
     """
-    given, remarks = document.options.base, {document.remarks.replace('"', ""): 0}
+    given = document.options.base
+    remarks = {document.remarks.replace('"', ""): 0}
     for wording in [] if document.options.ignore_counts else [_BASE, _BASE_AFTER, _FIELD, _LETTER]:
         base, *others = _stated(remarks, [wording]) or [0]
         if others or not 2 <= base <= MAX_BASE:

@@ -163,7 +163,8 @@ def render(
         raise InputError(f"digits go with the format decimals, not with {format}")
     if instance("separator", separator, str) != " " and format not in _WITH_SEPARATOR:
         raise InputError(f"a separator goes with a table or an array, not with the format {format}")
-    held, chosen_base = held_by(value), base_of(value, base)
+    held = held_by(value)
+    chosen_base = base_of(value, base)
     if format == "lattice" and isinstance(held, Lattice):
         header = ["# lattice", f"{held.d} # dimensions", f"{held.n} # points"]
         return Rendered(_lines([line] for line in (*header, *held.generator)))
@@ -286,7 +287,8 @@ def _rounding_note(rounding: Rounding, to: str, points: PointSet) -> str:
 
 
 def _npy(points: PointSet, rounding: Rounding) -> Rendered:
-    floats, stream = points.to_floats(rounding), io.BytesIO()
+    floats = points.to_floats(rounding)
+    stream = io.BytesIO()
     np.save(stream, floats, allow_pickle=False)
     notes = [] if as_point_set(floats) == points else [_rounding_note(rounding, "float64", points)]
     return Rendered(stream.getvalue(), notes)
@@ -294,7 +296,8 @@ def _npy(points: PointSet, rounding: Rounding) -> Rendered:
 
 def _decimals(points: PointSet, digits: int | None, separator: str, rounding: Rounding) -> Rendered:
     most = MAX_NUMBER_LENGTH - 2
-    columns, rounded_to = [], None
+    columns = []
+    rounded_to = None
     for column, q in zip(points.numerators.T.tolist(), points.denominators, strict=True):
         # The places after which every multiple of 1/q ends, if there is such a number.
         needed = next((k for k in range(1, min(q.bit_length(), most) + 1) if 10**k % q == 0), None)

@@ -39,12 +39,14 @@ def box_at(points: PointsLike, corner: Iterable[NumberLike], kind: BoxKind = "op
     >>> print(box_at([[0, 0], [0.5, 0.5]], ["1/2", 1]))
     [0, 1/2) x [0, 1) holds 1 of 2 points and has volume 1/2
     """
-    exact, given = as_point_set(points), items("corner", corner)
+    exact = as_point_set(points)
+    given = items("corner", corner)
     with located("corner"):
         sides = tuple(map(as_fraction, given))
     if len(sides) != exact.d or not all(0 <= z <= 1 for z in sides):
         raise InputError(f"a corner needs {exact.d} coordinates in [0, 1]")
-    box, inside = Box(sides, 0, exact.n, choice("kind", kind, BoxKind)), np.ones(exact.n, bool)
+    box = Box(sides, 0, exact.n, choice("kind", kind, BoxKind))
+    inside = np.ones(exact.n, bool)
     axes = zip(exact.numerators.T, exact.denominators, sides, box.open_sides, strict=True)
     for column, q, z, is_open in axes:
         inside &= column <= (math.ceil(z * q) - 1 if is_open else math.floor(z * q))

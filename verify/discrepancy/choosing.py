@@ -31,7 +31,8 @@ _MULTIPLIERS_FROM = {-1: 6, 1: 10}
 _LARGEST_CROSSING = 2**28  # entries of `SortedAxes.crossed`, a gigabyte; multipliers need none
 
 _TABLE_UP_TO = 16  # corners per point. A grid of 40^3 points takes 19 ms so, and else 340.
-_LARGEST_TABLE, _TABLE_DIMENSIONS = 2**22, 32  # corners, in 100 MB; and what NumPy can index
+_LARGEST_TABLE = 2**22  # corners, in 100 MB
+_TABLE_DIMENSIONS = 32  # what NumPy can index
 
 _FEW_DOZEN = 64  # points, which are tried on the plain path in any dimension
 _PLAIN_SECONDS = 40e-9  # for each coordinate in each region

@@ -72,7 +72,8 @@ def extremes(
     >>> extremes([[0, 1], [0, 0.5]])
     Extremes(n=2, d=2, min=-1/2, max=1/2)
     """
-    threads, progress = worker_count(workers), callback("progress", progress)
+    threads = worker_count(workers)
+    progress = callback("progress", progress)
     given = as_floats_or_set(points)
     boxes = best_boxes(given, _BOTH, math.inf)
     if boxes:
@@ -118,7 +119,8 @@ def supremum(
     >>> print(supremum([[0, 0], [0.5, 0.5]]))
     [0, 1/2] x [0, 1/2] holds 2 of 2 points and has volume 1/4
     """
-    deadline, threads = deadline_after(time_limit), worker_count(workers)
+    deadline = deadline_after(time_limit)
+    threads = worker_count(workers)
     given = as_floats_or_set(points)
     boxes = best_boxes(given, ("limit",), deadline)
     if boxes:
@@ -173,7 +175,8 @@ def enclose(
     >>> enclose(hammersley(4), time_limit=600)
     Enclosure(min in [0, 0], max in [11/64, 11/64])
     """
-    deadline, threads = deadline_after(time_limit), worker_count(workers)
+    deadline = deadline_after(time_limit)
+    threads = worker_count(workers)
     progress, watch = callback("progress", progress), callback("watch", watch)
     return enclose_rest(as_floats_or_set(points), {}, threads, deadline, progress, watch)
 
@@ -209,7 +212,8 @@ def _search_rest(
     def enclosure() -> Enclosure:
         found: dict[BoxKind, tuple[Box, Fraction]] = dict(zip(kinds, sides.bounds(), strict=True))
         found |= {kind: (box, abs(box.delta)) for kind, box in known.items()}
-        (min_box, depth), (max_box, height) = found["open"], found["limit"]
+        min_box, depth = found["open"]
+        max_box, height = found["limit"]
         return Enclosure(min_box, max_box, -depth, height)
 
     sides.run(workers, deadline, progress, (lambda: watch(enclosure())) if watch else None)

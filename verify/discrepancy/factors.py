@@ -88,7 +88,8 @@ def factors_of(points: PointSet, axes: SortedAxes, deadline: float = math.inf) -
 
     graph: networkx.Graph[int] = networkx.Graph(dependent)
     graph.add_nodes_from(everything)
-    groups, rest = [], set(everything)
+    groups = []
+    rest = set(everything)
     for group in networkx.connected_components(graph):
         if is_late():
             break

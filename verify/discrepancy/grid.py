@@ -58,7 +58,8 @@ def _exact_keys(column: Integers, denominator: int, floats: Floats) -> Floats:
     padded = np.concatenate([np.array([0, denominator], column.dtype), column])
     order = _argsort(np.concatenate([[0, 1], floats]))
     order = order[np.argsort(padded[order], kind="stable")]  # which has little left to do
-    ascending, places = padded[order], np.zeros(len(padded))
+    ascending = padded[order]
+    places = np.zeros(len(padded))
     places[order[1:]] = np.cumsum(ascending[1:] != ascending[:-1])
     return np.asarray(places[2:] / places[1])
 
@@ -85,14 +86,16 @@ class SortedAxes:
     def crossed(self) -> NDArray[np.float32]:
         """At [j, i, r], the rank on axis (j + 1 + i) % d of the point with rank r on axis j."""
         d, n = self.ranks.shape
-        table, ranks = np.zeros((d, d - 1, n + PADDING), np.float32), self.ranks.astype(np.float32)
+        table = np.zeros((d, d - 1, n + PADDING), np.float32)
+        ranks = self.ranks.astype(np.float32)
         for j, i in np.ndindex(d, d - 1):
             ranks[(j + 1 + i) % d].take(self.order[j], out=table[j, i, 1 : n + 1], mode="clip")
         return table
 
     def numerators_at(self, corners: Ints) -> Integers:
         """Return the exact coordinates of rows of d ranks from 1 on, as numerators."""
-        exact, axes = self.points, np.arange(self.points.d)
+        exact = self.points
+        axes = np.arange(self.points.d)
         points = self.order[axes, np.minimum(corners, exact.n) - 1]
         ones = np.array(exact.denominators, exact.numerators.dtype)
         return np.where(corners > exact.n, ones, exact.numerators[points, axes])
@@ -108,9 +111,12 @@ def _argsort(keys: Floats) -> Ints:
 
 def sorted_axes(points: PointSet) -> SortedAxes:
     """Sort every coordinate, exactly."""
-    (n, d), (floats, keys) = points.shape, floats_and_keys(points)
-    order, numbers = np.empty((d, n), np.int64), np.arange(n + PADDING, dtype=np.int32)
-    ranks, values = np.empty((d, n), np.int32), np.ones((d, n + PADDING))
+    n, d = points.shape
+    floats, keys = floats_and_keys(points)
+    order = np.empty((d, n), np.int64)
+    numbers = np.arange(n + PADDING, dtype=np.int32)
+    ranks = np.empty((d, n), np.int32)
+    values = np.ones((d, n + PADDING))
     first, last = np.tile(numbers, (d, 1)), np.tile(np.minimum(numbers, n), (d, 1))
     ascending = np.concatenate([[0], np.ones(n + 1)])
     distinct = []
@@ -154,12 +160,17 @@ class Grid:
     """
 
     def __init__(self, axes: SortedAxes, kind: BoxKind) -> None:
-        (n, d), self.axes, self.kind = axes.points.shape, axes, kind
-        self.n, self.d, self.shift = n, d, int(kind == "open")
+        n, d = axes.points.shape
+        self.axes = axes
+        self.kind = kind
+        self.n = n
+        self.d = d
+        self.shift = int(kind == "open")
         self.sign = -1 if kind == "open" else 1
         self.scale = math.prod(axes.points.denominators)
         self.stand_ins = axes.first if kind == "open" else axes.last
-        zeros, below_one = axes.last[:, 0], axes.first[:, n + 1] - 1
+        zeros = axes.last[:, 0]
+        below_one = axes.first[:, n + 1] - 1
         # Only a closed box can hold a point with a coordinate 1.
         self.high: Indices = np.full(d, n, np.int32) if kind == "closed" else below_one + self.shift
         self.is_empty = bool((zeros >= self.high).any())
@@ -167,7 +178,8 @@ class Grid:
         self.baseline = self._baseline(zeros)
 
     def _baseline(self, zeros: Indices) -> Box:
-        corner, is_held = [Fraction(1)] * self.d, self.held_at(self.high)
+        corner = [Fraction(1)] * self.d
+        is_held = self.held_at(self.high)
         if self.kind == "open":
             return Box(tuple(corner), int(is_held.sum()), self.n, self.kind)
         counts = [
@@ -213,7 +225,8 @@ class Grid:
     def best_of(self, nominees: Nominees) -> Box:
         """Return the box of largest gain, in integers. Of equals, the one at the least corner."""
         sides = self.axes.numerators_at(nominees[:, :-1]).T.tolist()
-        corners, counts = zip(*sides, strict=True), nominees[:, -1].tolist()
+        corners = zip(*sides, strict=True)
+        counts = nominees[:, -1].tolist()
         per_volume, per_point = self.sign * self.n, self.sign * self.scale
         _, corner, count = min(
             (per_volume * math.prod(corner) - per_point * count, corner, count)  # -gain * scale

@@ -29,7 +29,8 @@ class Narrowing:
     """An exact search, with the least ceiling that its trials have proved."""
 
     def __init__(self, search: Search) -> None:
-        self.search, self._ceiling = search, Fraction(search.grids[0].n)
+        self.search = search
+        self._ceiling = Fraction(search.grids[0].n)
         self._history: list[tuple[float, float]] = []  # the floor and seconds of finished trials
         self._trial: Search | None = None
         self._seed = 0
@@ -57,9 +58,11 @@ class Narrowing:
             work_off([trial], workers, stop, report)
             self.search.consider(trial.best)
             used = clock() - started
-            self._spent, left = self._spent + used, left - used
+            self._spent += used
+            left -= used
             if trial.is_finished:
-                self._ceiling, self._trial = min(self._ceiling, max(trial.floor, trial.gain)), None
+                self._ceiling = min(self._ceiling, max(trial.floor, trial.gain))
+                self._trial = None
                 self._history.append((float(self._ceiling), self._spent))
             elif self._spent >= self._allowed:
                 self._allowed += max(min(self._spent, left / 2), _SHORTEST)
@@ -71,7 +74,8 @@ class Narrowing:
         planned = _GROWTH * last
         if _LAST_SHARE * left < 2.5 * planned:
             planned = max(_LAST_SHARE * left, 1.2 * last)
-        self._spent, self._allowed = 0.0, max(min(3 * planned, 0.85 * left), _SHORTEST)
+        self._spent = 0.0
+        self._allowed = max(min(3 * planned, 0.85 * left), _SHORTEST)
         floor = self._floor_for(self._ceiling, planned / last)
         return self._new_trial(floor) if floor > self.search.gain else self.search
 

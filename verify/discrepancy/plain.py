@@ -32,12 +32,13 @@ class PlainSearch:
     """An `Explorer` that needs no compiled code. It holds the GIL, so it is never split."""
 
     def __init__(self, grid: Grid, level: Level) -> None:
-        self.grid, self._level, (d, n) = grid, level, grid.axes.ranks.shape
-        self._regions, self._shares = np.empty((2, d, 0), np.int64), np.empty(0)
-        self._axes, self._all_ranks = (
-            np.arange(d)[:, None],
-            np.arange(n + 2, dtype=np.int16)[:, None],
-        )
+        self.grid = grid
+        self._level = level
+        d, n = grid.axes.ranks.shape
+        self._regions = np.empty((2, d, 0), np.int64)
+        self._shares = np.empty(0)
+        self._axes = np.arange(d)[:, None]
+        self._all_ranks = np.arange(n + 2, dtype=np.int16)[:, None]
         self._wants_guess = d >= _GUESS_FROM
         self._ranks = grid.axes.ranks[:, :, None].astype(np.float32)
         self._logs = grid.axes.logs[self._axes, grid.axes.ranks, None].astype(np.float32)
@@ -63,22 +64,29 @@ class PlainSearch:
         return None
 
     def step(self, effort: int) -> Nominees:
-        size, nominees = self.grid.n * self.grid.d, [np.empty((0, self.grid.d + 1), np.int64)]
+        size = self.grid.n * self.grid.d
+        nominees = [np.empty((0, self.grid.d + 1), np.int64)]
         with plain_work():
             if self._wants_guess:
                 nominees.append(self._shrink_greedily())
             while effort > 0 and not self.is_done and self._level.gain[0] <= self._level.enough:
                 rest = max(len(self._shares) - max(_BATCH // size, 1), 0)
-                (low, high), shares = self._regions[:, :, rest:], self._shares[rest:]
-                self._regions, self._shares = self._regions[:, :, :rest], self._shares[:rest]
+                low, high = self._regions[:, :, rest:]
+                shares = self._shares[rest:]
+                self._regions = self._regions[:, :, :rest]
+                self._shares = self._shares[:rest]
                 nominees.append(self._visit(low, high, shares))
                 effort -= _BATCH_EFFORT + _COORDINATE_EFFORT * size * len(shares)
         return np.concatenate(nominees)
 
     def _shrink_greedily(self) -> Nominees:
         """Find a first level: cut the box down, each time where that is best per point dropped."""
-        grid, axes, self._wants_guess = self.grid, self._axes[:, 0], False
-        logs, corner, corners = grid.axes.logs[:, 1 : grid.n + 1], grid.high.copy(), []
+        grid = self.grid
+        axes = self._axes[:, 0]
+        self._wants_guess = False
+        logs = grid.axes.logs[:, 1 : grid.n + 1]
+        corner = grid.high.copy()
+        corners = []
         is_held = grid.held_at(corner)
         while is_held.sum() > 1:
             by_rank = is_held[grid.axes.order]
@@ -97,7 +105,8 @@ class PlainSearch:
 
     def _visit(self, low: Ints, high: Ints, shares: Floats) -> Nominees:
         """Nominate the most promising corner of each region, and stack what is left of it."""
-        grid, axes = self.grid, self._axes
+        grid = self.grid
+        axes = self._axes
         rest, profiles = self._bound(low, high)
         peaks = profiles.max(axis=1, keepdims=True)
         excess = rest + peaks.sum(axis=(0, 1)) - _WHOLE * (self._level.gain[0] - grid.bound_margin)
@@ -114,12 +123,15 @@ class PlainSearch:
 
     def _bound(self, low: Ints, high: Ints) -> tuple[Floats, Floats]:
         """Return the terms of a bound on the gain, in loans: a constant, and a profile per axis."""
-        grid, ends = self.grid, np.array([low, high], np.int16)[:, :, None]
+        grid = self.grid
+        ends = np.array([low, high], np.int16)[:, :, None]
         depths = np.maximum(self._ranks - (ends[0] - grid.shift), 0)
         depths /= ends[1] - ends[0] + np.float32(0.5)
-        totals, is_beyond = depths.sum(axis=0), depths > 1
+        totals = depths.sum(axis=0)
+        is_beyond = depths > 1
         beyond = is_beyond.sum(axis=0, dtype=np.uint16)
-        base, is_undecided = (totals == 0).sum(axis=0), (beyond == 0) & (totals > 0)
+        base = (totals == 0).sum(axis=0)
+        is_undecided = (beyond == 0) & (totals > 0)
         slope, offset = self._line(low, high, base)
         if grid.sign > 0:  # a whole point is shared among its axes, by its depths
             loans = np.ceil(depths / np.where(is_undecided, totals / _WHOLE, np.inf))
@@ -163,7 +175,8 @@ class PlainSearch:
         For the max it is a tangent, and so below n vol. For the min it is above: the chord over the
         volumes that can reach the level.
         """
-        grid, logs = self.grid, self.grid.axes.logs
+        grid = self.grid
+        logs = self.grid.axes.logs
         start, end = logs[self._axes, low].sum(axis=0), logs[self._axes, high].sum(axis=0)
         if grid.sign < 0:
             needed = np.maximum(self._level.gain[0] + base - grid.bound_margin, 0)
@@ -177,7 +190,9 @@ class PlainSearch:
 
     def _split(self, low: Ints, high: Ints, shares: Floats) -> None:
         """Halve each region along the axis where its volume grows most; the upper half on top."""
-        grid, regions, logs = self.grid, np.arange(len(shares)), self.grid.axes.logs
+        grid = self.grid
+        regions = np.arange(len(shares))
+        logs = self.grid.axes.logs
         growth = np.where(low < high, logs[self._axes, high] - logs[self._axes, low], -1)
         axis = growth.argmax(axis=0)
         middle = (low[axis, regions] + high[axis, regions] + 1 - grid.shift) // 2
@@ -189,7 +204,8 @@ class PlainSearch:
 
     def _nominate(self, corners: Ints, takes_ties: Flags) -> Nominees:
         """Return the corners that raise the level; where `takes_ties`, also those that reach it."""
-        grid, level = self.grid, self._level.gain
+        grid = self.grid
+        level = self._level.gain
         edges = (corners - grid.shift).astype(np.float32)[:, None]
         counts = (self._ranks <= edges).all(axis=0).sum(axis=0)
         gains = grid.sign * (counts - grid.n * grid.axes.values[self._axes, corners].prod(axis=0))

@@ -118,8 +118,10 @@ def verify_points(
     >>> verify_points([[0, 0], [0.5, 0.5]]).verdicts
     {'nnld': True, 'npld': False, 'closed-npld': False}
     """
-    deadline, threads = deadline_after(time_limit), worker_count(workers)
-    exact, watch = as_point_set(points), callback("watch", watch)
+    deadline = deadline_after(time_limit)
+    threads = worker_count(workers)
+    exact = as_point_set(points)
+    watch = callback("watch", watch)
     announce = callback("on_verdict", on_verdict) or (lambda name, box: None)
     found: Findings = {}
     for name, box in decide_signs(exact, require, deadline, threads, progress, share=0.5):

@@ -29,7 +29,8 @@ def scan_extremes(points: PointsLike) -> Interval:
 def _planes(points: PointSet, side: Literal["left", "right"]) -> Iterator[Integers]:
     """Yield the scaled local discrepancy plane by plane: of open boxes for the side "right"."""
     cube = math.prod(points.denominators)
-    dtype, ends = integer_dtype(points.n * cube), np.array(points.denominators, object)
+    dtype = integer_dtype(points.n * cube)
+    ends = np.array(points.denominators, object)
     axes = [
         np.unique(np.append(x, np.array([0, q], x.dtype)))
         for x, q in zip(points.numerators.T, ends, strict=True)

@@ -69,7 +69,9 @@ class Search:
         seed: int = 0,
         guess_every: int | None = None,
     ) -> None:
-        self.grids, self._first, self._seed = grids, first, seed << 32
+        self.grids = grids
+        self._first = first
+        self._seed = seed << 32
         self.best = self._baseline = max((grid.baseline for grid in grids), key=gain_of)
         self.gain = gain_of(self.best)
         self.floor = self.gain if floor is None else floor
@@ -88,7 +90,8 @@ class Search:
         self._ties = 0  # nominees beyond the first of a step
         self._settled: list[Grid] = []  # by their rivals
         self._guessed = [g for g in searched if g.corners > _GUESS_FROM]
-        self._guess_every, self._next_guess = guess_every, self._patience(0)
+        self._guess_every = guess_every
+        self._next_guess = self._patience(0)
         # The other explorers find their level as soon by themselves.
         starts_blind = guess_every is None and not any(map(uses_multipliers, grids))
         self._first_guesses = 0 if starts_blind else len(self._guessed)
@@ -127,7 +130,8 @@ class Search:
         gain = gain_of(box)
         is_earlier = (box.kind, box.corner) < (self.best.kind, self.best.corner)
         if gain > self.gain or (gain == self.gain and is_earlier and self.best != self._baseline):
-            self.best, self.gain = box, gain
+            self.best = box
+            self.gain = gain
             self._raise_level(math.nextafter(float(gain), -math.inf))
 
     def _raise_level(self, level: float) -> None:
@@ -135,7 +139,8 @@ class Search:
 
     def take(self) -> Task:
         """Return the next step. What comes next depends on no clock."""
-        turn, self._turn = self._turn, self._turn + 1
+        turn = self._turn
+        self._turn += 1
         is_due = turn < self._first_guesses or turn >= self._next_guess
         if self._guessed and is_due and not is_plain(self.grids[0]):
             from .kernels.annealing import good_corner

@@ -19,7 +19,8 @@ class Sides:
     """A search for each group of kinds of box; the kinds of a group share one level."""
 
     def __init__(self, points: PointSet, groups: Sequence[Sequence[BoxKind]]) -> None:
-        axes, self._points = sorted_axes(points), points
+        axes = sorted_axes(points)
+        self._points = points
         searches = (Search([Grid(axes, kind) for kind in kinds]) for kinds in groups)
         self._sides = [Narrowing(search) for search in searches]
 
@@ -41,7 +42,8 @@ class Sides:
         watch: Callable[[], None] | None = None,
     ) -> None:
         """Search until all is exact or the deadline. `watch` is called when a bound has moved."""
-        progress, sides = callback("progress", progress), self._sides
+        progress = callback("progress", progress)
+        sides = self._sides
         watched: list[tuple[Fraction, Fraction]] = []
 
         def report() -> None:

@@ -121,7 +121,8 @@ def is_npld(
 def _has_sign(
     points: PointsLike, kind: BoxKind, time_limit: float | None, workers: int | None
 ) -> bool:
-    deadline, threads = deadline_after(time_limit), worker_count(workers)
+    deadline = deadline_after(time_limit)
+    threads = worker_count(workers)
     given = as_floats_or_set(points)
     is_violated = has_positive_gain(given, kind, deadline)
     if is_violated is not None:
@@ -262,7 +263,8 @@ class _Question:
 
     def _search(self, grid: Grid, floor: Fraction) -> Box | None:
         # A small set gets its worst box, which is the same on the plain path and the compiled one.
-        points, progress = grid.axes.points, self.progress
+        points = grid.axes.points
+        progress = self.progress
         boxes = best_boxes(points, (self.kind,), self.deadline)
         if boxes:
             return boxes[0] if gain_of(boxes[0]) > floor else None
@@ -293,7 +295,9 @@ def _likely_boxes(grid: Grid) -> Iterator[Box]:
     yield grid.baseline
     if grid.is_empty:
         return
-    axes, values, top = np.arange(grid.d), grid.axes.values, grid.high
+    axes = np.arange(grid.d)
+    values = grid.axes.values
+    top = grid.high
     steps_down = (top - grid.shift)[:, None] - grid.axes.ranks[:, grid.held_at(top)]
     for moving in [*axes[:, None], axes]:
         # The corner goes down from the top, one rank a step on each of the moving axes.

@@ -38,7 +38,9 @@ def small_star(points: Floats | PointSet) -> Fraction | None:
     rows = _search(points, ("limit", "open"), True, False)
     if not rows:
         return None
-    n, best, best_scale = len(points), 0, 1
+    n = len(points)
+    best = 0
+    best_scale = 1
     for row in rows:
         gain, scale = _gain(points, row)
         if gain * best_scale > best * scale:
@@ -121,7 +123,8 @@ def _search(
             return rows
         # Many corners may tie at a gain of 0. The denominators tell how to skip those.
         points = as_point_set(points)
-    (floats, keys), scale = floats_and_keys(points), math.prod(points.denominators)
+    floats, keys = floats_and_keys(points)
+    scale = math.prod(points.denominators)
     step = math.nextafter(math.gcd(n, scale) / scale, 0)
     return [*_kernel()(keys, floats, plan[0], step, _UNUSED).tolist()]
 
@@ -129,9 +132,11 @@ def _search(
 def _gain(points: Floats | PointSet, row: list[int]) -> Ratio:
     """Return the exact gain of a row."""
     if isinstance(points, PointSet):
-        numerators, scale = [p for p, _ in _sides(points, row)], math.prod(points.denominators)
+        numerators = [p for p, _ in _sides(points, row)]
+        scale = math.prod(points.denominators)
     else:
-        numerators, scale = row[CORNER + points.shape[1] :], 1 << row[BITS]
+        numerators = row[CORNER + points.shape[1] :]
+        scale = 1 << row[BITS]
     return row[SIGN] * (row[COUNT] * scale - math.prod(numerators, start=len(points))), scale
 
 
@@ -139,7 +144,8 @@ def _sides(points: Floats | PointSet, row: list[int]) -> list[Ratio]:
     """Return the exact corner of a row; for a `PointSet`, over the denominators of its axes."""
     corner = enumerate(row[CORNER : CORNER + points.shape[1]])
     if isinstance(points, PointSet):
-        item, q = points.numerators.item, points.denominators
+        item = points.numerators.item
+        q = points.denominators
         return [(item(i, j) if i >= 0 else q[j] if i == ONE else 0, q[j]) for j, i in corner]
     return [
         points.item(i, j).as_integer_ratio() if i >= 0 else (int(i == ONE), 1) for j, i in corner

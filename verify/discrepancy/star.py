@@ -141,7 +141,8 @@ def enclose_star(
     >>> found.lower < found.upper, abs(found.box.delta) == found.lower
     (True, True)
     """
-    deadline, threads = deadline_after(time_limit), worker_count(workers)
+    deadline = deadline_after(time_limit)
+    threads = worker_count(workers)
     progress, watch = callback("progress", progress), callback("watch", watch)
     given = as_floats_or_set(points)
     boxes = best_boxes(given, ("limit", "open"), deadline, is_shared=True)

@@ -50,7 +50,9 @@ class SubsetSearch:
     """Finds the best open box of a grid in short steps, or gives up if the subsets are many."""
 
     def __init__(self, grid: Grid) -> None:
-        self.grid, self.is_done, self.has_given_up = grid, False, False
+        self.grid = grid
+        self.is_done = False
+        self.has_given_up = False
         self._wanted = Fraction(0)  # the least gain
         self._best: tuple[Fraction, tuple[tuple[int, int], ...]] | None = None
         self._work = self._search()
@@ -74,7 +76,8 @@ class SubsetSearch:
 
     def _search(self) -> Iterator[int]:
         """Search depth first, and yield the work as it is done."""
-        grid, cuts = self.grid, self._cuts()
+        grid = self.grid
+        cuts = self._cuts()
         inside = np.flatnonzero(grid.held_at(grid.high)).tolist()
         choices = {1 << i: [cut for cut in cuts if cut.left_out >> i & 1] for i in inside}
         # The points that cost the most to leave out go first: they soon show a way to be hopeless.
@@ -93,7 +96,8 @@ class SubsetSearch:
             subset, kept, way = stack.pop()
             needed = -(self._wanted + kept)
             # That bounds the gain by a convex function of how many of the rest are cut.
-            volume, rest = -float(way.less_volume), subset.bit_count()
+            volume = -float(way.less_volume)
+            rest = subset.bit_count()
             is_hopeless = max(volume - rest, volume * factor**rest) + _MARGIN < -float(needed)
             if (
                 is_hopeless
@@ -105,7 +109,8 @@ class SubsetSearch:
             seen[subset, kept] = way
             if subset == 0:
                 found = way.less_volume + kept, way.places
-                self._best, self._wanted = min(found, self._best or found), -found[0]
+                self._best = min(found, self._best or found)
+                self._wanted = -found[0]
                 continue
             bit = next(bit for bit in bits if subset & bit)
             worst = -needed / way.less_volume
@@ -117,14 +122,17 @@ class SubsetSearch:
             stack.append((subset ^ bit, kept + 1, way))
             stack += [(left, kept, way) for left, way in reversed(ways.items())]
             yield 8 + len(ways)
-        self.is_done, self.has_given_up = not stack, bool(stack)
+        self.is_done = not stack
+        self.has_given_up = bool(stack)
 
     def _cuts(self) -> list[Cut]:
         """Return the best cut for each subset that one leaves out, the best first."""
-        grid, exact = self.grid, self.grid.axes.points
+        grid = self.grid
+        exact = self.grid.axes.points
         best: dict[int, Cut] = {}
         for j, order in enumerate(grid.axes.order.tolist()):
-            numerators, left_out = exact.numerators[:, j].tolist(), 0
+            numerators = exact.numerators[:, j].tolist()
+            left_out = 0
             for rank in range(grid.n, grid.low[j] - 1, -1):
                 left_out |= 1 << order[rank - 1]
                 if rank < grid.high[j] and grid.stand_ins[j, rank] == rank:

@@ -18,7 +18,9 @@ class TableSearch:
     """An `Explorer` of the whole grid, which takes a single step."""
 
     def __init__(self, grid: Grid, level: Level) -> None:
-        self.grid, self._level, self.share_left = grid, level.gain, 0.0
+        self.grid = grid
+        self._level = level.gain
+        self.share_left = 0.0
 
     @property
     def is_done(self) -> bool:
@@ -31,11 +33,13 @@ class TableSearch:
         return None
 
     def step(self, effort: int) -> Nominees:
-        grid, self.share_left = self.grid, 0.0
+        grid = self.grid
+        self.share_left = 0.0
         ranges = zip(grid.stand_ins, grid.low, grid.high, strict=True)
         sides = [np.unique(stand_ins[low : high + 1]) for stand_ins, low, high in ranges]
         # Each point is counted at the least corner that holds it, and summed on from there.
-        shape, ranks = [*map(len, sides)], grid.axes.ranks[:, grid.held_at(grid.high)] + grid.shift
+        shape = [*map(len, sides)]
+        ranks = grid.axes.ranks[:, grid.held_at(grid.high)] + grid.shift
         least = np.ravel_multi_index([*map(np.searchsorted, sides, ranks)], shape)
         counts = np.bincount(least, minlength=math.prod(shape)).reshape(shape)
         for j in range(grid.d):

@@ -29,7 +29,8 @@ def work_off(
     """
     for search in searches:
         search.is_watched = report is not None
-    work, reported = _Work(searches, workers, deadline), clock()
+    work = _Work(searches, workers, deadline)
+    reported = clock()
     try:
         while work.step():
             if report and clock() - reported > _REPORT_EVERY:
@@ -72,8 +73,11 @@ class _Work:
     """
 
     def __init__(self, searches: Sequence[Search], workers: int, deadline: float) -> None:
-        self.lock, self._searches = threading.Condition(threading.Lock()), searches
-        self._workers, self._deadline, self._started = workers, deadline, clock()
+        self.lock = threading.Condition(threading.Lock())
+        self._searches = searches
+        self._workers = workers
+        self._deadline = deadline
+        self._started = clock()
         self._helpers: list[threading.Thread] = []
         self._errors: list[BaseException] = []
         self._turn = self._running = 0
@@ -90,7 +94,8 @@ class _Work:
                 return True
             search = ready[self._turn % len(ready)]
             task = search.take()
-            self._turn, self._running = self._turn + 1, self._running + 1
+            self._turn += 1
+            self._running += 1
             self._add_helper()
         nominees = task.run()
         with self.lock:

@@ -50,7 +50,8 @@ class PartialNet:
 
     def add(self, j: int, row: int) -> None:
         """Give coordinate j its next row, which is in the span or is the next unit vector."""
-        self._axes[len(self.axes)], self._vectors[len(self.axes)] = j, row
+        self._axes[len(self.axes)] = j
+        self._vectors[len(self.axes)] = row
         self.rows[j].append(row)
         self.axes.append(j)
         self._ranks.append(max(self._ranks[-1], row.bit_length()))
@@ -79,7 +80,8 @@ class PartialNet:
         return {row for row in rows if row.bit_count() % 2} if claim.nonsingular else rows
 
     def _by_lemma(self, j: int, rho: int) -> set[int]:
-        count, rows = len(self.axes), {-1}
+        count = len(self.axes)
+        rows = {-1}
         if count <= _MOST_ROWS:
             found = _kernel()(self._axes[:count], self._vectors[:count], len(self.rows), j, rho)
             rows = set(found.tolist())

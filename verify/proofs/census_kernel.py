@@ -11,7 +11,8 @@ from ...common.compiled import inlined, kernel, popcount
 @inlined
 def _first_short(zeros: Ints, height: int, start: int) -> int:
     """Return the first width from `start` on whose box is short of points, or 0."""
-    n, below = 1 << len(zeros), 0
+    n = 1 << len(zeros)
+    below = 0
     for k in range(len(zeros)):  # from the last digit up: y < height
         digit_is_zero = zeros[len(zeros) - 1 - k]
         below = (below | digit_is_zero) if (height >> k) & 1 else (below & digit_is_zero)
@@ -35,7 +36,10 @@ def _short_box(zeros: Ints) -> tuple[int, int]:
 @kernel
 def count_with_first_row(zero_sets: Ints, m: int, first: int) -> int:
     """Try every matrix. A set of points is a word whose bit i stands for the point with x = i/n."""
-    zeros, total, width, height = np.empty(m, np.int64), 0, 1, 1
+    zeros = np.empty(m, np.int64)
+    total = 0
+    width = 1
+    height = 1
     for number in range(len(zero_sets) ** (m - 1)):
         zeros[0] = common = zero_sets[first]
         for k in range(1, m):

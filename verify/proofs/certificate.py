@@ -116,7 +116,8 @@ def check_certificate(certificate: Certificate) -> None:
 
 def proved_numerator(proof: Certificate) -> int:
     """Return the lower bound on m that the inequalities prove, times the denominator."""
-    d, rho = proof.d, proof.rho
+    d = proof.d
+    rho = proof.rho
     _require(1 <= d <= _MAX_D and 1 <= rho <= MAX_RANK_RHO, "sizes out of range")
     whole = 2**rho - 1
 

@@ -85,13 +85,14 @@ def telling_prefixes(relations: Ints, fields: Ints, tops: int, bottoms: int) -> 
     They are all dependent prefixes whose last rows occur in no relation, and enough independent
     ones to contain every other. The last field is that of the new row, and is never cut.
     """
-    found, others = [], len(fields) - 1
+    found = []
+    others = len(fields) - 1
     # Level k has the first k fields cut: its prefix, and a basis of the relations inside that.
-    prefix, inside = (
-        np.empty(others + 1, np.int64),
-        np.empty((others + 2, len(relations)), np.int64),
-    )
-    prefix[0], k, is_done = _union(fields), 0, False
+    prefix = np.empty(others + 1, np.int64)
+    inside = np.empty((others + 2, len(relations)), np.int64)
+    prefix[0] = _union(fields)
+    k = 0
+    is_done = False
     _copy(relations, inside[0])
     while not is_done:
         used = _union(inside[k])
@@ -125,7 +126,8 @@ def listed_words(prefixes: Ints, fields: Ints, units: Ints, tops: int, bottoms: 
             size += 1 << popcount(prefixes[k, 1] & _earlier(prefixes[k, 0], tops, bottoms))
     if min(size, 1 << len(units)) > _MOST_WORDS:
         return np.empty(0, np.int64)
-    words, count = np.empty(min(size, 1 << len(units)), np.int64), 1
+    words = np.empty(min(size, 1 << len(units)), np.int64)
+    count = 1
     words[0] = fields[-1] & bottoms
 
     if size > 1 << len(units):  # the whole span is the shorter list
@@ -137,19 +139,23 @@ def listed_words(prefixes: Ints, fields: Ints, units: Ints, tops: int, bottoms: 
 
     # An independent prefix has no loose rows, so the word has at most one row of each matrix.
     for field in fields[:-1]:
-        before, rest = count, field
+        before = count
+        rest = field
         while rest:
             for k in range(before):
                 words[count + k] = words[k] | (rest & -rest)
-            count, rest = count + before, rest & (rest - 1)
+            count += before
+            rest &= rest - 1
 
     for k in range(len(prefixes)):
         if prefixes[k, 1]:
             earlier = _earlier(prefixes[k, 0], tops, bottoms)
-            optional, subset = prefixes[k, 1] & earlier, 0
+            optional = prefixes[k, 1] & earlier
+            subset = 0
             for _ in range(1 << popcount(optional)):
                 words[count] = (prefixes[k, 0] & ~earlier) | subset
-                count, subset = count + 1, (subset - optional) & optional
+                count += 1
+                subset = (subset - optional) & optional
     return words
 
 
@@ -158,10 +164,13 @@ def spared_words(
     words: Ints, prefixes: Ints, relations: Ints, rows: int, tops: int, bottoms: int, rho: int
 ) -> Ints:
     """Return the candidates that keep fact 1 and the strength, at each of the prefixes."""
-    inside, count = np.empty_like(relations), len(words)
+    inside = np.empty_like(relations)
+    count = len(words)
     for turn in range(len(prefixes)):
         k = turn * _STRIDE % len(prefixes) if len(prefixes) % _STRIDE else turn
-        prefix, loose, used = prefixes[k, 0], prefixes[k, 1], prefixes[k, 2]
+        prefix = prefixes[k, 0]
+        loose = prefixes[k, 1]
+        used = prefixes[k, 2]
         # Rewrite the words so that each lies in the prefix, if any word of its candidate does.
         _copy(relations, inside)
         outside = rows & ~prefix
@@ -196,15 +205,24 @@ def spanned_rows(axes: Ints, vectors: Ints, d: int, j: int, rho: int) -> Ints:
     sizes[j] = 1
     for axis in axes:
         sizes[axis] += 1
-    fields, next_bit = np.empty(d, np.int64), np.empty(d, np.int64)
-    rows, tops, bottoms = 0, 0, 0
+    fields = np.empty(d, np.int64)
+    next_bit = np.empty(d, np.int64)
+    rows = 0
+    tops = 0
+    bottoms = 0
     for k in range(d):
-        axis, bottom = (j + 1 + k) % d, rows + 1
-        fields[k], next_bit[axis] = (bottom << sizes[axis]) - bottom, (bottom << sizes[axis]) >> 1
+        axis = (j + 1 + k) % d
+        bottom = rows + 1
+        fields[k] = (bottom << sizes[axis]) - bottom
+        next_bit[axis] = (bottom << sizes[axis]) >> 1
         if sizes[axis]:
-            rows, tops, bottoms = rows | fields[k], tops | next_bit[axis], bottoms | bottom
+            rows |= fields[k]
+            tops |= next_bit[axis]
+            bottoms |= bottom
 
-    bits, units, relations = np.empty_like(axes), np.empty_like(axes), np.empty_like(axes)
+    bits = np.empty_like(axes)
+    units = np.empty_like(axes)
+    relations = np.empty_like(axes)
     rank = 0
     for t in range(len(axes)):
         bits[t] = next_bit[axes[t]]

@@ -158,7 +158,8 @@ def replay_steps(claim: Claim, steps: Iterable[Step], method: Method = "lemma") 
 
 def check_step(claim: Claim, net: PartialNet, step: Step, method: Method = "lemma") -> None:
     """Raise `CheckError` unless each candidate is a child, is mirrored, or fails at a box."""
-    j, depth = step.coordinate, claim.m if claim.nonsingular else claim.rho
+    j = step.coordinate
+    depth = claim.m if claim.nonsingular else claim.rho
     if not (0 <= j < claim.d and len(net.rows[j]) < depth):
         _fail(f"coordinate {j} has no next row")
     left = net.candidates(claim, j, lemma=method == "lemma")
@@ -259,10 +260,12 @@ def _code(net: Rows, axes: Sequence[int]) -> Iterator[int]:
     for j in axes:
         if not unread[j]:
             return
-        rest, name = unread[j].pop(), 0
+        rest = unread[j].pop()
+        name = 0
         for vector, vector_name in basis:
             if (rest ^ vector) < rest:  # rest has the leading bit of vector
-                rest, name = rest ^ vector, name ^ vector_name
+                rest ^= vector
+                name ^= vector_name
         if rest:
             basis.append((rest, name ^ (2 ** len(basis))))
         yield 2 ** (len(basis) - 1) if rest else name

@@ -32,11 +32,13 @@ _WORD = 64
 
 # The stacks within the first limit on the rows, and the factor from each limit to the next. On
 # Sobol' nets with m from 16 to 22, a start of 64 or 256 was a tenth to a half slower.
-_FIRST_STACKS, _GROWTH = 2048, 3
+_FIRST_STACKS = 2048
+_GROWTH = 3
 
 # The plain search took these seconds for each stack that it extends, and for each number in its
 # table. Measured on Sobol' and Faure nets, from one projection to 5000.
-_SECONDS_PER_STACK, _SECONDS_PER_NUMBER = 25e-6, 3e-9
+_SECONDS_PER_STACK = 25e-6
+_SECONDS_PER_NUMBER = 3e-9
 
 # A kernel took 4 to 14 ns for each stack and each word or digit of a row, for d from 5 to 30.
 _KERNEL_SECONDS_PER_NUMBER = 7e-9
@@ -94,7 +96,8 @@ def find_dependencies(
             continue
         found.depths[left], found.columns[left, :limit] = depths, columns
         is_open = ~depths.any(axis=1)
-        left, axes = left[is_open], axes[is_open]
+        left = left[is_open]
+        axes = axes[is_open]
         if len(left) == 0:
             break
     return found

@@ -117,7 +117,9 @@ def _lead(row: Digits) -> int:
 
 @inlined
 def _eliminate_digits(table: Digits, s: int, j: int, needed: int, field: Digits) -> None:
-    minus, times, over = field[0], field[1], field[2]
+    minus = field[0]
+    times = field[1]
+    over = field[2]
     pivot = table[s, j, 0]
     lead = _lead(pivot)
     for k in range(j, table.shape[1]):

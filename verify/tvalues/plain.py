@@ -23,17 +23,20 @@ def plain_search(table: Rows, order: int) -> tuple[Ints, Ints]:
     """Return the `depths` and `columns` of `Dependencies`, for stacks of up to all given rows."""
     d, limit, count = table.shape[:3]
     depths, columns = np.zeros((count, d), np.int64), np.zeros((count, limit), np.int64)
-    lightest, determinant = np.full(count, limit + 1), _determinant(order)
+    lightest = np.full(count, limit + 1)
+    determinant = _determinant(order)
     # Each entry is a stack of rows, by their coordinates, and the table before its last was chosen.
     waiting: list[tuple[tuple[int, ...], Rows]] = [((), table)]
     while waiting:
         path, table = waiting.pop()
-        chosen, needed = len(path), lightest.max() - 1 - len(path)
+        chosen = len(path)
+        needed = lightest.max() - 1 - len(path)
         if needed <= 0:
             continue
         if path:
             table = _eliminated(table, needed, determinant)
-        first, leads = d - len(table), _leads(table[:, 0])
+        first = d - len(table)
+        leads = _leads(table[:, 0])
         np.maximum(columns[:, chosen], leads.max(axis=0), out=columns[:, chosen])
         found = np.flatnonzero((leads.min(axis=0) == 0) & (lightest > chosen + 1))
         if len(found):

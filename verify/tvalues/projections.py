@@ -216,13 +216,15 @@ def _counted_rho(bins: Ints, base: int, m: int) -> list[int]:
 
 
 def _worst_among(net: DigitalNet, axes: Ints) -> Iterator[Quality]:
-    fields, found = [], []
+    fields = []
+    found = []
     for field, matrices in matrices_by_field(net):
         fields.append(field)
         found.append(find_dependencies(matrices, field, axes))
     strengths = np.array([dependencies.rho for dependencies in found])
     for row in np.flatnonzero(strengths.min(axis=0) == strengths.min()):
-        weakest, projection = strengths[:, row].argmin(), tuple(axes[row].tolist())
+        weakest = strengths[:, row].argmin()
+        projection = tuple(axes[row].tolist())
         depths = tuple(found[weakest].depths[row].tolist())
         quality = Quality(net.base, net.m, len(projection), None, axes=projection)
         yield replace(quality, depths=depths, field=fields[weakest]) if any(depths) else quality

@@ -116,10 +116,12 @@ def _plain_brackets(text: str) -> tuple[str, tuple[int, ...]]:
     shape: list[str] = []
     title = _JULIA_TITLE.match(text)
     if title:
-        shape, text = title[1].split("\u00d7"), text[title.end() :]
+        shape = title[1].split("\u00d7")
+        text = text[title.end() :]
         shape = shape[2:] + shape[:2]  # its slices run along the last index
     if "shape=" in text and (stated := _NUMPY_SHAPE.search(text)):
-        shape, text = stated[1].replace(",", " ").split(), _NUMPY_SHAPE.sub("", text)
+        shape = stated[1].replace(",", " ").split()
+        text = _NUMPY_SHAPE.sub("", text)
     for sign, pattern, replacement in _SPELLINGS:
         if sign in text:
             text = re.sub(pattern, replacement, text)
@@ -215,7 +217,8 @@ def _parse_brackets(text: str, notes: list[str]) -> Nested:
                 raise LimitError(f"brackets nest deeper than the limit of {MAX_JSON_DEPTH} levels")
             continue
         if token["end"]:
-            start, value = token, _flat_list(token["numbers"], is_outermost=not opened)
+            start = token
+            value = _flat_list(token["numbers"], is_outermost=not opened)
         elif opened:
             start, value = opened.pop()
         else:

@@ -50,7 +50,8 @@ def read(document: InputDocument) -> Content:
 
 
 def _content(fields: dict[str, Any], document: InputDocument) -> Content:
-    key, listed = document.options.key, fields.get("matrices")
+    key = document.options.key
+    listed = fields.get("matrices")
     if key is None and isinstance(fields.get("pi"), list):
         document.options = replace(document.options, format="array")  # there is no other reading
         return PermutationArray(fields["pi"])

@@ -39,7 +39,8 @@ def read(document: InputDocument) -> DigitalNet | Lattice:
     found = _KIND.search(document.head)
     if not found:
         raise InputError("no comment '# Parameters for ...' names the kind of LatNet Builder file")
-    kind, file = found[1].lower(), Parameters(document)
+    kind = found[1].lower()
+    file = Parameters(document)
     if "sobol" in kind:
         net = _sobol(file, "jk" in kind, preamble=document.head[: found.start()])
     elif "polynomial" in kind:
@@ -62,7 +63,8 @@ def _components(file: Parameters) -> int:
 
 def _scrambled_axes(file: Parameters, d: int) -> list[Line]:
     """Pass over the original and the scrambling matrices, if their products follow them."""
-    text, skipped = file.document.text, 0
+    text = file.document.text
+    skipped = 0
     title = _SCRAMBLED.search(text)
     title_line = text.count("\n", 0, title.start()) + 1 if title else 0
     while file.upcoming and file.upcoming.number < title_line:

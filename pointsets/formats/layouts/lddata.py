@@ -109,7 +109,8 @@ def polynomial_lattice(file: Parameters, base: int, d: int) -> DigitalNet:
     """Return the net of the values k and modulus, and of a polynomial for each of d axes."""
     k = file.value("the degree", most=128)
     modulus = file.value("the modulus", least=base**k, most=base ** (k + 1) - 1)
-    lines, matrices = file.axes(d), []
+    lines = file.axes(d)
+    matrices = []
     integer("the number of digits in all", len(lines) * k * k, most=MAX_COORDINATES)
     for line in lines:
         polynomial = line.only_integer()

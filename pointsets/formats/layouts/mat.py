@@ -23,9 +23,11 @@ from ..options import Content
 
 _HEADER = 128  # bytes; the last four give the version and the byte order
 _ORDERS = {b"\x00\x01IM": "<", b"\x01\x00MI": ">"}
-_VARIABLE, _COMPRESSED = 14, 15
+_VARIABLE = 14
+_COMPRESSED = 15
 _ITEM_SIZES = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 4, 9: 8, 12: 8, 13: 8}  # by numeric type
-_NUMERIC_CLASSES, _COMPLEX_FLAG = range(6, 16), 0x800
+_NUMERIC_CLASSES = range(6, 16)
+_COMPLEX_FLAG = 0x800
 _DESCRIPTION = 4096  # bytes at the start of a variable, which hold all but its numbers
 
 
@@ -52,12 +54,14 @@ def read(document: InputDocument) -> Content:
     if order is None:
         raise InputError("only versions 5 to 7 of .mat are read: save it with -v7, or as CSV")
     try:
-        shapes, elements = {}, {}
+        shapes = {}
+        elements = {}
         for element in _elements(memoryview(document.raw)[_HEADER:], order):
             described = _describe(element, order)
             if described:
                 name, shape = described
-                shapes[name], elements[name] = shape, element
+                shapes[name] = shape
+                elements[name] = element
 
         def load(name: str) -> Numbers:
             stream: Any = io.BytesIO(header + elements[name].whole)  # SciPy's types name only paths
@@ -74,7 +78,8 @@ def _stacked_first(array: Numbers, document: InputDocument) -> Numbers:
     """MATLAB stacks along the last index, and SciPy's users along the first. No slice is wide."""
     if array.ndim != 3 or document.options.stack:
         return array
-    fits_first, fits_last = array.shape[1] >= array.shape[2], array.shape[0] >= array.shape[1]
+    fits_first = array.shape[1] >= array.shape[2]
+    fits_last = array.shape[0] >= array.shape[1]
     if fits_first == fits_last:
         raise InputError(
             f"in the shape {array.shape}, the first or the last index may count the sets or "
@@ -90,7 +95,8 @@ def _elements(data: memoryview, order: str) -> Iterator[_Element]:
     while start < len(data):
         kind, length = struct.unpack_from(f"{order}II", data, start)
         if kind >> 16:  # a short element has its length beside its type, and 8 bytes in all
-            kind, length, body, stop = kind & 0xFFFF, kind >> 16, start + 4, start + 8
+            length, kind = divmod(kind, 2**16)
+            body, stop = start + 4, start + 8
         else:
             padding = 0 if kind == _COMPRESSED else -length % 8
             body, stop = start + 8, start + 8 + length + padding

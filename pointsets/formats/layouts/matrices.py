@@ -64,7 +64,9 @@ def digit_blocks(text: str, base: int | None) -> tuple[Blocks, list[Remark]]:
     """Return the blocks of equally long rows of digits, and the labels between them."""
     blocks: Blocks = {}
     labels: list[Remark] = []
-    is_spaced, after_label, width = bool(_SPACED_ROW.search(text, 0, HEAD)), True, 0
+    is_spaced = bool(_SPACED_ROW.search(text, 0, HEAD))
+    after_label = True
+    width = 0
     for line in content_lines(text):
         if _is_label(line, is_spaced):
             labels.append((line.number, " ".join(line.words)))
@@ -75,7 +77,8 @@ def digit_blocks(text: str, base: int | None) -> tuple[Blocks, list[Remark]]:
         if line.after_gap or after_label:
             rows = blocks[line.number] = []
         rows.append(row)
-        after_label, width = False, width or len(row)
+        after_label = False
+        width = width or len(row)
         with located(f"line {line.number}"):
             integer("the number of rows", len(rows), most=MAX_DIGITS)
             if len(row) != width:

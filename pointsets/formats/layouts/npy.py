@@ -81,7 +81,8 @@ def _npz_sureness(document: InputDocument) -> Sureness:
 def _npz(document: InputDocument) -> Content:
     try:
         with zipfile.ZipFile(io.BytesIO(document.raw)) as archive:
-            members, shapes = _members(archive), {}
+            members = _members(archive)
+            shapes = {}
             for name, member in members.items():
                 with archive.open(member) as stream:
                     shape, _, dtype = _read_header(stream)

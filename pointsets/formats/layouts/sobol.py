@@ -69,7 +69,8 @@ def net_of_directions(
     if not m:
         raise InputError("direction numbers give any number of points: give --n, or 2^m with --m")
     integer("the number of digits in all", len(lines) * m * m + 1, most=MAX_COORDINATES)
-    columns, polynomials = [[2**c for c in reversed(range(m))]], primitive_polynomials()
+    columns = [[2**c for c in reversed(range(m))]]
+    polynomials = primitive_polynomials()
     for j, line in enumerate(lines, first or 0):
         values = line.integers()
         with located(f"line {line.number}"):

@@ -28,7 +28,8 @@ def _points(document: InputDocument) -> PointSet:
             advice = "if the commas are decimal commas, give --separator semicolon"
             document.advice = {advice: {"separator": "semicolon"}}
     data, lines = table_data(document)
-    places, columns = list(data), list(data.values())
+    places = list(data)
+    columns = list(data.values())
     return points_of(columns, document, lambda i, j: f"line {lines[i]}, column {places[j]}")
 
 
@@ -44,7 +45,8 @@ def _array_sureness(document: InputDocument) -> Sureness:
 
 def _array(document: InputDocument) -> PermutationArray:
     data, lines = table_data(replace(document, options=replace(document.options, format="array")))
-    m, rows = len(lines), []
+    m = len(lines)
+    rows = []
     seen: set[tuple[int, int]] = set()
     for line, *fields in zip(lines, *data.values(), strict=True):
         with located(f"line {line}"):

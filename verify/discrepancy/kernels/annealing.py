@@ -42,8 +42,10 @@ class State(NamedTuple):
 def good_corner(grid: Grid, seed: int, effort: int) -> Nominees:
     """Return the best corner of some runs from random starts. The seed and the effort decide it."""
     low, high = np.array([grid.low, grid.high], np.int64) - grid.shift
-    values, order = grid.axes.values.ravel()[grid.shift :], grid.axes.order.ravel()
-    corner, left_out = np.empty(grid.d + 1, np.int64), np.empty(grid.n, np.int32)
+    values = grid.axes.values.ravel()[grid.shift :]
+    order = grid.axes.order.ravel()
+    corner = np.empty(grid.d + 1, np.int64)
+    left_out = np.empty(grid.n, np.int32)
     state = State(grid.sign, grid.n, low, high, values, order, corner, left_out, np.array([seed]))
     best = np.empty(grid.d, np.int64)
     _anneal(tuple(state), effort, best)
@@ -110,11 +112,15 @@ def _restart(s: State) -> None:
 @inlined
 def _cool(s: State, moves: int) -> int:
     """Make Metropolis moves, of lengths on all scales, as it cools. Returns the work done."""
-    heat, work = _COLDEST * (_HOTTEST / _COLDEST) ** _uniform(s), 0
+    heat = _COLDEST * (_HOTTEST / _COLDEST) ** _uniform(s)
+    work = 0
     for k in range(moves):
-        temperature, volume = math.sqrt(s.n) * heat * (_COLDEST / heat) ** (k / moves), _volume(s)
+        temperature = math.sqrt(s.n) * heat * (_COLDEST / heat) ** (k / moves)
+        volume = _volume(s)
         for j in range(len(s.corner) - 1):
-            old, first, last = s.corner[j], s.low[j], s.high[j]
+            old = s.corner[j]
+            first = s.low[j]
+            last = s.high[j]
             length = int(((last - first) / 2 + 2) ** _uniform(s))
             new = max(old - length, first) if _uniform(s) < 0.5 else min(old + length, last)
             change = _count_change(s, j, old, new)
@@ -129,34 +135,45 @@ def _cool(s: State, moves: int) -> int:
 @inlined
 def _climb(s: State) -> int:
     """Move each coordinate in turn to its best place while that helps. Returns the work done."""
-    d, j, idle, work = len(s.corner) - 1, 0, 0, 0
+    d = len(s.corner) - 1
+    j = 0
+    idle = 0
+    work = 0
     while idle < d:
         old = s.corner[j]
         others = _volume(s) / _value(s, j, old)
         # A lead below this could be rounding, and the climb might then go round in a circle.
-        best, best_change, lead = old, 0, 1e-12 * s.n
+        best = old
+        best_change = 0
+        lead = 1e-12 * s.n
         for way, stop in ((wide(1), s.high[j] + 1), (wide(-1), s.low[j] - 1)):
             change = 0
             for reached in range(old + way, stop, way):
                 change += _count_change(s, j, reached - way, reached)
                 gain = s.sign * (change - others * (_value(s, j, reached) - _value(s, j, old)))
                 if gain > lead:
-                    best, best_change, lead = reached, change, gain
+                    best = reached
+                    best_change = change
+                    lead = gain
         _move(s, j, best, best_change)
         idle = idle + 1 if best == old else 1
-        j, work = (j + 1) % d, work + 2 * len(s.left_out) + 50
+        j = (j + 1) % d
+        work += 2 * len(s.left_out) + 50
     return work
 
 
 @kernel
 def _anneal(state: Packed, effort: int, best: Ints) -> None:
-    s, record, is_first = unpack(State, state), -math.inf, True
+    s = unpack(State, state)
+    record = -math.inf
+    is_first = True
     move_cost = (len(s.corner) - 1) * (50 + len(s.left_out) // 16)
     while effort > 0 or is_first:
         _restart(s)
         moves = min(_LONGEST_RUN ** _uniform(s), 4 * effort / move_cost)
         effort -= _cool(s, int(moves)) + _climb(s)
-        gain, is_first = s.sign * (s.corner[-1] - _volume(s)), False
+        gain = s.sign * (s.corner[-1] - _volume(s))
+        is_first = False
         if gain > record:
             record = gain
             for j in range(len(best)):

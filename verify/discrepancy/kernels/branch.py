@@ -89,14 +89,16 @@ def raise_low(
     p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int, j: int, low: int
 ) -> None:
     """Move one axis of a region's low corner up, and add to its base the points that come in."""
-    shift, count = p.sign < 0, wide(0)
+    shift = p.sign < 0
+    count = wide(0)
     rank = stack.low[top, index(j)] + 1 - shift
     while rank <= low - shift:
         is_held = lanes.lane_numbers() <= low - shift - rank
         for i in range(p.d - 1):
             ranks = lanes.load(a.crossed, at(p, j * (p.d - 1) + i, rank))
             is_held = is_held & (ranks <= s.edge[index(j + 1 + i)])
-        count, rank = count + lanes.count(is_held), rank + WIDTH
+        count += lanes.count(is_held)
+        rank += WIDTH
     stack.low[top, index(j)] = low
     stack.base[top] += count
     _set_edge(p, s, j, low)
@@ -115,16 +117,22 @@ def _scan_axis(
         stand_in = low if a.last[at(p, j, low - 1)] >= low else 0
     else:
         stand_in = high if a.first[at(p, j, high + 1)] <= high else 0
-    earlier, peak, lent, limit = lanes.spread(0), lanes.spread(-np.inf), 0, _deepest_lent(p.d)
+    earlier = lanes.spread(0)
+    peak = lanes.spread(-np.inf)
+    lent = 0
+    limit = _deepest_lent(p.d)
     rank = low
     while rank <= high:
         ranks = lanes.lane_numbers() + rank
         own = (ranks - s.edge[index(j)]) * s.scale[index(j)]
-        deepest, total = lanes.spread(_ZERO), own
+        deepest = lanes.spread(_ZERO)
+        total = own
         for i in range(p.d - 1):
-            others, k = lanes.load(a.crossed, at(p, j * (p.d - 1) + i, rank)), index(j + 1 + i)
+            others = lanes.load(a.crossed, at(p, j * (p.d - 1) + i, rank))
+            k = index(j + 1 + i)
             depth = lanes.maximum((others - s.edge[k]) * s.scale[k], 0)
-            deepest, total = lanes.maximum(deepest, depth), total + depth
+            deepest = lanes.maximum(deepest, depth)
+            total = total + depth
         is_inside = (deepest < 1) & (ranks <= high)
         cost = price * lanes.load(a.logs, at(p, j, rank))
         if p.sign > 0:
@@ -140,7 +148,8 @@ def _scan_axis(
             profile = cost - (earlier + sums - loans)
         profile = lanes.where(is_inside | (ranks == stand_in), profile, -np.inf)
         lanes.store(s.profile, at(p, j, rank - low), profile)
-        earlier, peak = earlier + lanes.spread_last(sums), lanes.maximum(peak, profile)
+        earlier = earlier + lanes.spread_last(sums)
+        peak = lanes.maximum(peak, profile)
         rank += WIDTH
     s.peak[j] = lanes.largest(peak)
     return float(s.peak[j] + (0 if p.sign > 0 else lanes.largest(earlier) - WHOLE * lent))
@@ -156,7 +165,8 @@ def _line(p: Problem, base: int, least: float, most: float, ends: tuple[float, .
     start, end, margin = ends
     needed = p.level[0] + base - margin  # no open box with a smaller n vol reaches the level
     if p.sign < 0 and needed > least:
-        least, start = needed, math.log(needed / p.n)
+        least = needed
+        start = math.log(needed / p.n)
     slope = max(min((most - least) / max(end - start, _TINY), most), least, _TINY)
     if p.sign > 0:
         return slope, slope * (1 - math.log(slope / p.n))
@@ -169,8 +179,11 @@ def _trim(
 ) -> None:
     """Cut off the ends whose profile is so far below its peak that the bound fails the level."""
     for j in range(p.d):
-        old, width = stack.low[top, j], stack.high[top, j] - stack.low[top, j]
-        needed, low, high = s.peak[j] - excess * WHOLE, wide(0), width // WIDTH * WIDTH
+        old = stack.low[top, j]
+        width = stack.high[top, j] - stack.low[top, j]
+        needed = s.peak[j] - excess * WHOLE
+        low = wide(0)
+        high = width // WIDTH * WIDTH
         while lanes.count(lanes.load(s.profile, at(p, j, low)) >= needed) == 0:
             low += WIDTH
         while lanes.count(lanes.load(s.profile, at(p, j, high)) >= needed) == 0:
@@ -189,20 +202,23 @@ def _split(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int) 
 
     The upper half goes on top: large boxes gain the most, so the level is soon nearly final.
     """
-    axis, largest = wide(-1), -1.0
+    axis = wide(-1)
+    largest = -1.0
     for j in range(p.d):
         low, high = stack.low[top, j], stack.high[top, j]
         stack.low[index(top + 1), j], stack.high[index(top + 1), j] = low, high
         size = a.logs[at(p, j, high)] - a.logs[at(p, j, low)] if high - low < _WIDEST else np.inf
         is_largest = (low < high) & (size > largest)
-        axis, largest = j if is_largest else axis, size if is_largest else largest
+        axis = j if is_largest else axis
+        largest = size if is_largest else largest
     if axis < 0:
         return
     # The ranks that tie with the middle go to the upper half for the max, and else to the lower.
     shift = 0 if p.sign > 0 else 1
     middle = (stack.low[top, axis] + stack.high[top, axis] + 1 - shift) >> 1
     stack.high[top, axis] = a.first[at(p, axis, middle)] - 1 + shift
-    stack.base[index(top + 1)], stack.height[0] = stack.base[top], wide(top) + 2
+    stack.base[index(top + 1)] = stack.base[top]
+    stack.height[0] = wide(top) + 2
     stack.share[index(top + 1)] = stack.share[top] = stack.share[top] / 2
     raise_low(p, a, stack, s, index(top + 1), axis, a.last[at(p, axis, middle)] + shift)
 
@@ -210,7 +226,12 @@ def _split(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int) 
 @inlined
 def visit(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int) -> int:
     """Drop, trim or split the region on top. Returns about how many nanoseconds that took."""
-    least, most, start, end, widths, base = float(p.n), float(p.n), 0.0, 0.0, 0, stack.base[top]
+    least = float(p.n)
+    most = float(p.n)
+    start = 0.0
+    end = 0.0
+    widths = 0
+    base = stack.base[top]
     for j in range(p.d):
         low, high = stack.low[top, j], stack.high[top, j]
         least, most = least * p.values[at(p, j, low)], most * p.values[at(p, j, high)]
@@ -220,7 +241,8 @@ def visit(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int) -
         _set_edge(p, s, j, low)
         # The scales differ a little, so that a point seldom lies equally deep on two axes.
         s.scale[j] = s.scale[j + p.d] = 1 / (high - low + 0.25 + j / (2 * p.d))
-    gain, margin = p.sign * (base - least), 32 * p.margin * (p.d + 4 - start)
+    gain = p.sign * (base - least)
+    margin = 32 * p.margin * (p.d + 4 - start)
     if gain + margin >= p.level[0]:
         nominate(p, base, widths == 0)
     if widths == 0 or (p.sign < 0 and most - base + margin < p.level[0]):

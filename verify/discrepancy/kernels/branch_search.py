@@ -15,7 +15,9 @@ class BranchSearch:
     """An `Explorer` with a cheap bound, which visits very many regions."""
 
     def __init__(self, grid: Grid, level: Level) -> None:
-        self.grid, axes, d = grid, grid.axes, grid.d
+        self.grid = grid
+        axes = grid.axes
+        d = grid.d
         self._problem = new_problem(grid, level)
         self._axes = Axes(
             axes.crossed.ravel(), axes.logs.ravel(), axes.first.ravel(), axes.last.ravel()
@@ -37,7 +39,8 @@ class BranchSearch:
 
     def add_regions(self, low: Ints, high: Ints, base: Ints, share: float) -> None:
         """Put regions on the stack; `share` is that of all together."""
-        old, start = self._stack, int(self._stack.height[0])
+        old = self._stack
+        start = int(self._stack.height[0])
         self._stack = stack = new_stack(self.grid.n, self.grid.d, start + len(low))
         added = low, high, base, np.full(len(low), share / max(len(low), 1))
         for column, kept, new in zip(stack[1:], old[1:], added, strict=True):

@@ -44,11 +44,10 @@ def carve(context: Any, builder: Any, signature: Any, pool: Any, _: Any, *shape:
     The pool's first entry counts the entries in use, and each element takes one. The caller must
     check that they suffice before it uses the result, and keep the pool alive.
     """
-    words, kind = (
-        context.make_array(signature.args[0])(context, builder, pool).data,
-        signature.return_type,
-    )
-    used, element = builder.load(words, typ=_WORD), context.get_data_type(kind.dtype)
+    words = context.make_array(signature.args[0])(context, builder, pool).data
+    kind = signature.return_type
+    used = builder.load(words, typ=_WORD)
+    element = context.get_data_type(kind.dtype)
     builder.store(builder.add(used, reduce(builder.mul, shape)), words)
     size = _WORD(context.get_abi_sizeof(element))
     strides = [reduce(builder.mul, shape[k + 1 :], size) for k in range(len(shape))]

@@ -20,7 +20,8 @@ class MultiplierSearch:
     """An `Explorer` whose bound lends the undecided points to the axes, by multipliers."""
 
     def __init__(self, grid: Grid, level: Level) -> None:
-        self.grid, d = grid, grid.d
+        self.grid = grid
+        d = grid.d
         self._problem = new_problem(grid, level)
         self._later: list[Region] = []
         self._tables = _first_table(grid)
@@ -54,17 +55,22 @@ class MultiplierSearch:
         return bool(self._stack.height[0] == 0) and not self._later
 
     def start(self, region: Region) -> None:
-        grid, stack = self.grid, self._stack
+        grid = self.grid
+        stack = self._stack
         ends = np.array([region.low, region.high])
         # The max passes the points that the box holds, and the min passes the others.
         stack.near[0], stack.far[0] = ends if grid.sign > 0 else grid.n + 1 - ends[::-1]
         stack.least[0], stack.most[0] = region.log_volumes
-        stack.table[0], stack.share[0], stack.height[0] = 0, region.share, 1
+        stack.table[0] = 0
+        stack.share[0] = region.share
+        stack.height[0] = 1
 
     def step(self, effort: int) -> Nominees:
         if self._stack.height[0] == 0:
             self.start(self._later.pop())
-        p, t, s = self._problem, self._tables, self._scratch
+        p = self._problem
+        t = self._tables
+        s = self._scratch
         explore(tuple(p), tuple(t), tuple(self._stack), tuple(s), effort)
         if self._stack.height[0] == _HEIGHT:
             self._later += self._take_lowest(_HEIGHT // 2)
@@ -77,7 +83,9 @@ class MultiplierSearch:
 
     def _take_lowest(self, count: int) -> list[Region]:
         """Remove regions from the bottom of the stack, where the largest are."""
-        stack, tables, regions = self._stack, self._tables, []
+        stack = self._stack
+        tables = self._tables
+        regions = []
         for row in range(count):
             table = stack.table[row]
             rows = tables.start[table] + tables.width[table] * np.arange(self.grid.d)
@@ -92,7 +100,8 @@ class MultiplierSearch:
 
 def _first_table(grid: Grid) -> Tables:
     """Return room for all tables, with every point in the first."""
-    points, d = grid.n, grid.d
+    points = grid.n
+    d = grid.d
     width = (points // WIDTH + 1) * WIDTH
     most_tables = math.ceil(math.log(width) / -math.log(SHRINK_TO)) + 1
     size = math.ceil(d * width / (1 - SHRINK_TO))
@@ -108,10 +117,12 @@ def _first_table(grid: Grid) -> Tables:
         slot=np.empty(size, np.int32),
         cost=np.empty(size),
     )
-    order, axes = grid.axes.order[:, :: grid.sign], np.arange(d)[:, None]
+    order = grid.axes.order[:, :: grid.sign]
+    axes = np.arange(d)[:, None]
     entries = (order // WIDTH * d + axes) * WIDTH + order % WIDTH
     t.entry[: d * width].reshape(d, width)[:, 1 : points + 1] = entries
-    t.rank[: d * width], t.multiplier[: d * width] = NEVER, _FIRST_MULTIPLIER
+    t.rank[: d * width] = NEVER
+    t.multiplier[: d * width] = _FIRST_MULTIPLIER
     t.rank[entries] = np.arange(1, points + 1)
     walked = slice(0, points + 1) if grid.sign > 0 else slice(points + 1, 0, -1)
     t.slot[: d * width].reshape(d, width)[:, : points + 1] = grid.stand_ins[:, walked]

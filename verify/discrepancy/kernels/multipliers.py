@@ -104,7 +104,8 @@ class MultiplierScratch(NamedTuple):
 
 @inlined
 def _entry_of(point: int, j: int, d: int) -> int:
-    block, lane = point // WIDTH, point % WIDTH
+    block = point // WIDTH
+    lane = point % WIDTH
     return (block * d + j) * WIDTH + lane
 
 
@@ -117,11 +118,17 @@ def _lend(
     For the max a point's loans add up to 1; for the min each is the point's one multiplier.
     """
     table = stack.table[top]
-    start, near, far = t.start[table], stack.near[top], stack.far[top]
-    won, undecided, unlent = t.won[table], 0, lanes.spread(0.0)
+    start = t.start[table]
+    near = stack.near[top]
+    far = stack.far[top]
+    won = t.won[table]
+    undecided = 0
+    unlent = lanes.spread(0.0)
     for block in range(0, t.width[table] * p.d, WIDTH * p.d):
         # On how many axes is the point still ahead at the near end, and at the far end?
-        ahead, beyond, total = lanes.spread(0), lanes.spread(0), lanes.spread(_ZERO)
+        ahead = lanes.spread(0)
+        beyond = lanes.spread(0)
+        total = lanes.spread(_ZERO)
         for j in range(p.d):
             rank = lanes.load(t.rank, start + block + WIDTH * j)
             multiplier = lanes.load(t.multiplier, start + block + WIDTH * j)
@@ -130,7 +137,8 @@ def _lend(
             total = total + lanes.where(rank > near[index(j)], multiplier, 0)
         if p.sign > 0:
             won += lanes.count(ahead == 0)
-            is_undecided, lent = (ahead > 0) & (beyond == 0), lanes.spread(0)
+            is_undecided = (ahead > 0) & (beyond == 0)
+            lent = lanes.spread(0)
             scale = _WHOLE / total
             for j in range(p.d):
                 rank = lanes.load(t.rank, start + block + WIDTH * j)
@@ -172,7 +180,8 @@ def _cut_idle_ends(
     """Drop the positions past the last live point: they cost volume, and win nothing."""
     near_cost, far_cost = 0.0, 0.0
     for j in range(p.d):
-        row, near = _row(t, stack.table[top], j), wide(stack.near[top, j])
+        row = _row(t, stack.table[top], j)
+        near = wide(stack.near[top, j])
         far = wide(stack.far[top, j])
         while far > near and s.loan[index(t.entry[index(row + far)])] == 0:
             far -= 1
@@ -207,11 +216,17 @@ def _scan(
     p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, top: int, slope: float
 ) -> float:
     """Fill in the profiles, in units of loans. Returns the sum of their peaks, in points."""
-    table, price, peaks = stack.table[top], slope * _WHOLE, 0.0
+    table = stack.table[top]
+    price = slope * _WHOLE
+    peaks = 0.0
     for j in range(p.d):
-        row, near = _row(t, table, j), wide(stack.near[top, j])
-        own_row, near_cost = row - t.start[table], t.cost[index(row + near)]
-        earned, peak, best = 0, 0.0, near
+        row = _row(t, table, j)
+        near = wide(stack.near[top, j])
+        own_row = row - t.start[table]
+        near_cost = t.cost[index(row + near)]
+        earned = 0
+        peak = 0.0
+        best = near
         s.profile[index(own_row + near)] = 0.0
         for position in range(near + 1, stack.far[top, j] + 1):
             earned += s.loan[index(t.entry[index(row + position)])]
@@ -219,7 +234,8 @@ def _scan(
             s.profile[index(own_row + position)] = profile
             best = position if profile > peak else best
             peak = max(peak, profile)
-        s.peak[j], s.best[j] = peak, best
+        s.peak[j] = peak
+        s.best[j] = best
         peaks += peak
     return peaks / _WHOLE
 
@@ -230,10 +246,14 @@ def _subgradient(
 ) -> tuple[int, float]:
     """Set `passed` and `missed`. Returns the undecided points won at `best`, and |gradient|^2."""
     table = stack.table[top]
-    start, won, squares = t.start[table], 0, lanes.spread(_ZERO)
+    start = t.start[table]
+    won = 0
+    squares = lanes.spread(_ZERO)
     least_loan = 1 if p.sign > 0 else 0  # for the max, a loan this small cannot be lowered
     for point in range(0, t.width[table], WIDTH):
-        block, passed, missed = point * p.d, lanes.spread(_ZERO), lanes.spread(_ZERO)
+        block = point * p.d
+        passed = lanes.spread(_ZERO)
+        missed = lanes.spread(_ZERO)
         lent = lanes.spread(0)
         for j in range(p.d):
             loan = lanes.load(s.loan, block + WIDTH * j)
@@ -270,7 +290,8 @@ def _descend(
         if p.sign > 0:  # from the axes that pass the point to those that do not
             fall, rise = size * missed / live, size * passed / live
             for j in range(p.d):
-                entry, loan = start + block + WIDTH * j, lanes.load(s.loan, block + WIDTH * j)
+                entry = start + block + WIDTH * j
+                loan = lanes.load(s.loan, block + WIDTH * j)
                 change = lanes.where(lanes.load(t.rank, entry) > s.best[index(j)], rise, 0 - fall)
                 new = lanes.maximum(change + loan * np.float32(1 / _WHOLE), _LEAST_MULTIPLIER)
                 old = lanes.load(t.multiplier, entry)
@@ -297,10 +318,13 @@ def _trim(
 
     Returns the share of the positions that is kept.
     """
-    table, before, after = stack.table[top], 1, 1
+    table = stack.table[top]
+    before = 1
+    after = 1
     for j in range(p.d):
         near, far = wide(stack.near[top, j]), wide(stack.far[top, j])
-        own_row, needed = j * t.width[table], s.peak[j] - excess * _WHOLE
+        own_row = j * t.width[table]
+        needed = s.peak[j] - excess * _WHOLE
         before += far - near
         while s.profile[index(own_row + far)] < needed:
             far -= 1
@@ -319,7 +343,9 @@ def _shrink_table(
 ) -> None:
     """Copy the undecided points into the next table, and make the region refer to that."""
     won = _lend(p, t, stack, s, top)[0]  # trimming has decided more points
-    old, new, points = stack.table[top], stack.table[top] + 1, 0
+    old = stack.table[top]
+    new = stack.table[top] + 1
+    points = 0
     for point in range(t.width[old]):
         lent = 0
         for j in range(p.d):
@@ -327,7 +353,9 @@ def _shrink_table(
         s.renumbered[point] = points
         points += lent > 0
     t.start[new] = start = t.start[old] + p.d * t.width[old]
-    t.width[new], t.won[new], stack.table[top] = (points // WIDTH + 1) * WIDTH, won, new
+    t.width[new] = (points // WIDTH + 1) * WIDTH
+    t.won[new] = won
+    stack.table[top] = new
     for point in range(t.width[new]):
         # Where a point is not live it is passed for the max, and never passed for the min.
         rank = 0 if p.sign > 0 and point < points else NEVER
@@ -335,8 +363,12 @@ def _shrink_table(
             t.rank[index(start + _entry_of(point, j, p.d))] = rank
             t.multiplier[index(start + _entry_of(point, j, p.d))] = 0
     for j in range(p.d):
-        source, target, near, far = _row(t, old, j), _row(t, new, j), stack.near[top, j], 0
-        t.slot[target], t.cost[target] = t.slot[source + near], t.cost[source + near]
+        source = _row(t, old, j)
+        target = _row(t, new, j)
+        near = stack.near[top, j]
+        far = 0
+        t.slot[target] = t.slot[source + near]
+        t.cost[target] = t.cost[source + near]
         for position in range(source + near + 1, source + stack.far[top, j] + 1):
             was = wide(t.entry[index(position)])
             if s.loan[index(was)] > 0:
@@ -344,7 +376,8 @@ def _shrink_table(
                 block = (was - WIDTH * j) // (WIDTH * p.d)
                 point = wide(s.renumbered[index(block * WIDTH + was % WIDTH)])
                 t.entry[target + far] = entry = _entry_of(point, j, p.d)
-                t.slot[target + far], t.cost[target + far] = t.slot[position], t.cost[position]
+                t.slot[target + far] = t.slot[position]
+                t.cost[target + far] = t.cost[position]
                 t.rank[start + entry] = far
                 back = 0 if p.sign > 0 else WIDTH * j  # to the first axis
                 t.multiplier[start + entry - back] = t.multiplier[t.start[old] + was - back]
@@ -365,15 +398,22 @@ def _push_copy(p: Problem, stack: MultiplierStack, top: int) -> None:
 @inlined
 def _split_axis(p: Problem, t: Tables, stack: MultiplierStack, top: int) -> None:
     """Halve the axis with the most positions times range of cost, unless one corner is left."""
-    table, axis, largest = stack.table[top], -1, -1.0
+    table = stack.table[top]
+    axis = -1
+    largest = -1.0
     for j in range(p.d):
-        row, near, far = _row(t, table, j), stack.near[top, j], stack.far[top, j]
+        row = _row(t, table, j)
+        near = stack.near[top, j]
+        far = stack.far[top, j]
         size = (far - near) * (t.cost[index(row + far)] - t.cost[index(row + near)])
         if near < far and size > largest:
-            axis, largest = j, size
+            axis = j
+            largest = size
     if axis < 0:
         return
-    row, near, far = _row(t, table, axis), stack.near[top, axis], stack.far[top, axis]
+    row = _row(t, table, axis)
+    near = stack.near[top, axis]
+    far = stack.far[top, axis]
     middle = (near + far) // 2
     while t.slot[row + middle] == t.slot[row + far]:
         middle -= 1
@@ -427,12 +467,14 @@ def _visit(p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, 
     else:
         return True
 
-    bounds, excess = 0, 0.0
+    bounds = 0
+    excess = 0.0
     while bounds < _MOST_BOUNDS and excess < _HOPELESS:
         if bounds > 0:
             unlent = _lend(p, t, stack, s, top)[2]
         bound = won + unlent + at_near + _scan(p, t, stack, s, top, slope) + t.margin
-        bounds, excess = bounds + 1, bound - p.level[0]
+        bounds += 1
+        excess = bound - p.level[0]
         if excess < 0:
             return True
         won_at_best, squares = _subgradient(p, t, stack, s, top)

@@ -51,7 +51,8 @@ def new_problem(grid: Grid, level: Level) -> Problem:
 
 def take_nominees(p: Problem) -> Nominees:
     """Remove the nominees, and return those that the level has not overtaken."""
-    found, p.found[0] = p.found[0], 0
+    found = p.found[0]
+    p.found[0] = 0
     return np.asarray(p.nominees[:found][p.gains[:found] + p.margin >= p.level[0]])
 
 
@@ -64,7 +65,8 @@ def at(p: Problem, row: int, rank: int) -> int:
 @inlined
 def nominate(p: Problem, count: int, takes_ties: bool) -> None:
     """Keep `corner` if it raises the level; with `takes_ties`, also if it may just reach it."""
-    row, volume = p.found[0], float(p.n)
+    row = p.found[0]
+    volume = float(p.n)
     for j in range(p.d):
         volume *= p.values[at(p, j, p.corner[j])]
     gain = p.sign * (count - volume)
@@ -76,7 +78,9 @@ def nominate(p: Problem, count: int, takes_ties: bool) -> None:
             row -= 1  # that one is beaten
         for j in range(p.d):
             p.nominees[row, j] = p.corner[j]
-        p.nominees[row, p.d], p.gains[row], p.found[0] = count, gain, row + 1
+        p.nominees[row, p.d] = count
+        p.gains[row] = gain
+        p.found[0] = row + 1
 
 
 @inlined

@@ -34,21 +34,28 @@ class CornerPlane(NamedTuple):
 @inlined
 def _fill(p: Problem, a: Axes, plane: CornerPlane, height: int) -> int:
     """List the points up to a rank of the first axis. Returns how many they are."""
-    rows, columns, size, crossed = p.d - 2, p.d - 1, wide(1), (p.d - 2) * (p.d - 1)
+    rows = p.d - 2
+    columns = p.d - 1
+    size = wide(1)
+    crossed = (p.d - 2) * (p.d - 1)
     for rank in range(1, plane.tops[rows] + 1):
         column = a.crossed[at(p, crossed, rank)]
-        plane.row_ranks[index(size)], plane.row_columns[index(size)] = rank, column
+        plane.row_ranks[index(size)] = rank
+        plane.row_columns[index(size)] = column
         plane.row_values[index(size)] = p.values[at(p, rows, rank)]
         is_below = (p.d == 2) | (a.crossed[at(p, crossed + 1, rank)] <= height)
         size += is_below & (column <= plane.tops[columns])
-    plane.row_ranks[size], plane.row_values[size] = plane.tops[rows] + 1, 1
-    size, crossed = wide(1), columns * (p.d - 1)
+    plane.row_ranks[size] = plane.tops[rows] + 1
+    plane.row_values[size] = 1
+    size = wide(1)
+    crossed = columns * (p.d - 1)
     for rank in range(1, plane.tops[columns] + 1):
         plane.column_ranks[index(size)] = rank
         plane.column_values[index(size)] = p.values[at(p, columns, rank)]
         is_below = a.crossed[at(p, crossed, rank)] <= height
         size += is_below & (a.crossed[at(p, crossed + rows, rank)] <= plane.tops[rows])
-    plane.column_ranks[size], plane.column_values[size] = plane.tops[columns] + 1, 1
+    plane.column_ranks[size] = plane.tops[columns] + 1
+    plane.column_values[size] = 1
     return size - 1
 
 
@@ -57,7 +64,9 @@ def _try_column(
     p: Problem, plane: CornerPlane, size: int, column: int, scale: float, peak: float
 ) -> None:
     """Nominate the best of the boxes that hold the points of the columns 1..`column`."""
-    shift, count, top = p.sign < 0, 0, plane.column_ranks[column]
+    shift = p.sign < 0
+    count = 0
+    top = plane.column_ranks[column]
     p.corner[p.d - 1] = plane.column_ranks[column + shift]
     scale *= p.values[at(p, p.d - 1, p.corner[p.d - 1])]
     for row in range(1, size + 1 + shift):
@@ -97,7 +106,8 @@ def _try_plane(
         open_scale *= above.values[below.corner[0]]
     most = least = 0.0
     for first in range(size // WIDTH * WIDTH, -1, -WIDTH):  # large boxes raise the level early
-        tops, count = lanes.load(plane.column_ranks, first), lanes.spread(0)
+        tops = lanes.load(plane.column_ranks, first)
+        count = lanes.spread(0)
         closed = closed_scale * lanes.load(plane.column_values, first)
         opened = open_scale * lanes.load(plane.column_values, first + 1)
         surplus = shortage = lanes.spread(np.float32(-np.inf))

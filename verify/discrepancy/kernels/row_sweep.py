@@ -20,7 +20,10 @@ class RowSweep:
     """
 
     def __init__(self, grid: Grid, level: Level, slab: Region) -> None:
-        self._grid, self._level, self._slab, self._next = grid, level, slab, int(slab.low[0])
+        self._grid = grid
+        self._level = level
+        self._slab = slab
+        self._next = int(slab.low[0])
         low, high = int(grid.low[1]), int(grid.high[1])
         # By row: the first leaf whose box holds the point that comes in with that row.
         heights = np.roll(grid.axes.crossed[0, 0], grid.shift).astype(np.int64)
@@ -41,13 +44,16 @@ class RowSweep:
         return bool(self._next > self._slab.high[0])
 
     def open_rows(self, effort: int) -> tuple[Ints, Ints, Ints]:
-        """Sweep some rows. Returns regions, as in a `BranchStack`, for those that may reach the level."""
-        grid, start = self._grid, self._next
+        """Sweep some rows. Returns those that may reach the level, as rows of a `BranchStack`."""
+        grid = self._grid
+        start = self._next
         self._next = min(start + 1 + 4 * effort // ROW_EFFORT, int(self._slab.high[0]) + 1)
-        xs, peaks = grid.axes.values[0, start : self._next + 1], np.empty(self._next - start)
+        xs = grid.axes.values[0, start : self._next + 1]
+        peaks = np.empty(self._next - start)
         sweep(self._tree, grid.sign, xs, self._leaves[start + 1 :], peaks)
         # Above `enough`, the tree search would return before it has found the box.
-        level, reached = self._level.gain, min(peaks.max() - grid.bound_margin, self._level.enough)
+        level = self._level.gain
+        reached = min(peaks.max() - grid.bound_margin, self._level.enough)
         level[0] = max(level[0], reached)
         close = start + np.flatnonzero(peaks + grid.bound_margin >= level[0])
         runs = [

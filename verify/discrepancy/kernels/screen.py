@@ -74,7 +74,8 @@ class ScreenPlane(NamedTuple):
 def _gather(w: Walk, plane: ScreenPlane, height: float, top: float) -> None:
     """List the points below a plane and a line. Those before the first cut serve only counts."""
     shift = w.sign < 0
-    kept, first = 0, 1 if w.is_last else w.cuts[0] + 1 - shift
+    kept = 0
+    first = 1 if w.is_last else w.cuts[0] + 1 - shift
     for k in range(len(w.cuts)):
         end = w.cuts[k] + 1 - shift
         for rank in range(index(first), index(end)):
@@ -82,7 +83,8 @@ def _gather(w: Walk, plane: ScreenPlane, height: float, top: float) -> None:
             plane.across[index(kept)] = w.across[rank]
             plane.heights[index(kept)] = w.heights[rank]
             kept += (w.heights[rank] <= height) & (w.across[rank] <= top)
-        plane.ends[k], first = kept, end
+        plane.ends[k] = kept
+        first = end
 
 
 @inlined
@@ -126,13 +128,16 @@ def _judge(
     lanes.store(plane.singles, 0, held)
     lanes.store(plane.doubles, 0, bound)
     for lane in range(min(LINES, len(w.line_ranks) - LINES - line)):
-        row, count = bins.found[0], plane.singles[lane]
-        bins.numbers[row], bins.bases[row] = number + lane, count
+        row = bins.found[0]
+        count = plane.singles[lane]
+        bins.numbers[row] = number + lane
+        bins.bases[row] = count
         bins.bounds[row] = plane.doubles[lane]
         bins.found[0] += plane.doubles[lane] >= bins.level[0]
         reached = w.sign * (count - w.n * x * z * w.line_values[line + lane]) - bins.margin
         if reached > bins.level[0]:
-            bins.level[0], bins.best[0] = reached, number + lane
+            bins.level[0] = reached
+            bins.best[0] = number + lane
 
 
 @inlined
@@ -140,7 +145,8 @@ def _walk_lines(w: Walk, bins: Bins, plane: ScreenPlane, height: int, line: int)
     """Walk `LINES` lines of a plane, and add the rise of each edge to its bin."""
     for lane in range(LINES):  # of n vol along the line
         plane.singles[lane] = w.n * w.plane_values[height] * w.line_values[line + lane]
-    tops, slopes = load_lines(w.line_ranks, line), load_lines(plane.singles, 0)
+    tops = load_lines(w.line_ranks, line)
+    slopes = load_lines(plane.singles, 0)
     held = lanes.minimum(tops, 0)
     for i in range(plane.ends[0]):
         held = lanes.where(plane.across[i] <= tops, held + 1, held)
@@ -168,13 +174,16 @@ def _walk_lines(w: Walk, bins: Bins, plane: ScreenPlane, height: int, line: int)
 @kernel
 def walk_axis(walk: Packed, packed_bins: Packed, scratch: Packed) -> None:
     """Walk all lines along one axis."""
-    w, bins, plane = unpack(Walk, walk), unpack(Bins, packed_bins), unpack(ScreenPlane, scratch)
+    w = unpack(Walk, walk)
+    bins = unpack(Bins, packed_bins)
+    plane = unpack(ScreenPlane, scratch)
     shift = w.sign < 0
     for k in range(len(w.cuts) - 1):
         start = w.values[w.cuts[k]]
         for rank in range(index(w.cuts[k] + 1 - shift), index(w.cuts[k + 1] + 1 - shift)):
             plane.all_offsets[rank] = w.values[rank] - start
-    planes, lines = len(w.plane_ranks), len(w.line_ranks) - LINES
+    planes = len(w.plane_ranks)
+    lines = len(w.line_ranks) - LINES
     for line in range((lines - 1) // LINES * LINES, -1, -LINES):
         for height in range(planes - 1, -1, -1):
             if (planes - 1 - height) % _PLANES_PER_LIST == 0:

@@ -33,12 +33,15 @@ class ScreenSearch:
     """An `Explorer` that screens a slab of the first axis at a time, from the top down."""
 
     def __init__(self, grid: Grid, level: Level) -> None:
-        self.grid, self._level, self._tree = grid, level, BranchSearch(grid, level)
+        self.grid = grid
+        self._level = level
+        self._tree = BranchSearch(grid, level)
         self._unscreened: Region | None = None
         self._sweep: RowSweep | None = None
         self._rises = np.empty(0, np.float32)
         offset, across, heights, all_offsets = np.zeros((4, grid.n + LINES), np.float32)
-        singles, ends = np.empty(LINES, np.float32), np.empty(grid.n + 2, np.int64)
+        singles = np.empty(LINES, np.float32)
+        ends = np.empty(grid.n + 2, np.int64)
         self._plane = ScreenPlane(
             offset, across, heights, ends, all_offsets, singles, np.empty(LINES)
         )
@@ -97,7 +100,9 @@ class ScreenSearch:
 
     def _top_slab(self, region: Region, effort: int) -> tuple[Region | None, Region]:
         """Return what is left of a region, and its top slab: as thick as the effort allows."""
-        n, d, least = self.grid.n, self.grid.d, self._least_thickness()
+        n = self.grid.n
+        d = self.grid.d
+        least = self._least_thickness()
         layer = ceil_div(n, self._width()) ** (d - 1)
         affordable = min(32 * effort // (d * layer), _LARGEST_SLAB * self._width() // layer)
         top = int(region.high[0])
@@ -108,7 +113,9 @@ class ScreenSearch:
 
     def _screen_top(self, region: Region, effort: int) -> Iterator[Nominees]:
         """Bound the bins of a slab, and queue those left open. Yields what it finds on the way."""
-        grid, width, axes = self.grid, self._width(), range(self.grid.d)
+        grid = self.grid
+        width = self._width()
+        axes = range(self.grid.d)
         is_blind = self._level.gain[0] < _LEAST_LEVEL[grid.d]  # then a thin slab may find a level
         self._unscreened, slab = self._top_slab(region, effort // 32 if is_blind else effort)
         cuts = [self._cuts(j, int(slab.low[j]), int(slab.high[j]), width) for j in axes]
@@ -120,7 +127,8 @@ class ScreenSearch:
                 _corners(cuts, numbers, 0), _corners(cuts, numbers, 1), bins.bases[chosen], share
             )
 
-        level, bounds = self._level.gain, bins.bounds[: bins.found[0]]
+        level = self._level.gain
+        bounds = bins.bounds[: bins.found[0]]
         if bins.best[0] >= 0:
             level[0] = max(level[0], bins.level[0])
             yield grid.nominee_at(_corners(cuts, bins.best, 0)[0])
@@ -132,7 +140,8 @@ class ScreenSearch:
         left = np.flatnonzero(bounds >= level[0])
         rows = int(slab.high[0] - slab.low[0])
         if grid.d == 2 and len(left) * width * _RANK_EFFORT > rows * ROW_EFFORT:
-            self._sweep, self._unscreened = RowSweep(grid, self._level, region), None
+            self._sweep = RowSweep(grid, self._level, region)
+            self._unscreened = None
         else:
             queue(left, slab.share)
 
@@ -143,7 +152,8 @@ class ScreenSearch:
 
     def _bound_bins(self, cuts: list[Ints]) -> Bins:
         shape = _shape(cuts)
-        size, d = math.prod(shape), self.grid.d
+        size = math.prod(shape)
+        d = self.grid.d
         if size > len(self._rises):  # fresh memory would cost as much as a third of the screen
             self._rises = np.zeros(size, np.float32)
         bins = Bins(
@@ -162,7 +172,8 @@ class ScreenSearch:
         return bins
 
     def _walk(self, walked: int, cuts: list[Ints], strides: list[int]) -> Walk:
-        grid, d = self.grid, self.grid.d
+        grid = self.grid
+        d = self.grid.d
         across = d - 1 if walked == d - 2 else d - 2
         fixed = across if d == 2 else 3 - walked - across
 
@@ -194,7 +205,8 @@ class ScreenSearch:
         """Return where the lines of a walk lie on another axis: their ranks, values and steps."""
         # For the max, an edge lies at the high end of its bin on the later axes.
         used = slice(1, None) if self.grid.sign > 0 and j > walked else slice(0, -1)
-        values, table = self.grid.axes.values[j, cuts], np.zeros((3, len(cuts) - 1 + spare))
+        values = self.grid.axes.values[j, cuts]
+        table = np.zeros((3, len(cuts) - 1 + spare))
         table[:, : len(cuts) - 1] = (
             cuts[used] - self.grid.shift,
             values[used],

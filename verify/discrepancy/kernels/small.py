@@ -35,7 +35,8 @@ class Sorting(NamedTuple):
 @inlined
 def _sort_axis(p: Problem, s: Sorting, keys: Floats, start: int, j: int) -> bool:
     """Sort by buckets, and then by insertion. Returns False if a key is not in [0, 1]."""
-    is_valid, buckets = True, 2 * p.n
+    is_valid = True
+    buckets = 2 * p.n
     for bucket in range(buckets + 2):
         s.buckets[bucket] = 0
     for i in range(p.n):
@@ -51,16 +52,20 @@ def _sort_axis(p: Problem, s: Sorting, keys: Floats, start: int, j: int) -> bool
         key = keys[index(start + i), index(j)]
         rank = s.buckets[index(buckets * key + 1)]
         s.buckets[index(buckets * key + 1)] += 1
-        s.keys[index(rank)], s.order[at(p, j, rank)] = key, i
+        s.keys[index(rank)] = key
+        s.order[at(p, j, rank)] = i
     s.keys[0], s.keys[p.n + 1] = 0, 1
     s.order[at(p, j, 0)], s.order[at(p, j, p.n + 1)] = ZERO, ONE
     for place in range(2, p.n + 1):
-        key, point, rank = s.keys[index(place)], s.order[at(p, j, place)], place
+        key = s.keys[index(place)]
+        point = s.order[at(p, j, place)]
+        rank = place
         while s.keys[index(rank - 1)] > key:
             s.keys[index(rank)] = s.keys[index(rank - 1)]
             s.order[at(p, j, rank)] = s.order[at(p, j, rank - 1)]
             rank -= 1
-        s.keys[index(rank)], s.order[at(p, j, rank)] = key, point
+        s.keys[index(rank)] = key
+        s.order[at(p, j, rank)] = point
     return True
 
 
@@ -72,7 +77,9 @@ def _describe_axis(p: Problem, a: Axes, s: Sorting, floats: Floats, start: int, 
         s.ranks[at(p, j, point)] = rank
         p.values[at(p, j, rank)] = max(floats[index(start + point), index(j)], SMALLEST)
     first, last = wide(0), p.n
-    a.first[at(p, j, 0)], a.first[at(p, j, p.n + 2)], a.last[at(p, j, p.n + 1)] = 0, p.n + 2, p.n
+    a.first[at(p, j, 0)] = 0
+    a.first[at(p, j, p.n + 2)] = p.n + 2
+    a.last[at(p, j, p.n + 1)] = p.n
     for step in range(p.n + 1):
         up, down = step + 1, p.n - step
         first = first if s.keys[index(up)] == s.keys[index(up - 1)] else up
@@ -98,7 +105,8 @@ def _pad(p: Problem, a: Axes, plane: CornerPlane) -> None:
     """Set the entries for the values 0 and 1, and those that are loaded past them."""
     for rank in range(p.n + 1, p.n + PADDING):
         for j in range(p.d):
-            p.values[at(p, j, rank)], a.logs[at(p, j, rank)] = 1, 0
+            p.values[at(p, j, rank)] = 1
+            a.logs[at(p, j, rank)] = 0
         for row in range(p.d * (p.d - 1)):
             a.crossed[at(p, row, rank)] = 0
     for j in range(p.d):
@@ -162,18 +170,23 @@ def _shrink_greedily(p: Problem, s: Sorting) -> None:
     for j in range(p.d):
         p.corner[j] = p.n if p.sign > 0 else p.n + 1
     for count in range(p.n, 1, -1):
-        axis, dropped, least = wide(0), wide(0), np.inf
+        axis = wide(0)
+        dropped = wide(0)
+        least = np.inf
         for j in range(p.d):
             if p.sign > 0:
                 p.corner[j] = _next_inside(p, s, j, p.corner[j] + 1)
             rank, below = p.corner[j], _next_inside(p, s, j, p.corner[j])
             loss = p.sign * p.values[at(p, j, below)] / p.values[at(p, j, rank)]
             if loss < least:
-                axis, dropped, least = j, rank if p.sign > 0 else below, loss
+                axis = j
+                dropped = rank if p.sign > 0 else below
+                least = loss
         nominate(p, count, False)
         if must_report(p) or p.level[0] > (count if p.sign > 0 else p.n):
             return
-        s.buckets[s.order[at(p, axis, dropped)]], p.corner[axis] = True, dropped
+        s.buckets[s.order[at(p, axis, dropped)]] = True
+        p.corner[axis] = dropped
 
 
 @inlined
@@ -181,7 +194,8 @@ def _branch(
     p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, tops: Ints, effort: int
 ) -> bool:
     """Search the whole `Grid`. Returns False if the effort was not enough."""
-    shift, is_empty = p.sign < 0, False
+    shift = p.sign < 0
+    is_empty = False
     stack.base[0] = stack.share[0] = 0
     for j in range(p.d):
         stack.low[0, j], stack.high[0, j] = shift, tops[j] + shift
@@ -208,7 +222,9 @@ def _report(
     for k in range(-1, p.found[0]):
         if size < 0 or p.gains[k] + p.margin + (step if k < 0 else 0) < p.level[0]:
             continue
-        count, start, out[size, BITS] = wide(0), len(keys) - p.n, 0
+        count = wide(0)
+        start = len(keys) - p.n
+        out[size, BITS] = 0
         for j in range(p.d):
             out[size, CORNER + j] = point = s.order[at(p, j, p.nominees[k, j])]
             s.keys[j] = keys[start + point, j] if point >= 0 else point == ONE
@@ -221,7 +237,9 @@ def _report(
                 x, z = keys[index(i), j], s.keys[j]
                 is_held &= (x < z) | ((x == z) & (p.sign > 0) & (is_closed | (x < 1)))
             count += is_held
-        out[size, COUNT], out[size, SIGN], out[size, IS_BASELINE] = count, p.sign, k < 0
+        out[size, COUNT] = count
+        out[size, SIGN] = p.sign
+        out[size, IS_BASELINE] = k < 0
         size = size + 1 if p.sign * (count - p.nominees[k, p.d]) >= 0 else -1
     return size
 
@@ -253,7 +271,9 @@ def _search_set(
 ) -> float:
     """Search the set that begins at a row. Returns its largest gain, or NaN."""
     above, below = unpack(Problem, m.above), unpack(Problem, m.below)
-    a, s, plane = unpack(Axes, m.axes), unpack(Sorting, m.sorting), unpack(CornerPlane, m.plane)
+    a = unpack(Axes, m.axes)
+    s = unpack(Sorting, m.sorting)
+    plane = unpack(CornerPlane, m.plane)
     stack, scratch = unpack(BranchStack, m.stack), unpack(BranchScratch, m.scratch)
     are_all_held = True
     if start == 0:
@@ -273,7 +293,7 @@ def _search_set(
     if q.by_planes:
         try_planes(above, below, a, plane)
     else:
-        # A part is compiled anew for each place that calls it, so loops go over the two sides.
+        # A part is copied into each place that calls it, so loops go over the two sides.
         if are_all_held:
             # For D*, the max is mostly the larger, and its level serves the min.
             guessed_sides = 1 if q.is_shared else 2
@@ -307,9 +327,11 @@ def _new_problem(
 
 @inlined
 def _new_memory(pool: Ints, n: int, d: int, q: Question, step: float) -> Memory:
-    row, depth = n + PADDING, d * math.frexp(n)[1] + 2
+    row = n + PADDING
+    depth = d * math.frexp(n)[1] + 2
     enough = step + n * (d + 4) * 2.0**-51 if q.is_first else np.inf
-    values, level = carve(pool, np.float64, d * row), carve(pool, np.float64, 1)
+    values = carve(pool, np.float64, d * row)
+    level = carve(pool, np.float64, 1)
     other_level = level if q.is_shared else carve(pool, np.float64, 1)
     return Memory(
         _new_problem(pool, wide(1), n, d, values, enough if q.wants_max else np.inf, level),
@@ -362,11 +384,14 @@ def search_sets(
     Returns a row for each box of the last set that may be the best, and none if its value is NaN.
     """
     keep_loops_plain()
-    q, n, d = unpack(Question, question), len(keys) // len(values), keys.shape[1]
+    q = unpack(Question, question)
+    n = len(keys) // len(values)
+    d = keys.shape[1]
     # The result is the start of the pool. Thirty allocations would take as long as a tiny search.
     pool = np.empty((2 * _NOMINEES + (n + 48) * (d // 2 + 4), CORNER + 2 * d), np.int64)
     pool[0, 0] = 2 * _NOMINEES * pool.shape[1]
-    m, gain = unpack(Memory, _new_memory(pool, n, d, q, step)), np.nan
+    m = unpack(Memory, _new_memory(pool, n, d, q, step))
+    gain = np.nan
     if pool[0, 0] > pool.size:
         raise MemoryError("the pool of a small search is too small")
     for k in range(len(values)):
