@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import count
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -271,7 +271,7 @@ def as_net_or_points(
     Nested lists are matrices if they are three deep. `base` and `ring` are as for `as_net`.
     """
     if has_matrices(held_by(value)):
-        net = as_net(value, base, ring=ring)
+        net = as_net(cast(MatricesLike, value), base, ring=ring)
         return net, net.base
     return as_point_set(value), base_of(value, base)
 
