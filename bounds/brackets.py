@@ -99,8 +99,8 @@ def bracket(
     Raises
     ------
     InputError
-        For a bad argument, or an f that fails or returns no numbers. Also for a width that is out
-        of reach; the message then has the narrowest that can be had.
+        If f fails or returns no numbers. Also for a width that is out of reach; the message then
+        has the narrowest that can be had.
     CheckError
         If your own sets lack their sign, or the bounds cross. `NotMonotoneError` is a kind of it.
 

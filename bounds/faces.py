@@ -71,11 +71,6 @@ class FaceRule:
         -------
         FaceRule
             Its `best_points`, with the extremes that the record states.
-
-        Raises
-        ------
-        InputError
-            If `record` is not the record of a rule.
         """
         record = instance("record", record, RuleRecord)
         denominators = (record.rule.denominator,) * record.d

@@ -35,16 +35,6 @@ def plot_bias(d: int, *, catalog: Catalog | None = None, ax: Axes | None = None)
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new pyplot figure.
 
-    Returns
-    -------
-    matplotlib.axes.Axes
-        What was drawn on.
-
-    Raises
-    ------
-    InputError
-        For a bad argument, or if matplotlib is missing.
-
     Examples
     --------
     >>> plot_bias(3).get_legend_handles_labels()[1]
@@ -90,15 +80,10 @@ def plot_star(d: int, *, catalog: Catalog | None = None, ax: Axes | None = None)
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new pyplot figure.
 
-    Returns
-    -------
-    matplotlib.axes.Axes
-        What was drawn on.
-
     Raises
     ------
     InputError
-        For a bad argument, a dimension with no stored set, or if matplotlib is missing.
+        If the catalog has no set in this dimension.
 
     Examples
     --------

@@ -24,16 +24,6 @@ def plot_example_bounds(*, ax: Axes | None = None) -> Axes:
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new pyplot figure.
 
-    Returns
-    -------
-    matplotlib.axes.Axes
-        What was drawn on.
-
-    Raises
-    ------
-    InputError
-        If `ax` is no `Axes`, or matplotlib is missing.
-
     Examples
     --------
     >>> plot_example_bounds().get_legend_handles_labels()[1]
@@ -55,16 +45,6 @@ def plot_example_width(*, ax: Axes | None = None) -> Axes:
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new pyplot figure.
 
-    Returns
-    -------
-    matplotlib.axes.Axes
-        What was drawn on.
-
-    Raises
-    ------
-    InputError
-        If `ax` is no `Axes`, or matplotlib is missing.
-
     Examples
     --------
     >>> plot_example_width().get_yscale()
@@ -85,16 +65,6 @@ def plot_example_ratio(*, ax: Axes | None = None) -> Axes:
     ----------
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new pyplot figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        What was drawn on.
-
-    Raises
-    ------
-    InputError
-        If `ax` is no `Axes`, or matplotlib is missing.
 
     Examples
     --------
@@ -119,16 +89,6 @@ def plot_method_widths(*, ax: Axes | None = None) -> Axes:
     ----------
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new pyplot figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        What was drawn on.
-
-    Raises
-    ------
-    InputError
-        If `ax` is no `Axes`, or matplotlib is missing.
 
     Examples
     --------

@@ -37,16 +37,6 @@ def plot_points(
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new pyplot figure.
 
-    Returns
-    -------
-    matplotlib.axes.Axes
-        What was drawn on.
-
-    Raises
-    ------
-    InputError
-        For a bad argument, or if matplotlib is missing.
-
     Examples
     --------
     >>> from nnld import hammersley
@@ -96,15 +86,10 @@ def plot_discrepancy(
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new pyplot figure.
 
-    Returns
-    -------
-    matplotlib.axes.Axes
-        What was drawn on.
-
     Raises
     ------
     InputError
-        For a bad argument, if the boxes of `found` do not fit the set, or if matplotlib is missing.
+        If the boxes of `found` do not fit the set.
 
     Examples
     --------

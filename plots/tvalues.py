@@ -41,16 +41,6 @@ def plot_t_values(
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new pyplot figure.
 
-    Returns
-    -------
-    matplotlib.axes.Axes
-        What was drawn on.
-
-    Raises
-    ------
-    InputError
-        For a bad argument, or if matplotlib is missing.
-
     Examples
     --------
     >>> from nnld import sobol_net

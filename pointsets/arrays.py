@@ -26,11 +26,6 @@ class PermutationArray:
     rows : (m, d) array-like of int
         The symbols, row by row; or any object that `as_array` takes.
 
-    Raises
-    ------
-    InputError
-        If the rows are ragged, or a column is no permutation.
-
     Examples
     --------
     >>> PermutationArray([[1, 2], [2, 1]]).points()
@@ -69,11 +64,6 @@ class PermutationArray:
         ----------
         columns : (d, m) array-like of int
             A permutation of 1..m for each axis.
-
-        Returns
-        -------
-        PermutationArray
-            The array of m rows.
         """
         permutations = [items("a column", column) for column in items("columns", columns)]
         if len(set(map(len, permutations))) > 1:
@@ -122,11 +112,6 @@ class PermutationArray:
         ----------
         base : int, default 2
             Any base, prime or composite.
-
-        Returns
-        -------
-        PointSet
-            The ``base**m`` points, in the order of their index.
         """
         return self.net(base).points()
 

@@ -43,11 +43,6 @@ def hammersley_array(m: int) -> PermutationArray:
     PermutationArray
         The columns 1..m and m..1.
 
-    Raises
-    ------
-    InputError
-        If a size is no positive integer, or is past a limit.
-
     Examples
     --------
     >>> hammersley_array(3).rows
@@ -72,11 +67,6 @@ def hammersley(m: int, base: int = 2) -> PointSet:
     PointSet
         The n points (i/n, radical inverse of i), in the order of i.
 
-    Raises
-    ------
-    InputError
-        If a size is no positive integer, or is past a limit.
-
     Examples
     --------
     >>> hammersley(2)
@@ -99,11 +89,6 @@ def shifted_hammersley(m: int, base: int = 2) -> PointSet:
     -------
     PointSet
         The point (x + 1/n, 1 - y) for each of the n Hammersley points (x, y).
-
-    Raises
-    ------
-    InputError
-        If a size is no positive integer, or is past a limit.
 
     Examples
     --------
@@ -133,11 +118,6 @@ def rotation_array(blocks: int, d: int, *, ordering: Ordering = "preferred") -> 
     -------
     PermutationArray
         An array of m = blocks * d rows. For d >= 2 its strength rho is 2 * blocks.
-
-    Raises
-    ------
-    InputError
-        If a size is no positive integer or is past a limit, or the ordering is unknown.
 
     Examples
     --------
@@ -171,11 +151,6 @@ def largest_rho_array(m: int, d: int) -> PermutationArray:
     -------
     PermutationArray
         For d >= 2 its rho is floor(m/d) + ceil(m/d).
-
-    Raises
-    ------
-    InputError
-        If a size is no positive integer, or is past a limit.
 
     Examples
     --------
@@ -216,7 +191,7 @@ def power_lattice(m: int, d: int, base: int = 2) -> PointSet:
     Raises
     ------
     InputError
-        If d > m, or a size is no positive integer or is past a limit.
+        If d > m.
 
     Examples
     --------
@@ -245,11 +220,6 @@ def diagonal(n: int, d: int) -> PointSet:
     PointSet
         The points (i/n, ..., i/n) for i from 0 to n - 1.
 
-    Raises
-    ------
-    InputError
-        If a size is no positive integer, or is past a limit.
-
     Examples
     --------
     >>> diagonal(2, 3)
@@ -275,11 +245,6 @@ def endpoint_grid(k: int, d: int = 1, *, side: Endpoints = "left") -> PointSet:
     PointSet
         The ``k**d`` points; the last coordinate runs fastest.
 
-    Raises
-    ------
-    InputError
-        If a size is no positive integer or is past a limit, or the side is unknown.
-
     Examples
     --------
     >>> endpoint_grid(3, side="right")
@@ -303,11 +268,6 @@ def cartesian_product(*factors: PointsLike) -> PointSet:
     -------
     PointSet
         Every combination of a point from each factor; the last factor runs fastest.
-
-    Raises
-    ------
-    InputError
-        If there is no factor, one is no point set, or the product is past a limit.
 
     Examples
     --------
@@ -340,11 +300,6 @@ def sobol_net(m: int, d: int) -> DigitalNet:
     -------
     DigitalNet
         SciPy's first ``2**m`` unscrambled points, in index order and not in Gray order.
-
-    Raises
-    ------
-    InputError
-        If a size is no positive integer, or is past a limit.
 
     Examples
     --------

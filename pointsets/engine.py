@@ -29,7 +29,7 @@ class PointSetEngine(qmc.QMCEngine):
     Raises
     ------
     InputError
-        If these are no points, and when more points are drawn than are left.
+        When more points are drawn than are left.
 
     Examples
     --------
@@ -71,11 +71,6 @@ class PointSetEngine(qmc.QMCEngine):
         ----------
         n : int
             How many.
-
-        Returns
-        -------
-        PointSetEngine
-            This engine.
         """
         self.num_generated = self._next(n).stop
         return self
@@ -106,11 +101,6 @@ class PointSetEngine(qmc.QMCEngine):
             Whether the upper bound is itself a value.
         workers : int
             Ignored.
-
-        Returns
-        -------
-        (n, d) ndarray of int
-            The next points.
         """
         bounds = (0, l_bounds) if u_bounds is None else (l_bounds, u_bounds)
         low, high = (self._bound(bound) for bound in bounds)

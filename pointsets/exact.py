@@ -26,11 +26,6 @@ def as_fraction(value: NumberLike) -> Fraction:
     value : int, float, Fraction, Decimal or str
         A float means its binary value, and a string its decimal or fraction.
 
-    Returns
-    -------
-    Fraction
-        The value, with no rounding.
-
     Raises
     ------
     InputError

@@ -25,11 +25,6 @@ class Lattice:
     n : int
         The number of points.
 
-    Raises
-    ------
-    InputError
-        If the vector is empty, or a number is no integer in its range.
-
     Examples
     --------
     >>> Lattice([1, 2], 3).points()
@@ -69,11 +64,6 @@ class Lattice:
             How many, from 1 to all.
         base : int, default 2
             The base of the radical inverse.
-
-        Returns
-        -------
-        PointSet
-            The first `n` points.
         """
         n, base = integer("n", n, most=self.n), integer("base", base, least=2, most=MAX_BASE)
         check_size(n, self.d)

@@ -58,11 +58,6 @@ class DigitalNet:
         elements as galois does: a polynomial modulo the Conway polynomial, evaluated at the
         characteristic.
 
-    Raises
-    ------
-    InputError
-        If the matrices differ in shape, an entry is no digit, or there is no such field.
-
     Examples
     --------
     >>> DigitalNet([[[1, 0], [0, 1]], [[0, 1], [1, 0]]]).points()
@@ -156,11 +151,6 @@ class DigitalNet:
         ----------
         n : int
             How many, from 1 to all.
-
-        Returns
-        -------
-        PointSet
-            The points with the indices 0 to n - 1.
         """
         n = integer("n", n, most=self.n)
         check_size(n, self.d)

@@ -54,11 +54,6 @@ class PointSet:
     denominators : int or sequence of int
         One for all axes, or one for each.
 
-    Raises
-    ------
-    InputError
-        If the table is empty or ragged, or a point is outside the cube.
-
     Examples
     --------
     >>> points = PointSet([[0, 0], [1, 2], [3, 1]], 4)
@@ -182,11 +177,6 @@ class PointSet:
         rounding : {"nearest", "down", "up"}, default "nearest"
             Where a coordinate goes that is no float. An NNLD set stays so if it is rounded down,
             and an NPLD or closed NPLD set if it is rounded up.
-
-        Returns
-        -------
-        (n, d) ndarray of float
-            The points, in order.
         """
         rounding = choice("rounding", rounding, Rounding)
         axes = zip(self.numerators.T, self.denominators, strict=True)
@@ -199,11 +189,6 @@ class PointSet:
         ----------
         n : int
             How many, from 1 to all.
-
-        Returns
-        -------
-        PointSet
-            The first `n` points, in order.
         """
         return PointSet(self.numerators[: integer("n", n, most=self.n)], self.denominators)
 
@@ -230,11 +215,6 @@ class PointSet:
         ----------
         axes : sequence of int, optional
             Counted from 0, or from the end if negative. By default all.
-
-        Returns
-        -------
-        PointSet
-            The reflected points, in order.
         """
         table = self.numerators.copy()
         for j in range(self.d) if axes is None else set(axis_numbers(axes, self.d)):

@@ -122,11 +122,6 @@ def likely_denominator(points: PointsLike) -> tuple[int, float] | None:
     (int, float) or None
         The q, and the largest distance from a multiple of 1/q. None if there is no such q.
 
-    Raises
-    ------
-    InputError
-        If these are no points.
-
     Examples
     --------
     >>> likely_denominator([[1 / 9], [2 / 3]])[0]

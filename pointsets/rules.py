@@ -100,11 +100,6 @@ class ShiftedNet(_Rule, frozen=True, tag="net"):
     columns : (d, m) array-like of int
         The columns of each generator matrix, with the top row in the highest of m bits.
 
-    Raises
-    ------
-    InputError
-        If the lengths do not agree, or a number is outside its range.
-
     Examples
     --------
     >>> ShiftedNet(m=1, offset=[4, 4], shift=[0, 1], columns=[[1], [1]]).points()
@@ -144,11 +139,6 @@ class ShiftedLattice(_Rule, frozen=True, tag="lattice"):
         For each axis, the bin of point 0, from 0 to n - 1.
     generator : sequence of int
         The generating vector, with entries from 0 to n - 1.
-
-    Raises
-    ------
-    InputError
-        If the lengths do not agree, or a number is outside its range.
 
     Examples
     --------

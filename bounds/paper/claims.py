@@ -93,11 +93,6 @@ def reproduce(progress: Progress | None = None) -> list[Claim]:
     list of Claim
         In the order of the paper. A general statement is tested on the cases that it names.
 
-    Raises
-    ------
-    InputError
-        If `progress` is no function.
-
     Examples
     --------
     >>> [claim.name for claim in reproduce() if not claim.agrees]

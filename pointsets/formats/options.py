@@ -89,11 +89,6 @@ class ReadOptions:
     box : (low, high), such a pair for each axis, or str, optional
         The box in which the points lie, such as "-1:1". They are scaled to the unit cube.
 
-    Raises
-    ------
-    InputError
-        If a value has the wrong type or is outside its range.
-
     Examples
     --------
     >>> ReadOptions(format="matrices", base=3).base

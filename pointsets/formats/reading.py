@@ -36,11 +36,6 @@ def read_points(path: PathLike, **options: OptionValue) -> PointSet:
     path, **options
         As for `read`.
 
-    Returns
-    -------
-    PointSet
-        The points, exactly as the file gives them.
-
     Raises
     ------
     InputError

@@ -142,11 +142,6 @@ def render(
     separator : str, default " "
         What stands between the fields of a table or an array.
 
-    Returns
-    -------
-    Rendered
-        The bytes, and notes on what they do not keep.
-
     Raises
     ------
     InputError

@@ -25,15 +25,6 @@ def box_at(points: PointsLike, corner: Iterable[NumberLike], kind: BoxKind = "op
     kind : "open", "limit" or "closed"
         Which points on its far sides the box holds; see `Box`.
 
-    Returns
-    -------
-    Box
-
-    Raises
-    ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
-
     Examples
     --------
     >>> print(box_at([[0, 0], [0.5, 0.5]], ["1/2", 1]))

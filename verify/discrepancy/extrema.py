@@ -41,15 +41,6 @@ def extremes(
     progress : callable, optional
         Called now and then with an estimate of the share of the search that is done.
 
-    Returns
-    -------
-    Extremes
-
-    Raises
-    ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
-
     See Also
     --------
     star_discrepancy : D* alone. It skips most of the smaller extreme.
@@ -98,14 +89,8 @@ def supremum(
     workers : int, optional
         Threads; by default one per core.
 
-    Returns
-    -------
-    Box
-
     Raises
     ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
     UndecidedError
         If the time runs out first.
 
@@ -154,15 +139,6 @@ def enclose(
         Called now and then with an estimate of the share of the search that is done.
     watch : callable, optional
         Called now and then with the bounds so far.
-
-    Returns
-    -------
-    Enclosure
-
-    Raises
-    ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
 
     See Also
     --------

@@ -54,11 +54,6 @@ def cartesian_factors(points: PointsLike) -> list[Factor]:
     list of Factor
         A single one, if the set is no product.
 
-    Raises
-    ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1].
-
     Examples
     --------
     >>> from nnld.pointsets import cartesian_product, diagonal

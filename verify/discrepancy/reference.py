@@ -40,15 +40,6 @@ def reference_extremes(points: PointsLike) -> Extremes:
     points : PointSet, net, or (n, d) array-like
         A few points, in [0, 1]^d.
 
-    Returns
-    -------
-    Extremes
-
-    Raises
-    ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1].
-
     Examples
     --------
     >>> reference_extremes([[0, 0], [0.5, 0.5]])
@@ -68,15 +59,6 @@ def reference_closed_npld(points: PointsLike) -> bool:
     ----------
     points : PointSet, net, or (n, d) array-like
         A few points, in [0, 1]^d.
-
-    Returns
-    -------
-    bool
-
-    Raises
-    ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1].
 
     Examples
     --------

@@ -103,11 +103,6 @@ def verify_points(
     Report
         When the time runs out, it holds what is proved by then.
 
-    Raises
-    ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
-
     See Also
     --------
     is_nnld, is_npld : One verdict alone, which is faster.

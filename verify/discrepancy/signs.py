@@ -55,8 +55,6 @@ def is_nnld(
 
     Raises
     ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
     UndecidedError
         If the time runs out first.
 
@@ -100,8 +98,6 @@ def is_npld(
 
     Raises
     ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
     UndecidedError
         If the time runs out first.
 
@@ -162,8 +158,6 @@ def box_below(
 
     Raises
     ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
     UndecidedError
         If the time runs out first.
 
@@ -213,8 +207,6 @@ def box_above(
 
     Raises
     ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1], or another argument is invalid.
     UndecidedError
         If the time runs out first.
 

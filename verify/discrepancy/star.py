@@ -51,15 +51,6 @@ def star_discrepancy(points: PointsLike, workers: int | None = None) -> Fraction
     workers : int, optional
         Threads; by default one per core. The result does not depend on it.
 
-    Returns
-    -------
-    Fraction
-
-    Raises
-    ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1].
-
     See Also
     --------
     enclose_star : D* with its box; or proved bounds within a time limit, for a large set.
@@ -123,11 +114,6 @@ def enclose_star(
     -------
     StarEnclosure
         The fractions `lower` and `upper`, and the `box` that attains `lower`.
-
-    Raises
-    ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1], or the time is no number of seconds.
 
     See Also
     --------

@@ -93,8 +93,6 @@ def check_certificate(certificate: Certificate) -> None:
     ------
     CheckError
         If one of its inequalities need not hold, or they add up to another bound.
-    InputError
-        If `certificate` is no certificate.
 
     See Also
     --------

@@ -117,8 +117,6 @@ def replay(proof: Refutation) -> None:
     ------
     CheckError
         If the proof has a gap. The message names the node.
-    InputError
-        If `proof` is no refutation.
 
     Examples
     --------

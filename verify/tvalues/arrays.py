@@ -23,15 +23,6 @@ def best_permutation_rho(m: int, d: int) -> int:
     m, d : int
         The rows and the columns of the array.
 
-    Returns
-    -------
-    int
-
-    Raises
-    ------
-    InputError
-        If m or d is no positive integer.
-
     Examples
     --------
     >>> best_permutation_rho(9, 3), best_permutation_rho(10, 3)
@@ -61,11 +52,6 @@ def spectrum(array: ArrayLike) -> dict[int, int]:
     dict
         The A_w that are not 0, by increasing w.
 
-    Raises
-    ------
-    InputError
-        If some column is no permutation of 1..m.
-
     Examples
     --------
     >>> spectrum([[1, 2], [2, 1]])
@@ -94,15 +80,6 @@ def array_rho(array: ArrayLike) -> int:
     array : PermutationArray, its m rows of d symbols, or a record or result that has one
         The array of the net.
 
-    Returns
-    -------
-    int
-
-    Raises
-    ------
-    InputError
-        If some column is no permutation of 1..m.
-
     See Also
     --------
     t_value : t of any net.
@@ -127,14 +104,10 @@ def array_bias(array: ArrayLike, base: int | None = None) -> Fraction:
     base : int, optional
         Any integer from 2 on; by default that of a net or a record, or else 2.
 
-    Returns
-    -------
-    Fraction
-
     Raises
     ------
     InputError
-        If some column is no permutation of 1..m, or there are more than 14 columns.
+        If there are more than 14 columns.
 
     Examples
     --------
@@ -183,15 +156,6 @@ def bias(points: PointsLike) -> Fraction:
     ----------
     points : PointSet, net, or (n, d) array-like
         The points, in [0, 1]^d.
-
-    Returns
-    -------
-    Fraction
-
-    Raises
-    ------
-    InputError
-        If the points are not n rows of d numbers in [0, 1].
 
     Examples
     --------

@@ -139,16 +139,6 @@ def worst_projections(
     backend : "fast" or "galois"
         As for `t_value`.
 
-    Returns
-    -------
-    list of Quality
-        Each with its `axes`.
-
-    Raises
-    ------
-    InputError
-        If `order` is not from 1 to d, or the source is no net in the base.
-
     See Also
     --------
     projection_t_values : t for all projections, and for all embedded sizes.

@@ -90,10 +90,6 @@ def t_value(
     backend : "fast" or "galois"
         Our own elimination, or one rank from galois for each choice of rows: a slow cross-check.
 
-    Returns
-    -------
-    int
-
     Raises
     ------
     InputError
@@ -139,10 +135,6 @@ def net_quality(
     backend : "fast" or "galois"
         Our own elimination, or one rank from galois for each choice of rows: a slow cross-check.
 
-    Returns
-    -------
-    Quality
-
     Raises
     ------
     InputError
@@ -182,10 +174,6 @@ def point_quality(points: PointsLike, base: int) -> Quality:
         The points, in [0, 1)^d.
     base : int
         Any integer from 2 on.
-
-    Returns
-    -------
-    Quality
 
     Raises
     ------
