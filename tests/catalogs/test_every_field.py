@@ -39,13 +39,12 @@ SAMPLES = [
     Key("perm", 3, 4, "bias"),
     Key("perm", 3, 4, "spectrum"),
     Key("nets", 4, 3, "any"),
-    Key("nets", 3, 2, "any"),
     Key("count", 2, 3),
     Key("rule", 2, 4),
-    Key("rule", 3, 5),
     Key("sets", 3, 2, "npld"),
     Key("star", 2, 16),
 ]
+LARGER = [Key("nets", 3, 2, "any"), Key("rule", 3, 5)]  # with a refutation, and with nudges
 WORDS = [get_args(Evidence), ("any", "nonsingular"), ("nnld", "npld"), ("spectrum", "bias", "star")]
 FORGED = "FORGED"
 MADE = origin("a test")
@@ -122,7 +121,9 @@ def assert_true(record, honest):
         assert KINDS[record.key.kind].merit(record) == KINDS[record.key.kind].merit(best)
 
 
-@pytest.mark.parametrize("key", SAMPLES, ids=str)
+@pytest.mark.parametrize(
+    "key", [*SAMPLES, *(pytest.param(key, marks=pytest.mark.long) for key in LARGER)], ids=str
+)
 def test_a_changed_field_is_refused_or_shows_nothing_false(key):
     content = json.loads((SHIPPED / key.path).read_text())["content"]
     [honest], refused = planted(content, key).records(), set()
@@ -159,7 +160,8 @@ def test_a_false_derived_bound_fails_the_check_and_queries_warn(nnld, m, d, rho,
     plant(net_record(ps.largest_rho_array(m, d).net(), "any", MADE, bound))
     for deep in ([], ["--deep"]):
         outcome = nnld("catalog", "check", "--catalog", "forged", *deep)
-        assert (outcome.status, fault in outcome.err) == (1, True)
+        assert outcome.status == 1
+        assert fault in outcome.err
     with pytest.warns(CatalogWarning, match=f"{fault}.*prune"):
         assert Catalog("forged").net(m, d).rho_upper == honest.rho_upper
     with warnings.catch_warnings(action="ignore"):
@@ -193,8 +195,10 @@ def test_floats_keep_the_sign_and_what_is_called_exact_is_exact():
     catalog.add(record)
     assert not is_npld(thirds.to_floats(), closed=True)
     for found in (record, best_set(catalog, 1, 2, "closed-npld")):
-        assert (found.points(), is_npld(found.to_floats(), closed=True)) == (thirds, True)
+        assert found.points() == thirds
+        assert is_npld(found.to_floats(), closed=True)
     array = catalog.array(2, 2)
-    assert (is_nnld(array.to_floats(5)), is_nnld(array.points(5).to_floats())) == (True, False)
+    assert is_nnld(array.to_floats(5))
+    assert not is_nnld(array.points(5).to_floats())
     site = write_site("site", Catalog("thirds", shipped=False)).parent
     assert read_points(site / "files/sets-d02-m01-npld.txt")[0] == (Fraction(2, 3), Fraction(3, 4))

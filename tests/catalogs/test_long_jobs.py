@@ -1,8 +1,10 @@
 """A long check or merge says so first, and its progress follows the time that it takes."""
 
+import _thread
 import logging
 import re
 import shutil
+import threading
 from pathlib import Path
 
 import pytest
@@ -70,3 +72,28 @@ def test_progress_is_the_share_of_the_time(monkeypatch):
     catalog.check(progress=shares.append)
     assert shares == pytest.approx([0, 0, 0.2, 1], abs=0.01)
     assert shares[-1] == 1
+
+
+@pytest.mark.long
+def test_ctrl_c_leaves_no_thread_of_a_check_at_work():
+    catalog = folder_of(Key("rule", 4, 17))  # some minutes
+    before = set(threading.enumerate())
+    has_ended = threading.Event()
+
+    def press_ctrl_c_once_a_thread_helps():
+        while not has_ended.wait(0.01):
+            if len(set(threading.enumerate()) - before) > 1:
+                _thread.interrupt_main()
+                return
+
+    presser = threading.Thread(target=press_ctrl_c_once_a_thread_helps)
+    presser.start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            catalog.check(workers=2)
+    finally:
+        has_ended.set()
+        presser.join()
+    for thread in set(threading.enumerate()) - before:
+        thread.join(30)  # it may finish its step
+        assert not thread.is_alive()

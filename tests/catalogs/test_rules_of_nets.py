@@ -70,7 +70,10 @@ def test_in_three_dimensions_rho_reaches_three_quarters_of_m(k):
     assert is_block_net(net)
 
 
-@pytest.mark.parametrize(("m", "d"), [*product(range(2, 9), (3, 4)), (5, 5), (6, 5), (5, 6)])
+@pytest.mark.parametrize(
+    ("m", "d"),
+    [*product(range(2, 9), (3, 4)), (5, 5), (6, 5), pytest.param(5, 6, marks=pytest.mark.long)],
+)
 def test_nonsingular_nets_do_not_beat_the_permutations(m, d):
     record = CATALOG.net(m, d, nonsingular=True)
     assert (record.rho, record.rho_upper) == (v.best_permutation_rho(m, d),) * 2

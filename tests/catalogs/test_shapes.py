@@ -1,6 +1,7 @@
 """A record with a valid digest and a wrong shape is set aside or refused, on every way in."""
 
 import json
+import re
 import shutil
 import warnings
 from contextlib import suppress
@@ -99,8 +100,7 @@ def test_every_way_in_names_the_file_and_the_fault(key, where, value, fault):
         assert Catalog("odd").prune() == []
     for filters in ({}, {"d": 99}):
         [failure] = Catalog("odd", shipped=False).check(**filters).failures
-        with pytest.raises(CheckError, match=named):
-            raise CheckError(failure)
+        assert re.search(named, failure)
     Catalog("own").add(honest)
     with pytest.raises(CheckError, match=named):
         Catalog("own").merge("odd")

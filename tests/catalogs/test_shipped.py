@@ -12,6 +12,7 @@ import pytest
 
 from nnld import pointsets as ps
 from nnld.catalogs import (
+    KINDS,
     SHIPPED,
     Catalog,
     Table,
@@ -26,14 +27,20 @@ from nnld.search import refutation_steps
 from nnld.verify.tvalues.arrays import spectrum_terms
 
 CATALOG = Catalog(SHIPPED)
+LARGEST_CHECKED = {"perm": 12, "nets": 8, "count": 5, "rule": 7, "sets": 9, "star": 7}
 
 
 @pytest.mark.parametrize(
-    ("kind", "max_m"), [("perm", 12), ("nets", 8), ("count", 5), ("rule", 7), ("sets", 9)]
+    ("kind", "max_m"),
+    [
+        *((kind, 4) for kind in KINDS),
+        *(pytest.param(*pair, marks=pytest.mark.long) for pair in LARGEST_CHECKED.items()),
+    ],
 )
 def test_the_small_records_pass_check(kind, max_m):
     report = CATALOG.check(kind=kind, max_m=max_m)
-    assert (report.failures, report.passed > 4) == ([], True)
+    assert report.failures == []
+    assert report.passed > 2
 
 
 @pytest.mark.slow
@@ -72,6 +79,7 @@ def test_each_tie_break_is_best_by_its_own_measure(objective, field):
         assert CATALOG.array(m, d, objective).score[0] <= rival
 
 
+@pytest.mark.long
 def test_only_what_no_reduction_gives_is_stored():
     copy = shutil.copytree(SHIPPED, "copy")
     with pytest.MonkeyPatch.context() as patch:
@@ -128,7 +136,8 @@ def test_latex_has_math_heads_aligned_numbers_and_the_columns_asked_for(nnld):
     assert r"$3.750 \cdot 10^{-1}$" in tiny
     assert r"\phantom{0}9 (+1)" in Table(["d=3"], [["9 (+1)"], ["10"]]).render("latex")
     outcome = nnld("catalog", "list", *cells, "--columns", "rh")
-    assert (outcome.status, "no column 'rh'; use kind, variant" in outcome.err) == (2, True)
+    assert outcome.status == 2
+    assert "no column 'rh'; use kind, variant" in outcome.err
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")

@@ -157,8 +157,8 @@ def test_check_recomputes_a_tampered_record_even_with_a_fresh_digest(
         part = part[step]
     part[where[-1]] = value
     path.write_text(json.dumps(document | {"digest": digest_of(document["content"])}))
-    with pytest.raises(ps.CheckError, match=f"{path.name}.*({message})"):
-        raise ps.CheckError(*own.check().failures)
+    [failure] = own.check().failures
+    assert re.search(f"{path.name}.*({message})", failure)
 
 
 def test_the_digest_catches_an_edit_that_cannot_be_recomputed(own):

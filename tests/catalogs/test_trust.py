@@ -62,13 +62,15 @@ def test_a_bound_that_a_known_net_beats_does_not_get_in(nnld, false, witness):
     for command in (("check", "--catalog", "theirs"), ("merge", "theirs")):
         outcome = nnld("catalog", *command)
         assert outcome.status == 1
-        assert all(part in outcome.err for part in (str(path), "contradicts", witness))
+        for part in (str(path), "contradicts", witness):
+            assert part in outcome.err
     for form in (record, Checked(record)):
         with pytest.raises(CheckError, match="contradicts"):
             Catalog("fresh", shipped=False).add(form)
     assert not list(Path().glob("[nf]*/nets/*"))
 
 
+@pytest.mark.long
 def test_one_that_is_in_already_is_set_aside_and_breaks_nothing(nnld):
     commands = [("catalog", "list", "--d", "3,5"), ("catalog", "list", "--grid", "--m", "8..12")]
     commands += [("bracket", "product", "--d", 3, "--budget", 600, "--method", "paper", "--json")]
@@ -113,6 +115,7 @@ def test_a_made_up_run_is_only_reported_and_displaces_no_proof(nnld, evidence):
     assert own.check().on_trust == 1
 
 
+@pytest.mark.long
 def test_every_view_tells_a_reported_bound_from_a_proved_one(nnld):
     proved = SHIPPED.net(32, 5)
     assert proved.rho < proved.rho_upper

@@ -2,6 +2,7 @@
 
 import ast
 import tomllib
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -28,9 +29,16 @@ def package_of(path):
     return ".".join(["nnld", *path.parent.parts])
 
 
+@cache
+def imports_in(text):
+    """Return the import statements of a file, wherever they stand."""
+    nodes = ast.walk(ast.parse(text))
+    return [node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]
+
+
 def modules_imported(text, package):
     """Yield the modules of ours that a file imports, anywhere in it, without the leading "nnld"."""
-    for node in ast.walk(ast.parse(text)):
+    for node in imports_in(text):
         names = []
         if isinstance(node, ast.Import):
             names = [alias.name for alias in node.names]
@@ -86,7 +94,7 @@ def require_no_circle(texts):
     modules = {module_of(path) for path in texts}
     uses = {module: set() for module in modules}
     for path, text in texts.items():
-        for node in ast.walk(ast.parse(text)):
+        for node in imports_in(text):
             if isinstance(node, ast.ImportFrom):
                 source = resolve_name("." * node.level + (node.module or ""), package_of(path))
                 source = source.removeprefix("nnld.")

@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from nnld import Catalog, InputError, read, read_points
-from nnld.catalogs import Key, is_fewest
+from nnld.catalogs import KINDS, Key, is_fewest
 from nnld.search import read_plan
 from nnld.web import write_site
 from nnld.web.overviews import answers_of
@@ -27,7 +27,9 @@ def text_of(path):
     return path.read_text()
 
 
-def test_every_link_leads_to_a_file_of_the_site(site):
+@pytest.mark.parametrize("which", ["small_site", pytest.param("site", marks=pytest.mark.long)])
+def test_every_link_leads_to_a_file_of_the_site(which, request):
+    site = request.getfixturevalue(which)
     for page in site.rglob("*.html"):
         for link in set(re.findall(r'(?:href|src)="([^"]*)"', text_of(page))) - {"data:,"}:
             address, _, anchor = link.partition("#")
@@ -37,6 +39,7 @@ def test_every_link_leads_to_a_file_of_the_site(site):
     assert not re.search(r"url\(|@import|http", text_of(site / "site.css"))
 
 
+@pytest.mark.long
 def test_the_first_page_leads_to_every_cell(site):
     linked = set(re.findall(r'href="(\w+/[^"]*)\.html"', text_of(site / "index.html")))
     assert linked == {str(key.path.with_suffix("")) for key in Catalog().cells()} | {
@@ -44,32 +47,42 @@ def test_the_first_page_leads_to_every_cell(site):
     }
 
 
+def test_the_small_site_has_every_kind(small_site):
+    assert {page.parent.name for page in small_site.glob("*/*.html")} == set(KINDS)
+
+
 @pytest.mark.parametrize(
-    "cell",
+    ("which", "cell"),
     [
-        "nets/d03-m08-any",
-        "nets/d04-m06-nonsingular",
-        "perm/d03-m09-spectrum",
-        "perm/d04-m05-bias",
-        "sets/d03-m06-npld",
-        "rule/d02-m05",
-        "count/d02-m03",
+        ("small_site", "perm/d03-m09-spectrum"),
+        ("small_site", "perm/d04-m05-bias"),
+        ("small_site", "sets/d03-m06-npld"),
+        ("small_site", "rule/d02-m05"),
+        ("small_site", "star/d02-n16"),
+        ("small_site", "count/d02-m03"),
+        ("small_site", "nets/d03-m08-any"),
+        pytest.param("site", "nets/d03-m08-any", marks=pytest.mark.long),
+        pytest.param("site", "nets/d04-m06-nonsingular", marks=pytest.mark.long),
     ],
 )
-def test_the_commands_of_a_page_pass_on_its_downloads(site, nnld, cell):
+def test_the_commands_of_a_page_pass_on_its_downloads(which, cell, nnld, request):
+    site = request.getfixturevalue(which)
     for path in site.glob(f"files/{cell.replace('/', '-')}.*"):
         shutil.copy(path, ".")
     commands = re.findall(r"<dd><code>nnld (.*?)</code>", text_of(site / f"{cell}.html"))
     assert commands
     for command in commands:
         outcome = nnld(*shlex.split(unescape(command)))
-        assert (outcome.status, outcome.out.startswith("0 records")) == (0, False), command
+        assert outcome.status == 0
+        assert not outcome.out.startswith("0 records")
 
 
+@pytest.mark.long
 def test_a_derived_bound_is_checked_where_it_comes_from(site):
     assert "--kind nets --d 3 --m 13 --deep" in text_of(site / "nets/d03-m14-any.html")
 
 
+@pytest.mark.long
 def test_the_downloads_hold_the_record(site, nnld):
     record, stem = Catalog().net(8, 3), site / "files/nets-d03-m08-any"
     for suffix in (".dnet", ".txt", ".json"):
@@ -81,11 +94,23 @@ def test_the_downloads_hold_the_record(site, nnld):
     assert read_points(site / "files/sets-d03-m14-npld.txt") == stored
 
 
-def test_a_citation_tells_a_local_record_from_a_shipped_one(site):
-    assert "with local results" in text_of(site / "sets/d02-m03-nnld.html")
-    assert "with local results" not in text_of(site / "sets/d03-m03-nnld.html")
+def test_a_citation_tells_a_local_record_from_a_shipped_one(small_site):
+    assert "with local results" in text_of(small_site / "sets/d02-m03-nnld.html")
+    assert "with local results" not in text_of(small_site / "sets/d03-m06-npld.html")
 
 
+def test_each_open_cell_has_a_plan(small_site, small_catalog):
+    planned = [key for path in small_site.glob("files/*.toml") for key in read_plan(path).cells()]
+    assert sorted(planned) == [r.key for r in small_catalog.records() if not r.optimal] != []
+
+
+def test_text_from_a_record_is_escaped(small_site, hostile):
+    page = text_of(small_site / "sets/d02-m03-nnld.html")
+    assert hostile not in page
+    assert hostile in unescape(page)
+
+
+@pytest.mark.long
 def test_the_plans_cover_just_the_open_cells(site):
     planned = [key for path in site.glob("files/*.toml") for key in read_plan(path).cells()]
     records = Catalog().records()
@@ -93,6 +118,7 @@ def test_the_plans_cover_just_the_open_cells(site):
     assert sorted(planned) == sorted([*wanted, Key("sets", 2, 3, "nnld")])
 
 
+@pytest.mark.long
 def test_the_fewest_points_are_those_of_the_catalog():
     catalog = Catalog()
     for family, by_d in answers_of(catalog).items():
@@ -107,7 +133,8 @@ def test_only_its_own_folder_is_written_over(nnld):
     Path("papers/index.html").write_text("mine")
     for target in ("papers", "papers/index.html"):
         outcome = nnld("catalog", "site", "-o", target)
-        assert (outcome.status, "name a new folder" in outcome.err) == (2, True)
+        assert outcome.status == 2
+        assert "name a new folder" in outcome.err
     assert [path.read_text() for path in Path("papers").iterdir()] == ["mine"]
     empty = Catalog("own", shipped=False)
     assert write_site("site", empty) == write_site("site", empty) == Path("site/index.html")
@@ -145,6 +172,7 @@ def visit(request, browser, site):
     assert faults == []
 
 
+@pytest.mark.long
 def test_follow_a_cell_and_its_reasons(visit):
     page = visit("index.html")
     page.locator('#nets-any a[href="nets/d03-m14-any.html"]').click()
@@ -155,6 +183,7 @@ def test_follow_a_cell_and_its_reasons(visit):
     expect(page.locator(":target")).to_have_text("Refutation")
 
 
+@pytest.mark.long
 def test_filter_download_a_net_and_verify_it(visit, site, nnld):
     page = visit("index.html")
     answer = page.locator("output")
@@ -176,6 +205,7 @@ def test_filter_download_a_net_and_verify_it(visit, site, nnld):
     assert nnld("tvalue", name, "--json").json["t"] == 2
 
 
+@pytest.mark.long
 def test_the_tables_read_without_javascript_and_without_colour(visit):
     page = visit("index.html", java_script_enabled=False)
     expect(page.locator("#fewest")).to_be_hidden()
@@ -192,12 +222,14 @@ def test_the_tables_read_without_javascript_and_without_colour(visit):
     expect(page.locator('#all-fewest a[href="nets/d04-m10-any.html"]')).to_have_text("10 ✓")
 
 
+@pytest.mark.long
 def test_text_from_a_record_stays_text(visit, hostile):
     page = visit("sets/d02-m03-nnld.html")
     expect(page.locator("#made-by")).to_have_text(hostile)
     assert (page.locator("main img, main script").count(), page.title()[:4]) == (0, "sets")
 
 
+@pytest.mark.long
 def test_no_page_is_wider_than_the_window(visit):
     cells = ["nets/d08-m32-any", "perm/d08-m32-spectrum", "sets/d03-m14-npld", "rule/d04-m08"]
     for name in ("index", "open", "guide", *cells):
