@@ -288,7 +288,7 @@ class Catalog:
     ) -> CheckReport:
         """Recompute every stored record, and compare its bounds with all else that is known.
 
-        The whole shipped catalog takes most of an hour of one core. A check that will take over
+        The whole shipped catalog takes about an hour of one core. A check that will take over
         a minute says so first, in the log "nnld".
 
         Parameters

@@ -15,7 +15,6 @@ from .record import SignLike, as_sign
 MAX_SIZE = 10**9
 """Of any d, m or n that may be asked about."""
 
-
 _VARIANT_OPTIONS = {"objective": "objective", "family": "nonsingular", "sign": "sign"}
 """For each `variant_name` of a kind, the option that gives the variant."""
 
@@ -100,12 +99,12 @@ def _dimension(kind: Kind, d: int | None, prefix: str) -> int:
 def _size(kind: Kind, m: int | None, n: int | None, prefix: str) -> int:
     sizes = {"m": m, "n": n}
     name = Key(kind, 1, 1).size_name
-    size = sizes.pop(name)
-    for other, value in sizes.items():
-        if value is not None:
-            raise InputError(
-                f"{prefix}{other} does not apply to {kind}; give the size with {prefix}{name}"
-            )
+    other = "n" if name == "m" else "m"
+    if sizes[other] is not None:
+        raise InputError(
+            f"{prefix}{other} does not apply to {kind}; give the size with {prefix}{name}"
+        )
+    size = sizes[name]
     if size is None:
         raise InputError(f"give the size with {prefix}{name}")
     least = 0 if kind == "sets" else 1  # a single point is a one-sided set

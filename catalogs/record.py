@@ -37,7 +37,6 @@ Optimality = Literal["proved", "reported", "open"]
 Exact = Annotated[str, Meta(pattern=r"^-?[0-9]+(/[1-9][0-9]*)?$", max_length=4000)]
 Natural = Annotated[int, Meta(ge=0)]
 
-
 Sign = Literal["nnld", "npld"]
 """The sign of a local discrepancy. "npld" is closed NPLD, as a lower bound on an integral needs."""
 

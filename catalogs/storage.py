@@ -28,7 +28,6 @@ from .record import digest_of
 
 SHIPPED = Path(__file__).with_name("data")
 
-
 FORMAT = 3
 """What is written. Each format only adds fields that have defaults, so all are read by one type."""
 
@@ -37,9 +36,7 @@ LOCK_SECONDS = 30.0
 
 _SILENT_SECONDS = 1.0  # of waiting, after which the user is told
 
-
 _unwritten: set[str] = set()  # where the cache cannot be written, the process remembers
-
 
 T = TypeVar("T")
 

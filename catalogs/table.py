@@ -15,7 +15,6 @@ from ..common import InputError, brief, choice, items, printable, to_decimal
 
 Style = Literal["text", "csv", "markdown", "latex"]
 
-
 _LATEX_HEADS = {
     "rho": r"$\rho$",
     "rho_upper": r"$\rho \le$",

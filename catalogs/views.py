@@ -27,7 +27,6 @@ _COLUMNS = (
     *("score", "status", "evidence", "optimality", "rho_reported"),
 )
 
-
 _OPENING = """# Results
 
 `nnld catalog report` prints this page from the catalog. All numbers are for base 2.

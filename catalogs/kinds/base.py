@@ -100,8 +100,8 @@ class RecordKind(ABC, Generic[R]):
     def check_shape(self, record: R) -> None:
         """Raise `CheckError` or `InputError` if the parts of a record do not fit together.
 
-        This is asked of every file that is read, so it must be quick. A record that passes may
-        still be false, but it can be ranked and held against others.
+        This is asked of each of a user's files on reading, so it must be quick. A record that
+        passes may still be false, but it can be ranked and held against others.
         """
 
     @abstractmethod

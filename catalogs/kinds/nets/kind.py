@@ -46,7 +46,6 @@ from .record import (
 _RHO = "The best strength rho = m - t."
 _LARGEST_COMPARED_M = 16
 
-
 _MOST_RANKS = 2000  # that galois is asked for
 _RANK_SECONDS = 5e-4
 

@@ -50,6 +50,7 @@ def stored_net(record: NetRecord) -> NetRecord:
 
 
 def tightness(bound: RhoBound) -> tuple[int, int]:
+    """Return what orders bounds: the least rho first, and then the strongest evidence."""
     return bound.rho, WEAKNESS[bound.evidence]
 
 

@@ -26,7 +26,6 @@ from .record import ArrayRecord, Objective, array_record, greedy_record
 _NAMES = {"bias": "bias", "star": "D*"}
 _TERMS_SHOWN = 6  # of a spectrum, in a reason
 
-
 _MOST_STAR_STEPS = 2**30
 """Arrays are compared by D* while n^((d+1)/2) is at most this: about a second for each."""
 

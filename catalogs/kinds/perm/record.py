@@ -20,7 +20,6 @@ MAX_ARRAY_M = 64
 MAX_ARRAY_D = 32
 MAX_ARRAY_BASE = 256
 
-
 # These words are part of the digests that people have cited.
 _BY_GREEDY_ALGORITHM = Origin("the greedy rule, with no search", {})
 
