@@ -67,10 +67,11 @@ def damaged(content, rng):
     yield content[:at] + rng.choice([b"x", b"9", b"-", b",", b"\n#\n"]) + content[at:]
 
 
+@pytest.mark.parametrize("stride", [3, pytest.param(1, marks=pytest.mark.long)])
 @pytest.mark.parametrize("kind", SAMPLES)
-def test_advice_on_samples_and_their_damaged_variants_comes_to_an_end(kind):
+def test_advice_on_samples_and_their_damaged_variants_comes_to_an_end(kind, stride):
     rng, helped = random.Random(1), 0
-    for sample in SAMPLES[kind]:
+    for sample in SAMPLES[kind][::stride]:
         content = sample if isinstance(sample, bytes) else sample.encode()
         for variant in [content, *damaged(content, rng)]:
             Path("file.txt").write_bytes(variant)

@@ -55,10 +55,8 @@ def test_named_arrays(load, save):
     assert load(save(C=NET.matrices.astype(np.uint8))).content == NET
     assert load(save(X=FLOATS.T), transpose=True).content == POINTS
     source = load(save(seed=7, title="abc", z=FLOATS * 1j, X=FLOATS.astype(np.float32)))
-    assert (source.content, source.notes) == (
-        POINTS,
-        ["read the array 'X'; for another, give --key NAME"],
-    )
+    assert source.content == POINTS
+    assert source.notes == ["read the array 'X'; for another, give --key NAME"]
     both = save(first=STACK, second=FLOATS)
     assert load(both, key="second").content == load(both, part=2).content == POINTS
     assert load(both, key="first", part=1).content == OTHER

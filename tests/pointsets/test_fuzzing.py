@@ -54,34 +54,35 @@ OPTIONS = st.just({}) | st.fixed_dictionaries(
         "ignore_counts": st.booleans(),
     },
 )
+ANY_CONTENT = st.lists(st.sampled_from(PIECES), max_size=30).map("".join) | st.binary()
 
 
-def check(load, content, options):
-    with suppress(InputError):
-        assert load(content, **options).content.d >= 1
+@st.composite
+def damaged(draw, seeds):
+    seed = draw(st.sampled_from(seeds))
+    content = seed if isinstance(seed, bytes) else seed.encode()
+    for _ in range(draw(st.integers(0, 3))):
+        at = draw(st.integers(0, len(content)))
+        piece = draw(st.sampled_from(PIECES)).encode()
+        cut = draw(st.sampled_from([0, 1, 3, len(piece), len(piece), len(content)]))
+        content = content[:at] + piece + content[at + cut :]
+    return content
+
+
+CONTENTS = {"anything": ANY_CONTENT} | {kind: damaged(seeds) for kind, seeds in SEEDS.items()}
 
 
 def test_every_format_has_a_layout():
     assert {layout.name for layout in layouts._BINARY + layouts._TEXT} == set(get_args(Format))
 
 
-@settings(max_examples=400)
-@given(st.lists(st.sampled_from(PIECES), max_size=30).map("".join) | st.binary(), OPTIONS)
-def test_any_content(load, content, options):
-    check(load, content, options)
+@pytest.mark.parametrize("examples", [60, pytest.param(600, marks=pytest.mark.long)])
+@pytest.mark.parametrize("kind", CONTENTS)
+def test_any_file_is_read_or_refused(load, kind, examples):
+    @settings(max_examples=examples)
+    @given(CONTENTS[kind], OPTIONS)
+    def check(content, options):
+        with suppress(InputError):
+            assert load(content, **options).content.d >= 1
 
-
-@pytest.mark.parametrize("kind", SEEDS)
-@settings(max_examples=300)
-@given(data=st.data(), options=OPTIONS)
-def test_a_damaged_file(load, kind, data, options):
-    seed = data.draw(st.sampled_from(SEEDS[kind]))
-    content = seed if isinstance(seed, bytes) else seed.encode()
-    for _ in range(data.draw(st.integers(0, 3))):
-        at, piece = (
-            data.draw(st.integers(0, len(content))),
-            data.draw(st.sampled_from(PIECES)).encode(),
-        )
-        cut = data.draw(st.sampled_from([0, 1, 3, len(piece), len(piece), len(content)]))
-        content = content[:at] + piece + content[at + cut :]
-    check(load, content, options)
+    check()

@@ -105,7 +105,7 @@ def test_a_record_of_points_refuses_another_base():
         ps.render(rule, base=3)
 
 
-@pytest.mark.parametrize("points", [ps.diagonal(5, 2), ps.power_lattice(2, 2, 3), [[0.5, 0.25]]])
+@pytest.mark.parametrize("points", [ps.diagonal(5, 2), ps.Lattice([1, 2], 5), [[0.5, 0.25]]])
 def test_plain_points_are_the_same_in_any_base(points):
     assert ps.render(points, base=2) == ps.render(points, base=3) == ps.render(points)
 

@@ -187,4 +187,5 @@ def test_what_states_a_sign_is_written_with_it(options):
         (note,) = ps.write("kept", SimpleNamespace(points=points, sign=sign), **options)
         ps.write("nearest", points, **options)
         assert "keeps the sign" in note
-        assert (has_sign(ps.read("kept")), has_sign(ps.read("nearest"))) == (True, False)
+        assert has_sign(ps.read("kept"))
+        assert not has_sign(ps.read("nearest"))

@@ -211,7 +211,8 @@ def test_a_column_that_is_named_unlike_a_coordinate_gets_a_note(load, header, fl
     source = load(text)
     assert source.content.d == 3
     assert flags_in(source).endswith(flag) if flag else not flags_in(source)
-    assert (load(text, d=2).content, flags_in(load(text, d=2))) == (POINTS, "")
+    assert load(text, d=2).content == POINTS
+    assert not flags_in(load(text, d=2))
 
 
 def test_weights_and_responses_without_a_name(load):
