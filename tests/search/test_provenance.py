@@ -1,6 +1,7 @@
 """The command in the origin of a night's record makes the same object again."""
 
 import datetime
+import math
 import shlex
 import shutil
 from pathlib import Path
@@ -9,6 +10,8 @@ import pytest
 
 from nnld.catalogs import KINDS, Catalog
 from nnld.search import Plan, run_overnight
+from nnld.search.overnight.cells import Cell, CellQueue
+from nnld.search.overnight.plan import job_for
 
 SECTIONS = {
     "perm": {"m": 7, "d": 5, "objective": "bias"},
@@ -18,22 +21,36 @@ SECTIONS = {
     "rule": {"m": 4, "d": 3},
     "sets": {"m": 4, "d": 3, "sign": "closed-npld"},
 }
+PLAN = Plan(**{kind: [section] for kind, section in SECTIONS.items()})
 
 
-@pytest.fixture(scope="module")
-def night(tmp_path_factory):
-    """A night on one cell of each kind, until each has a record and one has improved."""
-
+def run_a_night(catalog):
     def stop_when_all_have_run(status):
         if all(c.improved for c in status.cells) and (catalog.folder / "starts").exists():
             raise KeyboardInterrupt
 
-    catalog = Catalog(tmp_path_factory.mktemp("night"), shipped=False)
-    plan = Plan(**{kind: [section] for kind, section in SECTIONS.items()})
     options = {"workers": 2, "seed": 7, "watch": stop_when_all_have_run}
+    assert run_overnight(PLAN, time_limit=3600, catalog=catalog, **options).failed == {}
+
+
+def do_its_tasks_here(catalog):
+    """Give the queue of a night what its workers would, without starting any."""
+    for key in PLAN.cells():
+        queue = CellQueue([Cell(job_for(key, catalog))], catalog, log=print)
+        while not queue.is_finished and (queue.tasks < 2 or catalog.get(key) is None):
+            cell, task = queue.take()
+            queue.finish(cell, task, task.run(math.inf))
+
+
+@pytest.fixture(
+    scope="module", params=[do_its_tasks_here, pytest.param(run_a_night, marks=pytest.mark.long)]
+)
+def night(request, tmp_path_factory):
+    """The catalog of a night on one cell of each kind: each has a record, and one has improved."""
+    catalog = Catalog(tmp_path_factory.mktemp("night"), shipped=False)
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("NNLD_CACHE", str(tmp_path_factory.mktemp("cache")))
-        assert run_overnight(plan, time_limit=3600, catalog=catalog, **options).failed == {}
+        request.param(catalog)
     return catalog
 
 
