@@ -34,7 +34,7 @@ from .errors import (
 )
 from .estimates import LONG_SECONDS, LongJobNotice, roughly
 from .fields import MAX_TABLE_ORDER, field_tables, import_galois
-from .interruptible import interruptibly
+from .interruptible import call_in_child, call_in_thread
 from .limits import (
     MAX_BASE,
     MAX_COORDINATES,

@@ -9,9 +9,8 @@ from functools import partial
 
 from ortools.sat.python import cp_model
 
-from ..common import InvariantError, time_left
+from ..common import InvariantError, call_in_thread, time_left
 from .pacing import do_nothing
-from .stopping import call_in_thread
 
 Values = Callable[[cp_model.IntVar], int]
 

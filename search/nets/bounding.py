@@ -25,6 +25,7 @@ from ...common import (
     LimitError,
     Progress,
     brief,
+    call_in_child,
     deadline_after,
     flag,
     integer,
@@ -33,7 +34,6 @@ from ...common import (
 )
 from ...verify import Certificate, Claim, Refutation, Step, replay
 from ..pacing import do_nothing
-from ..stopping import call_in_child
 from .estimating import TreeForecast
 from .ranks import rank_bound
 from .target import Target, cell_flags, check_net_size

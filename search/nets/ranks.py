@@ -22,12 +22,12 @@ from ...common import (
     InvariantError,
     LimitError,
     Progress,
+    call_in_child,
     deadline_after,
     integer,
 )
 from ...verify import MAX_D, MAX_RANK_RHO, Certificate, proved_numerator
 from ..pacing import Forecast
-from ..stopping import call_in_child
 
 T = TypeVar("T")
 Parts = tuple[int, ...]

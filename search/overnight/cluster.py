@@ -17,9 +17,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from ...common import InputError
-from ..pacing import do_nothing
-from ..stopping import call_in_thread
+from ...common import InputError, call_in_thread
 from .builds import PACKAGES, THIS_BUILD, run_if_same
 from .pools import Pool, PoolError
 from .processes import FROZEN, FROZEN_SECONDS, Reply, cause_of
@@ -215,7 +213,7 @@ def _knock(dask: Any, address: str) -> None:
         attempt.result()
 
     # In a thread, since a notebook's own event loop may be running in this one.
-    call_in_thread(lambda: asyncio.run(connect_unless_stopped()), is_stopped.set, do_nothing)
+    call_in_thread(lambda: asyncio.run(connect_unless_stopped()), is_stopped.set)
 
 
 def _check_certificates(dask: Any, address: str) -> None:

@@ -108,7 +108,12 @@ class Plan(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
 
 
 _SECTIONS: dict[str, type[Section]] = {
-    section.kind: section for section in (Arrays, Nets, Counts, Rules, Sets, Stars)
+    "perm": Arrays,
+    "nets": Nets,
+    "count": Counts,
+    "rule": Rules,
+    "sets": Sets,
+    "star": Stars,
 }
 
 

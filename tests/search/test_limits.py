@@ -7,7 +7,6 @@ test, and no test needs to look at a clock.
 import _thread
 import inspect
 import logging
-import os
 import signal
 import socket
 import subprocess
@@ -24,7 +23,7 @@ import pytest
 from nnld import Catalog, UndecidedError, search
 from nnld.catalogs import Key, NetRecord, SetRecord, StarRecord, largest_bias_d, net_record, origin
 from nnld.pointsets import DigitalNet, PermutationArray, largest_rho_array
-from nnld.search import Plan, pacing, stopping
+from nnld.search import Plan, pacing
 from nnld.search.arrays.job import Attempt
 from nnld.search.nets import estimating
 from nnld.verify import array_rho
@@ -216,24 +215,6 @@ def test_a_child_gives_what_this_process_does(monkeypatch):
     monkeypatch.setattr("nnld.search.nets.bounding._BRIEF_SECONDS", -1)
     monkeypatch.setattr("nnld.search.nets.ranks._BRIEF_SECONDS", -1)
     assert (search.rank_bound(3, 7), search.refute(5, 3, 4)) == here
-
-
-def test_a_child_hands_back_its_value_its_error_or_its_death():
-    assert stopping.call_in_child(partial(pow, 2, 10), pacing.do_nothing) == 1024
-    with pytest.raises(ZeroDivisionError):
-        stopping.call_in_child(partial(divmod, 1, 0), pacing.do_nothing)
-    with pytest.raises(ChildProcessError, match="no answer"):
-        stopping.call_in_child(partial(os._exit, 1), pacing.do_nothing)
-
-
-def test_a_wait_wakes_up_again_and_again():
-    # On Windows, Ctrl-C cannot interrupt a wait that has no time limit.
-    wakings = threading.Semaphore(0)
-
-    def call():
-        return all(wakings.acquire(timeout=PATIENCE) for _ in range(2))
-
-    assert stopping.call_in_thread(call, pacing.do_nothing, wakings.release)
 
 
 # Ctrl-C

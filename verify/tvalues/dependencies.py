@@ -19,10 +19,10 @@ from ...common import (
     MAX_TABLE_ORDER,
     Ints,
     LongJobNotice,
+    call_in_thread,
     ceil_div,
     choose_plain_path,
     field_tables,
-    interruptibly,
     plain_work,
 )
 from ...pointsets import DigitalNet, prime_factors
@@ -132,8 +132,10 @@ def _search(rows: Rows, order: int, axes: Ints, embedded: bool, workers: int) ->
     stop = np.zeros(1, np.int64)
     search = partial(_compiled_search, rows, order, embedded, stop)
     try:
+        if threads == 1 and stacks <= _LONG_STACKS:
+            return search(axes)
         if threads == 1:
-            return interruptibly(stacks > _LONG_STACKS, search, axes)
+            return call_in_thread(partial(search, axes), partial(stop.fill, 1))
         with ThreadPool(threads) as pool:  # whose threads do not hold up Ctrl-C
             return _joined(pool.map(search, np.array_split(axes, min(8 * threads, count))))
     finally:
