@@ -67,6 +67,12 @@ def bracket(
     as_json: Json = False,
 ) -> None:
     """Bound the integral of a completely monotone function."""
+    needed = {"--control": control, "--control-integral": control_integral, "--plus": plus}
+    of_control = needed | {"--control-error": control_error, "--minus": minus}
+    given = [flag for flag, value in of_control.items() if value]
+    missing = [flag for flag in needed if flag not in given]
+    if given and missing:
+        raise InputError(f"{given[0]} is for a control variate, which needs {', '.join(missing)}")
     paths = {"rule": rule, "upper": upper, "lower": lower}
     sources = {name: read_noting(path) for name, path in paths.items() if path}
     own = {name: source.points() for name, source in sources.items()}
@@ -77,8 +83,6 @@ def bracket(
         if control and control_integral and plus:
             h = loader.function(control)
             variate = ControlVariate(h, control_integral, plus, minus, control_error)
-        elif any((control, control_integral, control_error, plus, minus)):
-            raise InputError("a control variate needs --control, --control-integral and --plus")
         found = find_bracket(
             loader.function(function),
             d,

@@ -79,7 +79,8 @@ def show(
     key = cell_key(
         kind, m=m, n=n, d=d, base=base, objective=objective, nonsingular=nonsingular, sign=sign
     )
-    found = look_up(Catalog(catalog), key, thorough=base is not None)
+    with progress("looking up"):  # a record from elsewhere is verified when it is first needed
+        found = look_up(Catalog(catalog), key, thorough=base is not None)
     result = result_of(found)
     if style != "text" and as_json:
         note_idle("--format", "with --json")
@@ -137,19 +138,20 @@ def list_records(
             family = "perm" if wants_arrays else "any"
         if family == "perm" and objective is None:
             objective = "spectrum"
-    records = select(
-        store,
-        kind=kind,
-        family=family,
-        objective=objective,
-        d=None if d is None else parse_sizes("--d", d),
-        m=None if m is None else parse_sizes("--m", m),
-        n=None if n is None else parse_sizes("--n", n),
-        base=base,
-        t=None if t is None else parse_sizes("--t", t),
-        min_rho=min_rho,
-        status=status,
-    )
+    with progress("looking up"):
+        records = select(
+            store,
+            kind=kind,
+            family=family,
+            objective=objective,
+            d=None if d is None else parse_sizes("--d", d),
+            m=None if m is None else parse_sizes("--m", m),
+            n=None if n is None else parse_sizes("--n", n),
+            base=base,
+            t=None if t is None else parse_sizes("--t", t),
+            min_rho=min_rho,
+            status=status,
+        )
     if fewest:
         records = fewest_points(records)
     if as_json and style != "text":
@@ -179,12 +181,11 @@ def _table_lines(
 def _note_minimality(
     store: Catalog, records: list[Record], rho: int, family: Selector | None
 ) -> None:
-    for d, m in sorted(
-        {(record.key.d, record.key.m) for record in records if record.key.base == 2}
-    ):
-        is_proved = is_fewest(store, d, m, rho, "nonsingular" if family == "nonsingular" else "any")
+    family = "nonsingular" if family == "nonsingular" else "any"
+    sizes = {(record.key.d, record.key.m) for record in records if record.key.base == 2}
+    for d, m in sorted(sizes):
         claim = "fewer are not ruled out"
-        if is_proved:
+        if is_fewest(store, d, m, rho, family):
             claim = "no NNLD digital net of the family in base 2 has fewer"
         note(f"d={d}: 2^{m} = {2**m} points reach rho >= {rho}; {claim}")
 
@@ -320,7 +321,9 @@ def _read_proof(file: Path) -> Refutation | Certificate:
 @app.command()
 def report(catalog: CatalogDir = None) -> None:
     """Print the main tables as a Markdown page."""
-    print_lines(results_page(Catalog(catalog)).splitlines())
+    with progress("looking up"):
+        page = results_page(Catalog(catalog))
+    print_lines(page.splitlines())
 
 
 @app.command()

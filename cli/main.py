@@ -93,6 +93,9 @@ def main(arguments: list[str] | None = None) -> None:
 def run(command: typer.Typer, name: str, arguments: list[str] | None = None) -> None:
     """Run a command; report our own errors in a line, with their exit status."""
     sys.set_int_max_str_digits(0)  # exact answers can be long; the readers limit their own input
+    for stream in ("stdout", "stderr"):
+        if getattr(sys, stream) is None:  # the shell has closed it, as with 2>&-
+            setattr(sys, stream, open(os.devnull, "w"))  # noqa: SIM115
     try:
         with notices():
             command(arguments, prog_name=name)

@@ -96,7 +96,8 @@ def notices() -> Iterator[None]:
                 note(f"note: {message}")
 
     seen: set[str] = set()
-    logger, handler = logging.getLogger("nnld"), Once()
+    handler = Once()
+    logger = logging.getLogger("nnld")
     level = logger.level
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)

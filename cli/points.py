@@ -38,6 +38,7 @@ from ..pointsets import (
     as_net_or_points,
     as_point_set,
     held_by,
+    layout_for,
     parse_natural,
     render,
     write,
@@ -45,6 +46,7 @@ from ..pointsets import (
 from .files import File, FileCommand, Reader, axes_from, read_noting
 from .options import CatalogDir, Nonsingular, OptionalSign, with_group
 from .output import Result, note, note_idle
+from .progress import progress
 
 app = typer.Typer()
 
@@ -94,13 +96,16 @@ class Destination:
         """Write whatever has points. An array's net is in `base`, and JSON repeats `read_as`."""
         d = held_by(value).d
         if self.axes:
+            self.require_points("--axes")
             axes = axes_from("--axes", self.axes, d)
             value = _Projection(_points(value, base).project(axes), getattr(value, "sign", None))
             d = len(axes)
         if self.reflect:
+            self.require_points("--reflect")
             value = _points(value, base).reflect(axes_from("--reflect", self.reflect, d))
         if self.output:
-            notes = write(self.output, value, self.to, base=base, digits=self.digits)
+            with progress("writing"):
+                notes = write(self.output, value, self.to, base=base, digits=self.digits)
             result = Result({"file": str(self.output), "d": d, "notes": notes}, [], notes)
         elif self.as_json:
             if self.to or self.digits is not None:
@@ -110,13 +115,20 @@ class Destination:
         else:
             if self.to == "npy" and sys.stdout.isatty():
                 raise InputError("the format npy is binary: give -o FILE")
-            rendered = render(value, self.to or "table", base=base, digits=self.digits)
+            with progress("writing"):
+                rendered = render(value, self.to or "table", base=base, digits=self.digits)
             sys.stdout.flush()
             sys.stdout.buffer.write(rendered.content)
             result = Result({}, [], rendered.notes)
         if read_as:
             result = result.with_fields(read_as=read_as)
         result.print(self.as_json)
+
+    def require_points(self, flag: str) -> None:
+        """Refuse a flag that leaves only points, if matrices or an array are to be written."""
+        layout = self.to or (layout_for(self.output) if self.output else "table")
+        if layout not in ("table", "fractions", "decimals", "npy"):
+            raise InputError(f"{flag} leaves only points, which the format {layout} cannot hold")
 
 
 def _points(value: Any, base: int | None) -> PointSet:
@@ -286,6 +298,7 @@ def points(
     """
     if format and destination.to not in (None, format):
         raise InputError("--format is the same as --to; give one of them")
+    destination = replace(destination, to=destination.to or format)
     sizes = {"m": m, "d": d, "n": n, "base": base}
     choices = {
         "generator": generator,
@@ -310,11 +323,13 @@ def points(
     elif kind in _RECIPES:
         value = _construct(kind, flags)
     else:
-        value = _entry(cast(Kind, kind), flags, Catalog(catalog))
+        with progress("looking up"):
+            value = _entry(cast(Kind, kind), flags, Catalog(catalog))
 
     if first is not None:
+        destination.require_points("--n")
         value = _first(first, value, base)
-    replace(destination, to=destination.to or format).write(value, base, read_as)
+    destination.write(value, base, read_as)
 
 
 @app.command(cls=FileCommand)

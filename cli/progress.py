@@ -48,22 +48,24 @@ class Meter:
 @contextmanager
 def progress(task: str, clock: Callable[[], float] = clock) -> Iterator[Meter]:
     """Show the progress of what is done within. By default, compiling does not count as time."""
-    meter, finished = Meter(task), threading.Event()
+    meter = Meter(task)
+    finished = threading.Event()
     if sys.stderr.isatty():
-        shower = threading.Thread(target=_draw_bar, args=(meter, finished))
+        display = threading.Thread(target=_draw_bar, args=(meter, finished))
     else:
-        shower = threading.Thread(target=_write_lines, args=(meter, finished, clock))
+        display = threading.Thread(target=_write_lines, args=(meter, finished, clock))
     try:
-        shower.start()
+        display.start()
         yield meter
     finally:
         finished.set()
-        if shower.is_alive():
-            shower.join()
+        if display.is_alive():
+            display.join()
 
 
 def _write_lines(meter: Meter, finished: threading.Event, clock: Callable[[], float]) -> None:
-    started, gap = clock(), _FIRST_LINE_SECONDS
+    started = clock()
+    gap = _FIRST_LINE_SECONDS
     due = started + gap
     while not finished.wait(gap / 10):
         if clock() >= due:

@@ -253,7 +253,7 @@ def nets(
     with searching(str(key)) as meter:
         if fill:
             meter.say("filling")
-            record = fill_net(before, time_limit=time_limit)
+            record = fill_net(before, time_limit=time_limit, progress=meter.advance)
         else:
             record = search_net(
                 m,
@@ -320,8 +320,8 @@ def blocks(
 
     known = Catalog(catalog)
     key = _cell_of_nets(known, m, d)
-    with searching(f"{key}: choosing blocks"):
-        record = search_block_net(m, d, time_limit=time_limit)
+    with searching(f"{key}: choosing blocks") as meter:
+        record = search_block_net(m, d, time_limit=time_limit, progress=meter.advance)
     _end_with_net(known, derived_net(known, key), record, as_json)
 
 
@@ -412,13 +412,15 @@ def refute(
     if output is None:
         known = Catalog(catalog)
         before = derived_net(known, _cell_of_nets(known, *check_net_size(m, d), nonsingular))
-        with searching(task):
-            record = with_refuted(before, rho, time_limit)
+        with searching(task) as meter:
+            record = with_refuted(before, rho, time_limit, progress=meter.advance)
         _end_with_net(known, before, record, as_json)
         return
     _check_proof_target(output, catalog)
-    with searching(task):
-        proof = write_proof(m, d, rho, nonsingular=nonsingular, time_limit=time_limit)
+    with searching(task) as meter:
+        proof = write_proof(
+            m, d, rho, nonsingular=nonsingular, time_limit=time_limit, progress=meter.advance
+        )
     write_document(output, proof)
     Result(
         {"file": str(output), "nodes": len(proof.tree), "boxes": len(proof.boxes)},
@@ -451,7 +453,8 @@ def bound(
 
     if output:
         _check_proof_target(output, catalog)
-    known = None if output else Catalog(catalog)
+    else:
+        known = Catalog(catalog)
     with searching(f"bounding m for d={d}, rho={rho}") as meter:
         certificate = rank_bound(d, rho, time_limit=time_limit, progress=meter.advance)
     fields = certificate_fields(certificate)
@@ -459,12 +462,12 @@ def bound(
         f"proved: {certificate.claim}",
         f"before rounding up, the bound is {to_decimal(certificate.bound, side=-1)}",
     ]
-    if known:
-        end_search(Result(fields, lines), _compare_bound(known, certificate), known, as_json)
-    elif output:
+    if output:
         write_document(output, certificate)
         lines.append(f"the certificate is written to {output}")
         Result(fields | {"file": str(output)}, lines).print(as_json)
+    else:
+        end_search(Result(fields, lines), _compare_bound(known, certificate), known, as_json)
 
 
 def _compare_bound(catalog: Catalog, certificate: Certificate) -> Comparison:
@@ -520,6 +523,7 @@ def sets(
             seed=seed,
             workers=workers,
             catalog=None if fresh else known,
+            progress=meter.advance,
             report=lambda loss: meter.say(f"n |bias| {loss:.4f}; Ctrl-C gives the best so far"),
         )
     described = describe_set(BestSet(m, Product(sign, (stored_piece(record),))), record)

@@ -179,7 +179,8 @@ class _Run:
                 yield label, "undecided"
         if self.enclosure is None:
             return
-        ranges, words = _ranges(self.enclosure), self.words
+        ranges = _ranges(self.enclosure)
+        words = self.words
         for name, box in (("min", self.enclosure.min_box), ("max", self.enclosure.max_box)):
             yield name, f"{words.enclosure(*ranges[name])}\n{words.box(box)}"
         yield "D*", words.enclosure(*ranges["star_discrepancy"])
