@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-PLANE = ["--d", 2, "--budget", 256, "--json"]
+PLANE = ["--d", 2, "--budget", 256, "--method", "faces", "--json"]
 
 
 def save(name, text):
@@ -53,7 +53,8 @@ def test_one_file_is_run_once_and_a_missing_one_is_not_looked_for_elsewhere(nnld
     assert outcome.err.count("run\n") == 1
     assert (outcome.json["error"], outcome.json["control_error"]) == (0.125, 0.125)
     outcome = nnld("bracket", "nowhere/math.py:prod", *PLANE)
-    assert (outcome.status, "No such file" in outcome.err) == (2, True)
+    assert outcome.status == 2
+    assert "No such file" in outcome.err
 
 
 def test_the_error_of_a_control_variate_can_be_stated_and_its_conditions_are(nnld):
@@ -101,7 +102,8 @@ def test_values_past_the_range_of_floats_end_in_no_traceback(nnld, arguments, st
         "def down(x):\n    return [-value for value in up(x)]\n",
     )
     outcome = nnld("bracket", "--d", 1, *f"huge:{arguments}".split())
-    assert (outcome.status, text in outcome.out + outcome.err) == (status, True)
+    assert outcome.status == status
+    assert text in outcome.out + outcome.err
 
 
 def test_a_box_keeps_the_error_bound_and_its_rounding_is_noted(nnld):

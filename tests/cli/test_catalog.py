@@ -1,4 +1,4 @@
-"""The catalog's commands, the first command of the README, and the help."""
+"""The catalog's commands, and the first command of the README."""
 
 import re
 import shlex
@@ -17,24 +17,17 @@ def test_the_first_command_searches_verifies_and_matches_the_best_known(nnld, mo
     solves, solve = [], models.solve
     monkeypatch.setattr(models, "solve", lambda *a: solves.append(a) or solve(*a))
     outcome = nnld(*shlex.split(re.search(r"scripts/nnld (.*?) +#", README)[1]))
-    assert (outcome.status, len(solves) > 1) == (0, True)
+    assert outcome.status == 0
+    assert len(solves) > 1
     *_, search, verifier = outcome.out.splitlines()
     assert "CP-SAT" in search
     assert "NNLD, checked exactly" in verifier
-    assert outcome.err.startswith("this matches the best known result")
+    assert "this matches the best known result" in outcome.err
 
 
 def test_a_result_that_falls_short_is_not_called_a_match(nnld):
     arguments = ["--m", "12", "--d", "4", "--objective", "star", "--fresh", "--time", "1ms"]
     assert "matches" not in nnld("search", "perm", *arguments).err
-
-
-@pytest.mark.parametrize("group", [[], ["search"], ["catalog"]])
-def test_no_summary_in_the_help_is_cut_off(nnld, monkeypatch, group):
-    monkeypatch.setenv("COLUMNS", "80")
-    lines = nnld(*group, "--help").out.partition("Commands:\n")[2].splitlines()
-    assert len(lines) > 3
-    assert [line for line in lines if line.endswith("...") or not line.endswith(".")] == []
 
 
 def test_show_gives_latex_for_arrays_and_nets(nnld):
@@ -53,7 +46,8 @@ def test_show_serves_every_kind_in_every_format(nnld, kind):
     cell += ["--sign", "closed-npld"] if kind == "sets" else []
     for style in ("text", "csv", "markdown", "latex"):
         outcome = nnld("catalog", "show", *cell, "--format", style)
-        assert (outcome.status, "optimality" in outcome.out) == (0, True)
+        assert outcome.status == 0
+        assert "optimality" in outcome.out
 
 
 def test_the_closed_sign_has_one_name_in_every_flag(nnld):

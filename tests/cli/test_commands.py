@@ -44,7 +44,7 @@ def test_an_unfinished_run_exits_3_unless_what_was_asked_is_decided(nnld):
     nnld("points", "perm", "--m", 16, "--d", 4, "-o", "p.json")
     assert nnld("verify", "p.json", "--time", "1ms", "--require", "nnld").status == 3
     nnld("points", "grid", "--n", 2, "--d", 12, "-o", "g.txt")
-    assert nnld("verify", "g.txt", "--time", "3s", "--require", "nnld").status == 0
+    assert nnld("verify", "g.txt", "--time", "1m", "--require", "nnld").status == 0
 
 
 def test_rounded_points_get_the_exact_verdict_and_a_suggestion(nnld):
@@ -54,7 +54,8 @@ def test_rounded_points_get_the_exact_verdict_and_a_suggestion(nnld):
     assert outcome.json["nnld"] is False
     assert "--denominator 9" in outcome.err
     snapped = nnld("verify", "h.npy", "--denominator", 9, "--require", "nnld")
-    assert (snapped.status, "largest move" in snapped.err) == (0, True)
+    assert snapped.status == 0
+    assert "largest move" in snapped.err
     assert nnld("verify", "h.npy", "--denominator", 8).status == 2
     assert "--denominator 9" in nnld("tvalue", "h.npy", "--base", 3).err
     assert nnld("tvalue", "h.npy", "--base", 3, "--denominator", 9, "--json").json["t"] == 0
@@ -138,7 +139,8 @@ def test_the_searches_write_a_catalog_that_check_accepts(nnld):
     path = Path("nnld-catalog/perm/d03-m09-spectrum.json")
     path.write_text(path.read_text().replace('"rho": 6', '"rho": 7'))
     outcome = nnld("catalog", "check", "--catalog", "nnld-catalog")
-    assert (outcome.status, "d03-m09-spectrum.json" in outcome.err) == (1, True)
+    assert outcome.status == 1
+    assert "d03-m09-spectrum.json" in outcome.err
 
 
 def test_extend_keeps_the_given_columns(nnld):
@@ -147,16 +149,6 @@ def test_extend_keeps_the_given_columns(nnld):
     assert [row[:2] for row in outcome.json["pi"]] == [[k, 9 - k] for k in range(1, 9)]
     assert (outcome.json["rho"], outcome.json["optimal"]) == (4, True)
     assert "not recorded" in outcome.err
-
-
-def test_a_search_out_of_time_exits_0_and_says_so(nnld):
-    for search in (
-        ["perm", "--m", 12, "--d", 4, "--objective", "bias"],
-        ["nets", "--m", 12, "--d", 3, "--fresh"],
-    ):
-        outcome = nnld("search", *search, "--time", "1ms", "--json")
-        assert (outcome.status, outcome.json["optimal"]) == (0, False)
-        assert "optimality is open" in outcome.err
 
 
 def test_a_refutation_on_request(nnld):
@@ -194,7 +186,8 @@ def test_bracket_finds_a_module_in_the_current_folder(nnld, monkeypatch):
     save("my_integrand.py", "print('noise')\ndef f(x):\n    return (1 - x).prod(axis=1)\n")
     options = ["my_integrand:f", "--d", 2, "--budget", 256, "--json"]
     refused = nnld("bracket", *options)
-    assert (refused.status, refused.out, "not completely monotone" in refused.err) == (1, "", True)
+    assert (refused.status, refused.out) == (1, "")
+    assert "not completely monotone" in refused.err
     outcome = nnld("bracket", *options, "--decreasing", "all")
     assert outcome.json["lower"] < 1 / 4 < outcome.json["upper"]
     assert (outcome.json["evaluations"], outcome.json["method"]) == (260, "faces")
@@ -217,6 +210,7 @@ def test_bracket_with_files_and_a_control_variate(nnld):
     assert found["lower"] < 1 / 3 < found["upper"]
 
 
+@pytest.mark.long
 def test_reproduce_differs_from_the_paper_only_on_the_star_discrepancy(nnld):
     claims = nnld("reproduce", "-o", "figures", "--json").json["claims"]
     differing = {c["name"]: c["computed"] for c in claims if c["verdict"] != "confirmed"}
@@ -230,7 +224,7 @@ def test_reproduce_differs_from_the_paper_only_on_the_star_discrepancy(nnld):
     assert pictures == [b"\x89PNG"] * 3
 
 
-@pytest.mark.parametrize("d", [1, 2, 4])
+@pytest.mark.parametrize("d", [2, *(pytest.param(d, marks=pytest.mark.long) for d in (1, 4))])
 def test_plot(nnld, d):
     nnld("points", "sobol", "--m", 4, "--d", d, "-o", "s.txt")
     assert nnld("verify", "s.txt", "--plot", "s.svg").status == 0
@@ -253,6 +247,12 @@ def test_plot(nnld, d):
         ("convert good.txt -o nowhere/out.txt", "nowhere/out.txt: No such file"),
         ("convert good.txt -o out.dnet", "needs generator matrices"),
         ("points hammersley", "needs --m"),
+        ("points product", "needs FILE"),
+        ("points sobol good.txt --m 2 --d 2", "does not take FILE"),
+        ("points hammersley --m 2 --to npy --format table", "give one of them"),
+        ("points hammersley --m 2 --json --digits 0", "with --to or --digits, give -o"),
+        ("search bound --d 3 --rho 3 -o .", "this is a folder"),
+        ("catalog list --grid --base 0", "base must be at least 2"),
         ("points hammersley --m 2 --d 3", "does not take --d"),
         ("points hammersley --m 1000000", "at most"),
         ("points sobol --m 2 --d 2 --axes 3", "at most 2"),

@@ -41,7 +41,8 @@ def test_a_time_limit_gives_bounds_and_status_3(nnld):
     ps.write("s.dnet", ps.sobol_net(9, 20))
     outcome = nnld("discrepancy", "s.dnet", "--time", "50ms", "--json")
     low, high = map(F, outcome.json["star_discrepancy_enclosure"])
-    assert (outcome.status, outcome.json["star_discrepancy"], low < high) == (3, None, True)
+    assert (outcome.status, outcome.json["star_discrepancy"]) == (3, None)
+    assert low < high
 
 
 @pytest.mark.parametrize(
@@ -169,7 +170,8 @@ def test_several_files_give_one_table_and_a_bad_one_stops_nothing(nnld, files):
 )
 def test_the_table_in_other_styles(nnld, files, flag, style, row):
     outcome = nnld("discrepancy", "a.txt", "b.dnet", "--n", 8, flag, style)
-    assert (outcome.status, row in outcome.out.splitlines()) == (0, True)
+    assert outcome.status == 0
+    assert row in outcome.out.splitlines()
 
 
 def test_a_table_has_bounds_where_the_time_ran_out_or_ctrl_c_came(nnld, files, monkeypatch):
@@ -178,7 +180,9 @@ def test_a_table_has_bounds_where_the_time_ran_out_or_ctrl_c_came(nnld, files, m
     assert (outcome.status, outcome.out.count("between")) == (3, 2)
     interrupt_after(monkeypatch, 10)
     outcome = nnld("discrepancy", "s.dnet", "a.txt")
-    assert (outcome.status, "between" in outcome.out, "a.txt" in outcome.out) == (130, True, False)
+    assert outcome.status == 130
+    assert "between" in outcome.out
+    assert "a.txt" not in outcome.out
 
 
 def test_n_takes_the_first_points_of_a_construction(nnld):
@@ -200,7 +204,8 @@ def test_a_set_of_the_catalog_is_rounded_to_keep_its_sign(nnld, kind, sign, flag
 @pytest.mark.parametrize("command", ["verify", "discrepancy", "tvalue", "convert", "repair"])
 def test_the_help_has_a_commands_own_flags_before_those_for_reading(nnld, command):
     own, for_reading = nnld(command, "--help").out.split("Options for reading a file:")
-    assert ("--json" in own, "--separator" in own) == (True, False)
+    assert "--json" in own
+    assert "--separator" not in own
     assert all(
         flag in for_reading for flag in ("--n ", "--box", "--field", "--transpose", "levels")
     )
