@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -76,17 +77,18 @@ def _write_lines(meter: Meter, finished: threading.Event, clock: Callable[[], fl
 
 
 def _draw_bar(meter: Meter, finished: threading.Event) -> None:
+    started = time.monotonic()
     if finished.wait(_BAR_AFTER_SECONDS):
         return
     from rich.console import Console
-    from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
+    from rich.progress import BarColumn, TaskProgressColumn, TextColumn
     from rich.progress import Progress as Bar
 
     bar = Bar(
         TextColumn("{task.description}", markup=False),
         BarColumn(),
         TaskProgressColumn(),
-        TimeElapsedColumn(),
+        TextColumn("{task.fields[spent]}"),
         console=Console(stderr=True, soft_wrap=True),
         auto_refresh=False,
         transient=True,
@@ -94,11 +96,12 @@ def _draw_bar(meter: Meter, finished: threading.Event) -> None:
         redirect_stdout=sys.stdout.isatty(),
     )
     with suppress(OSError), bar:
-        row = bar.add_task(printable(meter.heading), total=None)  # it pulses until a share is known
+        row = bar.add_task("", total=None, spent="")  # it pulses until a share is known
         while not finished.wait(_DRAWING_SECONDS):
             if meter.share is not None:
                 bar.update(row, total=1.0, completed=meter.share)
-            bar.update(row, description=printable(meter.heading), refresh=True)
+            spent = duration(time.monotonic() - started)
+            bar.update(row, description=printable(meter.heading), spent=spent, refresh=True)
 
 
 def watched(

@@ -239,7 +239,7 @@ MODES = [
     Mode("search star --n 24 --d 3 --steps 20 --start diagonal.txt", "--from", long=True,
          in_words={"--n": "not 7 in dimension 3", "--d": "not 24 in dimension 2"},
          harmless={"--fresh": "the file is the start"}),
-    one_round("perm --m 4 --d 5 --variant star --steps 1", "--m --variant"),
+    one_round("perm --m 6 --d 4 --variant star --steps 1", "--m --variant", trials="--d 3"),
     one_round("rule --m 4 --d 3 --steps 1", "--m", trials="--steps 99"),
     one_round("sets --m 3 --d 3 --variant nnld --steps 1", "--m --variant", long=True,
               trials="--variant closed-npld"),
@@ -259,11 +259,11 @@ MODES = [
     listing("--kind nets --d 5 --m 4..8,16", "--family --m --t --min-rho --grid", long=True),
     listing("--grid --d 5 --m 4..8,16", "--family --objective --m --base --t --min-rho", long=True),
     listing("--kind count", "--m", harmless=ALL_SETTLED),
-    listing("--kind rule --d 3", "--m", harmless=ALL_OPEN),
+    listing("--kind rule --d 3 --m 4..7", "--m", harmless=ALL_OPEN),
     listing("--kind sets --d 3", "--m", harmless=ALL_OPEN, long=True),
     listing("--kind star --d 3", "", harmless=ALL_OPEN, trials="--columns n"),
     Mode("catalog check --catalog theirs", harmless={"--deep": "all their proofs are stored"}),
-    Mode("catalog check --kind nets --d 8 --m 9", trials="--n 8; --d 9", long=True),
+    Mode("catalog check --catalog streamed", long=True),
     Mode("catalog prune --catalog theirs"),
     Mode("catalog merge theirs"),
     Mode("catalog replay proof.json"),
@@ -273,7 +273,7 @@ MODES = [
     Mode("catalog schema"),
     Mode("overnight plan.toml --time 1m", trials="--time 2m; --workers 3"),
     Mode("overnight plan.toml --time 1m --dry-run --seed 1 --json", noted="--scheduler",
-         trials="--time 1000h; --workers 4096; --catalog damaged"),
+         trials="--time 1000h; --workers 4096; --catalog damaged", long=True),
     Mode("status", harmless={"--all": "only a terminal cuts the table; see test_progress.py"}),
     Mode("bracket product --d 2 --budget 64 --method faces",
          f"--width --upper --lower {WITHOUT_CONTROL}", harmless=CHECKING),
@@ -331,9 +331,13 @@ def inputs(tmp_path_factory):
     np.save(folder / "stack.npy", random.random((2, 4, 2)))
     np.savez(folder / "two.npz", first=random.random((4, 2)), second=random.random((4, 2)))
     write_document(folder / "proof.json", search.refute(3, 3, 3))
-    shipped, theirs = Catalog(folder / "none"), Catalog(folder / "theirs")
+    shipped = Catalog(folder / "none")
+    theirs = Catalog(folder / "theirs")
     for record in (shipped.count(2), shipped.count(3), shipped.array(2, 3)):
         theirs.add(record)
+    streamed = shipped.net(9, 8)  # its refutation is too large to store
+    (folder / "streamed/nets").mkdir(parents=True)
+    write_document(folder / "streamed" / streamed.key.path, streamed)
     theirs.add(search.search_star(24, 3, steps=0, seed=1))
     theirs.add(search.search_set(4, 7, "nnld", steps=0, seed=1))
     search.keep_start(theirs, earlier_star())
@@ -410,7 +414,7 @@ def run(nnld, inputs, tmp_path, monkeypatch):
             if word == "damaged":
                 damage_all_small_cells(folder / word)
             elif (inputs / word).exists():
-                (shutil.copytree if word == "theirs" else shutil.copy)(inputs / word, word)
+                (shutil.copytree if (inputs / word).is_dir() else shutil.copy)(inputs / word, word)
         given = set(Path().rglob("*"))
         outcome = nnld(*line.split())
         written = {path: content_of(path) for path in set(Path().rglob("*")) - given}

@@ -66,6 +66,7 @@ def status_of_the_program():
     ("error", "words"),
     [
         (ValueError("two\nlines"), "(ValueError: two lines)"),
+        (SystemError("of C"), "(SystemError: of C)"),
         (AssertionError(), "(AssertionError)"),
         (EOFError("cut short"), "(EOFError: cut short)"),  # typer takes this for the user's wish
     ],
@@ -76,6 +77,14 @@ def test_an_unexpected_exception_is_our_fault_and_no_verdict(failing, capsys, er
     err = capsys.readouterr().err
     assert f"error: a fault in nnld {words}; NNLD_TRACEBACK=1" in err.splitlines()[-1]
     assert "Traceback" not in err
+
+
+def test_ctrl_c_within_numba_is_no_fault(failing):
+    error = SystemError("returned a result with an exception set")
+    error.__cause__ = SystemError("returned a result with an exception set")
+    error.__cause__.__cause__ = KeyboardInterrupt()
+    failing(error)
+    assert status_of_the_program() == 130
 
 
 def test_the_traceback_is_there_on_request(failing, capsys, monkeypatch):
