@@ -37,7 +37,7 @@ def force(monkeypatch):
         monkeypatch.setattr(search, "_GUESS_FROM", math.inf)
         monkeypatch.setattr(search, "_RIVAL_EVERY", 1 if name == "subsets" else 10**9)
         monkeypatch.setattr(search, "_MANY_TIES", math.inf)
-        monkeypatch.setattr(screen_search, "_RANK_EFFORT", 10**9 if name == "sweep" else 0)
+        monkeypatch.setattr(choosing, "_SWEEP_FROM", 0 if name == "sweep" else math.inf)
         monkeypatch.setattr(small, "_plan", plan if name.startswith("small") else lambda *_: None)
         monkeypatch.setattr(choosing, "_PLANES_UP_TO", {2: 999, 3: 999} if "planes" in name else {})
 

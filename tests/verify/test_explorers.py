@@ -12,7 +12,7 @@ from scipy.stats import qmc
 from nnld import pointsets as ps
 from nnld import verify as v
 from nnld.testing import point_sets
-from nnld.verify.discrepancy import search, threads
+from nnld.verify.discrepancy import choosing, search, threads
 from nnld.verify.discrepancy.grid import Grid, gain_of, sorted_axes
 from nnld.verify.discrepancy.kernels import multiplier_search, nominating, row_sweep, screen_search
 from nnld.verify.discrepancy.kernels.annealing import good_corner
@@ -116,12 +116,12 @@ def test_every_method_finds_the_boxes_of_the_reference(monkeypatch, method):
         assert v.star_discrepancy(points) == plain.star_discrepancy
 
 
-@pytest.mark.parametrize("cost", [0, 3, 30, 10**9])
-def test_the_sweep_may_take_over_from_the_screen_at_any_slab(monkeypatch, force, cost):
+@pytest.mark.parametrize("ranks", [math.inf, 270, 27, 0])
+def test_the_sweep_may_take_over_from_the_screen_at_any_slab(monkeypatch, force, ranks):
     random = np.random.default_rng(3)
     sets = [ps.hammersley(9), ps.sobol_net(9, 2), *(awkward_set(random, 250, 2) for _ in range(3))]
     force("screen")
-    monkeypatch.setattr(screen_search, "_RANK_EFFORT", cost)
+    monkeypatch.setattr(choosing, "_SWEEP_FROM", ranks)
     monkeypatch.setattr(screen_search.ScreenSearch, "_width", lambda _: 3)
     monkeypatch.setattr(search, "_LAST_EFFORT", 2000)
     monkeypatch.setattr(threads, "_ALONE_FOR", 0)

@@ -24,6 +24,9 @@ _ONE_CALL_DIMENSIONS = 24  # a region takes time d^2
 _PLANES_UP_TO = {2: 2400, 3: 130}  # trying every corner, against the branch and bound
 _SCREEN_FROM = {2: 4096, 3: 1500}  # the screen, against the same
 
+# A rank of an open bin's width costs the tree 20 ns, and a row costs the sweep 800.
+_SWEEP_FROM = 40  # such ranks for each row
+
 # By sign, the dimension from which multipliers beat fixed loans. For the min they take 47 ms
 # against 40 at (d, n) = (5, 1024), and 14 against 26 at (6, 400). For the max they take 13 against
 # 8 at (8, 200), and 46 against 55 at (10, 160).
@@ -79,6 +82,11 @@ def uses_multipliers(grid: Grid) -> bool:
     """Return whether the compiled explorer is the one that needs a good level from the start."""
     n, d = grid.n, grid.d
     return d >= _MULTIPLIERS_FROM[grid.sign] or d * (d - 1) * n > _LARGEST_CROSSING
+
+
+def is_sweep_cheaper(grid: Grid, open_ranks: int, rows: int) -> bool:
+    """Return whether to sweep, where the screen leaves bins this wide in all open in some rows."""
+    return grid.d == 2 and open_ranks > _SWEEP_FROM * rows
 
 
 def explorer_for(grid: Grid, level: Level) -> Explorer:

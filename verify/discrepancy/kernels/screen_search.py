@@ -14,11 +14,13 @@ import numpy as np
 
 from ....common import Floats, Ints, ceil_div
 from ....common.compiled import Singles
+from ..choosing import is_sweep_cheaper
 from ..grid import Grid, Nominees
+from ..methods import note_method
 from ..regions import Level, Region
 from .branch_search import BranchSearch
 from .emitting import LINES
-from .row_sweep import ROW_EFFORT, RowSweep
+from .row_sweep import RowSweep
 from .screen import Bins, ScreenPlane, Walk, walk_axis
 
 # The slack of a bin's bound grows with the square of its width. These affect only the speed.
@@ -26,7 +28,6 @@ _SLACK = {2: 0.16, 3: 0.3}  # by dimension, as a share of the level
 _LEAST_LEVEL = {2: 2.0, 3: 6.0}  # below it, the bins would be too many
 _LARGEST_SLAB = 2**18  # bins
 _PROBES = 16  # bins that are searched before the others, which their level mostly rules out
-_RANK_EFFORT = 20  # nanoseconds of the tree search, for each rank of an open bin's width
 
 
 class ScreenSearch:
@@ -64,6 +65,7 @@ class ScreenSearch:
 
     def step(self, effort: int) -> Nominees:
         if self._sweep and self._tree.is_done:
+            note_method("sweep")
             self._tree.add_regions(*self._sweep.open_rows(effort), share=0.0)
             self._sweep = None if self._sweep.is_done else self._sweep
         elif self._unscreened and self._tree.is_done:
@@ -139,7 +141,7 @@ class ScreenSearch:
             yield self._tree.step(effort)
         left = np.flatnonzero(bounds >= level[0])
         rows = int(slab.high[0] - slab.low[0])
-        if grid.d == 2 and len(left) * width * _RANK_EFFORT > rows * ROW_EFFORT:
+        if is_sweep_cheaper(grid, len(left) * width, rows):
             self._sweep = RowSweep(grid, self._level, region)
             self._unscreened = None
         else:
