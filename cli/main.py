@@ -12,7 +12,7 @@ import typer
 
 from .. import __version__
 from ..common import CheckError, InvariantError, NnldError, UndecidedError
-from .output import INTERRUPTED, note, notices
+from .output import note, notices
 
 # The module of each command, and its line in `nnld --help`, which then has to import none of them.
 _COMMANDS = {
@@ -106,11 +106,6 @@ def run(command: typer.Typer, name: str, arguments: list[str] | None = None) -> 
         _fail(f"{place}{error.strerror or error}", _BAD_INPUT)
     except MemoryError:
         _fail("out of memory; ask for fewer points or dimensions", _BAD_INPUT)
-    except SystemError as error:
-        if not _is_ctrl_c(error):
-            raise
-        note("stopped")
-        sys.exit(INTERRUPTED)
     except SystemExit as stop:
         # typer ends on these two with the status 1, which a script would take for a verdict.
         cause = stop.__context__
@@ -119,13 +114,6 @@ def run(command: typer.Typer, name: str, arguments: list[str] | None = None) -> 
         if isinstance(cause, typer.Abort) and isinstance(cause.__cause__, EOFError):
             raise cause.__cause__ from None
         raise
-
-
-def _is_ctrl_c(error: BaseException | None) -> bool:
-    """Ctrl-C becomes the cause of a `SystemError` if it comes while numba hands over arrays."""
-    while isinstance(error, SystemError):
-        error = error.__cause__
-    return isinstance(error, KeyboardInterrupt)
 
 
 def exit_status(error: BaseException) -> int:

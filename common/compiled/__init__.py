@@ -7,7 +7,7 @@ from .shortcuts import cannot_build
 try:
     with clock_stopped():
         from . import lanes, storing
-        from .jit import Packed, index, inlined, kernel, popcount, unpack, wide
+        from .jit import Packed, call_for_tuple, index, inlined, kernel, popcount, unpack, wide
         from .lanes import WIDTH, Singles
 except (NnldError, MemoryError):
     raise
@@ -18,6 +18,7 @@ __all__ = [
     "WIDTH",
     "Packed",
     "Singles",
+    "call_for_tuple",
     "index",
     "inlined",
     "kernel",

@@ -61,6 +61,22 @@ def kernel(function: F) -> F:
     return cast(F, Forms(function, builders, is_kernel=True).present())
 
 
+def call_for_tuple(compiled: Callable[..., T], *arguments: object) -> T:
+    """Call a kernel that returns arrays in a tuple, so that Ctrl-C stays a `KeyboardInterrupt`.
+
+    Numba runs Python code to hand over each array, and makes a `SystemError` of an interrupt there.
+    """
+    try:
+        return compiled(*arguments)
+    except SystemError as error:
+        cause = error.__cause__
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
+        raise
+
+
 def _in_our_cache(function: Callable[..., Any]) -> Dispatcher:
     from .cache import use_our_cache
 

@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 from ...catalogs import is_block_net
 from ...common import CheckError, Ints, LimitError, UndecidedError, clock, time_left
+from ...common.compiled import call_for_tuple
 from ...verify import MOST_PREFIXES, PartialNet, box_below
 from ..shards import KnownRows
 from . import kernels
@@ -88,7 +89,7 @@ class Tree:
     def branch(self, node: Node) -> Branch:
         """Choose a coordinate, and list its next rows."""
         self._require_time()
-        j, rows, lists, words = kernels.branch(node.path, node.lists, self._sizes)
+        j, rows, lists, words = call_for_tuple(kernels.branch, node.path, node.lists, self._sizes)
         self.visited += 1
         self.work += _NODE_WORK + _WORD_WORK * words
         if j >= 0:
@@ -112,7 +113,9 @@ class Tree:
         if len(node.ties):
             self._require_time()
         entry = branch.coordinate << AXIS_SHIFT | row
-        path, ties, number = kernels.extended(node.path, entry, node.ties, self._orders)
+        path, ties, number = call_for_tuple(
+            kernels.extended, node.path, entry, node.ties, self._orders
+        )
         if number >= 0:  # found after a few orders, which costs little
             return list(self._orders[number].tolist())
         self.work += _TIE_WORK * len(node.ties)

@@ -79,14 +79,6 @@ def test_an_unexpected_exception_is_our_fault_and_no_verdict(failing, capsys, er
     assert "Traceback" not in err
 
 
-def test_ctrl_c_within_numba_is_no_fault(failing):
-    error = SystemError("returned a result with an exception set")
-    error.__cause__ = SystemError("returned a result with an exception set")
-    error.__cause__.__cause__ = KeyboardInterrupt()
-    failing(error)
-    assert status_of_the_program() == 130
-
-
 def test_the_traceback_is_there_on_request(failing, capsys, monkeypatch):
     failing(ZeroDivisionError("by us"))
     monkeypatch.setenv("NNLD_TRACEBACK", "1")

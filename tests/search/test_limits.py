@@ -263,6 +263,22 @@ ENDLESS = {
 }
 
 
+@pytest.mark.parametrize("name", ["branch", "extended"])
+def test_ctrl_c_within_a_kernel_of_the_tree_gives_the_best_net_so_far(name, monkeypatch):
+    interrupted = []
+
+    def as_numba_ends_it(*arguments):
+        interrupted.append(name)
+        inner = SystemError("_numba_unpickle returned a result with an exception set")
+        inner.__cause__ = KeyboardInterrupt()
+        raise SystemError("the kernel returned a result with an exception set") from inner
+
+    monkeypatch.setattr(f"nnld.search.nets.kernels.{name}", as_numba_ends_it)
+    record = search.search_net(7, 3)
+    assert interrupted
+    assert record.optimality == "open"
+
+
 @pytest.mark.parametrize("name", ENDLESS)
 def test_after_ctrl_c_nothing_of_ours_goes_on(name):
     before = threads_and_processes()
