@@ -31,6 +31,7 @@ from .errors import (
     brief,
     located,
     printable,
+    warn_idle,
 )
 from .estimates import LONG_SECONDS, LongJobNotice, roughly
 from .fields import MAX_TABLE_ORDER, field_tables, import_galois

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -89,6 +90,11 @@ def located(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise type(error)(f"{place}: {error}") from None
+
+
+def warn_idle(option: str, cause: str) -> None:
+    """Say that an argument has no effect, where the result is right all the same."""
+    logging.getLogger("nnld").warning(f"{option} has no effect: {cause}")
 
 
 def brief(value: object, width: int = 40) -> str:

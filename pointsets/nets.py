@@ -25,6 +25,7 @@ from ..common import (
     field_tables,
     import_galois,
     integer,
+    warn_idle,
 )
 from .coerce import PointsLike, as_point_set
 from .holders import Holder, base_of, depth_of, held_by, is_object, kind_of
@@ -209,10 +210,10 @@ def as_net(
         A net, a permutation array, or a record, a search's result or a `Source` that holds one.
     base : int, optional
         By default that of `matrices`, or else 2. A permutation array serves any base. A net or a
-        galois array has its own, and refuses another.
+        galois array has its own, and refuses another; but for 2 it only logs a warning.
     ring : {"integers", "field"}, optional
-        The arithmetic of the digits; see `DigitalNet`. By default that of a net or a galois array,
-        or else "integers".
+        The arithmetic of the digits; see `DigitalNet`. By default "integers". A net over a field
+        or a galois array keeps its own.
 
     Returns
     -------
@@ -246,11 +247,16 @@ def as_net(
         net = DigitalNet(matrices, int(field.order), ring="field")
     else:
         return DigitalNet(matrices, base_of(matrices, base), ring=ring or "integers")
-    if base_of(net, base) != net.base:
+    # Programs pass on 2 and "integers" as their own defaults, so those two are not refused.
+    if base_of(net, base) not in (net.base, 2):
         raise InputError(f"the matrices are in base {net.base}, not {base}")
-    return (
-        net if ring is None or ring == net.ring else DigitalNet(net.matrices, net.base, ring=ring)
-    )
+    if base == 2 and net.base != 2:
+        warn_idle("base=2", f"the matrices are in base {net.base}")
+    if ring == "integers" and net.ring == "field" and prime_factors(net.base) != [net.base]:
+        warn_idle("the ring 'integers'", f"the matrices are over GF({net.base})")
+    if ring == "field" and net.ring != "field":
+        return DigitalNet(net.matrices, net.base, ring="field")
+    return net
 
 
 def as_net_or_points(

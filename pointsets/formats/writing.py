@@ -21,6 +21,7 @@ from ...common import (
     instance,
     integer,
     path_of,
+    warn_idle,
     write_atomically,
 )
 from ..arrays import PermutationArray
@@ -90,7 +91,7 @@ def write(
         "lattice". By default the one that the suffix names, or else fractions.
     base : int, optional
         The base in which an array or plain matrices are taken; by default that of `value`, or
-        else 2. A net, or a record of points, refuses another base than its own.
+        else 2. A net, or a record of points, has its own; see `as_net`.
     digits : int, optional
         Write decimals, rounded to this many places. Without it, decimals that end are exact.
 
@@ -157,7 +158,7 @@ def render(
     if digits is not None and format not in ("table", "decimals"):
         raise InputError(f"digits go with the format decimals, not with {format}")
     if instance("separator", separator, str) != " " and format not in _WITH_SEPARATOR:
-        raise InputError(f"a separator goes with a table or an array, not with the format {format}")
+        warn_idle("the separator", f"the format {format} is no table and no array")
     held = held_by(value)
     chosen_base = base_of(value, base)
     if format == "lattice" and isinstance(held, Lattice):
@@ -176,7 +177,7 @@ def render(
             "write it as fractions, decimals or npy"
         )
     points = as_point_set(subject)
-    _refuse_another_base(value, points, chosen_base)
+    _warn_of_another_base(value, points, chosen_base)
     if format == "npy":
         return _npy(points, safe_rounding(value))
     if format == "decimals" or digits is not None:
@@ -201,8 +202,8 @@ def _array_to_write(held: Any, format: Output) -> PermutationArray | None:
     return None
 
 
-def _refuse_another_base(value: object, points: PointSet, base: int) -> None:
-    """Refuse a base for a rule or a record whose points cannot be had in it.
+def _warn_of_another_base(value: object, points: PointSet, base: int) -> None:
+    """Point out a base for a rule or a record whose points cannot be had in it.
 
     Plain points and lattices belong to no base, so any will do for them.
     """
@@ -210,10 +211,7 @@ def _refuse_another_base(value: object, points: PointSet, base: int) -> None:
     if not is_object(held) or has_matrices(held) or isinstance(held, PointSet | Lattice):
         return
     if base != base_of(value) and points.n != base ** digits_for(points.n, base):
-        raise InputError(
-            f"{kind_of(value)} has its own {points.n} points, and none in base {base}; "
-            "a permutation array serves any base"
-        )
+        warn_idle(f"base={base}", f"{kind_of(value)} has its own {points.n} points")
 
 
 def _array(array: PermutationArray, base: int, format: Output, separator: str) -> Rendered:

@@ -43,7 +43,7 @@ def zipped(name, content, method=zipfile.ZIP_DEFLATED):
 
 SAVERS = {
     "npz": lambda **arrays: saved(np.savez, **arrays),
-    "npy, packed": lambda **arrays: saved(np.savez_compressed, **arrays),
+    "npz, packed": lambda **arrays: saved(np.savez_compressed, **arrays),
     "mat": lambda **arrays: saved(savemat, arrays),
     "mat, packed": lambda **arrays: saved(savemat, arrays, do_compression=True),
 }
@@ -143,8 +143,8 @@ def test_the_commands_read_standard_input(nnld, monkeypatch):
 
 def test_limits_apply_before_anything_is_unpacked(load, monkeypatch):
     zeros = np.zeros((2**24 + 1, 1), np.uint8)
-    bombs = [SAVERS["npy, packed"](X=zeros), SAVERS["mat, packed"](X=zeros)]
-    bombs += [gzip.compress(zeros.tobytes(), 1), SAVERS["npy, packed"](X=zeros[: 2**23])]
+    bombs = [SAVERS["npz, packed"](X=zeros), SAVERS["mat, packed"](X=zeros)]
+    bombs += [gzip.compress(zeros.tobytes(), 1), SAVERS["npz, packed"](X=zeros[: 2**23])]
     for k, bomb in enumerate(bombs):
         if k == 2:  # the first two are past the limit on points, the others past that on bytes
             monkeypatch.setattr(reading, "MAX_FILE_BYTES", 2**22)

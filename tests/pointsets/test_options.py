@@ -1,4 +1,4 @@
-"""An option beside an object that has its own is used, or refused by name. None is dropped."""
+"""An option beside an object that has its own is used, refused by name, or warned of."""
 
 import functools
 import inspect
@@ -78,13 +78,15 @@ def test_a_base_that_is_given_overrides_that_of_an_array(name, holder):
         assert call(value, base=base) == call(array, base=base)
 
 
-@pytest.mark.parametrize("base", [2, 5])
 @pytest.mark.parametrize("name", [*sorted(TAKING_A_BASE.keys() - {"array_bias"}), "t_value"])
-def test_a_net_refuses_another_base(name, base):
+def test_a_net_refuses_another_base_but_the_released_default(name, caplog):
     call = TAKING_A_BASE.get(name, verify.t_value)
     assert call(NET_IN_BASE_3) == call(NET_IN_BASE_3, base=3)
-    with pytest.raises(InputError, match=f"in base 3, not {base}"):
-        call(NET_IN_BASE_3, base=base)
+    assert "no effect" not in caplog.text
+    assert call(NET_IN_BASE_3, base=2) == call(NET_IN_BASE_3)
+    assert "base=2 has no effect: the matrices are in base 3" in caplog.text
+    with pytest.raises(InputError, match="in base 3, not 5"):
+        call(NET_IN_BASE_3, base=5)
 
 
 def test_the_bias_of_a_net_of_permutations_is_in_the_base_of_the_net():
@@ -98,11 +100,12 @@ def test_points_are_counted_in_the_base_that_is_given():
     assert str(verify.net_quality(source, 2)) == "(1, 4, 2)-net in base 2"
 
 
-def test_a_record_of_points_refuses_another_base():
+def test_a_record_of_points_warns_of_another_base(caplog):
     rule = nnld.Catalog().rule(4, 2)
     assert ps.render(rule, base=2) == ps.render(rule)
-    with pytest.raises(InputError, match="16 points, and none in base 3"):
-        ps.render(rule, base=3)
+    assert "no effect" not in caplog.text
+    assert ps.render(rule, base=3) == ps.render(rule)
+    assert "base=3 has no effect" in caplog.text
 
 
 @pytest.mark.parametrize("points", [ps.diagonal(5, 2), ps.Lattice([1, 2], 5), [[0.5, 0.25]]])
@@ -110,10 +113,14 @@ def test_plain_points_are_the_same_in_any_base(points):
     assert ps.render(points, base=2) == ps.render(points, base=3) == ps.render(points)
 
 
-def test_a_ring_that_is_given_overrides_that_of_a_net():
+def test_a_net_over_a_field_keeps_its_arithmetic(caplog):
     assert verify.t_value(NET_IN_GF_4) == verify.t_value(NET_IN_GF_4, ring="field") == 0
-    assert verify.t_value(NET_IN_GF_4, ring="integers") == 1
-    assert ps.as_net(NET_IN_GF_4, ring="integers") == DigitalNet(NET_IN_GF_4.matrices, 4)
+    assert "no effect" not in caplog.text
+    assert verify.t_value(NET_IN_GF_4, ring="integers") == 0
+    assert "the ring 'integers' has no effect" in caplog.text
+    modulo_4 = DigitalNet(NET_IN_GF_4.matrices, 4)
+    assert verify.t_value(modulo_4) == 1
+    assert verify.t_value(modulo_4, ring="field") == 0
 
 
 def test_options_for_matrices_are_not_dropped_in_silence_for_points(caplog):
@@ -126,10 +133,10 @@ def test_options_for_matrices_are_not_dropped_in_silence_for_points(caplog):
         verify.t_value(points, ring="quaternions")
 
 
-def test_a_separator_is_refused_where_there_are_no_fields_to_part():
+def test_a_separator_is_warned_of_where_there_are_no_fields_to_part(caplog):
     assert ps.render(ARRAY, "array", separator=",").content == b"1,2\n2,1\n"
-    with pytest.raises(InputError, match="a separator goes with"):
-        ps.render(ARRAY, "dnet", separator=",")
+    assert ps.render(ARRAY, "dnet", separator=",") == ps.render(ARRAY, "dnet")
+    assert "the separator has no effect" in caplog.text
     ps.write("net.csv", ARRAY, "dnet")  # a suffix is no demand
     assert ps.read("net.csv").content == ARRAY.net()
 
@@ -139,6 +146,14 @@ def test_a_file_keeps_the_base_of_an_array_or_a_note_tells():
     assert ps.read_points("array.json") == ARRAY.points(3)
     assert "--base 3" in ps.render(ARRAY, "array", base=3).notes[0]
     assert "the base is 3" in ps.render(ARRAY, "latex", base=3).notes[0]
+
+
+@pytest.mark.parametrize("value", [NET_IN_BASE_3, ARRAY])
+def test_json_of_one_net_or_array_has_no_second_set(value):
+    ps.write("one.json", value)
+    assert ps.read("one.json", part=1).content == value
+    with pytest.raises(InputError, match="there is no set 2"):
+        ps.read("one.json", part=2)
 
 
 @pytest.mark.parametrize("value", [NET_IN_BASE_3, ARRAY])

@@ -51,11 +51,15 @@ def read(document: InputDocument) -> Content:
 
 def _content(fields: dict[str, Any], document: InputDocument) -> Content:
     key = document.options.key
-    listed = fields.get("matrices")
-    if key is None and isinstance(fields.get("pi"), list):
+    listed: Any = fields.get("matrices")
+    is_array = key is None and isinstance(fields.get("pi"), list)
+    is_net = key is None and isinstance(listed, list)
+    if (is_array or is_net) and (document.options.part or 1) > 1:
+        raise InputError(f"there is no set {document.options.part}: the file holds 1")
+    if is_array:
         document.options = replace(document.options, format="array")  # there is no other reading
         return PermutationArray(fields["pi"])
-    if key is None and isinstance(listed, list):
+    if is_net:
         with suppress(TypeError, ValueError):  # the catalog keeps a row as a string of digits
             listed = [
                 [[*map(int, r)] if isinstance(r, str) else r for r in rows] for rows in listed
