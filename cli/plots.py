@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import get_args
 
 from .. import plots
 from ..catalogs import Catalog
-from ..common import InputError
+from ..common import InputError, write_atomically
 from ..pointsets import PointSet
 from ..verify import Enclosure, ProjectionTValues
 from .files import require_file_target
@@ -43,7 +44,7 @@ def draw_discrepancy(
     for ax, extreme in zip(figure.subplots(1, 2), get_args(plots.Extreme), strict=True):
         plots.plot_discrepancy(points, extreme, found=found, pair=pair, colorbar=False, ax=ax)
     plots.add_colorbar(figure.axes)
-    figure.savefig(path, dpi=_DPI)
+    _save(figure, path)
 
 
 def draw_t_values(path: Path, found: ProjectionTValues) -> None:
@@ -51,7 +52,7 @@ def draw_t_values(path: Path, found: ProjectionTValues) -> None:
     figure = Figure(figsize=(13.5, 5), layout="constrained")
     for ax, view in zip(figure.subplots(1, 2), get_args(plots.View), strict=True):
         plots.plot_t_values(found, view, ax=ax)
-    figure.savefig(path, dpi=_DPI)
+    _save(figure, path)
 
 
 def draw_catalog(path: Path, kind: str, dimensions: Sequence[int], catalog: Catalog) -> None:
@@ -61,7 +62,7 @@ def draw_catalog(path: Path, kind: str, dimensions: Sequence[int], catalog: Cata
         figure.subplots(1, len(dimensions), squeeze=False)[0], dimensions, strict=True
     ):
         _CATALOG_PANELS[kind](d, catalog=catalog, ax=ax)
-    figure.savefig(path, dpi=_DPI)
+    _save(figure, path)
 
 
 def draw_paper_figures(folder: Path) -> Iterator[Path]:
@@ -71,5 +72,11 @@ def draw_paper_figures(folder: Path) -> Iterator[Path]:
         figure.subplots(len(panels), sharex=True)
         for ax, draw in zip(figure.axes, panels, strict=True):
             draw(ax=ax).label_outer()
-        figure.savefig(folder / name, dpi=_DPI)
+        _save(figure, folder / name)
         yield folder / name
+
+
+def _save(figure: Figure, path: Path) -> None:
+    picture = io.BytesIO()
+    figure.savefig(picture, format=path.suffix.lower()[1:], dpi=_DPI)
+    write_atomically(path, picture.getvalue())

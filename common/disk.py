@@ -38,14 +38,14 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
 def write_atomically(path: PathLike, content: bytes) -> None:
     """Write a file so that a crash or a full disk leaves the old content or the new, whole.
 
-    A file that is replaced keeps its permissions, and a read-only one is refused. A symbolic link
-    is followed. Other hard links keep the old content, as the new is in a new file.
+    A file that is replaced keeps its permissions, and one that may not be written is refused. A
+    symbolic link is followed. Other hard links keep the old content.
     """
     try:
         old = _status(path)
         if old and not stat.S_ISREG(old.st_mode):  # a pipe or a device cannot be replaced
             Path(path).write_bytes(content)
-        elif old and not old.st_mode & stat.S_IWUSR:  # a rename would pay no heed to that
+        elif old and not os.access(path, os.W_OK):  # a rename would pay no heed to that
             raise PermissionError(errno.EACCES, "the file is read-only")
         else:
             _write_and_replace(Path(os.path.realpath(path)), content, old)

@@ -119,8 +119,10 @@ def test_a_file_does_not_get_the_access_list_of_its_folder():
     assert mode_of(path) == 0o640
 
 
-def test_a_read_only_file_is_refused(nnld):
+def test_a_read_only_file_is_refused(nnld, monkeypatch):
     path = old_file(0o444)
+    if os.access(path, os.W_OK):  # root may write any file
+        monkeypatch.setattr(os, "access", lambda path, mode: mode != os.W_OK)
     outcome = nnld("points", "hammersley", "--m", 2, "-o", path)
     assert outcome.status == 2
     assert "file.txt: the file is read-only" in outcome.err
