@@ -120,7 +120,7 @@ def _numbers(name: str, wanted: Collection[int] | int | None) -> Collection[int]
 
 
 def fewest_points(records: Iterable[R]) -> list[R]:
-    """Keep, for each dimension, the records whose index has the fewest digits, in their order.
+    """Keep, for each dimension, the records of least m, or of least n, in their order.
 
     Parameters
     ----------
@@ -136,8 +136,13 @@ def fewest_points(records: Iterable[R]) -> list[R]:
     listed = [as_record("each record", record) for record in items("records", records)]
     least: dict[int, int] = {}
     for key in (record.key for record in listed):
-        least[key.d] = min(key.digits, least.get(key.d, key.digits))
-    return [record for record in listed if record.key.digits == least[record.key.d]]
+        least[key.d] = min(_size_in_base_2(key), least.get(key.d, _size_in_base_2(key)))
+    return [record for record in listed if _size_in_base_2(record.key) == least[record.key.d]]
+
+
+def _size_in_base_2(key: Key) -> int:
+    """Return the points of a cell, counted so that an array ties with itself in any base."""
+    return key.n if key.size_name == "n" else 1 << key.m
 
 
 def best_array(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import secrets
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -10,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from pathlib import Path
 
-from ..common import CheckError, InputError, NnldError, Progress, counted, duration
+from ..common import CheckError, InputError, LongJobNotice, NnldError, Progress, counted
 from .beliefs import Beliefs, adds_to, as_stored, combine, read_record
 from .checking import (
     Checked,
@@ -37,7 +36,6 @@ _LOCK = ".lock"
 _SPARE = f"unmerged-{secrets.token_hex(4)}"  # this process needs no lock to write there
 
 _FILE_SECONDS = 0.005  # to read a file, and to hold it against the others
-_LONG_SECONDS = 60.0  # a job that takes longer says so first
 
 
 def add(
@@ -238,18 +236,12 @@ def _in_turn(
 ) -> Iterator[Path]:
     """Yield the files of a job. Say first if it is long, and report the share of its time done."""
     elapsed = list(accumulate(_FILE_SECONDS + _seconds_for(path, seconds_of) for path in files))
-    if elapsed and elapsed[-1] > _LONG_SECONDS:
-        time = _roughly(elapsed[-1])
-        logging.getLogger("nnld").info(f"this {job} takes roughly {time} of one core; {advice}")
+    if elapsed:
+        LongJobNotice(f"on one core this {job}", advice).expect(elapsed[-1])
     for path, seconds in zip(files, elapsed, strict=True):
         yield path
         if progress:
             progress(seconds / elapsed[-1])
-
-
-def _roughly(seconds: float) -> str:
-    minutes = int(float(f"{seconds / 60:.1g}"))  # an estimate is good for one digit
-    return counted(minutes, "minute") if minutes < 100 else duration(60 * minutes)
 
 
 def _seconds_for(path: Path, seconds_of: Callable[[Record], float]) -> float:

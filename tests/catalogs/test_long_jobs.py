@@ -42,7 +42,7 @@ def folder_of(*keys):
 
 def test_a_long_check_says_so_first_and_names_the_smaller_way(notes):
     [note] = notes(Catalog().check)
-    assert re.match(r"this check takes roughly [2-9]0 minutes", note)
+    assert re.match(r"on one core this check may take about [2-9]0 minutes", note)
     assert "--kind, --d and --max-m" in note
     assert notes(Catalog().check, kind="rule", max_m=9) == []
 
@@ -61,7 +61,7 @@ def test_a_merge_is_long_only_if_it_has_to_verify(notes, caplog, monkeypatch):
     assert caplog.messages == []
     monkeypatch.setattr("nnld.catalogs.beliefs.SHIPPED", Path("nothing shipped"))
     [note] = notes(Catalog("other").merge, "theirs")
-    assert note.startswith("this merge takes roughly")
+    assert note.startswith("on one core this merge may take about")
 
 
 def test_progress_is_the_share_of_the_time(monkeypatch):

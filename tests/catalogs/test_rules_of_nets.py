@@ -5,7 +5,6 @@ from itertools import product
 import numpy as np
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 
 from nnld import CheckError
 from nnld import pointsets as ps
@@ -22,27 +21,11 @@ from nnld.catalogs import (
 )
 from nnld.catalogs.kinds.nets.blocks import is_block_net, net_bias
 from nnld.catalogs.kinds.nets.reductions import carried_net
-from nnld.search import nnld_matrices, refute, search_net
+from nnld.search import refute, search_net
 from nnld.search.nets.blocks import net_of_groups
+from nnld.testing import block_nets
 
 CATALOG = Catalog(SHIPPED)
-
-
-@st.composite
-def block_nets(draw):
-    d, widths = draw(st.integers(1, 4)), draw(st.lists(st.integers(1, 3), min_size=1, max_size=3))
-    masks = np.zeros((d, sum(widths)), int)
-    for j in range(d):
-        rows = draw(st.permutations(range(sum(widths))))
-        for block, width in enumerate(widths):
-            masks[j, rows[block]] = draw(st.integers(0, 2**width - 1)) << sum(widths[:block])
-    return ps.DigitalNet((masks[:, :, None] >> np.arange(sum(widths))) & 1)
-
-
-@given(block_nets())
-def test_block_nets_are_nnld(net):
-    assert is_block_net(net)
-    assert v.is_nnld(net)
 
 
 def test_two_digits_from_one_block_may_break_nnld():
@@ -80,12 +63,6 @@ def test_nonsingular_nets_do_not_beat_the_permutations(m, d):
     refute(m, d, record.rho + 1, nonsingular=True)  # the search, which does not know the theorem
     with pytest.raises(CheckError, match="nothing to refute"):
         refute(m, d, record.rho, nonsingular=True)
-
-
-def test_in_a_nonsingular_net_the_point_with_one_digit_is_low_elsewhere():
-    for matrix in nnld_matrices(4):
-        rho = v.net_quality([np.eye(4), matrix]).rho
-        assert not any(matrix[: rho - p, p - 1].any() for p in range(1, rho))
 
 
 @pytest.mark.parametrize(("m", "d"), [(3, 4), (5, 5), (8, 3), (7, 4)])

@@ -91,6 +91,11 @@ def test_no_net_repeats_its_points():
     assert all(record.distinct_points == 2**record.m for record in CATALOG.records("nets"))
 
 
+def test_the_fewest_points_of_sets_that_go_by_n():
+    records = select(CATALOG, kind="star", d=3)
+    assert [record.n for record in fewest_points(records)] == [min(r.n for r in records)]
+
+
 def test_the_fewest_points_for_a_rho():
     (record,) = fewest_points(select(CATALOG, d=4, min_rho=6))
     assert (record.m, record.family) == (10, "any")

@@ -61,7 +61,7 @@ class SetRecord(BaseRecord, frozen=True, tag="sets"):
 
     @property
     def score(self) -> Fraction:
-        """What the search minimises: n |bias|."""
+        """What the search minimises: ``n |bias|``."""
         return abs(Fraction(self.bias)) * (1 << self.m)
 
     @property
@@ -72,7 +72,7 @@ class SetRecord(BaseRecord, frozen=True, tag="sets"):
     @property
     def standing(self) -> str:
         """One line that tells where the cell stands."""
-        return f"n times the size of the bias {float(self.score):.4f}"
+        return f"n |bias| {float(self.score):.4f}"
 
     def _points(self, base: int | None) -> PointSet:
         self._require_base_2(base)
