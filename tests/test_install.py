@@ -23,6 +23,7 @@ PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
 EXTRAS = PYPROJECT["project"]["optional-dependencies"]
 INSTALLED = PYPROJECT["tool"]["setuptools"]["packages"]
 LAYERS = {name.split(".")[1] for name in INSTALLED if name != "nnld"}
+TEST_TOOLS = ("pytest", "pytest-timeout", "psutil")
 OURS = ("dev", "docs")  # extras for work on nnld itself
 
 
@@ -186,7 +187,7 @@ def test_the_lowest_versions_that_we_allow_work(clone):
     pins = lowest(
         [*PYPROJECT["build-system"]["requires"], *PYPROJECT["project"]["dependencies"], *extras]
     )
-    output("venv/bin/pip", "install", "--no-compile", "wheel", "pytest", *pins)
+    output("venv/bin/pip", "install", "--no-compile", "wheel", *TEST_TOOLS, *pins)
     output("venv/bin/pip", "install", "--no-build-isolation", "--no-deps", clone)
     output("venv/bin/pip", "check")
     run_the_main_job()
@@ -203,5 +204,9 @@ def test_the_lowest_versions_that_we_allow_work(clone):
     ):
         output("venv/bin/nnld", *arguments.split())
     folders = [f"tests/{name}" for name in ("plots", "pointsets", "search", "testing")]
-    wanted = "test_plots or test_ecosystem or test_cluster or test_strategies or cold_cache"
-    output(Path("venv/bin/python").absolute(), "-m", "pytest", "-k", wanted, *folders, cwd=clone)
+    wanted = (
+        "test_plots or test_ecosystem or test_cluster or test_strategies or cold_cache or no_draw"
+    )
+    both_suites = ["--slow", "-m", "not slow"]
+    pytest_there = [Path("venv/bin/python").absolute(), "-m", "pytest", *both_suites]
+    output(*pytest_there, "-k", wanted, *folders, cwd=clone)

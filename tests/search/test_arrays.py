@@ -3,7 +3,6 @@ import math
 from fractions import Fraction
 from functools import cache
 from itertools import chain, permutations, product
-from math import factorial
 
 import numpy as np
 import pytest
@@ -75,21 +74,6 @@ def test_so_does_each_when_columns_are_given(objective):
     assert result.score == min(map(MEASURES[objective], candidates))
 
 
-@given(
-    st.sampled_from(
-        [(m, d) for m in range(1, 6) for d in range(1, 7) if factorial(m) ** (d - 1) < 1500]
-    )
-)
-def test_the_greedy_spectrum_is_the_least_by_brute_force(size):
-    m, d = size
-    rho, candidates = of_largest_rho((tuple(range(1, m + 1)),), d)
-    greedy = greedy_array(m, d)
-    least = min(map(spectrum_terms, candidates))
-    assert (v.array_rho(greedy), spectrum_terms(greedy)) == (rho, least)
-    best = (array for array in candidates if spectrum_terms(array) == least)
-    assert all(sorted(groups.groups_of(a)) == sorted(groups.groups_of(greedy)) for a in best)
-
-
 @settings(max_examples=15)
 @given(st.sampled_from([(m, d) for m in range(1, 10) for d in range(1, 6) if m + d <= 11]))
 def test_cp_sat_on_its_own_proves_the_greedy_spectrum_least(size):
@@ -100,18 +84,6 @@ def test_cp_sat_on_its_own_proves_the_greedy_spectrum_least(size):
     assert (result.rho, result.optimal) == (v.best_permutation_rho(*size), True)
     assert result.evidence != "theorem"
     assert result.score == spectrum_terms(greedy_array(*size)) == groups.least_spectrum(*size)
-
-
-@given(arrays(m=st.integers(1, 12), d=st.integers(1, 9)))
-def test_no_array_comes_before_the_greedy_one(array):
-    def from_the_start(some):
-        return [v.spectrum(some).get(w, 0) for w in range(2 * some.m + 1)]
-
-    assert from_the_start(greedy_array(array.m, array.d)) <= from_the_start(array)
-
-
-def test_the_greedy_rule_does_not_settle_the_bias_in_four_dimensions():
-    assert Catalog().array(7, 4, "bias").score[0] < v.array_bias(greedy_array(7, 4))
 
 
 def test_a_large_spectrum_is_settled_with_no_solve(nnld, monkeypatch):

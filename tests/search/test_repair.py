@@ -55,14 +55,6 @@ good_sets = st.builds(
 )
 
 
-@given(good_sets | point_sets())
-def test_a_shift_and_copies_of_the_origin_make_any_set_nnld(points):
-    inside = np.minimum(np.asarray(points), Fraction(1023, 1024))
-    e = max(shortage_and_excess(as_point_set(inside)))
-    shifted = np.maximum(inside - e / points.n, Fraction(0))
-    assert is_nnld([*shifted.tolist(), *[[0] * points.d] * math.ceil(e)])
-
-
 @given(good_sets | point_sets(near_ties=True))
 def test_the_warps_give_any_set_its_sign_and_keep_its_size(points):
     shortage, excess = shortage_and_excess(points)

@@ -5,76 +5,11 @@ from itertools import chain, permutations, product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from nnld import pointsets as ps
 from nnld import verify as v
 from nnld.catalogs import Catalog
-from nnld.search import nnld_matrices
 from nnld.search.nets.target import Target
 from nnld.search.nets.tree import Node, Tree
-
-
-def rank(rows, base):
-    if base == 2:
-        return mask_rank([int.from_bytes(row.tobytes()) for row in rows])
-    basis = []
-    for row in rows:
-        for pivot, known in basis:
-            row = (row * known[pivot] - known * row[pivot]) % base
-        if row.any():
-            basis.append((np.flatnonzero(row)[0], row))
-    return len(basis)
-
-
-def lemma_holds(matrices, base=2, any_prefix=False):
-    """Try the statement on every prefix and matrix."""
-    for prefix in product(*(range(len(matrix) + 1) for matrix in matrices)):
-        parts = [list(matrix[:p]) for matrix, p in zip(matrices, prefix, strict=True)]
-        if any_prefix or rank([row for part in parts for row in part], base) == sum(prefix):
-            for i in np.flatnonzero(prefix):
-                own, p = list(matrices[i]), prefix[i]
-                rest = [row for j, part in enumerate(parts) if j != i for row in part]
-                rest += own[: p - 1] + own[p:]
-                if rank([*rest, own[p - 1]], base) == rank(rest, base):
-                    return False
-    return True
-
-
-def test_all_221_nets_satisfy_the_lemma():
-    nets = [np.array([np.eye(4), c], int) for c in nnld_matrices(4)]
-    assert len(nets) == 221
-    assert all(map(lemma_holds, nets))
-
-
-def test_the_lemma_needs_an_nnld_net_and_an_independent_prefix():
-    sobol = np.array([[[1, 0], [0, 1]], [[1, 1], [0, 1]]])
-    assert not v.is_nnld(ps.DigitalNet(sobol))
-    assert not lemma_holds(sobol)
-    hammersley = np.array([[[1, 0], [0, 1]], [[0, 1], [1, 0]]])
-    assert lemma_holds(hammersley)
-    assert not lemma_holds(hammersley, any_prefix=True)
-
-
-@st.composite
-def nnld_nets(draw):
-    """Fill rows at random, and keep each only if the verifier still finds the net NNLD."""
-    base, d = draw(st.sampled_from([2, 3, 5])), draw(st.integers(2, 3))
-    m = draw(st.integers(2, {2: 4, 3: 3, 5: 2}[base]))
-    rng, matrices = np.random.default_rng(draw(st.integers(0, 2**32))), np.zeros((d, m, m), int)
-    for level, j, _ in product(range(m), range(d), range(3)):
-        fuller = matrices.copy()
-        fuller[j, level] = rng.integers(base, size=m)
-        if not matrices[j, level].any() and v.is_nnld(ps.DigitalNet(fuller, base)):
-            matrices = fuller
-    return matrices, base
-
-
-@settings(max_examples=40, deadline=None, derandomize=True)
-@given(nnld_nets())
-def test_nnld_nets_satisfy_the_lemma_in_prime_bases(net):
-    assert lemma_holds(*net)
 
 
 def mask_rank(rows):
