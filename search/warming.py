@@ -18,6 +18,11 @@ from .star import annealing, descent
 def load_all_kernels() -> None:
     """Compile the kernels of the verifier and of all searches, or read them from disk."""
     load_kernels()
+    load_search_kernels()
+
+
+def load_search_kernels() -> None:
+    """Do that for the searches alone, which is about half of the work."""
     _load_array_kernels()
     _load_net_kernels()
     _load_set_kernels()

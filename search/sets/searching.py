@@ -171,7 +171,7 @@ def search_set(
     catalog : Catalog, optional
         To start from its set and its rule; by default the search starts from nothing.
     report : callable, optional
-        Called now and then with the least n |bias| so far.
+        Called now and then with the least ``n |bias|`` so far.
     progress : callable, optional
         Called now and then with the share that is done, as judged by the time so far.
 
