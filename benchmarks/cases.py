@@ -14,8 +14,15 @@ from .families import random
 SCANNED = [(2, 13), (3, 9), (4, 6)]
 """Sizes that the full grid scan can reach."""
 
-T_VALUES = {(5, 20): 3, (8, 20): 3, (12, 20): 3, (16, 20): 3}
+T_VALUES = {(5, 20): 25, (8, 20): 25, (12, 20): 25, (16, 20): 25}
 """For Sobol' nets of (d, m), how many times as fast as HIntLib."""
+
+OTHER_SOBOL_NETS = [(2, 4), (4, 8), (3, 16), (6, 12), (2, 30), (4, 30), (10, 24), (40, 16)]
+"""More sizes (d, m)."""
+
+FAURE_NETS = [(3, 3, 4), (3, 3, 20), (5, 5, 10), (7, 7, 8)]
+RANDOM_NETS = [(2, 4, 48), (3, 8, 16), (6, 4, 10)]
+"""Sizes (base, d, m)."""
 
 RANKED = [(3, 20), (5, 12)]
 """Sizes that galois's ranks can reach."""
@@ -38,6 +45,9 @@ CURVE_SECONDS, CURVE_PEER_SECONDS = 0.02, 0.1  # our curve ends past this time, 
 
 NEAR_TIES = [(8, 40), (8, 50), (8, 1000), (16, 100), (30, 50)]
 """Sizes (n, d)."""
+
+FEW_POINTS = [(16, 24), (20, 30), (24, 24), (16, 50), (24, 50)]
+"""Sizes (n, d) of random sets whose enclosures are exact at once."""
 
 HIGH = {
     ("Faure", 169, 12): 3,
@@ -62,6 +72,14 @@ ENCLOSED = {
 KINDS = [(4096, 3), (1024, 5), (256, 10), (100, 20)]
 """The sizes (n, d) at which every family is measured."""
 
+SEARCHED = {
+    (2, 260): 0.00679,
+    (3, 50): 0.0464,
+    (3, 500): 0.00823,
+    (5, 100): 0.0598,
+    (10, 100): 0.1213,
+}
+"""For (d, n), the D* to reach: what a plain C program of the same methods reaches in 25 s."""
 
 USUAL: dict[str, Callable[[], Any]] = {
     "Hammersley, m=18": lambda: sets.hammersley(18),

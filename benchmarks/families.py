@@ -33,12 +33,18 @@ def halton(n: int, d: int) -> Floats:
 def faure(n: int, d: int) -> Floats:
     """Return Faure's points from index 0, in the least prime base from d on."""
     base = next(b for b in count(max(d, 2)) if prime_factors(b) == [b])
-    digits = range(next(m for m in count(1) if base**m >= n))
+    m = next(m for m in count(1) if base**m >= n)
+    return faure_net(base, d, m).points().to_floats()[:n]
+
+
+def faure_net(base: int, d: int, m: int) -> DigitalNet:
+    """Return Faure's net in a prime base."""
+    digits = range(m)
     powers_of_pascal = [
         [[math.comb(c, r) * j ** max(c - r, 0) % base for c in digits] for r in digits]
         for j in range(d)
     ]
-    return DigitalNet(powers_of_pascal, base).points().to_floats()[:n]
+    return DigitalNet(powers_of_pascal, base)
 
 
 def korobov(n: int, d: int) -> Floats:

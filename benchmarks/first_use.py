@@ -26,7 +26,7 @@ points = nnld.hammersley(4)
 nnld.is_nnld(points), nnld.star_discrepancy(points)
 nnld.Catalog().array(m=9, d=3).to_floats()
 """
-_COMMANDS = {  # with the most units that each may take
+COMMANDS = {  # with the most units that each may take
     "verify hammersley16.txt": 1,
     "discrepancy random48x4.txt": 1,
     "tvalue sobol32x4.dnet": 1,
@@ -38,14 +38,11 @@ _COMMANDS = {  # with the most units that each may take
 
 def first_use_table() -> Table:
     """Small jobs from an empty cache, in units of the time that importing numba and SciPy takes."""
-    jobs = {f"nnld {line}": (["-m", "nnld.cli", *line.split()], n) for line, n in _COMMANDS.items()}
+    jobs = {f"nnld {line}": (["-m", "nnld.cli", *line.split()], n) for line, n in COMMANDS.items()}
     jobs["the README's first Python lines"] = ["-c", _README], 1
     with tempfile.TemporaryDirectory() as name:
-        folder, random = Path(name), np.random.default_rng(0)
-        write(folder / "hammersley16.txt", hammersley(4))
-        write(folder / "sobol32x4.dnet", sobol_net(5, 4))
-        for n, d in (16, 2), (48, 4), (1024, 4):
-            np.savetxt(folder / f"random{n}x{d}.txt", random.random((n, d)), "%.6f")
+        folder = Path(name)
+        write_inputs(folder)
         unit = _median_time(_UNIT, folder)
         rows = [["the unit", duration(unit), "1.0", ""]]
         for job, (arguments, most) in jobs.items():
@@ -53,6 +50,15 @@ def first_use_table() -> Table:
             judged = verdict(most, seconds <= most * unit)
             rows.append([job, duration(seconds), f"{seconds / unit:.1f}", judged])
     return Table(["job", "time", "units", "target"], rows)
+
+
+def write_inputs(folder: Path) -> None:
+    """Write the files that `COMMANDS` name."""
+    write(folder / "hammersley16.txt", hammersley(4))
+    write(folder / "sobol32x4.dnet", sobol_net(5, 4))
+    random = np.random.default_rng(0)
+    for n, d in (16, 2), (48, 4), (1024, 4):
+        np.savetxt(folder / f"random{n}x{d}.txt", random.random((n, d)), "%.6f")
 
 
 def _median_time(arguments: list[str], folder: Path) -> float:

@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-import tempfile
-from pathlib import Path
-
-import numpy as np
-
 from nnld.catalogs import Table
-from nnld.pointsets import read, sobol_net
+from nnld.pointsets import sobol_net
 from nnld.verify import extremes, scan_extremes, star_discrepancy, t_value
 
 from . import cases
 from .rows import COMPARISON, agree, duration, row
-from .timing import against, command_time, median_time, ours, outside, race, time_and_memory
+from .timing import against, ours, outside, race, time_and_memory
 
 
 def extremes_table() -> Table:
@@ -53,16 +48,3 @@ def inputs_table() -> Table:
     measured = ((name, *time_and_memory(name)) for name in cases.USUAL | cases.LARGE)
     rows = [[name, duration(seconds), f"{peak:.0f} MB"] for name, seconds, peak in measured]
     return Table(["set", "both extremes", "peak memory"], rows)
-
-
-def commands_table() -> Table:
-    """The start of the command line, and the reading of large tables."""
-    commands = ["--help", "catalog show perm --m 12 --d 3", "catalog show nets --m 12 --d 3"]
-    rows = [[f"nnld {line}", duration(command_time(*line.split()))] for line in commands]
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "points.csv")
-        for power in (5, 6):
-            np.savetxt(path, np.random.default_rng(0).random((10**power, 2)), "%.17g", ",")
-            seconds = median_time(read, path, rounds=3)
-            rows.append([f"reading 10^{power} rows of two 17-digit decimals", duration(seconds)])
-    return Table(["job", "time"], rows)

@@ -13,19 +13,11 @@ from nnld.search.star import annealing, runs
 from nnld.search.warming import load_star_kernels
 from nnld.verify import load_kernels
 
+from . import cases
 from .rows import duration
 
 _SECONDS = 2.0  # of one search, as its steps are estimated
 _SEEDS = 3
-
-# For (d, n): the D* to reach, which is what a plain C program of the same methods reaches in 25 s.
-_TARGETS = {
-    (2, 260): 0.00679,
-    (3, 50): 0.0464,
-    (3, 500): 0.00823,
-    (5, 100): 0.0598,
-    (10, 100): 0.1213,
-}
 
 
 def search_table() -> Table:
@@ -33,7 +25,7 @@ def search_table() -> Table:
     load_kernels()
     load_star_kernels()
     rows = []
-    for (d, n), target in _TARGETS.items():
+    for (d, n), target in cases.SEARCHED.items():
         steps = round(_SECONDS / runs.step_seconds(n, d))
         results = [_search(n, d, steps, seed) for seed in range(_SEEDS)]
         value, seconds = (statistics.median(column) for column in zip(*results, strict=True))

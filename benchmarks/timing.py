@@ -7,7 +7,6 @@ import resource
 import shlex
 import statistics
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
@@ -123,9 +122,3 @@ def _peak_megabytes() -> float:
     if status.exists():  # on Linux, ru_maxrss starts from the parent's size
         return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-
-
-def command_time(*arguments: str) -> float:
-    """Return the median wall time of an nnld command, with Python's start."""
-    command = [sys.executable, "-m", "nnld.cli", *arguments]
-    return median_time(lambda: subprocess.run(command, capture_output=True, check=True))
