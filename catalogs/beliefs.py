@@ -24,6 +24,9 @@ from .storage import SHIPPED, files_in, read_document
 
 R = TypeVar("R", bound=BaseRecord)
 
+# All catalogs of a process share these: a query for one net looks at every shipped net.
+_shipped_files: dict[tuple[Path, object], StoredFile[Record]] = {}
+
 
 class CatalogWarning(UserWarning):
     """A record or a bound was set aside, because it is damaged, wrong, or beaten by a witness.
@@ -202,7 +205,12 @@ class Beliefs:
             return None
         stamp = status.st_ino, status.st_size, status.st_mtime_ns
         if path not in self._read or self._read[path][0] != stamp:
-            self._read[path] = stamp, self._read_anew(path, is_shipped=folder == self._trusted)
+            is_shipped = folder == self._trusted
+            file = _shipped_files.get((path, stamp)) if is_shipped else None
+            file = file or self._read_anew(path, is_shipped)
+            if file and is_shipped:
+                _shipped_files[path, stamp] = file
+            self._read[path] = stamp, file
         return self._read[path][1]
 
     def _read_anew(self, path: Path, is_shipped: bool) -> StoredFile[Record] | None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -81,6 +83,8 @@ def main(arguments: list[str] | None = None) -> None:
     An unexpected exception ends the `nnld` program with a line and the status 4. A caller in Python
     that passes `arguments` gets the exception itself.
     """
+    if arguments is None:
+        _collect_garbage_seldom()
     try:
         run(_app_for(sys.argv[1:] if arguments is None else arguments), "nnld", arguments)
     except Exception as error:
@@ -88,6 +92,13 @@ def main(arguments: list[str] | None = None) -> None:
             raise
         cause = " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")
         _fail(f"a fault in nnld ({cause}); NNLD_TRACEBACK=1 shows where, for a report", _OUR_FAULT)
+
+
+def _collect_garbage_seldom() -> None:
+    """Spare a short command the walks over all modules and records, a third of its time."""
+    gc.freeze()
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)  # the last walk would come just before the process ends
 
 
 def run(command: typer.Typer, name: str, arguments: list[str] | None = None) -> None:
