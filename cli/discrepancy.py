@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
 import typer
 
 from ..catalogs import Style, Table
-from ..common import InputError, UndecidedError, counted, to_decimal, worker_count
-from ..verify import StarEnclosure, enclose_star
+from ..common import InputError, Progress, UndecidedError, counted, to_decimal, worker_count
+from ..verify import StarEnclosure, enclose_star, methods_used
 from .files import FileCommand, Reader
-from .options import AllFractions, Json, Time, Workers, with_group
+from .options import AllFractions, Json, Methods, Time, Workers, with_group
 from .output import INTERRUPTED, Result, labelled, note
 from .progress import watched
 from .wording import Wording
@@ -44,10 +45,11 @@ class _Measured:
     d: int
     found: StarEnclosure
     was_stopped: bool
+    methods: Sequence[str] | None  # if they are asked for
 
     def json_fields(self) -> dict[str, Any]:
         found = self.found
-        return {
+        fields = {
             "n": self.n,
             "d": self.d,
             "star_discrepancy": found.lower if found.is_exact else None,
@@ -57,11 +59,14 @@ class _Measured:
             "extreme": "min" if found.box.kind == "open" else "max",
             "read_as": self.read_as,
         }
+        return fields if self.methods is None else fields | {"methods": self.methods}
 
     def rows(self, words: Wording) -> Iterator[tuple[str, str]]:
         found = self.found
         yield "points", f"{self.n} in dimension {self.d}"
         yield "D*", f"{words.enclosure(found.lower, found.upper)}\n{words.box(found.box)}"
+        if self.methods is not None:
+            yield "methods", ", ".join(self.methods) or "none"
 
 
 @app.command(cls=_Command)
@@ -75,6 +80,7 @@ def discrepancy(
     to: Annotated[Style | None, typer.Option(help="Print a table, in this style.")] = None,
     time_limit: Time = None,
     workers: Workers = None,
+    names_methods: Methods = False,
     exact: AllFractions = False,
     as_json: Json = False,
 ) -> None:
@@ -86,14 +92,14 @@ def discrepancy(
     if to and as_json:
         raise InputError("--json and --to cannot both be printed; leave out one")
     words = Wording(exact)
-    threads = worker_count(workers)
+    measure = partial(_measure, read, time_limit, worker_count(workers), names_methods)
     failures: list[dict[str, str]] = []
     if len(file) == 1 and not to:
-        only = _measure(file[0], read, time_limit, threads, on_stdout=not as_json)
+        only = measure(file[0], on_stdout=not as_json)
         results = [only]
         Result(only.json_fields(), labelled(only.rows(words))).print(as_json)
     else:
-        results, failures = _measure_all(file, read, time_limit, threads)
+        results, failures = _measure_all(file, partial(measure, on_stdout=False))
         files = [result.json_fields() | {"file": result.name} for result in results]
         lines = _table(results, words, to or "text") if results else []
         Result({"files": files, "errors": failures}, lines).print(as_json)
@@ -108,26 +114,35 @@ def discrepancy(
 
 
 def _measure(
-    path: Path, read: Reader, time_limit: float | None, workers: int, *, on_stdout: bool
+    read: Reader,
+    time_limit: float | None,
+    workers: int,
+    names_methods: bool,
+    path: Path,
+    *,
+    on_stdout: bool,
 ) -> _Measured:
     points, source = read.points(path, on_stdout=on_stdout)
-    found: StarEnclosure
-    found, was_stopped = watched(
-        "searching",
-        lambda show, watch: enclose_star(points, time_limit, workers, progress=show, watch=watch),
-        lambda bounds: f"D* {Wording().enclosure(bounds.lower, bounds.upper)}",
-    )
-    return _Measured(source.name, source.read_as, points.n, points.d, found, was_stopped)
+
+    def search(show: Progress, watch: Callable[[StarEnclosure], None]) -> StarEnclosure:
+        return enclose_star(points, time_limit, workers, progress=show, watch=watch)
+
+    with methods_used() as methods:
+        found, was_stopped = watched(
+            "searching", search, lambda so_far: f"D* {Wording().enclosure(*so_far.star_range)}"
+        )
+    named = methods if names_methods else None
+    return _Measured(source.name, source.read_as, points.n, points.d, found, was_stopped, named)
 
 
 def _measure_all(
-    paths: list[Path], read: Reader, time_limit: float | None, workers: int
+    paths: list[Path], measure: Callable[[Path], _Measured]
 ) -> tuple[list[_Measured], list[dict[str, str]]]:
     """Return the results up to a Ctrl-C, and the cause for each file that is refused."""
     results, failures = [], []
     for path in paths:
         try:
-            results.append(_measure(path, read, time_limit, workers, on_stdout=False))
+            results.append(measure(path))
         except (InputError, OSError) as error:
             cause = f"{path}: {error.strerror}" if isinstance(error, OSError) else str(error)
             failures.append({"file": str(path), "error": cause})
@@ -150,6 +165,10 @@ def _table(results: list[_Measured], words: Wording, style: Style) -> list[str]:
         if style == "csv":
             bounds = to_decimal(low, side=-1), to_decimal(high, side=1)
             values = [low if low == high else None, *bounds]
+        if result.methods is not None:
+            values.append(" ".join(result.methods))
         rows.append([result.name, result.n, result.d, *values])
     heads = ["star_discrepancy", "lower", "upper"] if style == "csv" else ["D*"]
+    if results[0].methods is not None:
+        heads.append("methods")
     return Table(["file", "n", "d", *heads], rows).render(style).splitlines()

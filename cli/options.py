@@ -29,6 +29,9 @@ def _sign(text: str) -> Sign:
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 AllFractions = Annotated[bool, typer.Option("--exact", help="Print every fraction, however long.")]
+Methods = Annotated[
+    bool, typer.Option("--methods", help="Name the methods of the verifier that ran.")
+]
 Time = Annotated[
     float | None,
     typer.Option(

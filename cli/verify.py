@@ -27,11 +27,12 @@ from ..verify import (
     Property,
     Report,
     decide_signs,
+    methods_used,
     verdicts_and_violations,
     verify_points,
 )
 from .files import File, FileCommand, Reader, axes_from
-from .options import AllFractions, Json, Time, Workers, with_group
+from .options import AllFractions, Json, Methods, Time, Workers, with_group
 from .output import INTERRUPTED, Result, labelled, note, note_idle, print_lines
 from .progress import progress, watched
 from .wording import Wording
@@ -65,6 +66,7 @@ def verify(
     plot_axes: Annotated[
         str | None, typer.Option(metavar="J,K", help="The two coordinates to draw, from 1.")
     ] = None,
+    names_methods: Methods = False,
     exact: AllFractions = False,
     as_json: Json = False,
 ) -> None:
@@ -88,10 +90,15 @@ def verify(
         if pair and len(set(pair)) != 2:
             raise InputError(f"--plot-axes needs two different coordinates, not {plot_axes}")
     run = _Run(points, Wording(exact), prints=not as_json, signs_only=signs)
-    run.search(require, time_limit, threads)
+    with methods_used() as methods:
+        run.search(require, time_limit, threads)
     suggested = _suggest_denominator(points, run.violations)
-    of_file = {"suggested_denominator": suggested, "read_as": source.read_as}
-    Result(run.json_fields() | of_file, labelled(run.last_rows(), _LABELS)).print(as_json)
+    fields = run.json_fields() | {"suggested_denominator": suggested, "read_as": source.read_as}
+    rows = list(run.last_rows())
+    if names_methods:
+        fields["methods"] = methods
+        rows.append(("methods", ", ".join(methods) or "none"))
+    Result(fields, labelled(rows, _LABELS)).print(as_json)
     if run.was_stopped:
         note("stopped; what is printed is proved")
         raise typer.Exit(INTERRUPTED)

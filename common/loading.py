@@ -2,7 +2,10 @@
 
 Small jobs have a *plain* path in NumPy, which is slower but starts at once. A process takes it
 until that has cost as much as loading the kernels would, and uses them from then on. So it never
-spends much more than twice what it would with foresight. Both paths give the same answers.
+spends much more than twice what it would with foresight.
+
+The path changes no exact value, verdict or box. It may change how far a search gets within a time
+limit, and the last bits of a rounded value from `star_discrepancies`.
 """
 
 from __future__ import annotations

@@ -8,7 +8,15 @@ import numpy as np
 
 from ...common import Floats, Ints, LimitError, UndecidedError, clock
 from ...common.compiled import Singles
-from ...verify.compiled import PADDING, SMALLEST, Axes, Problem, new_scratch, new_stack
+from ...verify.compiled import (
+    PADDING,
+    SMALLEST,
+    Axes,
+    Problem,
+    corner_margin,
+    new_scratch,
+    new_stack,
+)
 from ..pacing import do_nothing
 from .mending import Pass, go_on
 from .portable import log
@@ -43,7 +51,7 @@ class Passes:
             n=n,
             d=d,
             values=values,
-            margin=n * (d + 4) * 2.0**-52,
+            margin=corner_margin(n, d),
             enough=np.inf,
             level=np.zeros(1),
             corner=np.zeros(d, np.int64),

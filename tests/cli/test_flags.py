@@ -61,8 +61,8 @@ WRITING = "--output out.txt; --to decimals; --digits 1; --axes 2,1; --reflect 1;
 SEARCHING = "--time 1h; --catalog other; --json"
 TRIALS = {
     "verify": "--require npld; --signs; --time 1h; --workers 1; --plot out.png; --plot-axes 3,1; "
-    "--exact; --json",
-    "discrepancy": "--to csv; --time 1h; --workers 1; --exact; --json",
+    "--methods; --exact; --json",
+    "discrepancy": "--to csv; --time 1h; --workers 1; --methods; --exact; --json",
     "tvalue": "--order 1; --projections 1; --plot out.png; --workers 1; --backend galois; --json",
     "repair": "--sign closed-npld; --output other.txt; --digits 1; --time 1h; --workers 1; "
     "--exact; --json",

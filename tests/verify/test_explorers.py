@@ -13,12 +13,12 @@ from nnld import pointsets as ps
 from nnld import verify as v
 from nnld.testing import point_sets
 from nnld.verify.discrepancy import choosing, search, threads
-from nnld.verify.discrepancy.grid import Grid, gain_of, sorted_axes
+from nnld.verify.discrepancy.grid import Grid, SortedAxes, gain_of
 from nnld.verify.discrepancy.kernels import multiplier_search, nominating, row_sweep, screen_search
 from nnld.verify.discrepancy.kernels.annealing import good_corner
 from nnld.verify.discrepancy.regions import Level, whole_grid
 
-ANY_DIMENSION = ["plain", "branch", "multipliers", "subsets", "small branch"]
+ANY_DIMENSION = ["plain", "branch", "multipliers", "subsets", "small-branch"]
 
 
 def by_subsets(points):
@@ -91,7 +91,7 @@ def test_the_tree_searches_find_the_same_corners(force, d, n):
     random = np.random.default_rng([d, n])
     sets = [awkward_set(random, n, d) for _ in range(3)] + [qmc.Halton(d, rng=random).random(n)]
     found = {}
-    for name in ("plain", "branch", "multipliers", "small branch"):
+    for name in ("plain", "branch", "multipliers", "small-branch"):
         force(name)
         found[name] = [v.extremes(points) for points in sets]
     assert all(boxes == found["plain"] for boxes in found.values())
@@ -133,7 +133,7 @@ def test_the_sweep_may_take_over_from_the_screen_at_any_slab(monkeypatch, force,
 @pytest.mark.parametrize("kind", ["open", "limit"])
 def test_a_sweep_from_any_row_finds_the_best_gain_of_each(kind):
     points = ps.as_point_set(qmc.Halton(2, rng=0).random(200))
-    grid = Grid(sorted_axes(points), kind)
+    grid = Grid(SortedAxes(points), kind)
     gains = all_gains(grid)[0].max(axis=1)
     for start in (1, 2, 77, grid.high[0]):
         slab, level = whole_grid(grid), Level(np.array([-math.inf]), math.inf)
@@ -159,7 +159,7 @@ def all_gains(grid):
 def test_no_corner_gains_more_than_the_bound_of_its_bin(kind, d, n):
     random = np.random.default_rng([d, n])
     for points in (awkward_set(random, n, d), ps.as_point_set(qmc.Halton(d, rng=0).random(n))):
-        grid = Grid(sorted_axes(points), kind)
+        grid = Grid(SortedAxes(points), kind)
         gains, counts = all_gains(grid)
         grid.bound_margin = 1e6  # so that every bin is listed
         explorer = screen_search.ScreenSearch(grid, Level(np.zeros(1), math.inf))
@@ -185,7 +185,7 @@ def test_a_search_that_is_split_at_every_step_loses_nothing(monkeypatch, force, 
     force(name)
     monkeypatch.setattr(search, "_LAST_EFFORT", 3000)
     for kind, box in (("open", whole.min_box), ("limit", whole.max_box)):
-        split, shares = search.Search([Grid(sorted_axes(points), kind)], F(3)), []
+        split, shares = search.Search([Grid(SortedAxes(points), kind)], F(3)), []
         while split.has_task:
             task = split.take()
             split.absorb(task, task.run(), wanted=5)
@@ -200,7 +200,7 @@ def test_a_search_that_is_split_at_every_step_loses_nothing(monkeypatch, force, 
 def test_the_open_regions_stay_few(monkeypatch, workers):
     monkeypatch.setattr(search, "_LAST_EFFORT", 20_000)
     points = ps.sobol_net(9, 20).points()
-    endless = search.Search([Grid(sorted_axes(points), "limit")])
+    endless = search.Search([Grid(SortedAxes(points), "limit")])
     for _ in range(2000):
         task = endless.take()
         endless.absorb(task, task.run(), wanted=workers)
@@ -211,7 +211,7 @@ def test_the_open_regions_stay_few(monkeypatch, workers):
 def test_annealing_counts_rightly_and_finds_the_best_of_a_small_set(kind):
     random = np.random.default_rng(5)
     for points in (awkward_set(random, 40, 9), ps.sobol_net(6, 8).points()):
-        grid = Grid(sorted_axes(points), kind)
+        grid = Grid(SortedAxes(points), kind)
         boxes = [grid.best_of(good_corner(grid, seed, 10**6)) for seed in range(20)]
         assert all(v.box_at(points, box.corner, kind) == box for box in boxes)
     found = v.extremes(points)

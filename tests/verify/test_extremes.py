@@ -9,7 +9,7 @@ from scipy.stats import qmc
 from nnld import pointsets as ps
 from nnld import verify as v
 from nnld.testing.strategies import point_sets
-from nnld.verify.discrepancy import search, signs, threads
+from nnld.verify.discrepancy import finding, search, threads
 from nnld.verify.discrepancy.grid import Grid
 from nnld.verify.discrepancy.reference import holds
 from nnld.verify.discrepancy.scan import scan_extremes
@@ -165,13 +165,5 @@ def test_pairwise_independence_is_not_taken_for_a_product():
 
 @given(point_sets(n=st.integers(1, 3), d=st.integers(1, 2)), point_sets(n=st.integers(1, 3), d=1))
 def test_products_agree_with_the_reference(monkeypatch, first, second):
-    monkeypatch.setattr(signs, "_likely_boxes", lambda grid: [])
+    monkeypatch.setattr(finding, "likely_boxes", lambda grid: [])
     agree(ps.cartesian_product(first, second))
-
-
-def test_a_wrong_count_from_a_kernel_would_not_be_believed(monkeypatch, force):
-    force("branch")
-    best_of = Grid.best_of
-    monkeypatch.setattr(Grid, "best_of", lambda g, rows: best_of(g, rows + np.array([0, 0, 1])))
-    with pytest.raises(ps.InvariantError, match="recount"):
-        v.extremes(ps.hammersley(4))

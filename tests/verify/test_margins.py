@@ -7,10 +7,11 @@ import pytest
 
 from nnld import pointsets as ps
 from nnld import verify as v
-from nnld.verify.discrepancy import search, signs, small, threads
-from nnld.verify.discrepancy.grid import Grid, sorted_axes
+from nnld.verify.discrepancy import finding, search, small, threads
+from nnld.verify.discrepancy.grid import Grid, SortedAxes
 from nnld.verify.discrepancy.kernels import screen_search
-from nnld.verify.discrepancy.sides import Sides
+from nnld.verify.discrepancy.narrowing import Narrowing
+from nnld.verify.discrepancy.results import STAR
 
 HAIR = F(1, 10**40)
 
@@ -18,8 +19,8 @@ HAIR = F(1, 10**40)
 @pytest.fixture(autouse=True)
 def no_shortcuts(monkeypatch):
     """Take away all that could find the answer for a method."""
-    monkeypatch.setattr(signs, "_likely_boxes", lambda grid: [])
-    monkeypatch.setattr(signs, "factors_of", lambda points, axes: [points])
+    monkeypatch.setattr(finding, "likely_boxes", lambda grid: [])
+    monkeypatch.setattr(finding, "factors_of", lambda points, axes, deadline: [points])
     # Bins of one step have next to no slack, so their bound is as sharp as it can be.
     monkeypatch.setattr(screen_search.ScreenSearch, "_width", lambda self: 1)
 
@@ -67,7 +68,7 @@ def test_a_kernel_never_raises_the_level_above_the_best_gain(method):
     random = np.random.default_rng(5)
     for _ in range(20):
         points = ps.as_point_set(random.random((12, 2)))
-        one_side = search.Search([Grid(sorted_axes(points), "limit")])
+        one_side = search.Search([Grid(SortedAxes(points), "limit")])
         threads.work_off([one_side], workers=1)
         assert one_side._level.gain[0] <= one_side.gain
 
@@ -83,7 +84,7 @@ def test_the_least_step_of_a_gain_is_not_skipped(method):
 
 def test_a_level_is_never_above_the_next_gain():
     points = ps.hammersley(2, 3)
-    grid = Grid(sorted_axes(points), "limit")
+    grid = Grid(SortedAxes(points), "limit")
     assert all(F(k, 9) < grid.level_above(F(k, 9)) <= F(k + 1, 9) for k in range(81))
     raised = search.Search([grid])
     for k in range(1, 9):
@@ -91,7 +92,7 @@ def test_a_level_is_never_above_the_next_gain():
         assert raised._level.gain[0] <= raised.gain
 
 
-@pytest.mark.parametrize("name", ["small planes", "small branch"])
+@pytest.mark.parametrize("name", ["small-planes", "small-branch"])
 def test_one_call_keeps_the_corners_within_rounding(force, name):
     force(name)
     random = np.random.default_rng(3)
@@ -99,10 +100,12 @@ def test_one_call_keeps_the_corners_within_rounding(force, name):
         for _ in range(30):
             points = (np.arange(n)[:, None] + 0.5) / n + random.integers(-2, 3, (n, 1)) * 2.0**-55
             points = np.column_stack([points, 1 - random.integers(1, 4, n) * 2.0**-53])
-            assert small.small_star(points) == v.reference_extremes(points).star_discrepancy
+            (found,) = small.in_one_call(points, STAR)
+            assert found.bound == v.reference_extremes(points).star_discrepancy
 
 
 def test_an_open_end_is_rounded_up():
-    sides = Sides(ps.sobol_net(6, 8).points(), [["limit"]])
-    sides._sides[0]._ceiling = F(100, 3)
-    assert F(100, 3 * 64) < sides.bounds()[0][1] < F(101, 3 * 64)
+    points = ps.sobol_net(6, 8).points()
+    side = Narrowing(search.Search([Grid(SortedAxes(points), "limit")]))
+    side._ceiling = F(100, 3)
+    assert F(100, 3 * 64) < finding._recounted(points, side).bound < F(101, 3 * 64)

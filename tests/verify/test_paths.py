@@ -14,8 +14,9 @@ from nnld import pointsets as ps
 from nnld import verify as v
 from nnld.common import loading
 from nnld.verify.discrepancy import choosing, search, small, subsets, threads
-from nnld.verify.discrepancy.grid import Grid, sorted_axes
+from nnld.verify.discrepancy.grid import Grid, SortedAxes
 from nnld.verify.discrepancy.kernels.branch_search import BranchSearch
+from nnld.verify.discrepancy.results import STAR
 
 SMALL_JOBS = """
 import sys
@@ -41,18 +42,19 @@ def test_small_jobs_do_not_load_numba():
 def test_a_loop_over_small_sets_ends_up_compiled(monkeypatch):
     monkeypatch.setattr(loading, "_allowance", 0.02)
     points = np.random.default_rng(0).random((20, 3))
-    assert small.small_star(points) is None
-    values = {v.star_discrepancy(points) for _ in range(200)}
-    assert values == {small.small_star(points)}
+    with v.methods_used() as methods:
+        values = {v.star_discrepancy(points) for _ in range(200)}
+    assert (methods[0], methods[-1]) == ("plain", "small-planes")
+    assert len(values) == 1
 
 
 def test_a_plain_search_that_takes_too_long_is_handed_to_a_kernel(monkeypatch, compiled):
-    points, started = ps.sobol_net(6, 5).points(), []
-    whole, start = v.supremum(points), BranchSearch.start
-    monkeypatch.setattr(BranchSearch, "start", lambda *given: started.append(start(*given)))
+    points = ps.sobol_net(6, 5).points()
+    whole = v.supremum(points)
     monkeypatch.setattr(loading, "_allowance", 1e-9)
-    assert v.supremum(points, workers=1) == whole
-    assert len(started) == 1
+    with v.methods_used() as methods:
+        assert v.supremum(points, workers=1) == whole
+    assert methods == ["plain", "branch"]
 
 
 def test_both_paths_give_the_same_violation(monkeypatch):
@@ -71,17 +73,18 @@ def test_the_largest_set_of_one_call_agrees_with_the_general_search(compiled, d)
     n = next(n for n in range(2**13, 0, -1) if choosing.fits_one_call(n, d))
     for points in (np.random.default_rng(d).random((n, d)), np.full((1, d), 0.5)):
         general = search.Search(
-            [Grid(sorted_axes(ps.as_point_set(points)), k) for k in ("limit", "open")]
+            [Grid(SortedAxes(ps.as_point_set(points)), k) for k in ("limit", "open")]
         )
         threads.work_off([general], 1)
-        assert small.best_boxes(points, ("limit", "open"), math.inf, True) == [general.best]
+        assert small.in_one_call(points, STAR)[0].box == general.best
 
 
 def test_a_set_that_is_too_hard_for_one_call_is_not_answered_by_it(monkeypatch, force):
-    force("small branch")
+    force("small-branch")
     monkeypatch.setattr(small, "ONE_CALL_EFFORT", 100)
+    monkeypatch.setattr(small, "_question", small._question.__wrapped__)
     points = qmc.Halton(4, rng=0).random(40)
-    assert small.small_star(points) is None
+    assert not small.in_one_call(points, STAR)
     assert v.star_discrepancy(points) == max(map(abs, v.scan_extremes(points)))
 
 

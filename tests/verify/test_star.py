@@ -12,8 +12,9 @@ from scipy.stats import qmc
 
 from nnld import pointsets as ps
 from nnld import verify as v
-from nnld.verify.discrepancy import narrowing, search, small, star
-from nnld.verify.discrepancy.grid import Grid, sorted_axes
+from nnld.verify.discrepancy import choosing, narrowing, search, small, star
+from nnld.verify.discrepancy.grid import Grid, SortedAxes
+from nnld.verify.discrepancy.results import STAR
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -34,13 +35,15 @@ def test_small_float_sets_agree_with_the_reference(points):
 @pytest.mark.parametrize(
     ("n", "d"), [(300, 1), (20, 2), (260, 2), (50, 3), (25, 4), (12, 5), (5, 7)]
 )
-def test_one_call_agrees_with_the_general_search(n, d):
+def test_one_call_agrees_with_the_general_search(monkeypatch, n, d):
     random = np.random.default_rng([n, d])
     sets = random.random((12, n, d))
     sets[:3] = np.round(sets[:3] * 8) / 8
     sets[3:6] = qmc.Halton(d, rng=random).random(3 * n).reshape(3, n, d)
-    exact = [star._exact_star(points, 1) for points in sets]
-    assert [small.small_star(points) for points in sets[3:]] == exact[3:]
+    with monkeypatch.context() as patch:
+        patch.setattr(small, "choose_one_call", lambda *_, **__: None)
+        exact = [v.star_discrepancy(points) for points in sets]
+    assert [small.in_one_call(points, STAR)[0].bound for points in sets[3:]] == exact[3:]
     assert [v.star_discrepancy(points) for points in sets] == exact
     assert np.abs(v.star_discrepancies(sets) - np.array(exact, float)).max() <= (d + 6) * 2.0**-52
 
@@ -49,7 +52,7 @@ def test_corners_that_floats_cannot_tell_apart_are_compared_exactly():
     thirds = ps.hammersley(3, base=3).to_floats()
     for points in (thirds, 1 - thirds, (np.arange(40)[:, None] + 0.5) / 40):
         assert v.star_discrepancy(points) == v.extremes(points).star_discrepancy
-    assert small.small_star((np.arange(90)[:, None] + 0.5) / 90) is None  # too many such corners
+    assert not small.in_one_call((np.arange(90)[:, None] + 0.5) / 90, STAR)  # too many such corners
 
 
 def test_any_layout_of_floats_will_do():
@@ -119,9 +122,9 @@ def test_enclosures_hold_and_narrow_until_they_meet(points, request):
 
 
 def test_a_trial_that_finds_a_box_above_its_floor_does_not_pass_it_off_as_a_ceiling(monkeypatch):
-    monkeypatch.setattr(search, "_GUESS_FROM", math.inf)
+    monkeypatch.setattr(choosing, "_GUESS_FROM", math.inf)
     points = ps.sobol_net(6, 8).points()
-    side = narrowing.Narrowing(search.Search([Grid(sorted_axes(points), "limit")]))
+    side = narrowing.Narrowing(search.Search([Grid(SortedAxes(points), "limit")]))
     monkeypatch.setattr(narrowing.Narrowing, "_floor_for", lambda *_: side.search.gain + 1)
     side.advance(1, math.inf, math.inf, None)
     assert side.ceiling == 64 * v.extremes(points).max

@@ -20,7 +20,7 @@ from nnld import DigitalNet, UndecidedError, bracket
 from nnld import pointsets as ps
 from nnld import verify as v
 from nnld.common import LongJobNotice, estimates
-from nnld.verify.discrepancy import factors, signs, star, threads
+from nnld.verify.discrepancy import factors, finding, star, threads
 from nnld.verify.tvalues import dependencies
 
 LAYERS = ["verify", "bounds", "bounds.paper", "bounds.integrands", "pointsets", "plots"]
@@ -123,23 +123,23 @@ def test_what_is_said_with_no_time_is_true(points):
 
 def test_the_likely_boxes_of_a_high_dimension_heed_the_limit(monkeypatch):
     """There is one for each axis, and each takes a pass over all coordinates."""
-    tried, likely_boxes = [], signs._likely_boxes
+    tried, likely_boxes = [], finding.likely_boxes
 
     def counted(grid):
         for box in likely_boxes(grid):
             tried.append(box)
             yield box
 
-    monkeypatch.setattr(signs, "_likely_boxes", counted)
+    monkeypatch.setattr(finding, "likely_boxes", counted)
     assert is_undecided(v.is_nnld, ps.diagonal(8, 1000), time_limit=0)
     assert len(tried) < 10
 
 
 def test_a_sign_is_not_tried_again_once_the_time_is_up(monkeypatch):
-    sorted_sets, sorted_axes = [], signs.sorted_axes
-    monkeypatch.setattr(signs, "sorted_axes", lambda x: sorted_sets.append(x) or sorted_axes(x))
+    sorted_sets, sort = [], finding.SortedAxes
+    monkeypatch.setattr(finding, "SortedAxes", lambda x: sorted_sets.append(x) or sort(x))
     assert leaves_nnld_open(v.verify_points(hard_nnld_set(), time_limit=0))
-    assert len(sorted_sets) == 2  # for NNLD and NPLD, whose box serves closed NPLD too
+    assert len(sorted_sets) == 3  # for NNLD, for NPLD and closed NPLD, and for the extremes
 
 
 def test_a_large_product_is_not_split_once_the_time_is_up(monkeypatch):

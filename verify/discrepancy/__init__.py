@@ -3,6 +3,7 @@
 from .boxes import box_at
 from .extrema import enclose, extremes, supremum
 from .factors import Factor, cartesian_factors
+from .methods import methods_used
 from .reference import reference_closed_npld, reference_extremes
 from .report import Findings, Property, Report, decide_signs, verdicts_and_violations, verify_points
 from .results import Box, BoxKind, Enclosure, Extremes, StarEnclosure
@@ -26,6 +27,7 @@ __all__ = [
     "extremes",
     "is_nnld",
     "is_npld",
+    "methods_used",
     "reference_closed_npld",
     "reference_extremes",
     "star_discrepancies",

@@ -1,18 +1,18 @@
-"""Which method is the fastest for a size. All of them give the same answer.
+"""Which method runs. This module alone decides, in the order of the table in docs/verifier.md.
 
-The times beside the constants are for Sobol' points, on the machine of docs/performance.md. Only
-`explorer_for` imports numba, and only when it returns a compiled explorer.
+All methods find the same best box, so a choice affects only the speed. The times beside the
+constants are for Sobol' points, on the machine of docs/performance.md.
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from functools import lru_cache
 
 from ...common import choose_plain_path
 from .grid import Grid
-from .plain import PlainSearch
-from .regions import Explorer, Level
-from .table import TableSearch
+from .methods import Method
 
 ONE_CALL_EFFORT = 4_000_000
 """Nanoseconds. The general search takes 1 to 2 ms more to set up, but has threads and a clock."""
@@ -20,68 +20,58 @@ ONE_CALL_EFFORT = 4_000_000
 _ONE_CALL_POINTS = 2**13  # clustered points take time n^2 to sort there
 _ONE_CALL_DIMENSIONS = 24  # a region takes time d^2
 
-# By dimension, the points at which the two methods take equally long.
-_PLANES_UP_TO = {2: 2400, 3: 130}  # trying every corner, against the branch and bound
-_SCREEN_FROM = {2: 4096, 3: 1500}  # the screen, against the same
+_TABLE_UP_TO = 16  # corners per point. A grid of 40^3 points takes 19 ms so, and else 340.
+_LARGEST_TABLE = 2**22  # corners, in 100 MB
+_TABLE_DIMENSIONS = 32  # what NumPy can index
 
-# A rank of an open bin's width costs the tree 20 ns, and a row costs the sweep 800.
-_SWEEP_FROM = 40  # such ranks for each row
+_FEW_DOZEN = 64  # points. In any dimension they are tried in NumPy, and their subsets searched.
+_PLAIN_SECONDS = 40e-9  # for each coordinate in each region
 
 # By sign, the dimension from which multipliers beat fixed loans. For the min they take 47 ms
 # against 40 at (d, n) = (5, 1024), and 14 against 26 at (6, 400). For the max they take 13 against
 # 8 at (8, 200), and 46 against 55 at (10, 160).
 _MULTIPLIERS_FROM = {-1: 6, 1: 10}
-_LARGEST_CROSSING = 2**28  # entries of `SortedAxes.crossed`, a gigabyte; multipliers need none
+_LARGEST_CROSSING = 2**28  # entries of `Ranking.crossed`, a gigabyte; multipliers need none
 
-_TABLE_UP_TO = 16  # corners per point. A grid of 40^3 points takes 19 ms so, and else 340.
-_LARGEST_TABLE = 2**22  # corners, in 100 MB
-_TABLE_DIMENSIONS = 32  # what NumPy can index
+# By dimension, the points at which a method takes as long as the branch and bound.
+_PLANES_UP_TO = {2: 2400, 3: 130}
+_SCREEN_FROM = {2: 4096, 3: 1500}
 
-_FEW_DOZEN = 64  # points, which are tried on the plain path in any dimension
-_PLAIN_SECONDS = 40e-9  # for each coordinate in each region
+# A rank of an open bin's width costs the tree 20 ns, and a row costs the sweep 800.
+_SWEEP_FROM = 40  # such ranks for each row
 
-
-def _expected_regions(n: int, d: int) -> float:
-    """Return about how many regions D* takes with fixed loans. A fit, good to a factor of 3."""
-    return 2 * math.pow(n, min(1 + (d - 2) / 8, 2.25))
-
-
-def expected_effort(n: int, d: int) -> int:
-    """Return about how many nanoseconds those regions take in a kernel."""
-    return 200 + round(_expected_regions(n, d) * d * (d + 4) * (4 + math.sqrt(n) / 4))
+_GUESS_FROM = 10**6  # corners; among fewer, the tree finds a good box as quickly
+_SUBSETS_EVERY = 8  # turns; or three in four, once the explorers have met this many ties:
+_MANY_TIES = 64
 
 
-def fits_one_call(n: int, d: int) -> bool:
-    """Return whether a set is for `small`."""
-    is_in_range = 0 < n <= _ONE_CALL_POINTS and 0 < d <= _ONE_CALL_DIMENSIONS
-    return is_in_range and expected_effort(n, d) <= ONE_CALL_EFFORT
+def choose_one_call(n: int, d: int, sets: int = 1, *, is_first: bool = False) -> Method | None:
+    """Choose the method that searches sets of this size in one compiled call, if one should."""
+    method, plain_seconds = _one_call(n, d)
+    # Most violations of a sign need no search at all, and so are no reason to load the kernels.
+    if method is None or choose_plain_path(0.0 if is_first else sets * plain_seconds):
+        return None
+    return method
 
 
-def tries_planes(n: int, d: int) -> bool:
-    """Return whether `small` should try every corner."""
-    return n <= _PLANES_UP_TO.get(d, 0)
+@lru_cache(1024)
+def _one_call(n: int, d: int) -> tuple[Method | None, float]:
+    if not fits_one_call(n, d):
+        return None, math.inf
+    return "small-planes" if n <= _PLANES_UP_TO.get(d, 0) else "small-branch", _plain_seconds(n, d)
 
 
-def is_small(n: int, d: int) -> bool:
-    """Return whether a set may take the plain path."""
-    return n <= _FEW_DOZEN or fits_one_call(n, d)
-
-
-def plain_seconds(n: int, d: int) -> float:
-    """Return about how long the plain path takes for a small set, or 0 if it should try anyway."""
-    return 0.0 if n <= _FEW_DOZEN else _PLAIN_SECONDS * n * d * _expected_regions(n, d)
-
-
-def is_plain(grid: Grid) -> bool:
-    """Return whether the grid is better searched without loading the kernels, for now."""
-    n, d = grid.n, grid.d
-    return choose_plain_path(plain_seconds(n, d) if is_small(n, d) else math.inf)
-
-
-def uses_multipliers(grid: Grid) -> bool:
-    """Return whether the compiled explorer is the one that needs a good level from the start."""
-    n, d = grid.n, grid.d
-    return d >= _MULTIPLIERS_FROM[grid.sign] or d * (d - 1) * n > _LARGEST_CROSSING
+def choose_explorer(grid: Grid) -> Method:
+    """Choose the method for the regions of a grid. It may change once the kernels pay."""
+    if grid.d <= _TABLE_DIMENSIONS and grid.corners <= min(_TABLE_UP_TO * grid.n, _LARGEST_TABLE):
+        return "table"
+    if _stays_plain(grid):
+        return "plain"
+    if _needs_multipliers(grid):
+        return "multipliers"
+    if grid.n >= _SCREEN_FROM.get(grid.d, math.inf):
+        return "screen"
+    return "branch"
 
 
 def is_sweep_cheaper(grid: Grid, open_ranks: int, rows: int) -> bool:
@@ -89,17 +79,87 @@ def is_sweep_cheaper(grid: Grid, open_ranks: int, rows: int) -> bool:
     return grid.d == 2 and open_ranks > _SWEEP_FROM * rows
 
 
-def explorer_for(grid: Grid, level: Level) -> Explorer:
-    """Return a new explorer."""
-    if grid.d <= _TABLE_DIMENSIONS and grid.corners <= min(_TABLE_UP_TO * grid.n, _LARGEST_TABLE):
-        return TableSearch(grid, level)
-    if is_plain(grid):
-        return PlainSearch(grid, level)
-    from .kernels.branch_search import BranchSearch
-    from .kernels.multiplier_search import MultiplierSearch
-    from .kernels.screen_search import ScreenSearch
+class Turns:
+    """Shares out the steps of one search: to its explorers, its subsets, or the annealing.
 
-    if uses_multipliers(grid):
-        return MultiplierSearch(grid, level)
-    is_screened = grid.n >= _SCREEN_FROM.get(grid.d, math.inf)
-    return ScreenSearch(grid, level) if is_screened else BranchSearch(grid, level)
+    What comes next depends on no clock.
+
+    Parameters
+    ----------
+    grids : sequence of Grid
+        Those that are searched.
+    guess_every : int, optional
+        One turn in so many goes to the annealing. By default its share falls as the search goes on.
+
+    Attributes
+    ----------
+    taken : int
+        The turns so far.
+    for_subsets, for_annealing : list of Grid
+        The grids that these two methods serve.
+    """
+
+    def __init__(self, grids: Sequence[Grid], guess_every: int | None) -> None:
+        self.taken = 0
+        self.for_subsets = [g for g in grids if g.kind == "open" and g.n <= _FEW_DOZEN]
+        self.for_annealing = [grid for grid in grids if grid.corners > _GUESS_FROM]
+        self._guess_every = guess_every
+        self._next_guess = self._patience(0) if self.for_annealing else math.inf
+        # The other explorers find their level as soon by themselves.
+        needs_level = guess_every is not None or any(map(_needs_multipliers, grids))
+        self._first_guesses = len(self.for_annealing) if needs_level else 0
+
+    def take(self, ties: int, has_subsets: bool) -> Method | None:
+        """Return the method whose turn it is, or None for an explorer."""
+        turn = self.taken
+        self.taken += 1
+        is_guess_due = turn < self._first_guesses or turn >= self._next_guess
+        if is_guess_due and not _stays_plain(self.for_annealing[0]):
+            self._next_guess = turn + (self._guess_every or self._patience(turn))
+            return "annealing"
+        is_last_of_round = turn % _SUBSETS_EVERY == _SUBSETS_EVERY - 1
+        is_among_ties = ties > _MANY_TIES and turn % 4 > 0
+        if has_subsets and (is_last_of_round or is_among_ties):
+            return "subsets"
+        return None
+
+    def _patience(self, turn: int) -> int:
+        """Return the turns until the next guess. In low dimensions the tree needs little help."""
+        return 32 if self.for_annealing[0].d <= 5 else min(4 + turn // 16, 32)
+
+
+def fits_one_call(n: int, d: int) -> bool:
+    """Return whether a set is for `small`, once the kernels are loaded."""
+    is_in_range = 0 < n <= _ONE_CALL_POINTS and 0 < d <= _ONE_CALL_DIMENSIONS
+    return is_in_range and expected_effort(n, d) <= ONE_CALL_EFFORT
+
+
+def is_small(n: int, d: int) -> bool:
+    """Return whether a set may take the plain path."""
+    return n <= _FEW_DOZEN or fits_one_call(n, d)
+
+
+def expected_effort(n: int, d: int) -> int:
+    """Return about how many nanoseconds D* takes in a kernel."""
+    return 200 + round(_expected_regions(n, d) * d * (d + 4) * (4 + math.sqrt(n) / 4))
+
+
+def _expected_regions(n: int, d: int) -> float:
+    """Return about how many regions D* takes with fixed loans. A fit, good to a factor of 3."""
+    return 2 * math.pow(n, min(1 + (d - 2) / 8, 2.25))
+
+
+def _plain_seconds(n: int, d: int) -> float:
+    """Return about how long the plain path takes for a small set, or 0 if it should try anyway."""
+    return 0.0 if n <= _FEW_DOZEN else _PLAIN_SECONDS * n * d * _expected_regions(n, d)
+
+
+def _stays_plain(grid: Grid) -> bool:
+    """Choose a path, and return whether the grid is searched without loading the kernels."""
+    n, d = grid.n, grid.d
+    return choose_plain_path(_plain_seconds(n, d) if is_small(n, d) else math.inf)
+
+
+def _needs_multipliers(grid: Grid) -> bool:
+    n, d = grid.n, grid.d
+    return d >= _MULTIPLIERS_FROM[grid.sign] or d * (d - 1) * n > _LARGEST_CROSSING

@@ -2,29 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Mapping
-from fractions import Fraction
 
-from ...common import (
-    Floats,
-    InvariantError,
-    Progress,
-    UndecidedError,
-    callback,
-    deadline_after,
-    worker_count,
-)
-from ...pointsets import PointSet, PointsLike, as_point_set
-from .boxes import recounted
-from .grid import Grid, sorted_axes
-from .results import Box, BoxKind, Enclosure, Extremes
-from .search import Search
-from .sides import Sides
-from .small import as_floats_or_set, best_boxes
-from .threads import with_notice, work_off
+from ...common import Floats, Progress, UndecidedError, callback
+from ...pointsets import PointSet, PointsLike
+from .finding import Limits, find, limits_of
+from .results import Box, BoxKind, Enclosure, Extremes, Found, Groups
+from .small import as_floats_or_set
 
-_BOTH: tuple[BoxKind, ...] = ("limit", "open")
+_BOTH: Groups = (("limit",), ("open",))
 
 
 def extremes(
@@ -63,16 +49,9 @@ def extremes(
     >>> extremes([[0, 1], [0, 0.5]])
     Extremes(n=2, d=2, min=-1/2, max=1/2)
     """
-    threads = worker_count(workers)
-    progress = callback("progress", progress)
-    given = as_floats_or_set(points)
-    boxes = best_boxes(given, _BOTH, math.inf)
-    if boxes:
-        return Extremes(boxes[1], boxes[0])
-    exact = _search_rest(as_point_set(given), {}, threads, math.inf, progress, None).extremes
-    if exact is None:
-        raise InvariantError("a search with no time limit did not finish")
-    return exact
+    limits = limits_of(None, workers, progress)
+    above, below = find(as_floats_or_set(points), _BOTH, limits)
+    return Extremes(below.box, above.box)
 
 
 def supremum(
@@ -104,17 +83,11 @@ def supremum(
     >>> print(supremum([[0, 0], [0.5, 0.5]]))
     [0, 1/2] x [0, 1/2] holds 2 of 2 points and has volume 1/4
     """
-    deadline = deadline_after(time_limit)
-    threads = worker_count(workers)
-    given = as_floats_or_set(points)
-    boxes = best_boxes(given, ("limit",), deadline)
-    if boxes:
-        return boxes[0]
-    exact = as_point_set(given)
-    search = Search([Grid(sorted_axes(exact), "limit")])
-    if not work_off([search], threads, deadline, with_notice([search], deadline)):
+    limits = limits_of(time_limit, workers)
+    (found,) = find(as_floats_or_set(points), (("limit",),), limits, narrows=False)
+    if found.ceiling is not None:
         raise UndecidedError("the time ran out before the supremum was found")
-    return recounted(exact, search.best)
+    return found.box
 
 
 def enclose(
@@ -151,46 +124,25 @@ def enclose(
     >>> enclose(hammersley(4), time_limit=600)
     Enclosure(min in [0, 0], max in [11/64, 11/64])
     """
-    deadline = deadline_after(time_limit)
-    threads = worker_count(workers)
-    progress, watch = callback("progress", progress), callback("watch", watch)
-    return enclose_rest(as_floats_or_set(points), {}, threads, deadline, progress, watch)
+    limits = limits_of(time_limit, workers, progress)
+    return enclose_rest(as_floats_or_set(points), {}, limits, callback("watch", watch))
 
 
 def enclose_rest(
     points: PointSet | Floats,
     known: Mapping[BoxKind, Box],
-    workers: int,
-    deadline: float,
-    progress: Progress | None,
+    limits: Limits,
     watch: Callable[[Enclosure], None] | None,
 ) -> Enclosure:
     """Do what `enclose` does, for a caller that knows the best box of some kinds already."""
-    kinds = tuple(kind for kind in _BOTH if kind not in known)
-    boxes = best_boxes(points, kinds, deadline) if kinds else []
-    if boxes is None:
-        return _search_rest(as_point_set(points), known, workers, deadline, progress, watch)
-    best = {box.kind: box for box in (*known.values(), *boxes)}
-    return Enclosure(best["open"], best["limit"], best["open"].delta, best["limit"].delta)
+    groups = tuple(group for group in _BOTH if group[0] not in known)
 
-
-def _search_rest(
-    points: PointSet,
-    known: Mapping[BoxKind, Box],
-    workers: int,
-    deadline: float,
-    progress: Progress | None,
-    watch: Callable[[Enclosure], None] | None,
-) -> Enclosure:
-    kinds = [kind for kind in _BOTH if kind not in known]
-    sides = Sides(points, [[kind] for kind in kinds])
-
-    def enclosure() -> Enclosure:
-        found: dict[BoxKind, tuple[Box, Fraction]] = dict(zip(kinds, sides.bounds(), strict=True))
-        found |= {kind: (box, abs(box.delta)) for kind, box in known.items()}
-        min_box, depth = found["open"]
-        max_box, height = found["limit"]
+    def enclosure(searched: list[Found]) -> Enclosure:
+        bounds = {kind: (box, abs(box.delta)) for kind, box in known.items()}
+        bounds |= {found.kind: (found.box, found.bound) for found in searched}
+        min_box, depth = bounds["open"]
+        max_box, height = bounds["limit"]
         return Enclosure(min_box, max_box, -depth, height)
 
-    sides.run(workers, deadline, progress, (lambda: watch(enclosure())) if watch else None)
-    return enclosure()
+    on_change = (lambda so_far: watch(enclosure(so_far))) if watch else None
+    return enclosure(find(points, groups, limits, on_change) if groups else [])

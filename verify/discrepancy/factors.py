@@ -10,7 +10,7 @@ import numpy as np
 
 from ...common import Ints, clock
 from ...pointsets import PointSet, PointsLike, as_point_set
-from .grid import SortedAxes, sorted_axes
+from .grid import SortedAxes
 
 _MOST_AXES = 64  # above this, testing all pairs could cost more than it saves
 _UNTIMED_POINTS = 2**12  # so few are split even when no time is left
@@ -61,7 +61,7 @@ def cartesian_factors(points: PointsLike) -> list[Factor]:
     [(0, 1), (2,)]
     """
     exact = as_point_set(points)
-    return factors_of(exact, sorted_axes(exact))
+    return factors_of(exact, SortedAxes(exact))
 
 
 def factors_of(points: PointSet, axes: SortedAxes, deadline: float = math.inf) -> list[Factor]:

@@ -17,7 +17,6 @@ The searches work in floats, and only nominate corners. `Grid.best_of` decides a
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
@@ -26,6 +25,7 @@ from numpy.typing import NDArray
 
 from ...common import Floats, Ints
 from ...pointsets import Integers, PointSet
+from .margins import SMALLEST, bound_margin, corner_margin
 from .results import Box, BoxKind
 
 Indices = NDArray[np.int32]
@@ -33,9 +33,6 @@ Indices = NDArray[np.int32]
 
 Nominees = Ints
 """A row per corner: its d ranks, then its count."""
-
-SMALLEST = 2.0**-200
-"""Float corner values are raised to this, which keeps their logarithms finite."""
 
 PADDING = 10
 """A row over the ranks has n + PADDING entries: 0..n+1, and room to load 8 from any of those."""
@@ -64,18 +61,81 @@ def _exact_keys(column: Integers, denominator: int, floats: Floats) -> Floats:
     return np.asarray(places[2:] / places[1])
 
 
-@dataclass(frozen=True)
-class SortedAxes:
-    """A point set by its ranks. Each array has a row per axis."""
+def _argsort(keys: Floats) -> Ints:
+    """Return the stable order of keys in [0, 1], several times as fast as `np.argsort` does.
 
-    points: PointSet
-    order: Ints  # the numbers of the points with the ranks 1..n
-    ranks: Indices  # of each point
-    # An entry per rank.
-    values: Floats
-    first: Indices  # the least rank with the same value
-    last: Indices  # the largest, but at most n
-    distinct: list[int]  # per axis, the number of values above 0, with 1
+    Each key's leading bits and its number share a word, since NumPy sorts plain words with vector
+    instructions. That leaves little or nothing to do for the last sort.
+    """
+    bits = len(keys).bit_length()
+    words = (keys * 2.0 ** (62 - bits)).astype(np.int64)
+    words <<= bits
+    words |= np.arange(len(keys))
+    words.sort()
+    order: Ints = words & (2**bits - 1)
+    ascending = keys.take(order)
+    if (ascending[1:] >= ascending[:-1]).all():
+        return order
+    return order.take(np.argsort(ascending, kind="stable"))
+
+
+class Ranking:
+    """Points by their ranks. Each array has a row per axis.
+
+    `kernels.ranking` is the compiled twin of this, for sets so small that NumPy's calls would take
+    longer than their search.
+
+    Parameters
+    ----------
+    floats, keys : (n, d) array
+        As from `floats_and_keys`. Points with equal keys are ranked by their numbers.
+
+    Attributes
+    ----------
+    order : array
+        The numbers of the points with the ranks 1..n.
+    ranks : array
+        The rank of each point.
+    values : array
+        For each rank, its coordinate, but at least `SMALLEST`.
+    first, last : array
+        For each rank, the least and the largest rank with the same value; `last` is at most n.
+    distinct : list
+        For each axis, the number of values above 0, with 1.
+    """
+
+    def __init__(self, floats: Floats, keys: Floats) -> None:
+        n, d = floats.shape
+        numbers = np.arange(n + PADDING, dtype=np.int32)
+        self.order: Ints = np.empty((d, n), np.int64)
+        self.ranks: Indices = np.empty((d, n), np.int32)
+        self.values: Floats = np.ones((d, n + PADDING))
+        self.first: Indices = np.tile(numbers, (d, 1))
+        self.last: Indices = np.minimum(self.first, n)
+        self.distinct: list[int] = []
+        self.values[:, 0] = 0
+        for j in range(d):
+            column = np.ascontiguousarray(keys[:, j])
+            self.order[j] = order = _argsort(column)
+            self.ranks[j][order] = numbers[1 : n + 1]
+            ascending = self.values[j, : n + 2]
+            ascending[1:-1] = column.take(order)
+            self._mark_ties(j, np.flatnonzero(ascending[1:] == ascending[:-1]))
+            if keys is not floats:
+                ascending[1:-1] = floats[:, j].take(order)
+            ascending[: ascending.searchsorted(SMALLEST)] = SMALLEST
+
+    def _mark_ties(self, j: int, tied: Ints) -> None:
+        """Set `first`, `last` and `distinct` on an axis, given the ranks that tie with the next."""
+        n = self.order.shape[1]
+        self.distinct.append(n + 1 - len(tied))
+        if len(tied):
+            # Cut `tied` into its runs. The first rank of a run, and the one after it, end a tie.
+            is_cut = np.concatenate([[True], tied[1:] > tied[:-1] + 1, [True]])
+            cuts = np.flatnonzero(is_cut)
+            lengths = cuts[1:] - cuts[:-1]
+            self.first[j, tied + 1] = tied[cuts[:-1]].repeat(lengths)
+            self.last[j, tied] = np.minimum(tied[cuts[1:] - 1] + 1, n).repeat(lengths)
 
     @cached_property
     def logs(self) -> Floats:
@@ -88,9 +148,18 @@ class SortedAxes:
         d, n = self.ranks.shape
         table = np.zeros((d, d - 1, n + PADDING), np.float32)
         ranks = self.ranks.astype(np.float32)
-        for j, i in np.ndindex(d, d - 1):
-            ranks[(j + 1 + i) % d].take(self.order[j], out=table[j, i, 1 : n + 1], mode="clip")
+        for j in range(d):
+            for i in range(d - 1):
+                ranks[(j + 1 + i) % d].take(self.order[j], out=table[j, i, 1 : n + 1], mode="clip")
         return table
+
+
+class SortedAxes(Ranking):
+    """The `Ranking` of an exact set, which also knows the exact coordinate at each rank."""
+
+    def __init__(self, points: PointSet) -> None:
+        super().__init__(*floats_and_keys(points))
+        self.points = points
 
     def numerators_at(self, corners: Ints) -> Integers:
         """Return the exact coordinates of rows of d ranks from 1 on, as numerators."""
@@ -99,42 +168,6 @@ class SortedAxes:
         points = self.order[axes, np.minimum(corners, exact.n) - 1]
         ones = np.array(exact.denominators, exact.numerators.dtype)
         return np.where(corners > exact.n, ones, exact.numerators[points, axes])
-
-
-def _argsort(keys: Floats) -> Ints:
-    """Sort by the leading 32 bits first, with NumPy's radix sort. It is 4 times as fast in all."""
-    words = (keys * (2**32 - 1)).astype(np.uint32)
-    order = np.argsort(words.astype(np.uint16), kind="stable")
-    order = order.take(np.argsort((words >> 16).astype(np.uint16).take(order), kind="stable"))
-    return order.take(np.argsort(keys.take(order), kind="stable"))
-
-
-def sorted_axes(points: PointSet) -> SortedAxes:
-    """Sort every coordinate, exactly."""
-    n, d = points.shape
-    floats, keys = floats_and_keys(points)
-    order = np.empty((d, n), np.int64)
-    numbers = np.arange(n + PADDING, dtype=np.int32)
-    ranks = np.empty((d, n), np.int32)
-    values = np.ones((d, n + PADDING))
-    first, last = np.tile(numbers, (d, 1)), np.tile(np.minimum(numbers, n), (d, 1))
-    ascending = np.concatenate([[0], np.ones(n + 1)])
-    distinct = []
-    for j in range(d):
-        order[j] = _argsort(keys[:, j])
-        ranks[j][order[j]] = numbers[1 : n + 1]
-        ascending[1:-1] = keys[:, j].take(order[j])
-        values[j, 1 : n + 1] = ascending[1:-1] if keys is floats else floats[:, j].take(order[j])
-        tied = np.flatnonzero(ascending[1:] == ascending[:-1])  # each with the next rank
-        distinct.append(n + 1 - len(tied))
-        if len(tied):
-            # Mark the ranks within a tie, and fill them in from its ends.
-            first[j, tied + 1], last[j, tied] = 0, n
-            np.maximum.accumulate(first[j], out=first[j])
-            np.minimum.accumulate(last[j, ::-1], out=last[j, ::-1])
-    values[:, 0] = 0
-    np.maximum(values, SMALLEST, out=values)
-    return SortedAxes(points, order, ranks, values, first, last, distinct)
 
 
 def gain_of(box: Box) -> Fraction:
@@ -204,14 +237,14 @@ class Grid:
 
     @property
     def margin(self) -> float:
-        """A bound on the error of a gain computed in floats; docs/verifier.md proves it."""
-        return self.n * (self.d + 4) * 2.0**-52
+        """A bound on the error of a gain computed in floats."""
+        return corner_margin(self.n, self.d)
 
     @cached_property
     def bound_margin(self) -> float:
         """The same for an upper bound on the gain of many corners; far more than is needed."""
         logarithms = -np.log(self.axes.values[np.arange(self.d), self.low]).sum()
-        return float(32 * self.margin * (self.d + 4 + logarithms))
+        return bound_margin(self.n, self.d, float(logarithms))
 
     def level_above(self, gain: Fraction) -> float:
         """Return a float that is at most any corner's gain that exceeds `gain`.

@@ -14,7 +14,7 @@ from fractions import Fraction
 
 from ...common import clock, time_left
 from .search import Search
-from .threads import with_notice, work_off
+from .threads import work_off
 
 # These affect only how narrow the bounds get.
 _EXACT_FIRST = 0.05  # of a time limit: the exact search alone
@@ -126,10 +126,7 @@ def narrow(
             for side in unfinished:
                 until = min(clock() + turn, deadline)
                 side.advance(workers, until, time_left(deadline) / len(unfinished), report)
-    elif report is None:
-        work_off(searches, workers, report=with_notice(searches, deadline))
     else:
-        report = with_notice(searches, deadline, report)
         while unfinished := _unfinished(sides):
             work_off([side.search for side in unfinished], workers, _after(_WATCHED_TURN), report)
             for side in unfinished:

@@ -1,11 +1,17 @@
 """The branch and bound with fixed loans, in NumPy: for small jobs, which need not wait for numba.
 
-It is also the version of `kernels.branch` to read, and that module explains the words. Only the
-loans for the min differ: these cost more, and serve any dimension. Where the kernel takes one
-region at a time, this takes a batch. Its arrays run over the axes, then the points or the ranks,
-and last the regions.
+It is also the version of `kernels.branch` to read, and that module explains the words. The two have
+the same form of bound, with the lines of `lines`, and trim and split a region by the same rules.
+They visit different regions, and nominate different corners on the way, because this one:
 
-Sums of loans are exact in float32 for up to 2^14 points.
+- takes a batch of regions at a time, and counts each one's base afresh;
+- bounds every region, where the kernel splits some unseen;
+- lends for the min by what it costs to leave a point out, which is dearer and serves any dimension;
+- takes the margin of a bound from the whole grid, not from the region;
+- nominates the corner where the bound peaks, not the low one, and may start from a greedy guess.
+
+Its arrays run over the axes, then the points or the ranks, and last the regions. Sums of loans are
+exact in float32 for up to 2^14 points, which is more than this path is ever given.
 """
 
 from __future__ import annotations
@@ -15,6 +21,8 @@ from numpy.typing import NDArray
 
 from ...common import Floats, Ints, plain_work
 from .grid import Grid, Nominees
+from .lines import chord_offset, slope_of, tangent_offset
+from .margins import DEPTH_ROOM, least_wanted_volume
 from .regions import Level, Region
 
 Singles = NDArray[np.float32]
@@ -25,7 +33,6 @@ _BATCH_EFFORT, _COORDINATE_EFFORT = 400_000, 25  # nanoseconds
 _WHOLE = 2**10  # the loan of one whole point; loans are integers, so that their sums are exact
 _LENT_SHARE = 0.55  # of the cost of leaving a point out; 0.35 or 1 can double the regions
 _GUESS_FROM = 6  # dimensions; in fewer, the tree finds a good box as soon
-_TINY = 1e-300
 
 
 class PlainSearch:
@@ -126,7 +133,7 @@ class PlainSearch:
         grid = self.grid
         ends = np.array([low, high], np.int16)[:, :, None]
         depths = np.maximum(self._ranks - (ends[0] - grid.shift), 0)
-        depths /= ends[1] - ends[0] + np.float32(0.5)
+        depths /= ends[1] - ends[0] + np.float32(2 * DEPTH_ROOM)
         totals = depths.sum(axis=0)
         is_beyond = depths > 1
         beyond = is_beyond.sum(axis=0, dtype=np.uint16)
@@ -179,14 +186,14 @@ class PlainSearch:
         logs = self.grid.axes.logs
         start, end = logs[self._axes, low].sum(axis=0), logs[self._axes, high].sum(axis=0)
         if grid.sign < 0:
-            needed = np.maximum(self._level.gain[0] + base - grid.bound_margin, 0)
+            needed = least_wanted_volume(self._level.gain[0], base, grid.bound_margin)
             with np.errstate(divide="ignore"):
-                start = np.clip(np.log(needed / grid.n), start, end)
+                start = np.clip(np.log(np.maximum(needed, 0) / grid.n), start, end)
         least, most = grid.n * np.exp(start), grid.n * np.exp(end)
-        slope = np.clip((most - least) / np.maximum(end - start, _TINY), least, most) + _TINY
+        slope = slope_of(most - least, least, most, start, end)
         if grid.sign > 0:
-            return slope, slope * (1 - np.log(slope / grid.n))
-        return slope, np.maximum(least - slope * start, most - slope * end)
+            return slope, tangent_offset(slope, grid.n)
+        return slope, chord_offset(slope, least, most, start, end)
 
     def _split(self, low: Ints, high: Ints, shares: Floats) -> None:
         """Halve each region along the axis where its volume grows most; the upper half on top."""

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-COUNT, SIGN, IS_BASELINE, BITS, CORNER = range(5)
-"""The places in a row of the answer, which describes one box.
+START, SIGN, IS_BASELINE, COUNT, CORNER = range(5)
+"""The places in a row of the answer, which describes one box of the set that begins at `START`.
 
-From `CORNER` on are the numbers of the d points that give its corner. Then come d integers, whose
-product over 2^`BITS` is its volume if the keys are the coordinates themselves.
+From `CORNER` on come d numbers: for each axis, that of the point whose coordinate ends the box.
 """
 
 ZERO, ONE = -1, -2

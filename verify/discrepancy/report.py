@@ -20,6 +20,7 @@ from ...common import (
 from ...pointsets import PointSet, PointsLike, as_point_set
 from .boxes import box_at
 from .extrema import enclose_rest
+from .finding import Limits
 from .results import Box, BoxKind, Enclosure
 from .signs import box_above, box_below
 
@@ -116,6 +117,7 @@ def verify_points(
     deadline = deadline_after(time_limit)
     threads = worker_count(workers)
     exact = as_point_set(points)
+    progress = callback("progress", progress)
     watch = callback("watch", watch)
     announce = callback("on_verdict", on_verdict) or (lambda name, box: None)
     found: Findings = {}
@@ -138,7 +140,7 @@ def verify_points(
     if _verdict_on("npld", found) is Verdict.HOLDS:
         at_zero["limit"] = box_at(exact, [0] + [1] * (exact.d - 1), "limit")
     on_change = (lambda enclosure: watch(report(enclosure))) if watch else None
-    return report(enclose_rest(exact, at_zero, threads, deadline, progress, on_change))
+    return report(enclose_rest(exact, at_zero, Limits(deadline, threads, progress), on_change))
 
 
 def decide_signs(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ...common import Interval
 from ...pointsets import Point
@@ -16,6 +16,12 @@ BoxKind = Literal["open", "limit", "closed"]
 open: those with x < z on every axis. closed: those with x <= z. limit: those in every open box
 just above z, so x <= z and no coordinate equal to 1.
 """
+
+Groups = tuple[tuple[BoxKind, ...], ...]
+"""The kinds of box to search, the open one last. Of each group only the best box is wanted."""
+
+STAR: Groups = (("limit", "open"),)
+"""D* needs only the larger of the two extremes."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +75,36 @@ class Box:
         ends = zip(self.corner, self.open_sides, strict=True)
         sides = " x ".join(f"[0, {z})" if is_open else f"[0, {z}]" for z, is_open in ends)
         return f"{sides} holds {self.count} of {self.n} points and has volume {self.volume}"
+
+
+class Found(NamedTuple):
+    """The best box that a search has found, in integers. Fractions take longer than a small one."""
+
+    kind: BoxKind
+    held: int
+    n: int
+    sides: list[tuple[int, int]]  # the corner, by numerators and denominators
+    ceiling: Fraction | None = None  # if the search is unfinished, a bound on the best box's size
+
+    @property
+    def box(self) -> Box:
+        """The same as a `Box`."""
+        return Box(tuple([Fraction(p, q) for p, q in self.sides]), self.held, self.n, self.kind)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Its gain over n, as a numerator and a denominator: delta, or for an open box -delta."""
+        volume = scale = 1
+        for p, q in self.sides:
+            volume *= p
+            scale *= q
+        surplus = self.held * scale - self.n * volume
+        return -surplus if self.kind == "open" else surplus, self.n * scale
+
+    @property
+    def bound(self) -> Fraction:
+        """A number that the size of no box of its group exceeds."""
+        return Fraction(*self.size) if self.ceiling is None else self.ceiling
 
 
 @dataclass(frozen=True, repr=False)

@@ -10,19 +10,33 @@ from functools import partial
 
 import numpy as np
 
-from .choosing import explorer_for, is_plain, uses_multipliers
+from .choosing import Turns, choose_explorer
 from .grid import Grid, Nominees, gain_of
+from .methods import Method, note_method
 from .plain import PlainSearch
 from .regions import Explorer, Level, Region, whole_grid
 from .results import Box
-from .subsets import FEW_POINTS, SubsetSearch
+from .subsets import SubsetSearch
+from .table import TableSearch
 
 # The effort of a step doubles from turn to turn. The last is short enough for Ctrl-C and --time.
 _FIRST_EFFORT, _LAST_EFFORT = 1_000_000, 8_000_000
 _FIRST_GUESS = 50_000  # the same for a step of the annealing
-_GUESS_FROM = 10**6  # corners; among fewer, the tree finds a good box as quickly
-_RIVAL_EVERY = 8  # turns; or three in four, once the explorers have met this many ties:
-_MANY_TIES = 64
+
+
+def _new_explorer(method: Method, grid: Grid, level: Level) -> Explorer:
+    """Return an explorer. Only a compiled one imports numba."""
+    if method == "table":
+        return TableSearch(grid, level)
+    if method == "plain":
+        return PlainSearch(grid, level)
+    from .kernels.branch_search import BranchSearch
+    from .kernels.multiplier_search import MultiplierSearch
+    from .kernels.screen_search import ScreenSearch
+
+    if method == "multipliers":
+        return MultiplierSearch(grid, level)
+    return ScreenSearch(grid, level) if method == "screen" else BranchSearch(grid, level)
 
 
 @dataclass(frozen=True)
@@ -57,7 +71,7 @@ class Search:
     seed : int
         Of the annealing, which affects only how soon good boxes are found.
     guess_every : int, optional
-        One step in so many goes to the annealing. By default its share falls as the search goes on.
+        As for `Turns`.
     """
 
     def __init__(
@@ -83,18 +97,11 @@ class Search:
         self._paused: list[Explorer] = []
         self._idle: list[Explorer] = []
         self._running: dict[int, float] = {}  # the share left of each explorer that is at work
-        self._turn = self._guesses = 0
-        self._rivals = [
-            SubsetSearch(grid) for grid in searched if grid.shift and grid.n <= FEW_POINTS
-        ]
+        self._turns = Turns(searched, guess_every)
+        self._guesses = 0
+        self._rivals = [SubsetSearch(grid) for grid in self._turns.for_subsets]
         self._ties = 0  # nominees beyond the first of a step
         self._settled: list[Grid] = []  # by their rivals
-        self._guessed = [g for g in searched if g.corners > _GUESS_FROM]
-        self._guess_every = guess_every
-        self._next_guess = self._patience(0)
-        # The other explorers find their level as soon by themselves.
-        starts_blind = guess_every is None and not any(map(uses_multipliers, grids))
-        self._first_guesses = 0 if starts_blind else len(self._guessed)
         self.is_watched = False  # whether `share_done` must count the explorers at work
 
     @property
@@ -138,39 +145,36 @@ class Search:
         self._level.gain[0] = max(self._level.gain[0], level)
 
     def take(self) -> Task:
-        """Return the next step. What comes next depends on no clock."""
-        turn = self._turn
-        self._turn += 1
-        is_due = turn < self._first_guesses or turn >= self._next_guess
-        if self._guessed and is_due and not is_plain(self.grids[0]):
-            from .kernels.annealing import good_corner
-
-            effort = min(_FIRST_GUESS << min(turn, 16), _LAST_EFFORT // 2)
-            self._guesses += 1
-            self._next_guess = turn + (self._guess_every or self._patience(turn))
-            grid = self._guessed[(self._guesses - 1) % len(self._guessed)]
-            return Task(grid, None, partial(good_corner, grid, self._seed + self._guesses, effort))
-        effort = min(_FIRST_EFFORT << min(turn, 16), _LAST_EFFORT)
-        is_rival_due = turn % _RIVAL_EVERY == _RIVAL_EVERY - 1 or (
-            self._ties > _MANY_TIES and turn % 4 > 0
-        )
-        if self._rivals and is_rival_due:
+        """Return the next step."""
+        doublings = min(self._turns.taken, 16)
+        effort = min(_FIRST_EFFORT << doublings, _LAST_EFFORT)
+        method = self._turns.take(self._ties, has_subsets=bool(self._rivals))
+        if method == "annealing":
+            return self._guess(min(_FIRST_GUESS << doublings, _LAST_EFFORT // 2))
+        if method == "subsets":
+            note_method(method)
             rival = self._rivals.pop(0)
-            return Task(
-                rival.grid, None, partial(rival.step, max(self.floor, self.gain), effort), rival
-            )
+            step = partial(rival.step, max(self.floor, self.gain), effort)
+            return Task(rival.grid, None, step, rival)
         explorer = self._paused.pop(0) if self._paused else self._begin(*self._waiting.pop())
         self._running[id(explorer)] = explorer.share_left if self.is_watched else 0.0
         return Task(explorer.grid, explorer, partial(explorer.step, effort))
 
-    def _patience(self, turn: int) -> int:
-        """Return the turns until the next guess. In low dimensions the tree needs little help."""
-        return 32 if self.grids[0].d <= 5 else min(4 + turn // 16, 32)
+    def _guess(self, effort: int) -> Task:
+        from .kernels.annealing import good_corner
+
+        note_method("annealing")
+        grids = self._turns.for_annealing
+        grid = grids[self._guesses % len(grids)]
+        self._guesses += 1
+        return Task(grid, None, partial(good_corner, grid, self._seed + self._guesses, effort))
 
     def _begin(self, grid: Grid, region: Region) -> Explorer:
         explorer = next((idle for idle in self._idle if idle.grid is grid), None)
         if explorer is None:
-            explorer = explorer_for(grid, self._level)
+            method = choose_explorer(grid)
+            note_method(method)
+            explorer = _new_explorer(method, grid, self._level)
         else:
             self._idle.remove(explorer)
         explorer.start(region)
@@ -199,7 +203,7 @@ class Search:
         grid = explorer.grid
         if explorer.is_done or grid in self._settled:
             self._idle.append(explorer)
-        elif isinstance(explorer, PlainSearch) and not is_plain(grid):
+        elif isinstance(explorer, PlainSearch) and choose_explorer(grid) != "plain":
             self._waiting.append((grid, whole_grid(grid)))  # a kernel redoes its work in no time
         else:
             self._paused.append(explorer)

@@ -1,29 +1,34 @@
 """Small sets in one compiled call each, and with as little Python around it as can be.
 
-Each function answers None, or NaN, for a set that it leaves to the general search: one that is
-large, invalid, full of ties or unexpectedly hard, and any set while the plain path is the cheaper.
+The search only names the points that give a corner. The box's count comes from `kernels.recount`,
+and its volume from the caller's own coordinates.
+
+A set gets no answer here if it is large, invalid, full of ties or unexpectedly hard, or while the
+plain path is the cheaper.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 
-from ...common import Floats, choose_plain_path, clock
+from ...common import Floats, Ints, InvariantError
 from ...pointsets import PointSet, PointsLike, as_point_set
-from .choosing import ONE_CALL_EFFORT, fits_one_call, plain_seconds, tries_planes
+from .boxes import box_at
+from .choosing import ONE_CALL_EFFORT, choose_one_call
 from .grid import floats_and_keys
-from .questions import BITS, CORNER, COUNT, IS_BASELINE, ONE, SIGN, Question
-from .results import Box, BoxKind
+from .methods import Method, note_method
+from .questions import CORNER, COUNT, IS_BASELINE, ONE, SIGN, Question
+from .results import STAR, BoxKind, Found, Groups
 
-Ratio = tuple[int, int]
 _UNUSED = np.empty(1)  # in place of the kernel's `values`
 _PATIENCE = 3  # times the effort that a set may be expected to take, before the call gives up
+_CONTRADICTION = "a recount contradicts the search of a small set"
 
 
 def as_floats_or_set(points: PointsLike) -> Floats | PointSet:
@@ -33,133 +38,130 @@ def as_floats_or_set(points: PointsLike) -> Floats | PointSet:
     return as_point_set(points)
 
 
-def small_star(points: Floats | PointSet) -> Fraction | None:
-    """Return D*."""
-    rows = _search(points, ("limit", "open"), True, False)
-    if not rows:
-        return None
-    n = len(points)
-    best = 0
-    best_scale = 1
-    for row in rows:
-        gain, scale = _gain(points, row)
-        if gain * best_scale > best * scale:
-            best, best_scale = gain, scale
-    return Fraction(best, n * best_scale)
+def in_one_call(points: Floats | PointSet, groups: Groups, is_first: bool = False) -> list[Found]:
+    """Return the best box of each group, the same that a `Search` finds; or else nothing.
 
-
-def best_boxes(
-    points: Floats | PointSet, kinds: tuple[BoxKind, ...], deadline: float, is_shared: bool = False
-) -> list[Box] | None:
-    """Return the best box of each kind, or of all; the same that a `Search` finds.
-
-    If there are two kinds, the open one comes last.
+    With `is_first`, any box of positive gain is as good as the best.
     """
-    rows = _search(points, kinds, is_shared, False) if clock() < deadline else None
+    n, d = points.shape
+    method = choose_one_call(n, d, is_first=is_first)
+    if method is None:
+        return []
+    note_method(method)
+    question = _question(method, groups, is_first)
+    above = groups[0][0]
+    rows = [] if isinstance(points, PointSet) else _search_floats(points, question, above)
     if not rows:
-        return None
-    if is_shared or len(kinds) == 1:
-        return [_best_box(points, rows, kinds)]
-    return [
-        _best_box(points, [row for row in rows if row[SIGN] == sign], kinds) for sign in (1, -1)
-    ]
-
-
-def has_positive_gain(points: Floats | PointSet, kind: BoxKind, deadline: float) -> bool | None:
-    """Return whether some box of this kind is on the wrong side of its share."""
-    rows = _search(points, (kind,), False, True) if clock() < deadline else None
+        # Many corners may tie at a gain of 0. The denominators tell how to skip those.
+        points = as_point_set(points)
+        rows = _search_exact(points, question, above)
     if not rows:
-        return None
-    return any(_gain(points, row)[0] > 0 for row in rows)
+        return []
+    if len(groups) == 1:
+        return [_best(points, rows, above)]
+    return [_best(points, [row for row in rows if row[SIGN] == sign], above) for sign in (1, -1)]
 
 
-def fill_in_stars(sets: Floats, values: Floats) -> None:
-    """Write D* of each of a contiguous batch of sets to `values`, within the margin."""
+def stars_in_one_call(sets: Floats) -> Floats:
+    """Return D* of each of a contiguous batch of sets, within the margin; or else NaN."""
     count, n, d = sets.shape
-    plan = _plan(n, d, ("limit", "open"), True, False)
-    if plan and not choose_plain_path(count * plan[1]):
-        _kernel()(sets.reshape(-1, d), sets.reshape(-1, d), plan[0], 0.0, values)
+    values = np.full(count, np.nan)
+    method = choose_one_call(n, d, count)
+    if method:
+        note_method(method)
+        search, recount = _kernels()
+        floats = sets.reshape(-1, d)
+        boxes = search(floats, floats, _question(method, STAR, False), 0.0, values)
+        if not recount(floats, _ones(d), n, False, boxes):
+            raise InvariantError(_CONTRADICTION)
+    return values
 
 
-@lru_cache(1024)
-def _plan(
-    n: int, d: int, kinds: Sequence[BoxKind], is_shared: bool, is_first: bool
-) -> tuple[tuple[Any, ...], float] | None:
-    """Return the packed question and the seconds of the plain path, if one call suits the size."""
-    if not fits_one_call(n, d):
-        return None
+@lru_cache(64)
+def _question(method: Method, groups: Groups, is_first: bool) -> tuple[Any, ...]:
     question = Question(
-        wants_max=kinds[0] != "open",
-        wants_min=kinds[-1] == "open",
-        is_closed=kinds[0] == "closed",
-        is_shared=is_shared,
+        wants_max=groups[0][0] != "open",
+        wants_min=groups[-1][-1] == "open",
+        is_closed=groups[0][0] == "closed",
+        is_shared=len(groups[0]) == 2,
         is_first=is_first,
-        by_planes=tries_planes(n, d),
+        by_planes=method == "small-planes",
         effort=_PATIENCE * ONE_CALL_EFFORT,
     )
-    # Most violations of a sign need no search at all, and so are no reason to load the kernels.
-    return tuple(question), 0.0 if is_first else plain_seconds(n, d)
+    return tuple(question)
 
 
 @cache
-def _kernel() -> Callable[..., Any]:
+def _kernels() -> tuple[Callable[..., Ints], Callable[..., bool]]:
+    from .kernels.recount import recount
     from .kernels.small import search_sets
 
-    return search_sets
+    return search_sets, recount
 
 
-def _search(
-    points: Floats | PointSet, kinds: tuple[BoxKind, ...], is_shared: bool, is_first: bool
-) -> list[list[int]]:
-    """Return the rows of `search_sets`."""
+_ones = cache(np.ones)
+
+
+def _search_floats(points: Floats, question: tuple[Any, ...], above: BoxKind) -> list[list[int]]:
+    """Return the rows of `search_sets`, recounted. `above` is the kind of the boxes of the max."""
+    search, recount = _kernels()
     n, d = points.shape
-    plan = _plan(n, d, kinds, is_shared, is_first)
-    if plan is None or choose_plain_path(plan[1]):
-        return []
-    if not isinstance(points, PointSet):
-        floats = points.astype(float, "C")  # any other layout is compiled anew
-        rows: list[list[int]] = _kernel()(floats, floats, plan[0], 0.0, _UNUSED).tolist()
-        if rows:
-            return rows
-        # Many corners may tie at a gain of 0. The denominators tell how to skip those.
-        points = as_point_set(points)
+    floats = points.astype(float, "C")  # any other layout is compiled anew
+    boxes = search(floats, floats, question, 0.0, _UNUSED)
+    if not recount(floats, _ones(d), n, above == "closed", boxes):
+        raise InvariantError(_CONTRADICTION)
+    rows: list[list[int]] = boxes.tolist()
+    return rows
+
+
+def _search_exact(points: PointSet, question: tuple[Any, ...], above: BoxKind) -> list[list[int]]:
+    """Do the same for exact points."""
+    search, recount = _kernels()
     floats, keys = floats_and_keys(points)
     scale = math.prod(points.denominators)
-    step = math.nextafter(math.gcd(n, scale) / scale, 0)
-    return [*_kernel()(keys, floats, plan[0], step, _UNUSED).tolist()]
-
-
-def _gain(points: Floats | PointSet, row: list[int]) -> Ratio:
-    """Return the exact gain of a row."""
-    if isinstance(points, PointSet):
-        numerators = [p for p, _ in _sides(points, row)]
-        scale = math.prod(points.denominators)
+    step = math.nextafter(math.gcd(points.n, scale) / scale, 0)
+    boxes = search(keys, floats, question, step, _UNUSED)
+    if points.numerators.dtype == object:
+        is_confirmed = _recount_in_python(points, above, boxes)
     else:
-        numerators = row[CORNER + points.shape[1] :]
-        scale = 1 << row[BITS]
-    return row[SIGN] * (row[COUNT] * scale - math.prod(numerators, start=len(points))), scale
+        ones = np.array(points.denominators)
+        is_confirmed = recount(points.numerators, ones, points.n, above == "closed", boxes)
+    if not is_confirmed:
+        raise InvariantError(_CONTRADICTION)
+    rows: list[list[int]] = boxes.tolist()
+    return rows
 
 
-def _sides(points: Floats | PointSet, row: list[int]) -> list[Ratio]:
-    """Return the exact corner of a row; for a `PointSet`, over the denominators of its axes."""
-    corner = enumerate(row[CORNER : CORNER + points.shape[1]])
+def _recount_in_python(points: PointSet, above: BoxKind, boxes: Ints) -> bool:
+    """Do what `recount` does, for numerators that fit no word."""
+    for k, row in enumerate(boxes.tolist()):
+        claimed = _found(points, row, above).box
+        boxes[k, COUNT] = box_at(points, claimed.corner, claimed.kind).count
+        if row[SIGN] * (boxes[k, COUNT] - claimed.count) < 0:
+            return False
+    return True
+
+
+def _found(points: Floats | PointSet, row: list[int], above: BoxKind) -> Found:
+    """Return the box of a row, with its exact corner."""
+    ends = enumerate(row[CORNER:])
     if isinstance(points, PointSet):
         item = points.numerators.item
         q = points.denominators
-        return [(item(i, j) if i >= 0 else q[j] if i == ONE else 0, q[j]) for j, i in corner]
-    return [
-        points.item(i, j).as_integer_ratio() if i >= 0 else (int(i == ONE), 1) for j, i in corner
-    ]
+        sides = [(item(i, j), q[j]) if i >= 0 else (int(i == ONE), 1) for j, i in ends]
+    else:
+        item = points.item
+        sides = [item(i, j).as_integer_ratio() if i >= 0 else (int(i == ONE), 1) for j, i in ends]
+    return Found(above if row[SIGN] > 0 else "open", row[COUNT], len(points), sides)
 
 
-def _best_box(points: Floats | PointSet, rows: list[list[int]], kinds: Sequence[BoxKind]) -> Box:
+def _best(points: Floats | PointSet, rows: list[list[int]], above: BoxKind) -> Found:
     """Return the box of largest gain. Of equals a baseline goes first, then the least corner."""
-
-    def box_of(row: list[int]) -> Box:
-        corner = tuple([Fraction(p, q) for p, q in _sides(points, row)])
-        return Box(corner, row[COUNT], len(points), kinds[0] if row[SIGN] > 0 else "open")
+    if len(rows) == 1:
+        return _found(points, rows[0], above)
 
     def place(row: list[int]) -> tuple[Any, ...]:
-        return -Fraction(*_gain(points, row)), -row[IS_BASELINE], -row[SIGN], box_of(row).corner
+        found = _found(points, row, above)
+        return -Fraction(*found.size), -row[IS_BASELINE], -row[SIGN], found.box.corner
 
-    return box_of(rows[0] if len(rows) == 1 else min(rows, key=place))
+    return _found(points, min(rows, key=place), above)

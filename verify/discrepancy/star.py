@@ -6,6 +6,7 @@ import math
 import numbers
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextvars import copy_context
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -20,19 +21,13 @@ from ...common import (
     brief,
     callback,
     ceil_div,
-    deadline_after,
-    located,
     worker_count,
 )
 from ...pointsets import PointsLike, as_point_set
-from .boxes import recounted
 from .choosing import expected_effort
-from .grid import Grid, sorted_axes
-from .results import StarEnclosure
-from .search import Search
-from .sides import Sides
-from .small import as_floats_or_set, best_boxes, fill_in_stars, small_star
-from .threads import with_notice, work_off
+from .finding import Limits, find, find_stars, limits_of
+from .results import STAR, Found, StarEnclosure
+from .small import as_floats_or_set
 
 SetsLike: TypeAlias = ArrayLike | Sequence[PointsLike]
 """Floats of shape (k, n, d), or k objects that have n points each."""
@@ -69,22 +64,9 @@ def star_discrepancy(points: PointsLike, workers: int | None = None) -> Fraction
     >>> star_discrepancy(hammersley(4))
     Fraction(11, 64)
     """
-    if workers is not None:
-        worker_count(workers)
-    given = as_floats_or_set(points)
-    found = small_star(given)
-    return _exact_star(given, worker_count(workers)) if found is None else found
-
-
-def _exact_star(
-    points: PointsLike, threads: int, report: Callable[[], None] | None = None
-) -> Fraction:
-    """Return D* by the general search. `report` is called now and then, and may raise to end it."""
-    exact = as_point_set(points)
-    axes = sorted_axes(exact)
-    search = Search([Grid(axes, "limit"), Grid(axes, "open")])
-    work_off([search], threads, report=with_notice([search], math.inf, report))
-    return abs(recounted(exact, search.best).delta)
+    limits = limits_of(None, workers)
+    (found,) = find(as_floats_or_set(points), STAR, limits)
+    return Fraction(*found.size)
 
 
 def enclose_star(
@@ -127,17 +109,14 @@ def enclose_star(
     >>> found.lower < found.upper, abs(found.box.delta) == found.lower
     (True, True)
     """
-    deadline = deadline_after(time_limit)
-    threads = worker_count(workers)
-    progress, watch = callback("progress", progress), callback("watch", watch)
-    given = as_floats_or_set(points)
-    boxes = best_boxes(given, ("limit", "open"), deadline, is_shared=True)
-    if boxes:
-        return StarEnclosure(boxes[0], abs(boxes[0].delta))
-    sides = Sides(as_point_set(given), [("limit", "open")])
-    report = (lambda: watch(StarEnclosure(*sides.bounds()[0]))) if watch else None
-    sides.run(threads, deadline, progress, report)
-    return StarEnclosure(*sides.bounds()[0])
+    limits = limits_of(time_limit, workers, progress)
+    watch = callback("watch", watch)
+    on_change = (lambda so_far: watch(_enclosure(*so_far))) if watch else None
+    return _enclosure(*find(as_floats_or_set(points), STAR, limits, on_change))
+
+
+def _enclosure(found: Found) -> StarEnclosure:
+    return StarEnclosure(found.box, found.bound)
 
 
 def star_discrepancies(sets: SetsLike, workers: int | None = None) -> Floats:
@@ -171,26 +150,19 @@ def star_discrepancies(sets: SetsLike, workers: int | None = None) -> Floats:
     """
     threads = worker_count(workers)
     batch = _as_batch(sets)
-    values = np.full(len(batch), np.nan)
+    values = np.empty(len(batch))
     cost = expected_effort(*batch.shape[1:])
     size = ceil_div(_CHUNK, cost)
     is_cancelled = False
 
-    def end_if_cancelled() -> None:
+    def end_if_cancelled(_share: float) -> None:
         if is_cancelled:
             raise CancelledError
 
     def measure(start: int, threads: int = 1) -> None:
         part = slice(start, start + size)
-        fill_in_stars(batch[part], values[part])
-        # That leaves an invalid set too, and the general way then says what is wrong with it.
-        for k in (start + np.flatnonzero(np.isnan(values[part]))).tolist():
-            end_if_cancelled()
-            with located(f"set {k + 1}"):
-                found = small_star(batch[k])
-                if found is None:
-                    found = _exact_star(batch[k], threads, end_if_cancelled)
-            values[k] = found
+        limits = Limits(math.inf, threads, end_if_cancelled)
+        values[part] = find_stars(batch[part], start + 1, limits)
 
     starts = range(0, len(batch), size)
     notice = LongJobNotice(f"finding D* of {len(batch)} sets", "fewer or smaller sets take less")
@@ -200,7 +172,9 @@ def star_discrepancies(sets: SetsLike, workers: int | None = None) -> Floats:
     else:
         pool = ThreadPoolExecutor(threads)
         try:
-            list(notice.timing(pool.map(measure, starts), len(starts)))
+            context = copy_context()  # for `methods_used`
+            done = pool.map(lambda start: context.copy().run(measure, start), starts)
+            list(notice.timing(done, len(starts)))
         finally:  # after Ctrl-C or an invalid set, the other threads are still at work
             is_cancelled = True
             pool.shutdown(cancel_futures=True)

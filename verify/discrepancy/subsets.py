@@ -20,13 +20,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .grid import SMALLEST, Grid, Nominees
-
-FEW_POINTS = 64
-"""Up to this, the level may rule out enough subsets for the search to be worth a try."""
+from .grid import Grid, Nominees
+from .margins import SMALLEST, SUBSET_MARGIN
 
 _MOST_SUBSETS = 2**17
-_MARGIN = 1e-9  # on a bound in floats, which for 64 points errs by less than 1e-11
 _STEP_EFFORT = 5000  # nanoseconds
 
 
@@ -98,7 +95,7 @@ class SubsetSearch:
             # That bounds the gain by a convex function of how many of the rest are cut.
             volume = -float(way.less_volume)
             rest = subset.bit_count()
-            is_hopeless = max(volume - rest, volume * factor**rest) + _MARGIN < -float(needed)
+            is_hopeless = max(volume - rest, volume * factor**rest) + SUBSET_MARGIN < -float(needed)
             if (
                 is_hopeless
                 or way.less_volume > needed

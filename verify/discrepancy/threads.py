@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Callable, Sequence
+from contextvars import copy_context
 
 from ...common import LongJobNotice, clock
 from .search import Search
@@ -49,7 +50,7 @@ def with_notice(
 
     Their size cannot tell that beforehand: sets of one size differ a thousandfold in their times.
     """
-    if deadline < math.inf or not searches:
+    if deadline < math.inf:
         return report
     grid = searches[0].grids[0]
     notice = LongJobNotice(
@@ -125,7 +126,7 @@ class _Work:
         are_all_busy = self._running == threads
         is_due = threads < self._workers and clock() - self._started >= _ALONE_FOR
         if are_all_busy and is_due and self._ready():
-            helper = threading.Thread(target=self._help)
+            helper = threading.Thread(target=copy_context().run, args=[self._help])
             helper.start()
             self._helpers.append(helper)
 

@@ -12,5 +12,6 @@ from .star import star_discrepancy
 def load_kernels() -> None:
     """Compile the kernels, or load them from disk."""
     star_discrepancy(np.zeros((1, 1)))
+    star_discrepancy(hammersley(1))  # the recount in integers
     extremes(hammersley(14), workers=1)  # the screen, the sweep, and the tree
     extremes(diagonal(3, 30), workers=1)  # the multipliers, and the annealing

@@ -22,16 +22,15 @@ import numpy as np
 from ....common import Floats, Ints
 from ....common.compiled import WIDTH, Packed, Singles, index, inlined, kernel, lanes, unpack, wide
 from ..grid import Indices
+from ..margins import DEPTH_ROOM, SURELY_LENT, WIDEST_RANGE
 from .emitting import keep_loops_plain, last_true
+from .formulas import bound_margin, chord_offset, least_wanted_volume, slope_of, tangent_offset
 from .nominating import Problem, at, must_report, nominate
 
 WHOLE = 2**10  # the loan of one whole point; loans are integers, so that their sums are exact
 
 _ZERO = np.float32(0)
-_TINY = 1e-300
-_WIDEST = 2**20  # ranks. Within this, float32 tells a depth from 1, and all loans fit an int32.
 _NEARLY_WHOLE = WHOLE * (1 - 2.0**-16)  # so that rounding up lends a point on one axis exactly
-_SURELY = 1 - 2.0**-12  # a sum of depths below this share of a limit is below it in any order
 
 # A region is split unseen if its line's slack is over this share of the level plus the level's lead
 # over its low corner. That halves the time; 0.25 or 0.4 would add a tenth.
@@ -143,7 +142,7 @@ def _scan_axis(
             is_live = is_inside & (ranks < high)
             loans = lanes.where(is_live & (total < limit), WHOLE, 0)
             # Each lent point is counted once: on the axis where it lies deepest.
-            lent += lanes.count(is_live & (own > deepest) & (total < limit * _SURELY))
+            lent += lanes.count(is_live & (own > deepest) & (total < limit * SURELY_LENT))
             sums = lanes.running_sum(loans)
             profile = cost - (earlier + sums - loans)
         profile = lanes.where(is_inside | (ranks == stand_in), profile, -np.inf)
@@ -163,14 +162,14 @@ def _line(p: Problem, base: int, least: float, most: float, ends: tuple[float, .
     region's two ends, and `ends` has their log volumes and the margin.
     """
     start, end, margin = ends
-    needed = p.level[0] + base - margin  # no open box with a smaller n vol reaches the level
+    needed = least_wanted_volume(p.level[0], base, margin)
     if p.sign < 0 and needed > least:
         least = needed
         start = math.log(needed / p.n)
-    slope = max(min((most - least) / max(end - start, _TINY), most), least, _TINY)
+    slope = slope_of(most - least, least, most, start, end)
     if p.sign > 0:
-        return slope, slope * (1 - math.log(slope / p.n))
-    return slope, max(least - slope * start, most - slope * end)
+        return slope, tangent_offset(slope, p.n)
+    return slope, chord_offset(slope, least, most, start, end)
 
 
 @inlined
@@ -207,7 +206,9 @@ def _split(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int) 
     for j in range(p.d):
         low, high = stack.low[top, j], stack.high[top, j]
         stack.low[index(top + 1), j], stack.high[index(top + 1), j] = low, high
-        size = a.logs[at(p, j, high)] - a.logs[at(p, j, low)] if high - low < _WIDEST else np.inf
+        size = (
+            a.logs[at(p, j, high)] - a.logs[at(p, j, low)] if high - low < WIDEST_RANGE else np.inf
+        )
         is_largest = (low < high) & (size > largest)
         axis = j if is_largest else axis
         largest = size if is_largest else largest
@@ -240,12 +241,12 @@ def visit(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int) -
         p.corner[j] = low
         _set_edge(p, s, j, low)
         # The scales differ a little, so that a point seldom lies equally deep on two axes.
-        s.scale[j] = s.scale[j + p.d] = 1 / (high - low + 0.25 + j / (2 * p.d))
+        s.scale[j] = s.scale[j + p.d] = 1 / (high - low + DEPTH_ROOM + j / (2 * p.d))
     gain = p.sign * (base - least)
-    margin = 32 * p.margin * (p.d + 4 - start)
+    margin = bound_margin(p.n, p.d, -start)
     if gain + margin >= p.level[0]:
         nominate(p, base, widths == 0)
-    if widths == 0 or (p.sign < 0 and most - base + margin < p.level[0]):
+    if widths == 0 or (p.sign < 0 and most < least_wanted_volume(p.level[0], base, margin)):
         stack.height[0] = top
         return 10 * p.d
 
@@ -253,7 +254,7 @@ def visit(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int) -
     is_wide = p.d <= _BLIND_DIMENSIONS and widths > _FEW_RANKS * p.d
     slack = (math.sqrt(most) - math.sqrt(least)) ** 2 / 2 if is_wide else -np.inf
     work = 10 * p.d + widths // 16
-    if slack <= _HOPELESS * (2 * p.level[0] + 1 - gain) and widths < _WIDEST:
+    if slack <= _HOPELESS * (2 * p.level[0] + 1 - gain) and widths < WIDEST_RANGE:
         slope, offset = _line(p, base, least, most, (start, end, margin))
         loans = 0.0
         for j in range(p.d):

@@ -41,8 +41,9 @@ load_lines = lanes.loader(LINES)
 def carve(context: Any, builder: Any, signature: Any, pool: Any, _: Any, *shape: Any) -> Any:
     """``carve(pool, dtype, *shape)``: as `np.empty`, but from an int64 array and in no time.
 
-    The pool's first entry counts the entries in use, and each element takes one. The caller must
-    check that they suffice before it uses the result, and keep the pool alive.
+    The pool's first entry counts the entries in use, and each element takes one. Nothing else
+    is read or written, so a pool that is too small still counts rightly. The result may be used
+    only if the pool is large enough, and only while the caller keeps the pool alive.
     """
     words = context.make_array(signature.args[0])(context, builder, pool).data
     kind = signature.return_type

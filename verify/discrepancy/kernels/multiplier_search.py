@@ -31,8 +31,8 @@ class MultiplierSearch:
             near=np.empty((_HEIGHT, d), np.int32),
             far=np.empty((_HEIGHT, d), np.int32),
             table=np.empty(_HEIGHT, np.int64),
-            least=np.empty(_HEIGHT),
-            most=np.empty(_HEIGHT),
+            start=np.empty(_HEIGHT),
+            end=np.empty(_HEIGHT),
             share=np.empty(_HEIGHT),
         )
         self._scratch = MultiplierScratch(
@@ -60,7 +60,7 @@ class MultiplierSearch:
         ends = np.array([region.low, region.high])
         # The max passes the points that the box holds, and the min passes the others.
         stack.near[0], stack.far[0] = ends if grid.sign > 0 else grid.n + 1 - ends[::-1]
-        stack.least[0], stack.most[0] = region.log_volumes
+        stack.start[0], stack.end[0] = region.log_volumes
         stack.table[0] = 0
         stack.share[0] = region.share
         stack.height[0] = 1
@@ -90,7 +90,7 @@ class MultiplierSearch:
             table = stack.table[row]
             rows = tables.start[table] + tables.width[table] * np.arange(self.grid.d)
             ends = tables.slot[rows + stack.near[row]], tables.slot[rows + stack.far[row]]
-            volumes = float(stack.least[row]), float(stack.most[row])
+            volumes = float(stack.start[row]), float(stack.end[row])
             regions.append(Region(np.minimum(*ends), np.maximum(*ends), stack.share[row], volumes))
         for column in stack[1:]:
             column[:-count] = column[count:].copy()
@@ -106,7 +106,6 @@ def _first_table(grid: Grid) -> Tables:
     most_tables = math.ceil(math.log(width) / -math.log(SHRINK_TO)) + 1
     size = math.ceil(d * width / (1 - SHRINK_TO))
     t = Tables(
-        points=points,
         margin=grid.bound_margin,
         start=np.zeros(most_tables, np.int64),
         width=np.full(most_tables, width),

@@ -35,24 +35,22 @@ from ....common import Floats, Ints
 from ....common.compiled import WIDTH, Packed, Singles, index, inlined, kernel, lanes, unpack, wide
 from ..grid import Indices
 from .emitting import keep_loops_plain
+from .formulas import chord_offset, is_surely_empty, least_wanted_volume, slope_of, tangent_offset
 from .nominating import Problem, must_report, nominate
-
-Ends = tuple[float, float]
-"""The log volume at the near corner of a region, and at the far one."""
 
 NEVER = 2**30  # the rank of a point that the walk does not pass
 SHRINK_TO = 0.7  # a table is copied when no more than this share of its points is undecided
 
-_WHOLE = 2**16  # a loan of one whole point
+_WHOLE = 2**16  # a loan of one whole point; loans are integers, so that their sums are exact
 _ZERO, _ONE = np.float32(0), np.float32(1)
-_LEAST_MULTIPLIER = 2.0**-24
-_TINY = 1e-300
+_LEAST_MULTIPLIER = 2.0**-24  # for the max, where a point's multipliers are divided by their sum
 
 # These affect only the speed, and it is flat around them.
 _FLATTER = 0.97  # on the slope of the tangent
 _MOST_BOUNDS = 4  # of one region
 _HOPELESS = 3.0  # an excess over the level that more steps will not remove
-_OVERSHOOT, _LONGEST_STEP = 1.5, 0.4  # of Polyak's step, excess / |gradient|^2
+_OVERSHOOT = 1.5  # on Polyak's step, excess / |gradient|^2
+_LONGEST_STEP = 0.4
 _WORTH_ANOTHER_VISIT = 0.6  # a region trimmed to this share is bounded again before it is split
 _CHORD_SHARE = 0.3  # the volume is split when the chord's slack is this share of the excess
 _LEAST_CHORD_SLACK = 1e-3
@@ -64,12 +62,11 @@ class Tables(NamedTuple):
     Table t takes ``d * width[t]`` entries from `start[t]` on; its width exceeds its points.
     """
 
-    points: int  # in the first table
     margin: float  # `Grid.bound_margin`
     start: Ints
     width: Ints
     won: Ints  # the points that are left out of the table, because they are won at all its corners
-    # Blocks of `WIDTH` points, axis by axis within a block. `entry_of` gives the index.
+    # Blocks of `WIDTH` points, axis by axis within a block. `_entry_of` gives the index.
     rank: Indices  # the position from which the point is passed
     multiplier: Singles  # for the min, only those of the first axis are used
     # A row of positions for each axis.
@@ -85,8 +82,8 @@ class MultiplierStack(NamedTuple):
     near: Indices
     far: Indices
     table: Ints
-    least: Floats  # with `most`, the range of the log volume; it is used for the min alone
-    most: Floats
+    start: Floats  # with `end`, the range of the log volume; it is used for the min alone
+    end: Floats
     share: Floats
 
 
@@ -110,12 +107,20 @@ def _entry_of(point: int, j: int, d: int) -> int:
 
 
 @inlined
+def _point_of(entry: int, d: int) -> int:
+    block = entry // (WIDTH * d)
+    lane = entry % WIDTH
+    return block * WIDTH + lane
+
+
+@inlined
 def _lend(
     p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, top: int
 ) -> tuple[int, int, float]:
     """Set the loans. Returns the points won, the points undecided, and what is not lent of those.
 
-    For the max a point's loans add up to 1; for the min each is the point's one multiplier.
+    For the max a point's loans add up to about 1; for the min each is the point's one multiplier.
+    However they are rounded, the bound holds: it counts in full whatever is not lent.
     """
     table = stack.table[top]
     start = t.start[table]
@@ -147,8 +152,9 @@ def _lend(
                 lanes.store(s.loan, block + WIDTH * j, loan)
                 lent = lent + loan
         else:
-            won += lanes.count(p.d > ahead)
-            is_undecided = (ahead == p.d) & (p.d > beyond)
+            won += lanes.count(ahead < p.d)
+            is_undecided = (ahead == p.d) & (beyond < p.d)
+            # A point that is live on one axis only is lent whole, which is exact.
             multiplier = lanes.where(beyond == p.d - 1, 1, lanes.load(t.multiplier, start + block))
             lent = lanes.maximum(lanes.truncate(multiplier * _WHOLE), 1)
             loan = lanes.where(is_undecided, lent, 0)
@@ -168,6 +174,7 @@ def _row(t: Tables, table: int, j: int) -> int:
 
 @inlined
 def _last_of_slot(t: Tables, row: int, position: int, far: int) -> int:
+    """Return the last position up to `far` that has the same corner value as this one."""
     while position < far and t.slot[index(row + position + 1)] == t.slot[index(row + position)]:
         position += 1
     return position
@@ -176,16 +183,21 @@ def _last_of_slot(t: Tables, row: int, position: int, far: int) -> int:
 @inlined
 def _cut_idle_ends(
     p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, top: int
-) -> Ends:
-    """Drop the positions past the last live point: they cost volume, and win nothing."""
-    near_cost, far_cost = 0.0, 0.0
+) -> tuple[float, float]:
+    """Drop the positions past the last live point: they cost volume, and win nothing.
+
+    Returns the log volume at the near corner of what is left, and at the far one.
+    """
+    near_cost = 0.0
+    far_cost = 0.0
     for j in range(p.d):
         row = _row(t, stack.table[top], j)
         near = wide(stack.near[top, j])
         far = wide(stack.far[top, j])
         while far > near and s.loan[index(t.entry[index(row + far)])] == 0:
             far -= 1
-        stack.far[top, j] = far = _last_of_slot(t, row, far, stack.far[top, j])
+        far = _last_of_slot(t, row, far, stack.far[top, j])
+        stack.far[top, j] = far
         near_cost += t.cost[index(row + near)]
         far_cost += t.cost[index(row + far)]
     return p.sign * near_cost, p.sign * far_cost
@@ -193,22 +205,21 @@ def _cut_idle_ends(
 
 @inlined
 def _tangent(p: Problem, undecided: int, near: float, far: float) -> tuple[float, float]:
-    """For the max: return the slope of a line in the log volume below n vol, and -line at `near`.
+    """For the max: return the slope of a tangent, and its bound on -n vol at `near`.
 
-    The line rises across the region by about as much as the count does.
+    The tangent rises across the region by about as much as the count does.
     """
-    slope = undecided / max(far - near, _TINY) * _FLATTER
-    slope = max(min(slope, p.n * math.exp(far)), p.n * math.exp(near), _TINY)
-    return slope, -slope * (1 + near - math.log(slope / p.n))
+    least, most = p.n * math.exp(near), p.n * math.exp(far)
+    slope = slope_of(_FLATTER * undecided, least, most, near, far)
+    return slope, -(tangent_offset(slope, p.n) + slope * near)
 
 
 @inlined
-def _chord(p: Problem, least: float, most: float, near: float) -> tuple[float, float]:
-    """For the min: return the slope of a line above n vol on a range, and the line at `near`."""
-    low, high = p.n * math.exp(least), p.n * math.exp(most)
-    slope = min((high - low) / max(most - least, _TINY), high)
-    # n vol is convex, so a line of any slope is above it if it is so at both ends.
-    return slope, max(low + slope * (near - least), high + slope * (near - most))
+def _chord(p: Problem, start: float, end: float, near: float) -> tuple[float, float]:
+    """For the min: return the slope of a range's chord, and its bound on n vol - n at `near`."""
+    least, most = p.n * math.exp(start), p.n * math.exp(end)
+    slope = slope_of(most - least, least, most, start, end)
+    return slope, chord_offset(slope, least, most, start, end) + slope * near - p.n
 
 
 @inlined
@@ -307,7 +318,7 @@ def _offer(p: Problem, t: Tables, table: int, corner: Indices, won: int, takes_t
     """Nominate the corner at these positions, where `won` points are won."""
     for j in range(p.d):
         p.corner[j] = t.slot[index(_row(t, table, j) + corner[j])]
-    nominate(p, won if p.sign > 0 else t.points - won, takes_ties)
+    nominate(p, won if p.sign > 0 else p.n - won, takes_ties)
 
 
 @inlined
@@ -331,57 +342,83 @@ def _trim(
         while s.profile[index(own_row + near)] < needed:
             near += 1
         # Within one slot the profile never falls, so `far` is the last of its slot already.
-        stack.near[top, j] = near = _last_of_slot(t, _row(t, table, j), near, far)
+        near = _last_of_slot(t, _row(t, table, j), near, far)
+        stack.near[top, j] = near
         stack.far[top, j] = far
         after += far - near
     return after / before
 
 
 @inlined
-def _shrink_table(
-    p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, top: int
-) -> None:
-    """Copy the undecided points into the next table, and make the region refer to that."""
-    won = _lend(p, t, stack, s, top)[0]  # trimming has decided more points
-    old = stack.table[top]
-    new = stack.table[top] + 1
-    points = 0
-    for point in range(t.width[old]):
+def _renumber(p: Problem, t: Tables, s: MultiplierScratch, table: int) -> int:
+    """Give the undecided points of a table the numbers from 0 on. Returns how many they are."""
+    undecided = 0
+    for point in range(t.width[table]):
         lent = 0
         for j in range(p.d):
             lent |= s.loan[index(_entry_of(point, j, p.d))]
-        s.renumbered[point] = points
-        points += lent > 0
-    t.start[new] = start = t.start[old] + p.d * t.width[old]
-    t.width[new] = (points // WIDTH + 1) * WIDTH
+        s.renumbered[point] = undecided
+        undecided += lent > 0
+    return undecided
+
+
+@inlined
+def _copy_axis(
+    p: Problem, t: Tables, s: MultiplierScratch, old: int, j: int, near: int, far: int
+) -> int:
+    """Copy the live points of a range into the next table. Returns how many they are.
+
+    There the range starts at position 0, and has a position for each of them.
+    """
+    source = _row(t, old, j)
+    target = _row(t, old + 1, j)
+    old_start, new_start = t.start[old], t.start[old + 1]
+    to_multiplier = 0 if p.sign > 0 else -WIDTH * j  # the min keeps them on the first axis
+    t.slot[target] = t.slot[source + near]
+    t.cost[target] = t.cost[source + near]
+    live = 0
+    for position in range(source + near + 1, source + far + 1):
+        old_entry = wide(t.entry[index(position)])
+        if s.loan[index(old_entry)] > 0:
+            live += 1
+            entry = _entry_of(wide(s.renumbered[index(_point_of(old_entry, p.d))]), j, p.d)
+            t.entry[target + live] = entry
+            t.slot[target + live] = t.slot[position]
+            t.cost[target + live] = t.cost[position]
+            t.rank[new_start + entry] = live
+            multiplier = t.multiplier[old_start + old_entry + to_multiplier]
+            t.multiplier[new_start + entry + to_multiplier] = multiplier
+    return live
+
+
+@inlined
+def _shrink_table(
+    p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, top: int
+) -> None:
+    """Copy the undecided points into the next table, and make the region refer to that.
+
+    No other open region refers to that table: those lower on the stack have no later table than
+    this region has.
+    """
+    won = _lend(p, t, stack, s, top)[0]  # trimming has decided more points
+    old = stack.table[top]
+    new = old + 1
+    undecided = _renumber(p, t, s, old)
+    start = t.start[old] + p.d * t.width[old]
+    t.start[new] = start
+    t.width[new] = (undecided // WIDTH + 1) * WIDTH
     t.won[new] = won
     stack.table[top] = new
     for point in range(t.width[new]):
-        # Where a point is not live it is passed for the max, and never passed for the min.
-        rank = 0 if p.sign > 0 and point < points else NEVER
+        # Where a point is not live it is passed for the max, and never passed for the min. The
+        # places past the last point are never passed, and so never won.
+        rank = 0 if p.sign > 0 and point < undecided else NEVER
         for j in range(p.d):
             t.rank[index(start + _entry_of(point, j, p.d))] = rank
             t.multiplier[index(start + _entry_of(point, j, p.d))] = 0
     for j in range(p.d):
-        source = _row(t, old, j)
-        target = _row(t, new, j)
-        near = stack.near[top, j]
-        far = 0
-        t.slot[target] = t.slot[source + near]
-        t.cost[target] = t.cost[source + near]
-        for position in range(source + near + 1, source + stack.far[top, j] + 1):
-            was = wide(t.entry[index(position)])
-            if s.loan[index(was)] > 0:
-                far += 1
-                block = (was - WIDTH * j) // (WIDTH * p.d)
-                point = wide(s.renumbered[index(block * WIDTH + was % WIDTH)])
-                t.entry[target + far] = entry = _entry_of(point, j, p.d)
-                t.slot[target + far] = t.slot[position]
-                t.cost[target + far] = t.cost[position]
-                t.rank[start + entry] = far
-                back = 0 if p.sign > 0 else WIDTH * j  # to the first axis
-                t.multiplier[start + entry - back] = t.multiplier[t.start[old] + was - back]
-        stack.near[top, j], stack.far[top, j] = 0, far
+        stack.far[top, j] = _copy_axis(p, t, s, old, j, stack.near[top, j], stack.far[top, j])
+        stack.near[top, j] = 0
 
 
 @inlined
@@ -390,7 +427,7 @@ def _push_copy(p: Problem, stack: MultiplierStack, top: int) -> None:
     for j in range(p.d):
         stack.near[top + 1, j], stack.far[top + 1, j] = stack.near[top, j], stack.far[top, j]
     stack.table[top + 1] = stack.table[top]
-    stack.least[top + 1], stack.most[top + 1] = stack.least[top], stack.most[top]
+    stack.start[top + 1], stack.end[top + 1] = stack.start[top], stack.end[top]
     stack.share[top + 1] = stack.share[top] = stack.share[top] / 2
     stack.height[0] += 1
 
@@ -425,16 +462,17 @@ def _split_axis(p: Problem, t: Tables, stack: MultiplierStack, top: int) -> None
 
 @inlined
 def _narrow_volumes(
-    p: Problem, t: Tables, stack: MultiplierStack, top: int, fewest: int, ends: Ends
+    p: Problem, t: Tables, stack: MultiplierStack, top: int, held: int, near: float, far: float
 ) -> bool:
-    """For the min: narrow the range of the log volume. Returns whether anything is left of it."""
-    near, far = ends
-    # Even a box that holds the fewest points needs this n vol to reach the level.
-    needed = max(p.level[0] + fewest - t.margin, 0.0)
-    least = max(stack.least[top], far, np.log(needed / p.n))
-    most = min(stack.most[top], near)
-    stack.least[top], stack.most[top] = min(least, most), most
-    return bool(least <= most + t.margin / p.n)
+    """For the min: narrow the range of the log volume. Returns whether anything is left of it.
+
+    Each box of the region holds at least `held` points, and has a log volume from `far` to `near`.
+    """
+    needed = max(least_wanted_volume(p.level[0], held, t.margin), 0.0)
+    start = max(stack.start[top], far, np.log(needed / p.n))
+    end = min(stack.end[top], near)
+    stack.start[top], stack.end[top] = min(start, end), end
+    return not is_surely_empty(start, end, p.n, t.margin)
 
 
 @inlined
@@ -442,10 +480,11 @@ def _split(
     p: Problem, t: Tables, stack: MultiplierStack, top: int, slope: float, excess: float
 ) -> None:
     """Halve the range of the volume if the chord is much to blame for the excess; else an axis."""
-    span = stack.most[top] - stack.least[top]
-    if p.sign < 0 and slope * span * span / 8 > _CHORD_SHARE * excess + _LEAST_CHORD_SLACK:
+    span = stack.end[top] - stack.start[top]
+    chord_slack = slope * span * span / 8
+    if p.sign < 0 and chord_slack > _CHORD_SHARE * excess + _LEAST_CHORD_SLACK:
         _push_copy(p, stack, top)
-        stack.most[top] = stack.least[top + 1] = stack.least[top] + span / 2
+        stack.end[top] = stack.start[top + 1] = stack.start[top] + span / 2
     else:
         _split_axis(p, t, stack, top)
 
@@ -461,12 +500,13 @@ def _visit(p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, 
         return True
     if p.sign > 0:
         slope, at_near = _tangent(p, undecided, near, far)
-    elif _narrow_volumes(p, t, stack, top, t.points - won - undecided, (near, far)):
-        slope, at_near = _chord(p, stack.least[top], stack.most[top], near)
-        at_near -= t.points
+    elif _narrow_volumes(p, t, stack, top, p.n - won - undecided, near, far):
+        slope, at_near = _chord(p, stack.start[top], stack.end[top], near)
     else:
         return True
 
+    # The gain is the points won, plus a part that depends on the volume alone. At the near corner
+    # that part is at most `at_near`, and the profiles hold what the way from there changes.
     bounds = 0
     excess = 0.0
     while bounds < _MOST_BOUNDS and excess < _HOPELESS:
@@ -479,7 +519,8 @@ def _visit(p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, 
             return True
         won_at_best, squares = _subgradient(p, t, stack, s, top)
         _offer(p, t, table, s.best, won + won_at_best, False)
-        _descend(p, t, stack, s, top, min(_LONGEST_STEP, _OVERSHOOT * excess / max(squares, 1e-9)))
+        step = min(_LONGEST_STEP, _OVERSHOOT * excess / max(squares, 1e-9))
+        _descend(p, t, stack, s, top, step)
 
     if _trim(p, t, stack, s, top, excess) >= _WORTH_ANOTHER_VISIT:
         if undecided + WIDTH <= SHRINK_TO * t.width[table]:
@@ -492,8 +533,10 @@ def _visit(p: Problem, t: Tables, stack: MultiplierStack, s: MultiplierScratch, 
 def explore(problem: Packed, tables: Packed, regions: Packed, scratch: Packed, effort: int) -> None:
     """Work off the stack until it is empty or full, there is news, or the effort is spent."""
     keep_loops_plain()
-    p, t = unpack(Problem, problem), unpack(Tables, tables)
-    stack, s = unpack(MultiplierStack, regions), unpack(MultiplierScratch, scratch)
+    p = unpack(Problem, problem)
+    t = unpack(Tables, tables)
+    stack = unpack(MultiplierStack, regions)
+    s = unpack(MultiplierScratch, scratch)
     while effort > 0 and 0 < stack.height[0] < len(stack.table) and not must_report(p):
         top = stack.height[0] - 1
         effort -= 2 * p.d * (t.width[stack.table[top]] + 16)

@@ -14,10 +14,9 @@ import numpy as np
 
 from ....common import Ints
 from ....common.compiled import WIDTH, Singles, index, inlined, lanes, wide
+from ..margins import PLANE_ERROR
 from .branch import Axes
 from .nominating import Problem, at, must_report, nominate
-
-_SINGLE_ERROR = 2.0**-21  # of a gain in float32, relative to n
 
 
 class CornerPlane(NamedTuple):
@@ -73,7 +72,7 @@ def _try_column(
         is_inside = (row > size) | (plane.row_columns[index(row)] <= top)
         count += is_inside
         gain = p.sign * (count - shift - scale * plane.row_values[index(row)])
-        if gain + 2 * _SINGLE_ERROR * p.n >= peak and is_inside and not must_report(p):
+        if gain + 2 * PLANE_ERROR * p.n >= peak and is_inside and not must_report(p):
             p.corner[p.d - 2] = plane.row_ranks[row]
             nominate(p, count - shift, True)
 
@@ -87,12 +86,12 @@ def _try_peaks(
     peaks = lanes.where((columns <= size) & (columns >= (p.sign > 0)), peaks, -np.inf)
     peak = highest = lanes.largest(peaks)
     # The best column goes first, and then mostly rules out the others.
-    while peak + _SINGLE_ERROR * p.n >= p.level[0] and not must_report(p):
+    while peak + PLANE_ERROR * p.n >= p.level[0] and not must_report(p):
         column = first + lanes.first(peaks == peak)
         _try_column(p, plane, size, column, scale, peak)
         peaks = lanes.where(columns == column, -np.inf, peaks)
         peak = lanes.largest(peaks)
-    return float(highest + _SINGLE_ERROR * p.n)
+    return float(highest + PLANE_ERROR * p.n)
 
 
 @inlined

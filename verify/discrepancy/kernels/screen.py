@@ -15,10 +15,10 @@ import numpy as np
 
 from ....common import Floats, Ints
 from ....common.compiled import Packed, Singles, index, inlined, kernel, lanes, unpack
+from ..margins import RISE_ERROR
 from .emitting import LINES, load_lines
 
 _PLANES_PER_LIST = 8  # listing the points anew for each plane would take as long as the walks
-_SINGLE_ERROR = 2.0**-20  # of a rise in float32, relative to the count and the volume that it adds
 
 
 class Walk(NamedTuple):
@@ -107,7 +107,7 @@ def _rise(w: Walk, plane: ScreenPlane, k: int, tops: Any, slopes: Any) -> tuple[
             best = _larger(best, slopes * plane.offset[i] - added)
             added = lanes.where(plane.across[i] <= tops, added + 1, added)
         best = _larger(best, growth - added)
-    return best + _SINGLE_ERROR * (growth + added), added
+    return best + RISE_ERROR * (growth + added), added
 
 
 @inlined

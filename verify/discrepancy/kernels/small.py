@@ -1,7 +1,8 @@
-"""A small set from its floats to its best corners in one call: sorting, search and recount.
+"""A small set from its floats to its best corners in one call: sorting and search.
 
 In NumPy, setting up a search takes a few hundred microseconds. This takes about one, and then runs
-`planes` or `branch`.
+`planes` or `branch`. Each *side*, the max and the min, is a `Problem` of its own. A set that is
+invalid, full of ties or unexpectedly hard gets no answer here, and is left to the general search.
 """
 
 from __future__ import annotations
@@ -13,106 +14,31 @@ import numpy as np
 
 from ....common import Floats, Ints
 from ....common.compiled import Packed, index, inlined, kernel, unpack, wide
-from ..grid import PADDING, SMALLEST
-from ..questions import BITS, CORNER, COUNT, IS_BASELINE, ONE, SIGN, ZERO, Question
+from ..grid import PADDING
+from ..margins import ROUNDED_DOWN
+from ..questions import CORNER, COUNT, IS_BASELINE, SIGN, START, Question
 from .branch import Axes, BranchScratch, BranchStack, raise_low, work_off_stack
 from .emitting import carve, keep_loops_plain
+from .formulas import corner_margin
 from .nominating import SPARE, Problem, at, must_report, nominate
 from .planes import CornerPlane, try_planes
+from .ranking import Sorting, pad, rank_set, take_logs
 
 _NOMINEES = 48  # of each side; a set with more ties than that is left to the general search
+_BASELINE = _NOMINEES - 1  # the row of the nominees that holds `Grid.baseline`; it is a spare one
 
 
-class Sorting(NamedTuple):
-    """The points of one set by their ranks, as rows over the ranks."""
+class Memory(NamedTuple):
+    """All that the search of one set needs."""
 
-    order: Ints  # the number of the point; `ZERO` and `ONE` for the ranks 0 and n + 1
-    ranks: Ints  # by the number of the point
-    keys: Floats  # of one axis
-    buckets: Ints
-
-
-@inlined
-def _sort_axis(p: Problem, s: Sorting, keys: Floats, start: int, j: int) -> bool:
-    """Sort by buckets, and then by insertion. Returns False if a key is not in [0, 1]."""
-    is_valid = True
-    buckets = 2 * p.n
-    for bucket in range(buckets + 2):
-        s.buckets[bucket] = 0
-    for i in range(p.n):
-        key = keys[index(start + i), index(j)]
-        is_valid &= 0 <= key <= 1
-        s.buckets[index(buckets * key + 1 if is_valid else 0)] += 1
-    if not is_valid:
-        return False
-    rank = wide(1)
-    for bucket in range(buckets + 2):
-        s.buckets[bucket], rank = rank, rank + s.buckets[bucket]
-    for i in range(p.n):
-        key = keys[index(start + i), index(j)]
-        rank = s.buckets[index(buckets * key + 1)]
-        s.buckets[index(buckets * key + 1)] += 1
-        s.keys[index(rank)] = key
-        s.order[at(p, j, rank)] = i
-    s.keys[0], s.keys[p.n + 1] = 0, 1
-    s.order[at(p, j, 0)], s.order[at(p, j, p.n + 1)] = ZERO, ONE
-    for place in range(2, p.n + 1):
-        key = s.keys[index(place)]
-        point = s.order[at(p, j, place)]
-        rank = place
-        while s.keys[index(rank - 1)] > key:
-            s.keys[index(rank)] = s.keys[index(rank - 1)]
-            s.order[at(p, j, rank)] = s.order[at(p, j, rank - 1)]
-            rank -= 1
-        s.keys[index(rank)] = key
-        s.order[at(p, j, rank)] = point
-    return True
-
-
-@inlined
-def _describe_axis(p: Problem, a: Axes, s: Sorting, floats: Floats, start: int, j: int) -> None:
-    """Fill in one row of the ranks, the values and the ties, as in `SortedAxes`."""
-    for rank in range(1, p.n + 1):
-        point = s.order[at(p, j, rank)]
-        s.ranks[at(p, j, point)] = rank
-        p.values[at(p, j, rank)] = max(floats[index(start + point), index(j)], SMALLEST)
-    first, last = wide(0), p.n
-    a.first[at(p, j, 0)] = 0
-    a.first[at(p, j, p.n + 2)] = p.n + 2
-    a.last[at(p, j, p.n + 1)] = p.n
-    for step in range(p.n + 1):
-        up, down = step + 1, p.n - step
-        first = first if s.keys[index(up)] == s.keys[index(up - 1)] else up
-        last = last if s.keys[index(down)] == s.keys[index(down + 1)] else down
-        a.first[at(p, j, up)], a.last[at(p, j, down)] = first, last
-
-
-@inlined
-def _cross(p: Problem, a: Axes, s: Sorting, with_logs: bool) -> None:
-    for j in range(p.d):
-        for i in range(p.d - 1):
-            other = j + 1 + i if j + 1 + i < p.d else j + 1 + i - p.d
-            for rank in range(1, p.n + 1):
-                point = s.order[at(p, j, rank)]
-                a.crossed[at(p, j * (p.d - 1) + i, rank)] = s.ranks[at(p, other, point)]
-        if with_logs:
-            for rank in range(1, p.n + 1):
-                a.logs[at(p, j, rank)] = math.log(p.values[at(p, j, rank)])
-
-
-@inlined
-def _pad(p: Problem, a: Axes, plane: CornerPlane) -> None:
-    """Set the entries for the values 0 and 1, and those that are loaded past them."""
-    for rank in range(p.n + 1, p.n + PADDING):
-        for j in range(p.d):
-            p.values[at(p, j, rank)] = 1
-            a.logs[at(p, j, rank)] = 0
-        for row in range(p.d * (p.d - 1)):
-            a.crossed[at(p, row, rank)] = 0
-    for j in range(p.d):
-        p.values[at(p, j, 0)] = 0
-    for column in range(p.n + PADDING):
-        plane.column_ranks[column] = plane.column_values[column] = 0
+    above: Problem  # for the max
+    below: Problem  # for the min
+    axes: Axes
+    sorting: Sorting
+    plane: CornerPlane
+    stack: BranchStack
+    scratch: BranchScratch
+    is_dropped: Ints  # per point, for `_shrink_greedily`
 
 
 @inlined
@@ -128,45 +54,50 @@ def _count_held(p: Problem, s: Sorting, tops: Ints, j: int, last: int) -> int:
 
 
 @inlined
-def _baseline(p: Problem, a: Axes, s: Sorting, tops: Ints, are_all_held: bool) -> int:
-    """Put `Grid.baseline` into the last row of the nominees, and return its gain."""
-    axis = wide(0)
-    most = wide(0)
+def _set_baseline(p: Problem, a: Axes, s: Sorting, tops: Ints, are_all_held: bool) -> None:
+    """Make `Grid.baseline` the only box that a side knows.
+
+    For the min it is the whole cube. For the max it is the face of volume 0 with the most points.
+    """
     for j in range(p.d):
-        p.nominees[-1, j] = p.n + 1
-        if p.sign < 0 and j > 0:
-            continue
-        # The max has the points at 0 on this axis. The min has all, and needs only one axis.
-        candidates = a.last[at(p, j, 0)] if p.sign > 0 else tops[j]
-        count = candidates if are_all_held else _count_held(p, s, tops, j, candidates)
-        if count > most:
-            axis = j
-            most = count
-    p.nominees[-1, axis] = 0 if p.sign > 0 else p.n + 1
-    p.nominees[-1, p.d] = most
-    p.gains[-1] = most if p.sign > 0 else p.n - most
+        p.nominees[_BASELINE, j] = p.n + 1
+    if p.sign > 0:
+        axis = wide(0)
+        count = wide(0)
+        for j in range(p.d):
+            zeros = wide(a.last[at(p, j, 0)])
+            on_face = zeros if are_all_held else _count_held(p, s, tops, j, zeros)
+            if on_face > count:
+                axis = j
+                count = on_face
+        p.nominees[_BASELINE, axis] = 0
+        p.gains[_BASELINE] = count
+    else:
+        count = p.n if are_all_held else _count_held(p, s, tops, wide(0), p.n)
+        p.gains[_BASELINE] = p.n - count
+    p.nominees[_BASELINE, p.d] = count
     p.found[0] = 0
-    return wide(p.gains[-1])
 
 
 @inlined
-def _next_inside(p: Problem, s: Sorting, j: int, rank: int) -> int:
-    """Return the highest rank below this one whose point is not marked in `buckets`."""
+def _next_inside(p: Problem, s: Sorting, is_dropped: Ints, j: int, rank: int) -> int:
+    """Return the highest rank below this one whose point is not dropped. There must be one."""
     rank -= 1
-    while s.buckets[index(s.order[at(p, j, rank)])]:
+    while is_dropped[index(s.order[at(p, j, rank)])]:
         rank -= 1
     return rank
 
 
 @inlined
-def _shrink_greedily(p: Problem, s: Sorting) -> None:
+def _shrink_greedily(p: Problem, s: Sorting, is_dropped: Ints) -> None:
     """Drop the outermost point of some axis, again and again, and nominate the boxes on the way.
 
     A closed box drops the one that frees the most volume, and an open box the one that costs the
-    least. The level that this gives saves a quarter to a half of the search.
+    least. The level that this gives saves a quarter to a half of the search. Ties are ignored, so
+    a box may gain more than is claimed for it, but never less.
     """
     for point in range(p.n):
-        s.buckets[point] = False
+        is_dropped[point] = False
     for j in range(p.d):
         p.corner[j] = p.n if p.sign > 0 else p.n + 1
     for count in range(p.n, 1, -1):
@@ -174,95 +105,75 @@ def _shrink_greedily(p: Problem, s: Sorting) -> None:
         dropped = wide(0)
         least = np.inf
         for j in range(p.d):
-            if p.sign > 0:
-                p.corner[j] = _next_inside(p, s, j, p.corner[j] + 1)
-            rank, below = p.corner[j], _next_inside(p, s, j, p.corner[j])
+            if p.sign > 0:  # a closed box ends at a point that it holds
+                p.corner[j] = _next_inside(p, s, is_dropped, j, p.corner[j] + 1)
+            rank = p.corner[j]
+            below = _next_inside(p, s, is_dropped, j, rank)
             loss = p.sign * p.values[at(p, j, below)] / p.values[at(p, j, rank)]
             if loss < least:
                 axis = j
                 dropped = rank if p.sign > 0 else below
                 least = loss
         nominate(p, count, False)
-        if must_report(p) or p.level[0] > (count if p.sign > 0 else p.n):
+        most_to_gain = count if p.sign > 0 else p.n
+        if must_report(p) or p.level[0] > most_to_gain:
             return
-        s.buckets[s.order[at(p, axis, dropped)]] = True
+        is_dropped[s.order[at(p, axis, dropped)]] = True
         p.corner[axis] = dropped
 
 
 @inlined
-def _branch(
-    p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, tops: Ints, effort: int
-) -> bool:
-    """Search the whole `Grid`. Returns False if the effort was not enough."""
-    shift = p.sign < 0
-    is_empty = False
-    stack.base[0] = stack.share[0] = 0
+def _stack_whole_grid(
+    p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, tops: Ints
+) -> None:
+    """Make the corners from `Grid.low` to `Grid.high` the only open region, if there are any."""
+    shift = 0 if p.sign > 0 else 1
+    stack.height[0] = 0
     for j in range(p.d):
+        if a.last[at(p, j, 0)] >= tops[j] + shift:  # no corner has a positive value here
+            return
+        # Start from the box that holds no rank, and let `raise_low` do the counting.
         stack.low[0, j], stack.high[0, j] = shift, tops[j] + shift
         s.edge[j] = s.edge[j + p.d] = 0
-        is_empty |= a.last[at(p, j, 0)] >= stack.high[0, j]
-    stack.height[0] = not is_empty and p.level[0] < np.inf
-    if stack.height[0] > 0:
-        for j in range(p.d):
-            positive = a.last[at(p, j, 0)] + 1
-            low = positive if shift else a.last[at(p, j, positive)]
-            raise_low(p, a, stack, s, index(0), j, low)
-    work_off_stack(p, a, stack, s, effort)
-    return bool(stack.height[0] == 0 or must_report(p))
+    stack.height[0] = 1
+    stack.base[0] = 0
+    stack.share[0] = 1
+    for j in range(p.d):
+        positive = a.last[at(p, j, 0)] + 1
+        low = a.last[at(p, j, positive)] if p.sign > 0 else positive
+        raise_low(p, a, stack, s, index(0), j, low)
 
 
 @inlined
-def _report(
-    p: Problem, s: Sorting, keys: Floats, is_closed: bool, step: float, out: Ints, size: int
-) -> int:
-    """Append the boxes that may be best, each with its count by the definition.
-
-    Returns the new number of rows, which is negative if a count is worse than the search claimed.
-    """
-    for k in range(-1, p.found[0]):
-        if size < 0 or p.gains[k] + p.margin + (step if k < 0 else 0) < p.level[0]:
-            continue
-        count = wide(0)
-        start = len(keys) - p.n
-        out[size, BITS] = 0
-        for j in range(p.d):
-            out[size, CORNER + j] = point = s.order[at(p, j, p.nominees[k, j])]
-            s.keys[j] = keys[start + point, j] if point >= 0 else point == ONE
-            mantissa, exponent = math.frexp(s.keys[j])
-            out[size, CORNER + p.d + j] = mantissa * 2.0**53
-            out[size, BITS] += 53 - exponent
-        for i in range(start, len(keys)):
-            is_held = True
-            for j in range(p.d):
-                x, z = keys[index(i), j], s.keys[j]
-                is_held &= (x < z) | ((x == z) & (p.sign > 0) & (is_closed | (x < 1)))
-            count += is_held
-        out[size, COUNT] = count
-        out[size, SIGN] = p.sign
-        out[size, IS_BASELINE] = k < 0
-        size = size + 1 if p.sign * (count - p.nominees[k, p.d]) >= 0 else -1
-    return size
+def _branch(m: Memory, q: Question, are_all_held: bool) -> bool:
+    """Search both sides by branch and bound. Returns False if the effort was not enough."""
+    above, below = unpack(Problem, m.above), unpack(Problem, m.below)
+    a = unpack(Axes, m.axes)
+    stack = unpack(BranchStack, m.stack)
+    scratch = unpack(BranchScratch, m.scratch)
+    take_logs(above, a)
+    if are_all_held:
+        # For D*, the max is mostly the larger, and its level serves the min.
+        guessed_sides = 1 if q.is_shared else 2
+        for side in range(guessed_sides):
+            _shrink_greedily(below if side else above, unpack(Sorting, m.sorting), m.is_dropped)
+    for side in range(2):
+        p = below if side else above
+        if p.level[0] < np.inf:
+            _stack_whole_grid(p, a, stack, scratch, m.plane.tops)
+            work_off_stack(p, a, stack, scratch, q.effort)
+            if stack.height[0] > 0 and not must_report(p):
+                return False
+    return True
 
 
 @inlined
 def _best_gain(p: Problem) -> float:
-    """Return the largest gain, or NaN if some nominees may be lost."""
-    best = p.gains[-1]
+    """Return the largest gain, or NaN if the search has stopped for want of room for nominees."""
+    best = p.gains[_BASELINE]
     for k in range(p.found[0]):
         best = max(best, p.gains[k])
-    return float(best if p.found[0] + SPARE < len(p.gains) else np.nan)
-
-
-class Memory(NamedTuple):
-    """All that the search of one set needs."""
-
-    above: Problem  # for the max
-    below: Problem  # for the min
-    axes: Axes
-    sorting: Sorting
-    plane: CornerPlane
-    stack: BranchStack
-    scratch: BranchScratch
+    return float(best if p.found[0] + SPARE < _NOMINEES else np.nan)
 
 
 @inlined
@@ -274,36 +185,48 @@ def _search_set(
     a = unpack(Axes, m.axes)
     s = unpack(Sorting, m.sorting)
     plane = unpack(CornerPlane, m.plane)
-    stack, scratch = unpack(BranchStack, m.stack), unpack(BranchScratch, m.scratch)
-    are_all_held = True
-    if start == 0:
-        _pad(above, a, plane)
+    if not rank_set(above, a, s, keys, floats, start):
+        return np.nan
+    are_all_held = True  # by the largest box, which is so unless a coordinate is 1
     for j in range(above.d):
-        if not _sort_axis(above, s, keys, start, j):
-            return np.nan
-        _describe_axis(above, a, s, floats, start, j)
         plane.tops[j] = above.n if q.is_closed else a.first[at(above, j, above.n + 1)] - 1
         are_all_held &= plane.tops[j] == above.n
-    _cross(above, a, s, not q.by_planes)
+
+    # A side wants the gains from one step above its baseline. The two levels may be one array.
     above.level[0] = below.level[0] = 0
-    for side in range(2):
-        p, is_wanted = (below, q.wants_min) if side else (above, q.wants_max)
-        level = (_baseline(p, a, s, plane.tops, are_all_held) + step) * (1 - 2.0**-52)
-        p.level[0] = max(p.level[0], level if is_wanted else np.inf)
+    for side in range(2):  # a loop, since a part is compiled anew for each place that calls it
+        p = below if side else above
+        is_wanted = q.wants_min if side else q.wants_max
+        _set_baseline(p, a, s, plane.tops, are_all_held)
+        level = (p.gains[_BASELINE] + step) * ROUNDED_DOWN if is_wanted else np.inf
+        p.level[0] = max(p.level[0], level)
+
     if q.by_planes:
         try_planes(above, below, a, plane)
-    else:
-        # A part is copied into each place that calls it, so loops go over the two sides.
-        if are_all_held:
-            # For D*, the max is mostly the larger, and its level serves the min.
-            guessed_sides = 1 if q.is_shared else 2
-            for side in range(guessed_sides):
-                _shrink_greedily(below if side else above, s)
-        for side in range(2):
-            if not _branch(below if side else above, a, stack, scratch, plane.tops, q.effort):
-                return np.nan
+    elif not _branch(m, q, are_all_held):
+        return np.nan
     most, least = _best_gain(above), _best_gain(below)
-    return max(most, least) if most + least >= 0 else np.nan
+    return np.nan if math.isnan(most) or math.isnan(least) else max(most, least)
+
+
+@inlined
+def _write_boxes(m: Memory, start: int, step: float, rows: Ints, size: int) -> int:
+    """Write each box that may be the best into the rows from `size` on. Returns where they end."""
+    for side in range(2):
+        p = unpack(Problem, m.below if side else m.above)
+        for number in range(p.found[0] + 1):
+            k = _BASELINE if number == 0 else number - 1
+            head_start = step if k == _BASELINE else 0.0  # by which the level began above it
+            if p.gains[k] + p.margin + head_start >= p.level[0]:
+                rows[size, START] = start
+                rows[size, SIGN] = p.sign
+                rows[size, IS_BASELINE] = k == _BASELINE
+                rows[size, COUNT] = p.nominees[k, p.d]
+                for j in range(p.d):
+                    point = m.sorting.order[at(p, j, p.nominees[k, j])]
+                    rows[size, CORNER + j] = start + point if point >= 0 else point
+                size += 1
+    return size
 
 
 @inlined
@@ -315,7 +238,7 @@ def _new_problem(
         n=n,
         d=d,
         values=values,
-        margin=n * (d + 4) * 2.0**-52,
+        margin=corner_margin(n, d),
         enough=enough,
         level=level,
         corner=carve(pool, np.int64, d),
@@ -327,9 +250,11 @@ def _new_problem(
 
 @inlined
 def _new_memory(pool: Ints, n: int, d: int, q: Question, step: float) -> Memory:
+    """Lay out all arrays in a pool. Afterwards its first entry tells how large it must be."""
+    pool[0] = 1
     row = n + PADDING
-    depth = d * math.frexp(n)[1] + 2
-    enough = step + n * (d + 4) * 2.0**-51 if q.is_first else np.inf
+    depth = d * math.frexp(n)[1] + 2  # see `work_off_stack`
+    enough = step + 2 * corner_margin(n, d) if q.is_first else np.inf
     values = carve(pool, np.float64, d * row)
     level = carve(pool, np.float64, 1)
     other_level = level if q.is_shared else carve(pool, np.float64, 1)
@@ -345,8 +270,8 @@ def _new_memory(pool: Ints, n: int, d: int, q: Question, step: float) -> Memory:
         Sorting(
             order=carve(pool, np.int64, d * row),
             ranks=carve(pool, np.int64, d * row),
-            keys=carve(pool, np.float64, row + d),
-            buckets=carve(pool, np.int64, 2 * row),
+            keys=carve(pool, np.float64, row),
+            buckets=carve(pool, np.int64, 2 * n + 1),
         ),
         CornerPlane(
             tops=carve(pool, np.int64, d),
@@ -369,7 +294,32 @@ def _new_memory(pool: Ints, n: int, d: int, q: Question, step: float) -> Memory:
             profile=carve(pool, np.float64, d * row),
             peak=carve(pool, np.float64, d),
         ),
+        is_dropped=carve(pool, np.int64, n),
     )
+
+
+@inlined
+def _search_in_pool(
+    pool: Ints, keys: Floats, floats: Floats, q: Question, step: float, values: Floats, rows: Ints
+) -> int:
+    """Do the work of `search_sets`, and return the number of rows.
+
+    Arrays that are carved from the pool do not keep it alive; being an argument of this does.
+    """
+    n = len(keys) // len(values)
+    m = unpack(Memory, _new_memory(pool, n, keys.shape[1], q, step))
+    pad(unpack(Problem, m.above), unpack(Axes, m.axes), unpack(Sorting, m.sorting))
+    for column in range(n + PADDING):
+        m.plane.column_ranks[column] = m.plane.column_values[column] = 0
+    answered = wide(0)
+    size = wide(0)
+    for k in range(len(values)):
+        gain = _search_set(keys, floats, k * n, q, step, m)
+        values[k] = gain / n
+        if not math.isnan(gain):
+            size = _write_boxes(m, k * n, step, rows, answered)  # of the set before, one box stays
+            answered += 1
+    return size
 
 
 @kernel
@@ -381,26 +331,17 @@ def search_sets(
     All gains must be multiples of `step`, which may be 0. `values` gets each set's largest gain
     over n, within the margin, or NaN if the set is invalid or too hard.
 
-    Returns a row for each box of the last set that may be the best, and none if its value is NaN.
+    Returns rows as `questions` describes them: for the last set that has a value, each box that may
+    be the best, and for each earlier one the first of those.
     """
     keep_loops_plain()
     q = unpack(Question, question)
     n = len(keys) // len(values)
     d = keys.shape[1]
-    # The result is the start of the pool. Thirty allocations would take as long as a tiny search.
-    pool = np.empty((2 * _NOMINEES + (n + 48) * (d // 2 + 4), CORNER + 2 * d), np.int64)
-    pool[0, 0] = 2 * _NOMINEES * pool.shape[1]
-    m = unpack(Memory, _new_memory(pool, n, d, q, step))
-    gain = np.nan
-    if pool[0, 0] > pool.size:
-        raise MemoryError("the pool of a small search is too small")
-    for k in range(len(values)):
-        gain = _search_set(keys, floats, k * n, q, step, m)
-        values[k] = gain / n
-    size = wide(0)
-    if gain >= 0:  # and so no NaN
-        sorting = unpack(Sorting, m.sorting)
-        for side in range(2):
-            p = unpack(Problem, m.below if side else m.above)
-            size = _report(p, sorting, keys, q.is_closed, step, pool, size)
-    return pool[: max(size, 0)]
+    # To allocate each of the 34 arrays would take as long as a tiny search, so they share one pool.
+    # A trial layout, whose arrays are never touched, tells its size.
+    trial = np.empty(1, np.int64)
+    _new_memory(trial, n, d, q, step)
+    pool = np.empty(trial[0], np.int64)
+    rows = np.empty((len(values) + 2 * _NOMINEES, CORNER + d), np.int64)
+    return rows[: _search_in_pool(pool, keys, floats, q, step, values, rows)]
