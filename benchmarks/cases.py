@@ -46,8 +46,12 @@ CURVE_SECONDS, CURVE_PEER_SECONDS = 0.02, 0.1  # our curve ends past this time, 
 NEAR_TIES = [(8, 40), (8, 50), (8, 1000), (16, 100), (30, 50)]
 """Sizes (n, d)."""
 
-FEW_POINTS = [(16, 24), (20, 30), (24, 24), (16, 50), (24, 50)]
-"""Sizes (n, d) of random sets whose enclosures are exact at once."""
+FEW_POINTS = {
+    "random": [(16, 24), (24, 24), (20, 36), (24, 50)],
+    "scrambled Sobol'": [(16, 16), (16, 24), (24, 24), (20, 36), (16, 50)],
+    "Sobol'": [(16, 24), (20, 36), (24, 50)],
+}
+"""Sizes (n, d) whose enclosures are soon exact. In Sobol' points, thousands of boxes tie."""
 
 HIGH = {
     ("Faure", 169, 12): 3,

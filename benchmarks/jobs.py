@@ -74,10 +74,12 @@ def _near_ties(folder: Path) -> Iterator[Job]:
 
 
 def _few_points(folder: Path) -> Iterator[Job]:
-    for n, d in cases.FEW_POINTS:
-        setup = _given(random(n, d), folder)
-        yield Job(f"enclose, n={n}, d={d}", "enclose(x, 60, 1)", setup, _BOTH_BOUNDS)
-        yield Job(f"enclose_star, n={n}, d={d}", "enclose_star(x, 60, 1)", setup, "result.upper")
+    for family, sizes in cases.FEW_POINTS.items():
+        for n, d in sizes:
+            setup = _given(FAMILIES[family](n, d), folder)
+            case = f"{family}, n={n}, d={d}"
+            yield Job(f"enclose, {case}", "enclose(x, 60, 1)", setup, _BOTH_BOUNDS)
+            yield Job(f"enclose_star, {case}", "enclose_star(x, 60, 1)", setup, "result.upper")
 
 
 def _high(folder: Path) -> Iterator[Job]:

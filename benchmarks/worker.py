@@ -9,6 +9,7 @@ from __future__ import annotations
 import json
 import os
 import resource
+import signal
 import subprocess
 import sys
 import tempfile
@@ -19,6 +20,7 @@ from typing import Any
 import nnld
 
 _TURN = 0.02  # a short job is repeated for about these seconds
+_PATIENCE = 30  # seconds for one turn of a job, which may take years at an earlier commit
 
 
 def command(line: str) -> str:
@@ -73,10 +75,15 @@ def _prepared(setup: str) -> dict[str, Any]:
     return names
 
 
+def _give_up(*_: object) -> None:
+    raise RuntimeError(f"no answer within {_PATIENCE} s")
+
+
 def main() -> None:
     """Answer requests until stdin ends."""
     replies = sys.stdout
     sys.stdout = sys.stderr  # what a job prints is no reply
+    signal.signal(signal.SIGALRM, _give_up)
     setup = None
     names: dict[str, Any] = {}
     for line in sys.stdin:
@@ -86,11 +93,13 @@ def main() -> None:
                 names = _prepared(job["setup"])
                 setup = job["setup"]
             clock = time.perf_counter if job["is_threaded"] else _processor_time
+            signal.alarm(_PATIENCE)
             result, seconds = _timed(eval(f"lambda: {job['call']}", names), clock)
             answer = eval(job["answer"], names | {"result": result})
             reply = {"answer": str(answer), "seconds": seconds}
         except Exception as error:
             reply = {"error": f"{type(error).__name__}: {error}"}
+        signal.alarm(0)
         print(json.dumps(reply), file=replies, flush=True)
 
 

@@ -18,6 +18,8 @@ from .pointset import Integers, PointSet, integer_dtype
 PointsLike: TypeAlias = PointSet | Holder | NDArray[Any] | Iterable[Iterable[NumberLike]]
 """A point set, an object that holds or makes one, or n rows of d numbers."""
 
+_WORD_SCALE = 2**62  # most floats are multiples of 1 over this, and the numerators fit an int64
+
 
 def as_point_set(points: PointsLike) -> PointSet:
     """Return points as a `PointSet`, with no rounding.
@@ -62,6 +64,9 @@ def as_point_set(points: PointsLike) -> PointSet:
         raise InputError(f"points must have shape (n, d) with n, d >= 1, not {table.shape}")
     check_size(*table.shape)
     fits_double = table.dtype.kind == "f" and table.dtype.itemsize <= 8
+    numerators = _as_words(table) if fits_double else None
+    if numerators is not None:
+        return PointSet(numerators, _WORD_SCALE)
     read_axis = _float_axis if fits_double else _any_axis
     return from_axes([read_axis(table[:, j], j, table.size) for j in range(table.shape[1])])
 
@@ -117,16 +122,24 @@ def common_axis(ratios: list[tuple[int, int]], size: int) -> tuple[Integers, int
     return np.array([p * factors[q] for p, q in ratios], dtype=integer_dtype(common)), common
 
 
+def _as_words(floats: NDArray[Any]) -> Integers | None:
+    """Return floats times `_WORD_SCALE`, if all are in [0, 1] and that makes integers of them."""
+    if not (floats.min() >= 0 and floats.max() <= 1):
+        return None
+    scaled = np.multiply(floats, float(_WORD_SCALE), dtype=np.float64, order="F")
+    words = scaled.astype(np.int64)
+    return words if (words == scaled).all() else None
+
+
 def _float_axis(column: NDArray[Any], j: int, size: int) -> tuple[Integers, int]:
     column = column.astype(np.float64)
     is_inside = (column >= 0) & (column <= 1)
     if not is_inside.all():
         i = int(is_inside.argmin())
         _coordinate(float(column[i]), i, j)  # raises the error that names the point
-    # Most floats are multiples of 2^-62, and then the numerators fit an int64.
-    scaled = np.ldexp(column, 62)
-    if np.array_equal(scaled, np.floor(scaled)):
-        return scaled.astype(np.int64), 2**62
+    numerators = _as_words(column)
+    if numerators is not None:
+        return numerators, _WORD_SCALE
     # Otherwise all are put over the unit of the last of the 53 bits of the smallest.
     mantissa, exponent = np.frexp(column)
     lowest = int(exponent.min())

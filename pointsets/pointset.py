@@ -286,6 +286,8 @@ def _lowest_terms(column: Integers, denominator: int, axis: int) -> tuple[Intege
         return column, 1
     if column.dtype == object:
         common = math.gcd(denominator, *column.tolist())
+    elif denominator.bit_count() == 1:  # as for floats; only the lowest bit that is set matters
+        common = math.gcd(denominator, int(np.bitwise_or.reduce(column)))
     else:
         common = math.gcd(denominator, int(np.gcd.reduce(column)))
     return column // common if common > 1 else column, denominator // common

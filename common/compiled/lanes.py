@@ -6,7 +6,8 @@ are most of the verifier's time.
 Lanes hold int32, float32 or float64. ``+ - *`` act lane by lane, and so does ``/`` on floats.
 ``< <= == >= >`` give masks, which ``&`` and ``|`` combine. A scalar operand stands for eight
 copies. Of two types the result has the later in the list above, except that float32 lanes stay so
-beside any scalar.
+beside any scalar. Lanes of int64, loaded from such an array, are words of bits: they mix only with
+each other and with scalars, and ``&``, ``|`` and ``^`` act on their bits.
 
 `load_wide` and `from_bits` give `WIDE` lanes instead, as many as a word has bits. The operators and
 all functions that act lane by lane take those too, and so do `store`, `largest` and `total`.
@@ -88,7 +89,7 @@ def _widen(context: Any, builder: Any, value: Any, given: Any, wanted: Lanes) ->
 def _common(*operands: Any) -> Lanes:
     """Return the type in which operands of these types are combined."""
     width = next((given.width for given in operands if isinstance(given, Lanes)), WIDTH)
-    for element in (types.float64, types.float32, types.boolean):
+    for element in (types.float64, types.float32, types.int64, types.boolean):
         if Lanes(element, width) in operands:
             return Lanes(element, width)
     for element in (types.float64, types.float32):
@@ -126,7 +127,7 @@ def loader(width: int) -> Any:
 
 
 def _compare(builder: Any, relation: str, left: Any, right: Any) -> Any:
-    is_int = left.type.element == _INT
+    is_int = isinstance(left.type.element, ir.IntType)
     return (builder.icmp_signed if is_int else builder.fcmp_ordered)(relation, left, right)
 
 
@@ -142,7 +143,7 @@ def _arithmetic(name: str) -> Callable[..., Any]:
     """Return the emitter of "add", "sub", "mul" or "div"."""
 
     def emit(builder: Any, left: Any, right: Any) -> Any:
-        if left.type.element == _INT:
+        if isinstance(left.type.element, ir.IntType):
             return getattr(builder, name)(left, right)
         # A fused multiply-add rounds less often, so every margin holds with it too.
         return getattr(builder, "f" + name)(left, right, flags=["contract"])
@@ -310,3 +311,4 @@ for _name, _relation in {"lt": "<", "le": "<=", "eq": "==", "ge": ">=", "gt": ">
 _define(operator.truediv, _common, _arithmetic("div"))
 _define(operator.and_, _common, lambda builder, *pair: builder.and_(*pair))
 _define(operator.or_, _common, lambda builder, *pair: builder.or_(*pair))
+_define(operator.xor, _common, lambda builder, *pair: builder.xor(*pair))

@@ -36,6 +36,7 @@ def force(monkeypatch):
         monkeypatch.setattr(small, "choose_one_call", choose_one_call)
         monkeypatch.setattr(choosing, "_GUESS_FROM", math.inf)
         monkeypatch.setattr(choosing, "_SUBSETS_EVERY", 1 if name == "subsets" else 10**9)
+        monkeypatch.setattr(choosing, "_NEAR_ONE", math.inf)
         monkeypatch.setattr(choosing, "_MANY_TIES", math.inf)
         monkeypatch.setattr(choosing, "_SWEEP_FROM", 0 if name == "sweep" else math.inf)
 

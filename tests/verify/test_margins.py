@@ -100,8 +100,10 @@ def test_one_call_keeps_the_corners_within_rounding(force, name):
         for _ in range(30):
             points = (np.arange(n)[:, None] + 0.5) / n + random.integers(-2, 3, (n, 1)) * 2.0**-55
             points = np.column_stack([points, 1 - random.integers(1, 4, n) * 2.0**-53])
-            (found,) = small.in_one_call(points, STAR)
-            assert found.bound == v.reference_extremes(points).star_discrepancy
+            assert (
+                F(*small.size_in_one_call(points, STAR, False))
+                == v.reference_extremes(points).star_discrepancy
+            )
 
 
 def test_an_open_end_is_rounded_up():

@@ -69,22 +69,24 @@ def test_both_paths_give_the_same_violation(monkeypatch):
 
 
 @pytest.mark.parametrize("d", [1, 2, 3, 4, 7, 12, 24])
-def test_the_largest_set_of_one_call_agrees_with_the_general_search(compiled, d):
+def test_the_largest_set_of_one_call_agrees_with_the_general_search(monkeypatch, compiled, d):
+    monkeypatch.setattr(choosing, "_IMPATIENT_FROM", math.inf)
+    monkeypatch.setattr(small, "_call", small._call.__wrapped__)
     n = next(n for n in range(2**13, 0, -1) if choosing.fits_one_call(n, d))
     for points in (np.random.default_rng(d).random((n, d)), np.full((1, d), 0.5)):
         general = search.Search(
             [Grid(SortedAxes(ps.as_point_set(points)), k) for k in ("limit", "open")]
         )
         threads.work_off([general], 1)
-        assert small.in_one_call(points, STAR)[0].box == general.best
+        assert small.boxes_in_one_call(points, STAR) == [general.best]
 
 
 def test_a_set_that_is_too_hard_for_one_call_is_not_answered_by_it(monkeypatch, force):
     force("small-branch")
-    monkeypatch.setattr(small, "ONE_CALL_EFFORT", 100)
-    monkeypatch.setattr(small, "_question", small._question.__wrapped__)
+    monkeypatch.setattr(choosing, "_PATIENCE", 300)
+    monkeypatch.setattr(small, "_call", small._call.__wrapped__)
     points = qmc.Halton(4, rng=0).random(40)
-    assert not small.in_one_call(points, STAR)
+    assert not small.boxes_in_one_call(points, STAR)
     assert v.star_discrepancy(points) == max(map(abs, v.scan_extremes(points)))
 
 

@@ -13,6 +13,7 @@ from nnld.testing import point_sets
 from nnld.verify.discrepancy import finding, small
 from nnld.verify.discrepancy.grid import Grid
 from nnld.verify.discrepancy.kernels.recount import recount
+from nnld.verify.discrepancy.kernels.small import search_sets
 from nnld.verify.discrepancy.questions import COUNT, ONE, SIGN, ZERO
 
 FLOATS = np.random.default_rng(0).random((12, 2))
@@ -38,17 +39,18 @@ CALLS = {
 
 def overstate(monkeypatch, which=slice(None)):
     """Make each search claim that some of its boxes gain one point more than they do."""
-    search_sets, best_of = small._kernels()[0], Grid.best_of
+    call, best_of = small._call, Grid.best_of
 
     def search_wrongly(*arguments):
-        boxes = search_sets(*arguments)
+        size = search_sets(*arguments)
+        boxes = arguments[-1][:size]
         boxes[which, COUNT] += boxes[which, SIGN]
-        return boxes
+        return size
 
     def choose_wrongly(grid, nominees):
         return best_of(grid, nominees + np.array([0] * grid.d + [grid.sign]))
 
-    monkeypatch.setattr(small, "_kernels", lambda: (search_wrongly, recount))
+    monkeypatch.setattr(small, "_call", lambda *what: call(*what)._replace(search=search_wrongly))
     monkeypatch.setattr(Grid, "best_of", choose_wrongly)
 
 

@@ -43,7 +43,7 @@ def test_one_call_agrees_with_the_general_search(monkeypatch, n, d):
     with monkeypatch.context() as patch:
         patch.setattr(small, "choose_one_call", lambda *_, **__: None)
         exact = [v.star_discrepancy(points) for points in sets]
-    assert [small.in_one_call(points, STAR)[0].bound for points in sets[3:]] == exact[3:]
+    assert [F(*small.size_in_one_call(x, STAR, False)) for x in sets[3:]] == exact[3:]
     assert [v.star_discrepancy(points) for points in sets] == exact
     assert np.abs(v.star_discrepancies(sets) - np.array(exact, float)).max() <= (d + 6) * 2.0**-52
 
@@ -52,7 +52,9 @@ def test_corners_that_floats_cannot_tell_apart_are_compared_exactly():
     thirds = ps.hammersley(3, base=3).to_floats()
     for points in (thirds, 1 - thirds, (np.arange(40)[:, None] + 0.5) / 40):
         assert v.star_discrepancy(points) == v.extremes(points).star_discrepancy
-    assert not small.in_one_call((np.arange(90)[:, None] + 0.5) / 90, STAR)  # too many such corners
+    assert not small.boxes_in_one_call(
+        (np.arange(90)[:, None] + 0.5) / 90, STAR
+    )  # too many such corners
 
 
 def test_any_layout_of_floats_will_do():

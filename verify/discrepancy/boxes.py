@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -37,15 +36,22 @@ def box_at(points: PointsLike, corner: Iterable[NumberLike], kind: BoxKind = "op
     if len(sides) != exact.d or not all(0 <= z <= 1 for z in sides):
         raise InputError(f"a corner needs {exact.d} coordinates in [0, 1]")
     box = Box(sides, 0, exact.n, choice("kind", kind, BoxKind))
-    inside = np.ones(exact.n, bool)
-    axes = zip(exact.numerators.T, exact.denominators, sides, box.open_sides, strict=True)
-    for column, q, z, is_open in axes:
-        inside &= column <= (math.ceil(z * q) - 1 if is_open else math.floor(z * q))
-    return replace(box, count=int(inside.sum()))
+    return replace(box, count=_count(exact, box))
 
 
 def recounted(points: PointSet, box: Box) -> Box:
-    """Return a box that a kernel found, once a plain count agrees with it."""
-    if box_at(points, box.corner, box.kind) != box:
+    """Return a box that a search found, once a plain count agrees with it."""
+    if _count(points, box) != box.count:
         raise InvariantError(f"a recount contradicts the search, which found that {box}")
     return box
+
+
+def _count(points: PointSet, box: Box) -> int:
+    largest = []  # on each axis, the numerator that the box just holds
+    for q, z, is_open in zip(points.denominators, box.corner, box.open_sides, strict=True):
+        scaled = z.numerator * q
+        largest.append((scaled - 1 if is_open else scaled) // z.denominator)
+    table = points.numerators
+    # With an axis in each row of the result, NumPy is ten times as fast in low dimensions.
+    is_within = np.less_equal(table.T, np.array(largest, table.dtype)[:, None], order="C")
+    return int(np.count_nonzero(is_within.all(axis=0)))

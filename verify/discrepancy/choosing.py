@@ -10,15 +10,22 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 
+import numpy as np
+
 from ...common import choose_plain_path
 from .grid import Grid
 from .methods import Method
 
-ONE_CALL_EFFORT = 4_000_000
-"""Nanoseconds. The general search takes 1 to 2 ms more to set up, but has threads and a clock."""
-
+# In nanoseconds. The general search takes 1 to 2 ms more to set up, but has threads and a clock.
+_ONE_CALL_EFFORT = 4_000_000
 _ONE_CALL_POINTS = 2**13  # clustered points take time n^2 to sort there
 _ONE_CALL_DIMENSIONS = 24  # a region takes time d^2
+
+# The effort after which that call gives up, and the same in high dimensions. There its fixed loans
+# are mostly quick, but for the min of some sets 20 times as slow as multipliers.
+_PATIENCE = 3 * _ONE_CALL_EFFORT
+_IMPATIENT_FROM = 14
+_LITTLE_PATIENCE = 400_000
 
 _TABLE_UP_TO = 16  # corners per point. A grid of 40^3 points takes 19 ms so, and else 340.
 _LARGEST_TABLE = 2**22  # corners, in 100 MB
@@ -41,11 +48,16 @@ _SCREEN_FROM = {2: 4096, 3: 1500}
 _SWEEP_FROM = 40  # such ranks for each row
 
 _GUESS_FROM = 10**6  # corners; among fewer, the tree finds a good box as quickly
-_SUBSETS_EVERY = 8  # turns; or three in four, once the explorers have met this many ties:
+
+# The subsets get one turn in eight. They get three in four if coordinates are so near 1 that cuts
+# there cost next to nothing, or if the explorers are still among ties after some turns.
+_SUBSETS_EVERY = 8
+_NEAR_ONE = 1 - 2.0**-40
 _MANY_TIES = 64
+_TURNS_FOR_TIES = 12
 
 
-def choose_one_call(n: int, d: int, sets: int = 1, *, is_first: bool = False) -> Method | None:
+def choose_one_call(n: int, d: int, sets: int = 1, is_first: bool = False) -> Method | None:
     """Choose the method that searches sets of this size in one compiled call, if one should."""
     method, plain_seconds = _one_call(n, d)
     # Most violations of a sign need no search at all, and so are no reason to load the kernels.
@@ -59,6 +71,11 @@ def _one_call(n: int, d: int) -> tuple[Method | None, float]:
     if not fits_one_call(n, d):
         return None, math.inf
     return "small-planes" if n <= _PLANES_UP_TO.get(d, 0) else "small-branch", _plain_seconds(n, d)
+
+
+def one_call_patience(d: int) -> int:
+    """Return the effort that one call may spend on each side of a set."""
+    return _PATIENCE if d < _IMPATIENT_FROM else _LITTLE_PATIENCE
 
 
 def choose_explorer(grid: Grid) -> Method:
@@ -103,6 +120,7 @@ class Turns:
         self.taken = 0
         self.for_subsets = [g for g in grids if g.kind == "open" and g.n <= _FEW_DOZEN]
         self.for_annealing = [grid for grid in grids if grid.corners > _GUESS_FROM]
+        self._is_near_one = any(map(_is_near_one, self.for_subsets))
         self._guess_every = guess_every
         self._next_guess = self._patience(0) if self.for_annealing else math.inf
         # The other explorers find their level as soon by themselves.
@@ -113,13 +131,16 @@ class Turns:
         """Return the method whose turn it is, or None for an explorer."""
         turn = self.taken
         self.taken += 1
+        is_among_ties = ties > _MANY_TIES  # then the level is as good as final
         is_guess_due = turn < self._first_guesses or turn >= self._next_guess
-        if is_guess_due and not _stays_plain(self.for_annealing[0]):
+        if is_guess_due and not is_among_ties and not _stays_plain(self.for_annealing[0]):
             self._next_guess = turn + (self._guess_every or self._patience(turn))
             return "annealing"
-        is_last_of_round = turn % _SUBSETS_EVERY == _SUBSETS_EVERY - 1
-        is_among_ties = ties > _MANY_TIES and turn % 4 > 0
-        if has_subsets and (is_last_of_round or is_among_ties):
+        if self._is_near_one or (is_among_ties and turn >= _TURNS_FOR_TIES):
+            are_subsets_due = turn % 4 > 0
+        else:
+            are_subsets_due = turn % _SUBSETS_EVERY == _SUBSETS_EVERY - 1
+        if has_subsets and are_subsets_due:
             return "subsets"
         return None
 
@@ -131,7 +152,7 @@ class Turns:
 def fits_one_call(n: int, d: int) -> bool:
     """Return whether a set is for `small`, once the kernels are loaded."""
     is_in_range = 0 < n <= _ONE_CALL_POINTS and 0 < d <= _ONE_CALL_DIMENSIONS
-    return is_in_range and expected_effort(n, d) <= ONE_CALL_EFFORT
+    return is_in_range and expected_effort(n, d) <= _ONE_CALL_EFFORT
 
 
 def is_small(n: int, d: int) -> bool:
@@ -158,6 +179,12 @@ def _stays_plain(grid: Grid) -> bool:
     """Choose a path, and return whether the grid is searched without loading the kernels."""
     n, d = grid.n, grid.d
     return choose_plain_path(_plain_seconds(n, d) if is_small(n, d) else math.inf)
+
+
+def _is_near_one(grid: Grid) -> bool:
+    """Return whether most axes have a coordinate just below 1."""
+    highest = grid.axes.values[np.arange(grid.d), grid.high - 1]
+    return 2 * np.count_nonzero(highest > _NEAR_ONE) > grid.d
 
 
 def _needs_multipliers(grid: Grid) -> bool:

@@ -139,7 +139,7 @@ def enclose_rest(
 
     def enclosure(searched: list[Found]) -> Enclosure:
         bounds = {kind: (box, abs(box.delta)) for kind, box in known.items()}
-        bounds |= {found.kind: (found.box, found.bound) for found in searched}
+        bounds |= {found.box.kind: (found.box, found.bound) for found in searched}
         min_box, depth = bounds["open"]
         max_box, height = bounds["limit"]
         return Enclosure(min_box, max_box, -depth, height)

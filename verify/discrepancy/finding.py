@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ from .methods import note_method
 from .narrowing import Narrowing, narrow
 from .results import STAR, Box, BoxKind, Found, Groups
 from .search import Search
-from .small import in_one_call, stars_in_one_call
+from .small import boxes_in_one_call, size_in_one_call, stars_in_one_call
 from .threads import with_notice, work_off
 
 # The likely boxes are tried even when no time is left, until they have this many axes in all. Up
@@ -58,16 +59,15 @@ def limits_of(
     time_limit: float | None, workers: int | None, progress: Progress | None = None
 ) -> Limits:
     """Return the limits that a user's arguments ask for, once those are checked."""
-    if time_limit is None and workers is None and progress is None:
-        return _NO_LIMITS
-    return Limits(
-        deadline_after(time_limit),
-        None if workers is None else worker_count(workers),
-        callback("progress", progress),
-    )
+    threads = None if workers is None else worker_count(workers)
+    if time_limit is None and progress is None:
+        return _untimed(threads)
+    return Limits(deadline_after(time_limit), threads, callback("progress", progress))
 
 
-_NO_LIMITS = Limits(math.inf, None, None)
+@cache
+def _untimed(workers: int | None) -> Limits:
+    return Limits(math.inf, workers, None)
 
 
 def find(
@@ -83,8 +83,18 @@ def find(
     `watch` gets the same whenever a bound has moved. Without `narrows`, all the time goes to the
     exact search, and none to lowering the ceilings.
     """
-    found = in_one_call(points, groups) if limits.has_time else []
-    return found or _find_in_steps(as_point_set(points), groups, limits, watch, narrows)
+    boxes = boxes_in_one_call(points, groups) if limits.has_time else []
+    if boxes:
+        return list(map(Found, boxes))
+    return _find_in_steps(as_point_set(points), groups, limits, watch, narrows)
+
+
+def find_star(points: Floats | PointSet, limits: Limits) -> Fraction:
+    """Return D*, with no box and no time limit."""
+    size = size_in_one_call(points, STAR, False)
+    if size:
+        return Fraction(*size)
+    return _find_in_steps(as_point_set(points), STAR, limits, None, False)[0].bound
 
 
 def _find_in_steps(
@@ -124,29 +134,28 @@ def _find_in_steps(
 
 def _recounted(points: PointSet, side: Narrowing) -> Found:
     box = recounted(points, side.search.best)
-    sides = [z.as_integer_ratio() for z in box.corner]
     # An open end is rounded up, so that it stays a short fraction.
     ceiling = None if side.is_finished else Fraction(math.ceil(side.ceiling * 1024), 1024 * box.n)
-    return Found(box.kind, box.count, box.n, sides, ceiling)
+    return Found(box, ceiling)
 
 
 def find_stars(sets: Floats, first_number: int, limits: Limits) -> Floats:
     """Return D* of each of a contiguous batch of sets, within the margin."""
     values = stars_in_one_call(sets)
-    # That leaves an invalid set too, and `find` then says what is wrong with it.
+    # That leaves an invalid set too, and `find_star` then says what is wrong with it.
     for k in np.flatnonzero(np.isnan(values)).tolist():
         if limits.progress:
             limits.progress(0.0)
         with located(f"set {first_number + k}"):
-            values[k] = Fraction(*find(sets[k], STAR, limits)[0].size)
+            values[k] = find_star(sets[k], limits)
     return values
 
 
 def is_violated(points: Floats | PointSet, kind: BoxKind, limits: Limits) -> bool:
     """Return whether some box of this kind is on the wrong side of its share."""
-    found = in_one_call(points, ((kind,),), is_first=True) if limits.has_time else []
-    if found:
-        return found[0].size[0] > 0
+    size = size_in_one_call(points, ((kind,),), True) if limits.has_time else None
+    if size:
+        return size[0] > 0
     return violation(as_point_set(points), kind, Fraction(0), limits) is not None
 
 
@@ -190,9 +199,9 @@ def _violations_of_factors(grid: Grid, limits: Limits) -> list[Box] | None:
 def _search_above(grid: Grid, floor: Fraction, limits: Limits) -> Box | None:
     """Search for a box above a floor. A small set gets its worst, whichever path it takes."""
     points = grid.axes.points
-    found = in_one_call(points, ((grid.kind,),)) if limits.has_time else []
-    if found:
-        return found[0].box if gain_of(found[0].box) > floor else None
+    boxes = boxes_in_one_call(points, ((grid.kind,),)) if limits.has_time else []
+    if boxes:
+        return boxes[0] if gain_of(boxes[0]) > floor else None
     search = Search([grid], floor, first=not is_small(grid.n, grid.d))
     progress = limits.progress
     report = (lambda: progress(search.share_done)) if progress else None

@@ -19,6 +19,7 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,11 +41,12 @@ PADDING = 10
 _DISTINCT_FLOATS = 2**53  # fractions of a denominator up to this round to different floats
 
 
-def floats_and_keys(points: PointSet) -> tuple[Floats, Floats]:
+def floats_and_keys(points: PointSet, order: Literal["C", "F"] = "C") -> tuple[Floats, Floats]:
     """Return the nearest floats, and floats that compare with each other, 0 and 1 as they do."""
     denominators = points.denominators
     if max(denominators) <= _DISTINCT_FLOATS:
-        floats = points.numerators / np.array(denominators, float)
+        floats = points.numerators.astype(float, order)
+        floats /= np.array(denominators, float)
         return floats, floats
     floats = points.to_floats()
     axes = zip(points.numerators.T, denominators, floats.T, strict=True)
@@ -158,7 +160,7 @@ class SortedAxes(Ranking):
     """The `Ranking` of an exact set, which also knows the exact coordinate at each rank."""
 
     def __init__(self, points: PointSet) -> None:
-        super().__init__(*floats_and_keys(points))
+        super().__init__(*floats_and_keys(points, "F"))
         self.points = points
 
     def numerators_at(self, corners: Ints) -> Integers:
@@ -257,13 +259,16 @@ class Grid:
 
     def best_of(self, nominees: Nominees) -> Box:
         """Return the box of largest gain, in integers. Of equals, the one at the least corner."""
-        sides = self.axes.numerators_at(nominees[:, :-1]).T.tolist()
-        corners = zip(*sides, strict=True)
-        counts = nominees[:, -1].tolist()
-        per_volume, per_point = self.sign * self.n, self.sign * self.scale
-        _, corner, count = min(
-            (per_volume * math.prod(corner) - per_point * count, corner, count)  # -gain * scale
-            for corner, count in zip(corners, counts, strict=True)
+        sides = self.axes.numerators_at(nominees[:, :-1])
+        is_common = (sides == sides[0]).all(axis=0)  # among ties in a high dimension, most axes are
+        per_volume = self.sign * self.n * math.prod(sides[0, is_common].tolist())
+        per_point = self.sign * self.scale
+        rows = zip(sides[:, ~is_common].tolist(), nominees[:, -1].tolist(), strict=True)
+        _, _, best = min(
+            (per_volume * math.prod(others) - per_point * count, others, k)  # -gain * scale
+            for k, (others, count) in enumerate(rows)
         )
+        corner = sides[best].tolist()
+        count = int(nominees[best, -1])
         exact = tuple(map(Fraction, corner, self.axes.points.denominators))
         return Box(exact, count, self.n, self.kind)

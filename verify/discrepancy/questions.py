@@ -10,6 +10,9 @@ START, SIGN, IS_BASELINE, COUNT, CORNER = range(5)
 From `CORNER` on come d numbers: for each axis, that of the point whose coordinate ends the box.
 """
 
+MOST_ROWS = 96
+"""For one set, half of them for each side. A set with more ties is left to the general search."""
+
 ZERO, ONE = -1, -2
 """In place of the number of a point, these stand for the corner values 0 and 1."""
 

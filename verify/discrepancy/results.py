@@ -63,7 +63,9 @@ class Box:
         """The local discrepancy, count/n - volume."""
         volume = scale = 1
         for z in self.corner:  # in integers, since each step with a Fraction would take a gcd
-            volume, scale = volume * z.numerator, scale * z.denominator
+            p, q = z.as_integer_ratio()
+            volume *= p
+            scale *= q
         return Fraction(self.count * scale - self.n * volume, self.n * scale)
 
     @property
@@ -78,33 +80,15 @@ class Box:
 
 
 class Found(NamedTuple):
-    """The best box that a search has found, in integers. Fractions take longer than a small one."""
+    """The best box that a search has found."""
 
-    kind: BoxKind
-    held: int
-    n: int
-    sides: list[tuple[int, int]]  # the corner, by numerators and denominators
-    ceiling: Fraction | None = None  # if the search is unfinished, a bound on the best box's size
-
-    @property
-    def box(self) -> Box:
-        """The same as a `Box`."""
-        return Box(tuple([Fraction(p, q) for p, q in self.sides]), self.held, self.n, self.kind)
-
-    @property
-    def size(self) -> tuple[int, int]:
-        """Its gain over n, as a numerator and a denominator: delta, or for an open box -delta."""
-        volume = scale = 1
-        for p, q in self.sides:
-            volume *= p
-            scale *= q
-        surplus = self.held * scale - self.n * volume
-        return -surplus if self.kind == "open" else surplus, self.n * scale
+    box: Box
+    ceiling: Fraction | None = None  # if the search is unfinished, what no box can exceed in size
 
     @property
     def bound(self) -> Fraction:
-        """A number that the size of no box of its group exceeds."""
-        return Fraction(*self.size) if self.ceiling is None else self.ceiling
+        """A bound on the size of the local discrepancy of all boxes that were searched."""
+        return abs(self.box.delta) if self.ceiling is None else self.ceiling
 
 
 @dataclass(frozen=True, repr=False)

@@ -154,6 +154,7 @@ class Search:
         if method == "subsets":
             note_method(method)
             rival = self._rivals.pop(0)
+            effort = min(_FIRST_EFFORT << min(rival.steps, 16), _LAST_EFFORT)
             step = partial(rival.step, max(self.floor, self.gain), effort)
             return Task(rival.grid, None, step, rival)
         explorer = self._paused.pop(0) if self._paused else self._begin(*self._waiting.pop())

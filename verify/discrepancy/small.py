@@ -12,22 +12,25 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache, lru_cache
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...common import Floats, Ints, InvariantError
 from ...pointsets import PointSet, PointsLike, as_point_set
 from .boxes import box_at
-from .choosing import ONE_CALL_EFFORT, choose_one_call
+from .choosing import choose_one_call, one_call_patience
 from .grid import floats_and_keys
 from .methods import Method, note_method
-from .questions import CORNER, COUNT, IS_BASELINE, ONE, SIGN, Question
-from .results import STAR, BoxKind, Found, Groups
+from .questions import CORNER, COUNT, IS_BASELINE, MOST_ROWS, ONE, SIGN, Question
+from .results import STAR, Box, BoxKind, Groups
 
+Ratio = tuple[int, int]
+Row = list[int]
+
+_DOUBLE = np.dtype(float)
 _UNUSED = np.empty(1)  # in place of the kernel's `values`
-_PATIENCE = 3  # times the effort that a set may be expected to take, before the call gives up
 _CONTRADICTION = "a recount contradicts the search of a small set"
 
 
@@ -38,28 +41,28 @@ def as_floats_or_set(points: PointsLike) -> Floats | PointSet:
     return as_point_set(points)
 
 
-def in_one_call(points: Floats | PointSet, groups: Groups, is_first: bool = False) -> list[Found]:
-    """Return the best box of each group, the same that a `Search` finds; or else nothing.
-
-    With `is_first`, any box of positive gain is as good as the best.
-    """
-    n, d = points.shape
-    method = choose_one_call(n, d, is_first=is_first)
-    if method is None:
+def boxes_in_one_call(points: Floats | PointSet, groups: Groups) -> list[Box]:
+    """Return the best box of each group, the same that a `Search` finds; or else none."""
+    rows = _search(points, groups, False)
+    if not rows:
         return []
-    note_method(method)
-    question = _question(method, groups, is_first)
     above = groups[0][0]
-    rows = [] if isinstance(points, PointSet) else _search_floats(points, question, above)
-    if not rows:
-        # Many corners may tie at a gain of 0. The denominators tell how to skip those.
-        points = as_point_set(points)
-        rows = _search_exact(points, question, above)
-    if not rows:
-        return []
     if len(groups) == 1:
         return [_best(points, rows, above)]
     return [_best(points, [row for row in rows if row[SIGN] == sign], above) for sign in (1, -1)]
+
+
+def size_in_one_call(points: Floats | PointSet, groups: Groups, is_first: bool) -> Ratio | None:
+    """Return the largest gain over n, with no box: making that takes as long as a tiny search.
+
+    With `is_first`, any positive gain is as good as the largest.
+    """
+    best = None
+    for row in _search(points, groups, is_first):
+        size = _size(points, row)
+        if best is None or size[0] * best[1] > best[0] * size[1]:
+            best = size
+    return best
 
 
 def stars_in_one_call(sets: Floats) -> Floats:
@@ -69,16 +72,29 @@ def stars_in_one_call(sets: Floats) -> Floats:
     method = choose_one_call(n, d, count)
     if method:
         note_method(method)
-        search, recount = _kernels()
+        search, recount, question, ones = _call(method, d, STAR, False)
         floats = sets.reshape(-1, d)
-        boxes = search(floats, floats, _question(method, STAR, False), 0.0, values)
-        if not recount(floats, _ones(d), n, False, boxes):
+        rows = np.empty((count + MOST_ROWS, CORNER + d), np.int64)
+        rows = rows[: search(floats, floats, question, 0.0, values, rows)]
+        if not recount(floats, ones, n, False, rows):
             raise InvariantError(_CONTRADICTION)
     return values
 
 
-@lru_cache(64)
-def _question(method: Method, groups: Groups, is_first: bool) -> tuple[Any, ...]:
+class _Call(NamedTuple):
+    """What a search needs that is the same for many sets."""
+
+    search: Callable[..., int]
+    recount: Callable[..., bool]
+    question: tuple[Any, ...]
+    ones: Floats
+
+
+@cache
+def _call(method: Method, d: int, groups: Groups, is_first: bool) -> _Call:
+    from .kernels.recount import recount
+    from .kernels.small import search_sets
+
     question = Question(
         wants_max=groups[0][0] != "open",
         wants_min=groups[-1][-1] == "open",
@@ -86,82 +102,97 @@ def _question(method: Method, groups: Groups, is_first: bool) -> tuple[Any, ...]
         is_shared=len(groups[0]) == 2,
         is_first=is_first,
         by_planes=method == "small-planes",
-        effort=_PATIENCE * ONE_CALL_EFFORT,
+        effort=one_call_patience(d),
     )
-    return tuple(question)
+    return _Call(search_sets, recount, tuple(question), np.ones(d))
 
 
-@cache
-def _kernels() -> tuple[Callable[..., Ints], Callable[..., bool]]:
-    from .kernels.recount import recount
-    from .kernels.small import search_sets
-
-    return search_sets, recount
-
-
-_ones = cache(np.ones)
-
-
-def _search_floats(points: Floats, question: tuple[Any, ...], above: BoxKind) -> list[list[int]]:
-    """Return the rows of `search_sets`, recounted. `above` is the kind of the boxes of the max."""
-    search, recount = _kernels()
+def _search(points: Floats | PointSet, groups: Groups, is_first: bool) -> list[Row]:
+    """Return the rows of `search_sets`, recounted."""
     n, d = points.shape
-    floats = points.astype(float, "C")  # any other layout is compiled anew
-    boxes = search(floats, floats, question, 0.0, _UNUSED)
-    if not recount(floats, _ones(d), n, above == "closed", boxes):
+    method = choose_one_call(n, d, 1, is_first)
+    if method is None:
+        return []
+    note_method(method)
+    call = _call(method, d, groups, is_first)
+    room = np.empty((MOST_ROWS, CORNER + d), np.int64)
+    if isinstance(points, PointSet):
+        return _search_exact(points, call, groups[0][0], room)
+    search, recount, question, ones = call
+    is_usual = points.dtype is _DOUBLE and points.flags.carray
+    floats = points if is_usual else points.astype(float, "C")  # another layout is compiled anew
+    size = search(floats, floats, question, 0.0, _UNUSED, room)
+    if size == 0 and _has_few_digits(floats):
+        # Many corners may tie at a gain of 0. The denominators tell how to skip those.
+        return _search_exact(as_point_set(points), call, groups[0][0], room)
+    rows = room[:size]
+    if not recount(floats, ones, n, groups[0][0] == "closed", rows):
         raise InvariantError(_CONTRADICTION)
-    rows: list[list[int]] = boxes.tolist()
-    return rows
+    return rows.tolist()  # type: ignore[no-any-return]
 
 
-def _search_exact(points: PointSet, question: tuple[Any, ...], above: BoxKind) -> list[list[int]]:
-    """Do the same for exact points."""
-    search, recount = _kernels()
+def _has_few_digits(floats: Floats) -> bool:
+    """Return whether the least step between two gains may be large enough for floats to see."""
+    scaled = np.ldexp(floats.clip(0, 1), 64 // floats.shape[1])
+    return bool((scaled == np.floor(scaled)).all())
+
+
+def _search_exact(points: PointSet, call: _Call, above: BoxKind, room: Ints) -> list[Row]:
+    """Do the same for exact points. `above` is the kind of the boxes of the max."""
     floats, keys = floats_and_keys(points)
     scale = math.prod(points.denominators)
     step = math.nextafter(math.gcd(points.n, scale) / scale, 0)
-    boxes = search(keys, floats, question, step, _UNUSED)
+    rows = room[: call.search(keys, floats, call.question, step, _UNUSED, room)]
     if points.numerators.dtype == object:
-        is_confirmed = _recount_in_python(points, above, boxes)
+        is_confirmed = _recount_in_python(points, above, rows)
     else:
         ones = np.array(points.denominators)
-        is_confirmed = recount(points.numerators, ones, points.n, above == "closed", boxes)
+        is_confirmed = call.recount(points.numerators, ones, points.n, above == "closed", rows)
     if not is_confirmed:
         raise InvariantError(_CONTRADICTION)
-    rows: list[list[int]] = boxes.tolist()
-    return rows
+    return rows.tolist()  # type: ignore[no-any-return]
 
 
-def _recount_in_python(points: PointSet, above: BoxKind, boxes: Ints) -> bool:
+def _recount_in_python(points: PointSet, above: BoxKind, rows: Ints) -> bool:
     """Do what `recount` does, for numerators that fit no word."""
-    for k, row in enumerate(boxes.tolist()):
-        claimed = _found(points, row, above).box
-        boxes[k, COUNT] = box_at(points, claimed.corner, claimed.kind).count
-        if row[SIGN] * (boxes[k, COUNT] - claimed.count) < 0:
+    for k, row in enumerate(rows.tolist()):
+        claimed = _box(points, row, above)
+        rows[k, COUNT] = box_at(points, claimed.corner, claimed.kind).count
+        if row[SIGN] * (rows[k, COUNT] - claimed.count) < 0:
             return False
     return True
 
 
-def _found(points: Floats | PointSet, row: list[int], above: BoxKind) -> Found:
-    """Return the box of a row, with its exact corner."""
-    ends = enumerate(row[CORNER:])
-    if isinstance(points, PointSet):
-        item = points.numerators.item
-        q = points.denominators
-        sides = [(item(i, j), q[j]) if i >= 0 else (int(i == ONE), 1) for j, i in ends]
-    else:
-        item = points.item
-        sides = [item(i, j).as_integer_ratio() if i >= 0 else (int(i == ONE), 1) for j, i in ends]
-    return Found(above if row[SIGN] > 0 else "open", row[COUNT], len(points), sides)
+def _side(points: Floats | PointSet, i: int, j: int) -> Ratio:
+    """Return the exact coordinate j of the point with the number i, or 0 or 1."""
+    if i < 0:
+        return int(i == ONE), 1
+    if isinstance(points, np.ndarray):
+        return points.item(i, j).as_integer_ratio()
+    return points.numerators.item(i, j), points.denominators[j]
 
 
-def _best(points: Floats | PointSet, rows: list[list[int]], above: BoxKind) -> Found:
+def _size(points: Floats | PointSet, row: Row) -> Ratio:
+    """Return the exact gain of a row, over n."""
+    n = len(points)
+    volume, scale = n, 1
+    for j, i in enumerate(row[CORNER:]):
+        p, q = _side(points, i, j)
+        volume *= p
+        scale *= q
+    return row[SIGN] * (row[COUNT] * scale - volume), n * scale
+
+
+def _box(points: Floats | PointSet, row: Row, above: BoxKind) -> Box:
+    corner = tuple([Fraction(*_side(points, i, j)) for j, i in enumerate(row[CORNER:])])
+    return Box(corner, row[COUNT], len(points), above if row[SIGN] > 0 else "open")
+
+
+def _best(points: Floats | PointSet, rows: list[Row], above: BoxKind) -> Box:
     """Return the box of largest gain. Of equals a baseline goes first, then the least corner."""
-    if len(rows) == 1:
-        return _found(points, rows[0], above)
 
-    def place(row: list[int]) -> tuple[Any, ...]:
-        found = _found(points, row, above)
-        return -Fraction(*found.size), -row[IS_BASELINE], -row[SIGN], found.box.corner
+    def place(row: Row) -> tuple[Any, ...]:
+        corner = _box(points, row, above).corner
+        return -Fraction(*_size(points, row)), -row[IS_BASELINE], -row[SIGN], corner
 
-    return _found(points, min(rows, key=place), above)
+    return _box(points, rows[0] if len(rows) == 1 else min(rows, key=place), above)

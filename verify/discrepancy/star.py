@@ -25,7 +25,7 @@ from ...common import (
 )
 from ...pointsets import PointsLike, as_point_set
 from .choosing import expected_effort
-from .finding import Limits, find, find_stars, limits_of
+from .finding import Limits, find, find_star, find_stars, limits_of
 from .results import STAR, Found, StarEnclosure
 from .small import as_floats_or_set
 
@@ -65,8 +65,7 @@ def star_discrepancy(points: PointsLike, workers: int | None = None) -> Fraction
     Fraction(11, 64)
     """
     limits = limits_of(None, workers)
-    (found,) = find(as_floats_or_set(points), STAR, limits)
-    return Fraction(*found.size)
+    return find_star(as_floats_or_set(points), limits)
 
 
 def enclose_star(

@@ -8,14 +8,14 @@ if its echelon form has all its pivots among them. So one elimination serves eve
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from functools import partial
-from multiprocessing.pool import ThreadPool
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ...common import (
+    LONG_SECONDS,
     MAX_TABLE_ORDER,
     Ints,
     LongJobNotice,
@@ -31,9 +31,9 @@ from .plain import Rows, plain_search
 _WORD = 64
 
 # The stacks within the first limit on the rows, and the factor from each limit to the next. On
-# Sobol' nets with m from 16 to 22, a start of 64 or 256 was a tenth to a half slower.
-_FIRST_STACKS = 2048
-_GROWTH = 3
+# Sobol' nets with m = 20, half that start or a factor of 3 or 5 is up to half as slow again.
+_FIRST_STACKS = 4096
+_GROWTH = 4
 
 # The plain search took these seconds for each stack that it extends, and for each number in its
 # table. Measured on Sobol' and Faure nets, from one projection to 5000.
@@ -90,8 +90,10 @@ def find_dependencies(
     rows = matrices @ (1 << np.arange(m)) if order == 2 and m <= _WORD else matrices
     found = Dependencies(np.zeros((count, d), np.int64), np.zeros((count, m), np.int64))
     left = np.arange(count)
+    cleared = 0
     for limit in _limits(m, d):
-        depths, columns = _search(rows[:, :limit], order, axes, embedded, workers)
+        depths, columns = _search(rows[:, :limit], order, axes, embedded, cleared, workers)
+        cleared = 0 if embedded else limit  # `embedded` takes its columns from one whole search
         if limit < m and np.count_nonzero(depths) == 0:
             continue
         found.depths[left], found.columns[left, :limit] = depths, columns
@@ -113,8 +115,13 @@ def _limits(m: int, d: int) -> Iterator[int]:
             yield limit
 
 
-def _search(rows: Rows, order: int, axes: Ints, embedded: bool, workers: int) -> tuple[Ints, Ints]:
-    """Look at the stacks of at most as many rows as each matrix has here, in the quickest way."""
+def _search(
+    rows: Rows, order: int, axes: Ints, embedded: bool, cleared: int, workers: int
+) -> tuple[Ints, Ints]:
+    """Look at the stacks of at most as many rows as each matrix has here, in the quickest way.
+
+    Those of up to `cleared` rows are known to be independent.
+    """
     count, d = axes.shape
     limit = rows.shape[1]
     stacks = count * math.comb(limit + d, d)
@@ -130,12 +137,14 @@ def _search(rows: Rows, order: int, axes: Ints, embedded: bool, workers: int) ->
     threads = max(min(workers, count, stacks // _STACKS_PER_THREAD), 1)
     _say_if_long(limit, stacks * rows[0, 0].size * _KERNEL_SECONDS_PER_NUMBER / threads)
     stop = np.zeros(1, np.int64)
-    search = partial(_compiled_search, rows, order, embedded, stop)
+    search = partial(_compiled_search, rows, order, embedded, cleared, stop)
     try:
         if threads == 1 and stacks <= _LONG_STACKS:
             return search(axes)
         if threads == 1:
             return call_in_thread(partial(search, axes), partial(stop.fill, 1))
+        from multiprocessing.pool import ThreadPool  # a hundredth of a second to import
+
         with ThreadPool(threads) as pool:  # whose threads do not hold up Ctrl-C
             return _joined(pool.map(search, np.array_split(axes, min(8 * threads, count))))
     finally:
@@ -143,8 +152,9 @@ def _search(rows: Rows, order: int, axes: Ints, embedded: bool, workers: int) ->
 
 
 def _say_if_long(limit: int, seconds: float) -> None:
-    job = f"trying all choices of up to {limit} leading rows"
-    LongJobNotice(job, "fewer coordinates (--d) or points (--m) take far less").expect(seconds)
+    if seconds > LONG_SECONDS:  # making the notice takes as long as a small search
+        job = f"trying all choices of up to {limit} leading rows"
+        LongJobNotice(job, "fewer coordinates (--d) or points (--m) take far less").expect(seconds)
 
 
 def _joined(parts: list[tuple[Ints, Ints]]) -> tuple[Ints, Ints]:
@@ -152,19 +162,27 @@ def _joined(parts: list[tuple[Ints, Ints]]) -> tuple[Ints, Ints]:
     return np.concatenate(depths), np.concatenate(columns)
 
 
-def _compiled_search(
-    rows: Rows, order: int, embedded: bool, stop: Ints, axes: Ints
-) -> tuple[Ints, Ints]:
+@cache
+def _kernels() -> tuple[Callable[..., None], Callable[..., None]]:
     from .kernel import search_digits, search_words
 
+    return search_words, search_digits
+
+
+def _compiled_search(
+    rows: Rows, order: int, embedded: bool, cleared: int, stop: Ints, axes: Ints
+) -> tuple[Ints, Ints]:
+    search_words, search_digits = _kernels()
     count, d = axes.shape
     limit = rows.shape[1]
-    rows = np.ascontiguousarray(rows, np.int64 if rows.ndim == 2 else np.uint8)
-    table = np.empty((limit, d, *rows.shape[1:]), rows.dtype)
-    path = np.empty(limit, np.int64)
     depths, columns = np.zeros((count, d), np.int64), np.zeros((count, limit), np.int64)
     if rows.ndim == 2:
-        search_words(rows, axes, table, path, depths, columns, embedded, stop)
+        search_words(np.ascontiguousarray(rows), axes, depths, columns, embedded, cleared, stop)
     else:
-        search_digits(rows, axes, table, path, depths, columns, field_tables(order), stop)
+        digits = np.ascontiguousarray(rows, np.uint8)
+        table = np.empty((limit, d, *digits.shape[1:]), np.uint8)
+        path = np.empty(limit, np.int64)
+        search_digits(
+            digits, axes, table, path, depths, columns, field_tables(order), cleared, stop
+        )
     return depths, columns

@@ -30,9 +30,7 @@ def recount(table: NDArray[Any], ones: NDArray[Any], n: int, is_closed: bool, bo
         count = 0
         for i in range(box[START], box[START] + n):
             is_held = True
-            for j in range(
-                d
-            ):  # `&` and `|`, since a branch on each coordinate takes 3 times as long
+            for j in range(d):  # `&` and `|`, since a branch on each coordinate takes far longer
                 x, z = table[index(i), j], corner[j]
                 holds_its_side = (box[SIGN] > 0) & (is_closed | (z < ones[j]))
                 is_held &= (x < z) | ((x == z) & holds_its_side)

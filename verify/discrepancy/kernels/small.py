@@ -16,7 +16,7 @@ from ....common import Floats, Ints
 from ....common.compiled import Packed, index, inlined, kernel, unpack, wide
 from ..grid import PADDING
 from ..margins import ROUNDED_DOWN
-from ..questions import CORNER, COUNT, IS_BASELINE, SIGN, START, Question
+from ..questions import CORNER, COUNT, IS_BASELINE, MOST_ROWS, SIGN, START, Question
 from .branch import Axes, BranchScratch, BranchStack, raise_low, work_off_stack
 from .emitting import carve, keep_loops_plain
 from .formulas import corner_margin
@@ -24,7 +24,7 @@ from .nominating import SPARE, Problem, at, must_report, nominate
 from .planes import CornerPlane, try_planes
 from .ranking import Sorting, pad, rank_set, take_logs
 
-_NOMINEES = 48  # of each side; a set with more ties than that is left to the general search
+_NOMINEES = MOST_ROWS // 2
 _BASELINE = _NOMINEES - 1  # the row of the nominees that holds `Grid.baseline`; it is a spare one
 
 
@@ -324,15 +324,15 @@ def _search_in_pool(
 
 @kernel
 def search_sets(
-    keys: Floats, floats: Floats, question: Packed, step: float, values: Floats
-) -> Ints:
+    keys: Floats, floats: Floats, question: Packed, step: float, values: Floats, rows: Ints
+) -> int:
     """Search sets of equally many points, given end to end as `floats_and_keys` returns them.
 
     All gains must be multiples of `step`, which may be 0. `values` gets each set's largest gain
     over n, within the margin, or NaN if the set is invalid or too hard.
 
-    Returns rows as `questions` describes them: for the last set that has a value, each box that may
-    be the best, and for each earlier one the first of those.
+    Returns how many `rows` it has filled in, as `questions` describes them: for the last set that
+    has a value, each box that may be the best, and for each earlier one the first of those.
     """
     keep_loops_plain()
     q = unpack(Question, question)
@@ -343,5 +343,4 @@ def search_sets(
     trial = np.empty(1, np.int64)
     _new_memory(trial, n, d, q, step)
     pool = np.empty(trial[0], np.int64)
-    rows = np.empty((len(values) + 2 * _NOMINEES, CORNER + d), np.int64)
-    return rows[: _search_in_pool(pool, keys, floats, q, step, values, rows)]
+    return _search_in_pool(pool, keys, floats, q, step, values, rows)
