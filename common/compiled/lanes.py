@@ -9,8 +9,9 @@ copies. Of two types the result has the later in the list above, except that flo
 beside any scalar. Lanes of int64, loaded from such an array, are words of bits: they mix only with
 each other and with scalars, and ``&``, ``|`` and ``^`` act on their bits.
 
-`load_wide` and `from_bits` give `WIDE` lanes instead, as many as a word has bits. The operators and
-all functions that act lane by lane take those too, and so do `store`, `largest` and `total`.
+`load_wide` and `from_bits` give `WIDE` lanes instead, as many as a word has bits, and `loader`,
+`spreader` and `numberer` serve any power of 2. The operators and all functions but `single` take
+lanes of any width.
 
 Nothing here checks bounds: an array that is loaded or stored carries `WIDTH` spare entries.
 """
@@ -48,7 +49,7 @@ def _model(manager: Any, lanes: Lanes) -> Any:
 
 
 register_model(Lanes)(_model)
-_INTS, _SINGLES = Lanes(types.int32), Lanes(types.float32)
+_SINGLES = Lanes(types.float32)
 
 
 def operation(result: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
@@ -179,16 +180,31 @@ def store(context: Any, builder: Any, signature: Any, array: Any, index: Any, la
     return context.get_dummy_value()
 
 
-@operation(_common)
-def spread(context: Any, builder: Any, signature: Any, scalar: Any) -> Any:
-    """``spread(x)``: x in every lane."""
-    return _operands(context, builder, signature.args, [scalar])[0]
+def spreader(width: int) -> Any:
+    """Return ``spread(x)``, which gives `width` lanes of x."""
+
+    @operation(lambda scalar: Lanes(_common(scalar).element, width))
+    def spread(context: Any, builder: Any, signature: Any, scalar: Any) -> Any:
+        return _widen(context, builder, scalar, signature.args[0], signature.return_type)
+
+    return spread
 
 
-@operation(lambda: _INTS)
-def lane_numbers(context: Any, builder: Any, signature: Any) -> Any:
-    """``lane_numbers()``: 0, 1, ..., 7."""
-    return ir.VectorType(_INT, WIDTH)(list(range(WIDTH)))
+def numberer(width: int) -> Any:
+    """Return ``lane_numbers()``, which gives 0, 1, ... in `width` lanes."""
+
+    @operation(lambda: Lanes(types.int32, width))
+    def lane_numbers(context: Any, builder: Any, signature: Any) -> Any:
+        return ir.VectorType(_INT, width)(list(range(width)))
+
+    return lane_numbers
+
+
+spread = spreader(WIDTH)
+"""``spread(x)``: x in every lane."""
+
+lane_numbers = numberer(WIDTH)
+"""``lane_numbers()``: 0, 1, ..., 7."""
 
 
 @operation(lambda mask, *choices: _common(Lanes(types.int32, mask.width), *choices))
@@ -243,9 +259,9 @@ def single(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
 @operation(lambda lanes: lanes)
 def running_sum(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
     """``running_sum(integers)``: each lane plus all before it."""
-    zero = WIDTH  # shuffles take this index from their second operand
-    within_halves = [[i - k if i % 4 >= k else zero for i in range(WIDTH)] for k in (1, 2)]
-    for picks in [*within_halves, [zero] * 4 + [3] * 4]:
+    width = zero = lanes.type.count  # shuffles take this index from their second operand
+    for distance in (2**k for k in range(width.bit_length() - 1)):
+        picks = [i - distance if i >= distance else zero for i in range(width)]
         lanes = builder.add(lanes, _shuffle(builder, lanes, lanes.type(None), picks))
     return lanes
 
@@ -253,7 +269,7 @@ def running_sum(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
 @operation(lambda lanes: lanes)
 def spread_last(context: Any, builder: Any, signature: Any, lanes: Any) -> Any:
     """``spread_last(lanes)``: the last lane's value in every lane."""
-    return _shuffle(builder, lanes, lanes, [WIDTH - 1] * WIDTH)
+    return _shuffle(builder, lanes, lanes, [lanes.type.count - 1] * lanes.type.count)
 
 
 @operation(lambda lanes: lanes.element)
@@ -278,7 +294,7 @@ def count(context: Any, builder: Any, signature: Any, mask: Any) -> Any:
 def first(context: Any, builder: Any, signature: Any, mask: Any) -> Any:
     """``first(mask)``: the number of the first true lane, or of the last lane if none is."""
     bits = _bits(builder, mask)
-    return builder.cttz(builder.or_(bits, bits.type(1 << (WIDTH - 1))), ir.IntType(1)(1))
+    return builder.cttz(builder.or_(bits, bits.type(1 << (mask.type.count - 1))), ir.IntType(1)(1))
 
 
 def _define(symbol: Any, result: Callable[..., Any], emit: Callable[..., Any]) -> None:

@@ -168,7 +168,7 @@ def test_no_corner_gains_more_than_the_bound_of_its_bin(kind, d, n):
         bins = explorer._bound_bins(cuts)
         found = bins.found[0]
         assert found == math.prod(len(ranks) - 1 for ranks in cuts)
-        lows, highs = (screen_search._corners(cuts, bins.numbers[:found], end) for end in (0, 1))
+        lows, highs = screen_search._corners(cuts, bins.numbers[:found])
         for low, high, base, bound in zip(lows, highs, bins.bases, bins.bounds, strict=False):
             where = tuple(map(slice, low, high + 1))
             assert gains[where].max() <= bound - 1e6 + 1e-9

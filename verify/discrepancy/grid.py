@@ -35,8 +35,8 @@ Indices = NDArray[np.int32]
 Nominees = Ints
 """A row per corner: its d ranks, then its count."""
 
-PADDING = 10
-"""A row over the ranks has n + PADDING entries: 0..n+1, and room to load 8 from any of those."""
+PADDING = 18
+"""A row over the ranks has n + PADDING entries: 0..n+1, and room to load 16 from any of those."""
 
 _DISTINCT_FLOATS = 2**53  # fractions of a denominator up to this round to different floats
 

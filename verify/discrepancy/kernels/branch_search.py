@@ -7,8 +7,10 @@ import numpy as np
 from ....common import Ints
 from ..grid import PADDING, Grid, Nominees
 from ..regions import Level, Region
-from .branch import Axes, BranchScratch, BranchStack, explore
+from .branch import Axes, BranchScratch, BranchStack, explore, explore_unrolled
 from .nominating import new_problem, take_nominees
+
+UNROLLED = 3, 4, 5
 
 
 class BranchSearch:
@@ -49,7 +51,11 @@ class BranchSearch:
 
     def step(self, effort: int) -> Nominees:
         p = self._problem
-        explore(tuple(p), tuple(self._axes), tuple(self._stack), tuple(self._scratch), effort)
+        packed = tuple(p), tuple(self._axes), tuple(self._stack), tuple(self._scratch)
+        if p.d in UNROLLED:
+            explore_unrolled(*packed, effort, (0,) * p.d)
+        else:
+            explore(*packed, effort)
         return take_nominees(p)
 
     def split_off(self) -> Region | None:

@@ -13,6 +13,9 @@ from ....common.compiled import lanes
 LINES = 32
 """The lanes of `load_lines`. With 8, the screen takes twice as long: each edge ends in a branch."""
 
+RANKS = 16
+"""The lanes of the branch and bound. With 8, large sets take a fifth longer, and tiny ones less."""
+
 _WORD = ir.IntType(64)
 
 
@@ -35,6 +38,11 @@ def last_true(context: Any, builder: Any, signature: Any, mask: Any) -> Any:
 
 load_lines = lanes.loader(LINES)
 """``load_lines(array, i)``: as `lanes.load`, for `LINES` entries."""
+
+# The same as their namesakes in `lanes`, for `RANKS` lanes.
+load_ranks = lanes.loader(RANKS)
+spread_ranks = lanes.spreader(RANKS)
+rank_numbers = lanes.numberer(RANKS)
 
 
 @lanes.operation(lambda pool, dtype, *shape: types.Array(dtype.instance_type, len(shape), "C"))

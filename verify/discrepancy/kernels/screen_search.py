@@ -7,6 +7,7 @@ d = 2, `sweep` then takes its place: it is slower, but its time does not depend 
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -30,6 +31,23 @@ _LARGEST_SLAB = 2**18  # bins
 _PROBES = 16  # bins that are searched before the others, which their level mostly rules out
 
 
+class _Memory(threading.local):
+    """What a thread keeps between slabs. Fresh pages would cost a fifth as much as the screen."""
+
+    rises = np.empty(0, np.float32)
+    numbers = bases = np.empty(0, np.int64)
+    bounds = np.empty(0)
+
+    def make_room(self, bins: int) -> None:
+        if bins >= len(self.rises):
+            self.rises = np.zeros(bins + 1, np.float32)
+            self.numbers, self.bases = np.empty((2, bins + 1), np.int64)
+            self.bounds = np.empty(bins + 1)
+
+
+_memory = _Memory()
+
+
 class ScreenSearch:
     """An `Explorer` that screens a slab of the first axis at a time, from the top down."""
 
@@ -39,7 +57,6 @@ class ScreenSearch:
         self._tree = BranchSearch(grid, level)
         self._unscreened: Region | None = None
         self._sweep: RowSweep | None = None
-        self._rises = np.empty(0, np.float32)
         offset, across, heights, all_offsets = np.zeros((4, grid.n + LINES), np.float32)
         singles = np.empty(LINES, np.float32)
         ends = np.empty(grid.n + 2, np.int64)
@@ -124,16 +141,13 @@ class ScreenSearch:
         bins = self._bound_bins(cuts)
 
         def queue(chosen: Ints, share: float) -> None:
-            numbers = bins.numbers[chosen]
-            self._tree.add_regions(
-                _corners(cuts, numbers, 0), _corners(cuts, numbers, 1), bins.bases[chosen], share
-            )
+            self._tree.add_regions(*_corners(cuts, bins.numbers[chosen]), bins.bases[chosen], share)
 
         level = self._level.gain
         bounds = bins.bounds[: bins.found[0]]
         if bins.best[0] >= 0:
             level[0] = max(level[0], bins.level[0])
-            yield grid.nominee_at(_corners(cuts, bins.best, 0)[0])
+            yield grid.nominee_at(_corners(cuts, bins.best)[0][0])
         if len(bounds) > 4 * _PROBES:
             probes = np.argpartition(bounds, -_PROBES)[-_PROBES:]
             bounds[probes] = -np.inf
@@ -154,18 +168,16 @@ class ScreenSearch:
 
     def _bound_bins(self, cuts: list[Ints]) -> Bins:
         shape = _shape(cuts)
-        size = math.prod(shape)
         d = self.grid.d
-        if size > len(self._rises):  # fresh memory would cost as much as a third of the screen
-            self._rises = np.zeros(size, np.float32)
+        _memory.make_room(math.prod(shape))
         bins = Bins(
-            rises=self._rises,
+            rises=_memory.rises,
             margin=self.grid.bound_margin,
             level=self._level.gain.copy(),
             best=np.full(1, -1),
-            numbers=np.empty(size + 1, np.int64),
-            bases=np.empty(size + 1, np.int64),
-            bounds=np.empty(size + 1),
+            numbers=_memory.numbers,
+            bases=_memory.bases,
+            bounds=_memory.bounds,
             found=np.zeros(1, np.int64),
         )
         strides = [shape[1] * shape[2], 1, shape[2]][-d:]
@@ -208,13 +220,13 @@ class ScreenSearch:
         # For the max, an edge lies at the high end of its bin on the later axes.
         used = slice(1, None) if self.grid.sign > 0 and j > walked else slice(0, -1)
         values = self.grid.axes.values[j, cuts]
-        table = np.zeros((3, len(cuts) - 1 + spare))
-        table[:, : len(cuts) - 1] = (
-            cuts[used] - self.grid.shift,
-            values[used],
-            values[1:] - values[:-1],
-        )
-        return table[0].astype(np.float32), table[1], table[2]
+        lines = len(cuts) - 1
+        ranks = np.zeros(lines + spare, np.float32)
+        places, steps = np.zeros((2, lines + spare))
+        ranks[:lines] = cuts[used] - self.grid.shift
+        places[:lines] = values[used]
+        steps[:lines] = values[1:] - values[:-1]
+        return ranks, places, steps
 
 
 def _shape(cuts: list[Ints]) -> tuple[int, int, int]:
@@ -223,8 +235,14 @@ def _shape(cuts: list[Ints]) -> tuple[int, int, int]:
     return math.prod(planes), length, ceil_div(lines, LINES) * LINES
 
 
-def _corners(cuts: list[Ints], numbers: Ints, end: int) -> Ints:
-    """Return the low corners of some bins for the end 0, and the high ones for 1."""
-    plane, k, line = np.unravel_index(numbers, _shape(cuts))
-    places = zip(cuts, (plane, line, k)[-len(cuts) :], strict=True)
-    return np.column_stack([ranks[place + end] for ranks, place in places])
+def _corners(cuts: list[Ints], numbers: Ints) -> tuple[Ints, Ints]:
+    """Return the low corners of some bins, and the high ones."""
+    _, length, lines = _shape(cuts)
+    row = numbers // lines
+    plane = row // length
+    places = plane, numbers - row * lines, row - plane * length
+    low, high = np.empty((2, len(numbers), len(cuts)), np.int64)
+    for j, (ranks, place) in enumerate(zip(cuts, places[-len(cuts) :], strict=True)):
+        low[:, j] = ranks.take(place)
+        high[:, j] = ranks[1:].take(place)
+    return low, high
