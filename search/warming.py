@@ -43,9 +43,11 @@ def _load_net_kernels() -> None:
 
 
 def _load_set_kernels() -> None:
-    from .sets.draft import Draft  # loads numba
+    from ..verify.compiled import UNROLLED  # loads numba
+    from .sets.draft import Draft
 
-    Draft.of(np.full((2, 2), 0.5), "npld", is_tied=False).mend([0.0], math.inf)
+    for d in (1, *UNROLLED):
+        Draft.of(np.full((2, d), 0.5), "npld", is_tied=False).mend([0.0], math.inf)
 
 
 def load_star_kernels() -> None:

@@ -16,12 +16,13 @@ from ...catalogs import Sign
 from ...common import Floats, InvariantError
 from ...pointsets import Integers, PointSet, over_multiples
 from ..pacing import do_nothing, require_time, verifying_seconds
-from .passes import Passes
+from .mending import Passes
 from .portable import exp, log
 
 _LAST_LEVEL = 0.5  # in points
 _LEVEL_RATIO = 1.5
-_LAST_STEP = 0.05  # in units of 1/n
+_LAST_STEP = 0.03  # in units of 1/n
+_MOMENTUM = 0.3  # the share of a step that the next repeats; more helps only from d = 4 on
 
 # The passes after a step, as shares of its length. Without the first, the bias of 512 points in the
 # plane ends 2% higher; further passes in between gain nothing.
@@ -89,14 +90,18 @@ class Draft:
         total = math.fsum((1 - self.points).prod(axis=1).tolist())
         return self.direction * (math.ldexp(self.n, -self.points.shape[1]) - total)
 
-    def relaxed(self, step: float) -> Self:
-        """Return the draft with each point moved against the slope of `loss`, by about step / n."""
+    def relaxed(self, step: float, earlier: Draft) -> Self:
+        """Return the draft with each point moved against the slope of `loss`, by about step / n.
+
+        It also goes on a little the way that it has come from an earlier draft.
+        """
         n, d = self.points.shape
         # The product of 2 (1 - x) over all other axes, from the products before and after each.
         padded = np.ones((n, d + 2))
         padded[:, 1:-1] = 2 * (1 - self.points)
         before, after = padded.cumprod(axis=1), padded[:, ::-1].cumprod(axis=1)[:, ::-1]
-        return self._with(self.points - self.direction * step / n * before[:, :d] * after[:, 2:])
+        downhill = -self.direction * step / n * before[:, :d] * after[:, 2:]
+        return self._with(self.points + downhill + _MOMENTUM * (self.points - earlier.points))
 
     def mend(
         self,
@@ -152,8 +157,9 @@ def descend(
     one lets points pass each other; too many long ones wear away the structure of the start.
     """
     shares = exp(log(_LAST_STEP / first_step) * np.arange(steps) / (steps - 1))
+    earlier = draft
     for number, step in enumerate((first_step * shares).tolist()):
-        draft = draft.relaxed(step)
+        draft, earlier = draft.relaxed(step, earlier), draft
         goals = [share * step for share in _GOALS]
         draft.mend(goals, deadline, upper_first=number % 2 == 0, on_wait=on_wait)
         yield draft

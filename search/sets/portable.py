@@ -1,4 +1,4 @@
-"""Exp and log whose every bit is the same on every machine, for arrays and within kernels.
+"""Exp and log whose every bit is the same on every machine.
 
 Those of NumPy and of the C library differ in the last bit between processors. That is enough to
 break a tie between two boxes the other way, and a search then ends at another set. These use only
@@ -11,8 +11,6 @@ import math
 from typing import Any
 
 import numpy as np
-
-from ...common.compiled import inlined
 
 # log(2), as a head whose multiples by an exponent are exact, and the rest.
 _LOG_2_HEAD = float.fromhex("0x1.62e42feep-1")
@@ -38,10 +36,7 @@ def exp(x: Any) -> Any:
 
 def log(x: Any) -> Any:
     """Return the logarithm of a finite positive number, or of an array of them."""
-    return _log_of_parts(*np.frexp(x))
-
-
-def _log_of_parts(mantissa: Any, exponent: Any) -> Any:
+    mantissa, exponent = np.frexp(x)
     is_low = mantissa < 0.7071  # then it is doubled, to lie within a factor of sqrt(2) of 1
     # A product and no `if`, so that this serves numbers and arrays alike.
     near_one = mantissa * (1.0 + is_low)
@@ -51,14 +46,3 @@ def _log_of_parts(mantissa: Any, exponent: Any) -> Any:
     for k in range(len(_ATANH_SERIES)):
         total = (total + _ATANH_SERIES[k]) * (s * s)
     return twos * _LOG_2_HEAD + (2.0 * s + (2.0 * s * total + twos * _LOG_2_TAIL))
-
-
-kernel_exp = inlined(exp)
-_kernel_log_of_parts = inlined(_log_of_parts)
-
-
-@inlined
-def kernel_log(x: float) -> float:
-    """Return `log` within a kernel."""
-    mantissa, exponent = math.frexp(x)
-    return float(_kernel_log_of_parts(mantissa, exponent))

@@ -172,7 +172,7 @@ def test_the_cache_notices_edits_to_lanes_and_to_other_files(run):
     assert run() == (178, ["compiling"])
     edit("part.py", "+ 0", "+ 50")
     assert run() == (228, ["compiling"])
-    edit("common/compiled/lanes.py", "(list(range(WIDTH)))", "([1] * WIDTH)")
+    edit("common/compiled/lanes.py", "(list(range(width)))", "([1] * width)")
     assert run() == (208, ["compiling"])
 
 

@@ -25,7 +25,7 @@ from nnld.common import InvariantError, UndecidedError
 from nnld.pointsets import shifted_hammersley
 from nnld.search import repair
 from nnld.search.sets.draft import Draft
-from nnld.search.sets.passes import Passes, _crossed
+from nnld.search.sets.mending import Passes
 from nnld.search.sets.warps import lowered, raised
 from nnld.testing import point_sets
 from nnld.verify import reference_closed_npld, reference_extremes
@@ -115,24 +115,6 @@ def test_a_finished_draft_has_no_violated_box(sign, is_tied, n, d, values):
     draft = Draft.of(floats, sign, is_tied=is_tied)
     draft.mend([1.0], math.inf, upper_first=is_tied)
     assert has_sign(draft.finished(-2 * draft.margin, math.inf).points, sign)
-
-
-@SIGNS
-@pytest.mark.parametrize("upper_first", [False, True])
-def test_the_ranks_and_counts_stay_true_while_points_move(monkeypatch, sign, upper_first):
-    monkeypatch.setattr("nnld.search.sets.passes._EFFORT", 30_000)
-    (n, d), shift = (200, 3), sign == "nnld"
-    draft = Draft.of(np.random.default_rng(0).random((n, d)), sign, is_tied=False)
-    start, passes = draft.points.copy(), Passes(draft.points, draft.direction, is_shared=True)
-    with pytest.raises(UndecidedError):
-        passes.run(0.0, draft.margin, upper_first, deadline=0)
-    order, stack = passes._order[:, 1 : n + 1], passes._stack
-    assert (order != np.argsort(start.T, kind="stable")).any()
-    assert (np.diff(np.take_along_axis(draft.points.T, order, axis=1)) >= 0).all()
-    assert passes._axes.crossed.tolist() == _crossed(order).ravel().tolist()
-    ranks, rows = np.argsort(order).T + 1, range(stack.height[0])
-    counts = [(ranks <= stack.low[row] - shift).all(axis=1).sum() for row in rows]
-    assert stack.base[rows].tolist() == counts != []
 
 
 def test_one_displaced_point_is_all_that_moves():

@@ -8,7 +8,6 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-import numba
 import numpy as np
 import pytest
 
@@ -19,7 +18,7 @@ from nnld.search.overnight.plan import job_for
 from nnld.search.rounds import Round
 from nnld.search.sets.draft import Draft
 from nnld.search.sets.job import SetJob
-from nnld.search.sets.portable import exp, kernel_exp, kernel_log, log
+from nnld.search.sets.portable import exp, log
 
 
 @pytest.mark.parametrize(("sign", "papers"), [("nnld", 3.75), ("npld", 7.91)])
@@ -80,16 +79,12 @@ def test_an_older_processor_finds_the_same_sets():
     assert here == there
 
 
-def test_exp_and_log_are_accurate_and_the_same_within_kernels():
+def test_exp_and_log_are_accurate():
     random = np.random.default_rng(0)
     logs = np.concatenate([[0, -690, 30], random.normal(0, 5, 300), random.normal(0, 1e-9, 30)])
-    for ours, inside, name, values in [
-        (exp, numba.njit(lambda x: kernel_exp(x)), "exp", logs),
-        (log, numba.njit(lambda x: kernel_log(x)), "ln", np.exp(logs)),
-    ]:
+    for ours, name, values in [(exp, "exp", logs), (log, "ln", np.exp(logs))]:
         exact = np.array([float(getattr(Decimal(x), name)()) for x in values])
         assert (abs(ours(values) - exact) <= 3 * np.spacing(abs(exact))).all()
-        assert ours(values).tolist() == [inside(x) for x in values]
     assert (exp(0.0), log(1.0)) == (1, 0)
 
 
@@ -104,7 +99,7 @@ def test_the_winner_is_verified_once(nnld, monkeypatch):
 
 def test_the_descent_follows_the_slope_of_the_bias():
     draft = Draft.of(search_set(5, 3, "npld").to_floats(), "npld", is_tied=False)
-    assert draft.relaxed(0.01).loss < draft.loss
+    assert draft.relaxed(0.01, draft).loss < draft.loss
 
 
 def test_a_search_never_ends_behind_the_catalog():

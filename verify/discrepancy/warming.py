@@ -15,3 +15,5 @@ def load_kernels() -> None:
     star_discrepancy(hammersley(1))  # the recount in integers
     extremes(hammersley(14), workers=1)  # the screen, the sweep, and the tree
     extremes(diagonal(3, 30), workers=1)  # the multipliers, and the annealing
+    for d in (3, 4):  # the tree, unrolled
+        extremes(diagonal(5000, d), workers=1)

@@ -15,7 +15,7 @@ its margins.
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -68,6 +68,17 @@ class BranchScratch(NamedTuple):
     peak: Floats  # per axis, the largest profile
 
 
+class Span(NamedTuple):
+    """How far a region reaches, from its low corner to its high one."""
+
+    least: float  # n vol
+    most: float
+    start: float  # log vol
+    end: float
+    widths: int  # the ranks between the two, over all axes
+    margin: float  # of a bound on the region
+
+
 @inlined
 def _deepest_lent(d: int) -> float:
     """For the min: return the sum of depths below which a point is lent.
@@ -79,7 +90,7 @@ def _deepest_lent(d: int) -> float:
 
 
 @inlined
-def _set_edge(p: Problem, s: BranchScratch, j: int, low: int) -> None:
+def set_edge(p: Problem, s: BranchScratch, j: int, low: int) -> None:
     s.edge[index(j)] = s.edge[index(j + p.d)] = low if p.sign > 0 else low - 1
 
 
@@ -100,7 +111,7 @@ def raise_low(
         rank += RANKS
     stack.low[top, index(j)] = low
     stack.base[top] += count
-    _set_edge(p, s, j, low)
+    set_edge(p, s, j, low)
 
 
 @inlined
@@ -155,25 +166,77 @@ def _scan_axis(
 
 
 @inlined
-def _line(p: Problem, base: int, least: float, most: float, ends: tuple[float, ...]) -> Any:
-    """Return the slope and the offset of a line in the log volume that stands for n vol.
-
-    It is below n vol for the max, and above it for the min. `least` and `most` are n vol at the
-    region's two ends, and `ends` has their log volumes and the margin.
-    """
-    start, end, margin = ends
-    needed = least_wanted_volume(p.level[0], base, margin)
+def _line(p: Problem, base: int, span: Span) -> tuple[float, float]:
+    """Return the slope and the offset of the tangent for the max, or of the chord for the min."""
+    least, start = span.least, span.start
+    needed = least_wanted_volume(p.level[0], base, span.margin)
     if p.sign < 0 and needed > least:
         least = needed
         start = math.log(needed / p.n)
-    slope = slope_of(most - least, least, most, start, end)
+    slope = slope_of(span.most - least, least, span.most, start, span.end)
     if p.sign > 0:
         return slope, tangent_offset(slope, p.n)
-    return slope, chord_offset(slope, least, most, start, end)
+    return slope, chord_offset(slope, least, span.most, start, span.end)
 
 
 @inlined
-def _trim(
+def enter(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int) -> Span:
+    """Make a region the one that the scratch memory describes, and its low corner `p.corner`."""
+    least = float(p.n)
+    most = float(p.n)
+    start = 0.0
+    end = 0.0
+    widths = 0
+    for j in range(p.d):
+        low, high = stack.low[top, j], stack.high[top, j]
+        least *= p.values[at(p, j, low)]
+        most *= p.values[at(p, j, high)]
+        start += a.logs[at(p, j, low)]
+        end += a.logs[at(p, j, high)]
+        widths += high - low
+        p.corner[j] = low
+        set_edge(p, s, j, low)
+        # The scales differ a little, so that a point seldom lies equally deep on two axes.
+        s.scale[j] = s.scale[j + p.d] = 1 / (high - low + DEPTH_ROOM + j / (2 * p.d))
+    return Span(least, most, start, end, widths, bound_margin(p.n, p.d, -start))
+
+
+@inlined
+def is_spent(p: Problem, base: int, span: Span) -> bool:
+    """Return whether a region needs no bound: it is one corner, or its boxes are too small."""
+    needed = least_wanted_volume(p.level[0], base, span.margin)
+    return span.widths == 0 or (p.sign < 0 and span.most < needed)
+
+
+@inlined
+def is_worth_a_bound(p: Problem, base: int, span: Span) -> bool:
+    """Return whether to bound a region, or else to split it unseen."""
+    if span.widths >= WIDEST_RANGE:
+        return False
+    if p.d > _BLIND_DIMENSIONS or span.widths <= _FEW_RANKS * p.d:
+        return True
+    # The line misses n vol by about `slack`, and the loans miss the count by as much again.
+    slack = (math.sqrt(span.most) - math.sqrt(span.least)) ** 2 / 2
+    lead = p.level[0] - p.sign * (base - span.least)
+    return bool(slack <= _HOPELESS * (p.level[0] + 1 + lead))
+
+
+@inlined
+def excess_of_bound(
+    p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int, span: Span
+) -> float:
+    """Return by how much the bound on a region, with its margin, exceeds the level."""
+    base = stack.base[top]
+    slope, offset = _line(p, base, span)
+    loans = 0.0
+    for j in range(p.d):
+        low, high = stack.low[top, j], stack.high[top, j]
+        loans += _scan_axis(p, a, s, j, low, high, slope * WHOLE)
+    return float(p.sign * (base - offset) + loans / WHOLE + span.margin - p.level[0])
+
+
+@inlined
+def trim(
     p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int, excess: float
 ) -> None:
     """Cut off the ends whose profile is so far below its peak that the bound fails the level."""
@@ -206,9 +269,9 @@ def _split(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int) 
     for j in range(p.d):
         low, high = stack.low[top, j], stack.high[top, j]
         stack.low[index(top + 1), j], stack.high[index(top + 1), j] = low, high
-        size = (
-            a.logs[at(p, j, high)] - a.logs[at(p, j, low)] if high - low < WIDEST_RANGE else np.inf
-        )
+        growth = a.logs[at(p, j, high)] - a.logs[at(p, j, low)]
+        size = growth if high - low < WIDEST_RANGE else np.inf
+        # Which axis wins cannot be foreseen, so these are selections and no branches.
         is_largest = (low < high) & (size > largest)
         axis = j if is_largest else axis
         largest = size if is_largest else largest
@@ -225,46 +288,23 @@ def _split(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int) 
 
 
 @inlined
-def visit(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int) -> int:
+def _visit(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int) -> int:
     """Drop, trim or split the region on top. Returns about how many nanoseconds that took."""
-    least = float(p.n)
-    most = float(p.n)
-    start = 0.0
-    end = 0.0
-    widths = 0
+    span = enter(p, a, stack, s, top)
     base = stack.base[top]
-    for j in range(p.d):
-        low, high = stack.low[top, j], stack.high[top, j]
-        least, most = least * p.values[at(p, j, low)], most * p.values[at(p, j, high)]
-        start, end = start + a.logs[at(p, j, low)], end + a.logs[at(p, j, high)]
-        widths += high - low
-        p.corner[j] = low
-        _set_edge(p, s, j, low)
-        # The scales differ a little, so that a point seldom lies equally deep on two axes.
-        s.scale[j] = s.scale[j + p.d] = 1 / (high - low + DEPTH_ROOM + j / (2 * p.d))
-    gain = p.sign * (base - least)
-    margin = bound_margin(p.n, p.d, -start)
-    if gain + margin >= p.level[0]:
-        nominate(p, base, widths == 0)
-    if widths == 0 or (p.sign < 0 and most < least_wanted_volume(p.level[0], base, margin)):
+    if p.sign * (base - span.least) + span.margin >= p.level[0]:
+        nominate(p, base, span.widths == 0)
+    if is_spent(p, base, span):
         stack.height[0] = top
         return 10 * p.d
-
-    # The line misses n vol by about `slack`, and the loans miss the count by as much again.
-    is_wide = p.d <= _BLIND_DIMENSIONS and widths > _FEW_RANKS * p.d
-    slack = (math.sqrt(most) - math.sqrt(least)) ** 2 / 2 if is_wide else -np.inf
-    work = 10 * p.d + widths // 16
-    if slack <= _HOPELESS * (2 * p.level[0] + 1 - gain) and widths < WIDEST_RANGE:
-        slope, offset = _line(p, base, least, most, (start, end, margin))
-        loans = 0.0
-        for j in range(p.d):
-            loans += _scan_axis(p, a, s, j, stack.low[top, j], stack.high[top, j], slope * WHOLE)
-        excess = p.sign * (base - offset) + loans / WHOLE + margin - p.level[0]
-        work = (p.d + 4) * (widths + 16 * p.d) // 16
+    work = 10 * p.d + span.widths // 16
+    if is_worth_a_bound(p, base, span):
+        excess = excess_of_bound(p, a, stack, s, top, span)
+        work = (p.d + 4) * (span.widths + 16 * p.d) // 16
         if excess < 0:
             stack.height[0] = top
             return work
-        _trim(p, a, stack, s, top, excess)
+        trim(p, a, stack, s, top, excess)
     _split(p, a, stack, s, top)
     return work
 
@@ -276,7 +316,7 @@ def work_off_stack(p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, ef
     A split halves an axis, so the stack needs only d log2(n) + 2 rows.
     """
     while effort > 0 and stack.height[0] > 0 and not must_report(p):
-        effort -= visit(p, a, stack, s, index(stack.height[0] - 1))
+        effort -= _visit(p, a, stack, s, index(stack.height[0] - 1))
 
 
 @kernel

@@ -10,7 +10,7 @@ from ..regions import Level, Region
 from .branch import Axes, BranchScratch, BranchStack, explore, explore_unrolled
 from .nominating import new_problem, take_nominees
 
-UNROLLED = 3, 4, 5
+_UNROLLED = 3, 4  # dimensions. In the plane the screen leaves the tree little to do.
 
 
 class BranchSearch:
@@ -52,7 +52,7 @@ class BranchSearch:
     def step(self, effort: int) -> Nominees:
         p = self._problem
         packed = tuple(p), tuple(self._axes), tuple(self._stack), tuple(self._scratch)
-        if p.d in UNROLLED:
+        if p.d in _UNROLLED:
             explore_unrolled(*packed, effort, (0,) * p.d)
         else:
             explore(*packed, effort)
