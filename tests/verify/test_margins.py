@@ -1,16 +1,26 @@
 """Differences that floats cannot see, where only the margins keep an answer exact."""
 
+import functools
+import itertools
+import math
+import os
+import shutil
+import subprocess
+import sys
 from fractions import Fraction as F
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from nnld import pointsets as ps
 from nnld import verify as v
-from nnld.verify.discrepancy import finding, search, small, threads
-from nnld.verify.discrepancy.grid import Grid, SortedAxes
+from nnld.verify.discrepancy import finding, margins, search, small, threads
+from nnld.verify.discrepancy.grid import Grid, Ranking, SortedAxes
 from nnld.verify.discrepancy.kernels import screen_search
+from nnld.verify.discrepancy.kernels.branch_search import BranchSearch
 from nnld.verify.discrepancy.narrowing import Narrowing
+from nnld.verify.discrepancy.regions import Level, Region
 from nnld.verify.discrepancy.results import STAR
 
 HAIR = F(1, 10**40)
@@ -111,3 +121,98 @@ def test_an_open_end_is_rounded_up():
     side = Narrowing(search.Search([Grid(SortedAxes(points), "limit")]))
     side._ceiling = F(100, 3)
     assert F(100, 3 * 64) < finding._recounted(points, side).bound < F(101, 3 * 64)
+
+
+@pytest.mark.parametrize("name", ["branch", "multipliers"])
+def test_the_logarithms_may_err_by_some_units_in_the_last_place(monkeypatch, force, name):
+    def rough_logs(axes):
+        return np.log(axes.values) * (1 + 2.0**-53 * random.integers(-16, 17, axes.values.shape))
+
+    force(name)
+    random = np.random.default_rng(4)
+    monkeypatch.setattr(Ranking, "logs", property(functools.cache(rough_logs)))
+    for _ in range(30):
+        hairs = random.integers(1, 50, (12, 3)).astype(object) * HAIR
+        points = ps.as_point_set(random.integers(1, 4, (12, 3)).astype(object) * F(1, 4) + hairs)
+        found = v.extremes(points, workers=1)
+        assert (found.min, found.max) == v.scan_extremes(points)
+
+
+def depths_at_the_limit():
+    """Yield the widths of a region in d = 3, and ranks in it whose depths add up to nearly 1.03."""
+    for widths in itertools.product(range(150, 155), repeat=3):
+        scales = [1 / (width + 0.25 + j / 6) for j, width in enumerate(widths)]
+        first, second = np.mgrid[1:100, 1:100]
+        third = (1.03 - first * scales[0] - second * scales[1]) / scales[2]
+        is_near = abs(third - third.round()) * scales[2] < 1e-7
+        for place in np.argwhere(is_near & (third > 0) & (third < 150)):
+            yield widths, [*(place + 1), round(third[tuple(place)])]
+
+
+def test_axes_may_disagree_on_whether_a_point_is_lent():
+    """Point 0 is live on three axes, and each other on one. Only the flat axis is worth cutting."""
+    regions = list(depths_at_the_limit())
+    assert len(regions) > 10
+    for (widths, places), flat in itertools.product(regions, range(3)):
+        n, columns = sum(widths) - 2, []
+        others = np.split(np.arange(1, n), np.cumsum(np.subtract(widths, 1))[:2])
+        for j, width in enumerate(widths):
+            live = np.insert(others[j], places[j] - 1, 0)
+            order = [*np.setdiff1d(np.arange(n), live), *live]
+            step = 1e-9 if j == flat else 2.5 / n
+            values = [*np.linspace(0.01, 0.1, n - width), *(1 - step * np.arange(width, 0, -1))]
+            columns.append(np.array(values)[np.argsort(order)])
+        grid = Grid(SortedAxes(ps.as_point_set(np.transpose(columns))), "open")
+        explorer = BranchSearch(grid, Level(np.array([widths[flat] - 0.5]), math.inf))
+        explorer.start(Region(grid.high - np.int32(widths), grid.high))
+        assert explorer.step(10**9)[-1, -1] == n - widths[flat]
+
+
+@pytest.mark.long
+def test_a_range_of_millions_of_ranks_is_not_bounded(force):
+    force("branch")
+    n = 2**22 + 2**12
+    assert v.supremum(ps.PointSet(np.arange(1, n + 1)[:, None], 2**40), workers=1).count == n
+
+
+# For each margin: a text in margins.py, what takes the margin away, and a test that then fails.
+TOO_SMALL = {
+    "SMALLEST": ("2.0**-200", "2.0**-20", "tiny_coordinate and multipliers"),
+    "corner_margin": ("(2 * d + 8) * U", "0.0", "near_ties_are and table"),
+    "bound_margin": ("64 * (d + 4)", "0.0", "near_ties_are and multipliers"),
+    "WIDEST_RANGE": ("= 2**20", "= 2**30", "millions_of_ranks"),
+    "DEPTH_ROOM": ("0.25", "0.0", "near_ties_are and branch and not small"),
+    "SURELY_LENT": ("1 - 2.0**-12", "1.0", "point_is_lent"),
+    "PLANE_ERROR": ("2.0**-21", "0.0", "near_ties_are and planes"),
+    "least_wanted_volume": ("held - margin", "held", "near_ties_are and branch and not small"),
+    "is_surely_empty": ("end + margin / n", "end", "logarithms_may_err and multipliers"),
+    "RISE_ERROR": ("2.0**-20\n", "0.0\n", "near_ties_are and screen"),
+    "SUBSET_MARGIN": ("= 1e-9", "= 0.0", "near_ties_are and subsets"),
+}
+
+
+def test_every_margin_is_in_that_table():
+    names = {name for name in vars(margins) if not name.startswith("_")}
+    assert names - {"annotations", "Any", "U"} == TOO_SMALL.keys()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", TOO_SMALL)
+def test_a_test_fails_if_a_margin_is_too_small(name):
+    old, new, tests = TOO_SMALL[name]
+    ignored = shutil.ignore_patterns(".*", "build", "data", "__pycache__")
+    copy = shutil.copytree(Path(__file__).parents[2], Path("nnld").absolute(), ignore=ignored)
+    file = copy / "verify" / "discrepancy" / "margins.py"
+    assert file.read_text().count(old) == 1
+    file.write_text(file.read_text().replace(old, new))
+    command = [sys.executable, "-m", "pytest", "tests/verify/test_margins.py", "-x", "--slow"]
+    done = subprocess.run(
+        [*command, "-m", "not slow", "-k", tests],
+        cwd=copy,
+        env=os.environ | {"PYTHONPATH": str(copy.parent)},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert "1 failed" in done.stdout, done.stdout
+    assert "numba.core.errors" not in done.stdout

@@ -20,10 +20,6 @@ def corner_margin(n: int, d: int) -> float:
     return (2 * d + 8) * U * n
 
 
-ROUNDED_DOWN = 1 - 2 * U
-"""One corner: this takes a positive sum of two floats to below its exact value."""
-
-
 def bound_margin(n: int, d: int, logarithms: float) -> float:
     """A bound: return M, which covers its error. The screen and the sweep use it too.
 

@@ -6,8 +6,8 @@ leaves it out. What can follow depends only on the subset that is left and on ho
 kept. So of all ways to get there, only the one of largest volume goes on.
 
 Volumes and gains are integers: n vol and the gain, times `Grid.scale`. Two cuts of one axis are
-charged as if they were of two, and then rounded down. That understates a volume, but the best box is
-also reached with one cut for each axis, and exactly.
+charged as if they were of two, and then rounded down. That understates a volume, but the best box
+is also reached with one cut for each axis, and exactly.
 
 The max needs no such search: a best closed box is the least around its subset, so few can tie.
 """

@@ -3,10 +3,11 @@
 Both kernels take the projections on the rows of `axes` one by one, and fill in a row of `depths`
 and of `columns` for each, as `Dependencies` describes. They choose rows depth first, coordinates in
 increasing order. For each s, a table has the rows that are not yet chosen, reduced modulo the s
-that are. So stacks share their elimination, and a dependency is a row that has
-become zero. A search looks at stacks of at most ``limit = len(table)`` rows, and lowers the limit
-whenever it finds a dependent one. It ends if the limit comes down to `cleared`, the rows up to which
-all stacks are known to be independent.
+that are. So stacks share their elimination, and a dependency is a row that has become zero.
+
+A search looks at stacks of at most ``limit = len(table)`` rows, and lowers the limit whenever it
+finds a dependent one. It ends if the limit comes down to `cleared`, the rows up to which all stacks
+are known to be independent.
 
 Another thread may set ``stop[0]``. Each search then ends soon, and what it has filled in means
 nothing.

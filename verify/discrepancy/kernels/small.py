@@ -15,7 +15,6 @@ import numpy as np
 from ....common import Floats, Ints
 from ....common.compiled import Packed, index, inlined, kernel, unpack, wide
 from ..grid import PADDING
-from ..margins import ROUNDED_DOWN
 from ..questions import CORNER, COUNT, IS_BASELINE, MOST_ROWS, SIGN, START, Question
 from .branch import Axes, BranchScratch, BranchStack, raise_low, work_off_stack
 from .emitting import carve, keep_loops_plain
@@ -198,7 +197,7 @@ def _search_set(
         p = below if side else above
         is_wanted = q.wants_min if side else q.wants_max
         _set_baseline(p, a, s, plane.tops, are_all_held)
-        level = (p.gains[_BASELINE] + step) * ROUNDED_DOWN if is_wanted else np.inf
+        level = p.gains[_BASELINE] + step if is_wanted else np.inf
         p.level[0] = max(p.level[0], level)
 
     if q.by_planes:
