@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nnld.common import Floats
-from nnld.pointsets import as_point_set, hammersley, sobol_net, write
+from nnld.pointsets import sobol_net, write
 
 from . import cases, first_use
 from .families import FAMILIES, faure_net, near_ties, random, scrambled_sobol, sobol
@@ -149,7 +149,6 @@ def _readers(folder: Path) -> Iterator[Job]:
         "16 rows of fractions": "few.txt",
         "3^10 rows of two fractions": "many.txt",
         "10^4 rows of four fractions, in four bases": "mixed.txt",
-        "3^8 rows of two fractions in JSON": "many.json",
         "a net with d=100, m=20": "sobol.dnet",
     }
     for name, n in ("few.csv", 16), ("many.csv", 10**5), ("most.csv", 10**6):
@@ -158,7 +157,6 @@ def _readers(folder: Path) -> Iterator[Job]:
     _write_fractions(folder / "few.txt", 16, [16, 27])
     _write_fractions(folder / "many.txt", 3**10, [3**10, 3**10])
     _write_fractions(folder / "mixed.txt", 10**4, [2**14, 3**9, 5**6, 7**5])
-    write(folder / "many.json", as_point_set(hammersley(8, 3)))
     write(folder / "sobol.dnet", sobol_net(20, 100))
     for what, name in files.items():
         if name.endswith(".dnet"):

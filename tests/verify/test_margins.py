@@ -52,17 +52,20 @@ TIED = {
 }
 
 
+def require_exact_extremes(points):
+    least, most = v.scan_extremes(points)
+    found = v.extremes(points, workers=1)
+    assert (found.min, found.max) == (least, most)
+    # With the level at the extreme from the start, nothing but the margins keeps its box.
+    assert least == 0 or v.box_below(points, least + HAIR**9, workers=1).delta == least
+    assert most == 0 or v.box_above(points, most - HAIR**9, workers=1).delta == most
+
+
 @pytest.mark.parametrize("name", TIED)
 def test_near_ties_are_decided_exactly(method, name):
     random = np.random.default_rng(1)
     for _ in range(8):
-        points = nudged(TIED[name], random)
-        least, most = v.scan_extremes(points)
-        found = v.extremes(points, workers=1)
-        assert (found.min, found.max) == (least, most)
-        # With the level at the extreme from the start, nothing but the margins keeps its box.
-        assert least == 0 or v.box_below(points, least + HAIR**3, workers=1).delta == least
-        assert most == 0 or v.box_above(points, most - HAIR**3, workers=1).delta == most
+        require_exact_extremes(nudged(TIED[name], random))
 
 
 @pytest.mark.parametrize(
@@ -72,6 +75,7 @@ def test_a_tiny_coordinate_is_not_taken_for_a_larger_one(method, tiny):
     points = ps.as_point_set([[tiny, tiny], [2 * tiny, F(1, 2)], [F(1, 2), 3 * tiny]])
     found = v.extremes(points)
     assert (found.min, found.max) == v.scan_extremes(points)
+    assert v.supremum([[tiny**2, F(9, 10)], [F(8, 10), F(1, 2**20)]]).corner[0] == tiny**2
 
 
 def test_a_kernel_never_raises_the_level_above_the_best_gain(method):
@@ -123,43 +127,75 @@ def test_an_open_end_is_rounded_up():
     assert F(100, 3 * 64) < finding._recounted(points, side).bound < F(101, 3 * 64)
 
 
+def hairs(random, shape):
+    return random.integers(1, 50, shape).astype(object) * HAIR
+
+
+def anywhere(random):
+    return ps.PointSet(random.integers(1, 999, (8, 3)), 999)
+
+
+def in_clusters(random):
+    return random.integers(5, 7, (8, 3)).astype(object) * F(1, 7) + hairs(random, (8, 3))
+
+
+def in_one_cluster(random):
+    return F(6, 7) + hairs(random, (3, 2))
+
+
+def along_a_face(random):
+    """There a bin of the screen has no slack at all."""
+    points = 1 - hairs(random, (8, 2))
+    points[:, 0] = random.integers(1, 999, 8).astype(object) * F(1, 999)
+    return points
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("draw", [anywhere, in_clusters, in_one_cluster, along_a_face])
+def test_few_points_keep_their_best_box(monkeypatch, method, draw):
+    monkeypatch.setattr(screen_search.ScreenSearch, "_width", lambda self: 3)
+    for seed in range(25):
+        require_exact_extremes(ps.as_point_set(draw(np.random.default_rng(seed))))
+
+
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["branch", "multipliers"])
 def test_the_logarithms_may_err_by_some_units_in_the_last_place(monkeypatch, force, name):
     def rough_logs(axes):
         return np.log(axes.values) * (1 + 2.0**-53 * random.integers(-16, 17, axes.values.shape))
 
     force(name)
-    random = np.random.default_rng(4)
     monkeypatch.setattr(Ranking, "logs", property(functools.cache(rough_logs)))
-    for _ in range(30):
-        hairs = random.integers(1, 50, (12, 3)).astype(object) * HAIR
-        points = ps.as_point_set(random.integers(1, 4, (12, 3)).astype(object) * F(1, 4) + hairs)
-        found = v.extremes(points, workers=1)
-        assert (found.min, found.max) == v.scan_extremes(points)
+    for seed in range(60):
+        random = np.random.default_rng(seed)
+        require_exact_extremes(ps.as_point_set(in_clusters(random)))
 
 
 def depths_at_the_limit():
-    """Yield the widths of a region in d = 3, and ranks in it whose depths add up to nearly 1.03."""
-    for widths in itertools.product(range(150, 155), repeat=3):
-        scales = [1 / (width + 0.25 + j / 6) for j, width in enumerate(widths)]
-        first, second = np.mgrid[1:100, 1:100]
-        third = (1.03 - first * scales[0] - second * scales[1]) / scales[2]
-        is_near = abs(third - third.round()) * scales[2] < 1e-7
-        for place in np.argwhere(is_near & (third > 0) & (third < 150)):
-            yield widths, [*(place + 1), round(third[tuple(place)])]
+    """Yield widths of a region in d = 3, and ranks whose depths are below 1.03 in just one order."""
+    for widths in itertools.product(range(150, 170), repeat=3):
+        scales = 1 / (np.array(widths) + 0.25 + np.arange(3) / 6)
+        first, second = np.mgrid[20:80, 20:80].reshape(2, -1)
+        third = np.rint((1.03 - first * scales[0] - second * scales[1]) / scales[2])
+        places = np.column_stack([first, second, third]).astype(int)
+        x, y, z = (np.float32(places) * np.float32(scales)).T
+        is_below = np.array([x + y + z, y + z + x, z + x + y]) < np.float32(1.03)
+        for place in places[is_below.any(axis=0) & ~is_below.all(axis=0)]:
+            yield widths, place
 
 
+@pytest.mark.long
 def test_axes_may_disagree_on_whether_a_point_is_lent():
-    """Point 0 is live on three axes, and each other on one. Only the flat axis is worth cutting."""
-    regions = list(depths_at_the_limit())
-    assert len(regions) > 10
+    """Point 0 is live on three axes, and no other on two. Only the flat axis is worth cutting."""
+    regions = list(itertools.islice(depths_at_the_limit(), 20))
+    assert len(regions) == 20
     for (widths, places), flat in itertools.product(regions, range(3)):
-        n, columns = sum(widths) - 2, []
-        others = np.split(np.arange(1, n), np.cumsum(np.subtract(widths, 1))[:2])
+        n, columns = 2000, []
+        others = np.split(np.arange(1, n), np.cumsum(np.subtract(widths, 1)))
         for j, width in enumerate(widths):
             live = np.insert(others[j], places[j] - 1, 0)
             order = [*np.setdiff1d(np.arange(n), live), *live]
-            step = 1e-9 if j == flat else 2.5 / n
+            step = 1e-9 if j == flat else 1.5 / n
             values = [*np.linspace(0.01, 0.1, n - width), *(1 - step * np.arange(width, 0, -1))]
             columns.append(np.array(values)[np.argsort(order)])
         grid = Grid(SortedAxes(ps.as_point_set(np.transpose(columns))), "open")
@@ -181,13 +217,13 @@ TOO_SMALL = {
     "corner_margin": ("(2 * d + 8) * U", "0.0", "near_ties_are and table"),
     "bound_margin": ("64 * (d + 4)", "0.0", "near_ties_are and multipliers"),
     "WIDEST_RANGE": ("= 2**20", "= 2**30", "millions_of_ranks"),
-    "DEPTH_ROOM": ("0.25", "0.0", "near_ties_are and branch and not small"),
+    "DEPTH_ROOM": ("0.25", "0.0", "anywhere and branch and not small"),
     "SURELY_LENT": ("1 - 2.0**-12", "1.0", "point_is_lent"),
     "PLANE_ERROR": ("2.0**-21", "0.0", "near_ties_are and planes"),
-    "least_wanted_volume": ("held - margin", "held", "near_ties_are and branch and not small"),
+    "least_wanted_volume": ("held - margin", "held", "anywhere and branch and not small"),
     "is_surely_empty": ("end + margin / n", "end", "logarithms_may_err and multipliers"),
-    "RISE_ERROR": ("2.0**-20\n", "0.0\n", "near_ties_are and screen"),
-    "SUBSET_MARGIN": ("= 1e-9", "= 0.0", "near_ties_are and subsets"),
+    "RISE_ERROR": ("2.0**-20\n", "0.0\n", "along_a_face and screen"),
+    "SUBSET_MARGIN": ("= 1e-9", "= 0.0", "in_one_cluster and subsets"),
 }
 
 
