@@ -8,8 +8,10 @@
 
 from __future__ import annotations
 
+import gc
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -86,6 +88,18 @@ def read_record(path: Path, *, trusting: bool = False) -> Record:
     return record
 
 
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Stored proofs are many small lists. Searching those for cycles triples the time to read."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 class Beliefs:
     """The answers that `folder` gives, with the shipped catalog or without.
 
@@ -110,7 +124,8 @@ class Beliefs:
         for folder in folders:
             if (folder, kind) not in listed:
                 files = (self._file(path, folder) for path in files_in(folder, kind))
-                listed[folder, kind] = list(filter(None, files))
+                with _no_garbage_collection():
+                    listed[folder, kind] = list(filter(None, files))
         return [file for folder in folders for file in listed[folder, kind]]
 
     def files_of(self, key: Key, *, everywhere: bool = False) -> list[StoredFile[Any]]:

@@ -173,15 +173,15 @@ class RuleKind(RecordKind[RuleRecord]):
         return record.best_score
 
     def figures(self, record: RuleRecord) -> list[Figure]:
+        extremes = record.best_extremes
+        best_score = _score(extremes, record.d)
         figures = [
             Figure("rule", str(record.rule), term="rule"),
-            Figure("score", record.score, "score", "score"),
-            Figure(
-                "score, nudged" if record.nudged else "", record.best_score, "best_score", "nudged"
-            ),
+            Figure("score", record.score if record.nudged else best_score, "score", "score"),
+            Figure("score, nudged" if record.nudged else "", best_score, "best_score", "nudged"),
         ]
         n = record.key.n
-        for axes, (low, high) in record.best_extremes.items():
+        for axes, (low, high) in extremes.items():
             label = f"n delta on {','.join(str(j + 1) for j in axes)}"
             figures.append(Figure(label, (n * low, n * high), term="local discrepancy"))
         return figures

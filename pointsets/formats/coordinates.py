@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -22,6 +23,7 @@ Place = Callable[[int, int], str]
 """Words the place of a faulty field, from its row and its column."""
 
 _DECIMALS = re.compile(rb"(?:[0-9](?:\.[0-9]{0,999}+)?+(?:e[-+][0-9]{1,3}+)?+\n)*+")
+_FRACTIONS = re.compile(rb"(?:[0-9]{1,18}+/[0-9]{1,18}+\n)*+")
 _BATCH = 2**14  # fields; few enough for the working arrays to stay in the cache
 _SAMPLE = 100  # fields of an axis on which advice is based
 _ANY_BOX = "-1e400:1e400"  # holds every float
@@ -48,7 +50,7 @@ def points_of(columns: Any, document: InputDocument, place: Place) -> PointSet:
         axes, sides = _cells(_parsed(axes, [parse_symbol] * len(axes), document, place), document)
     elif not options.box:
         with suppress(InputError):  # the slower way below names the field
-            points = _from_decimals(axes) if is_text else as_point_set(axes.T)
+            points = _from_usual_text(axes) if is_text else as_point_set(axes.T)
             if points is not None:
                 return points
     if len(sides[: options.d]) not in (1, len(axes)):
@@ -129,6 +131,30 @@ def _cells(axes: list[list[int]], document: InputDocument) -> tuple[Any, tuple[I
 def _is_balanced(levels: list[int]) -> bool:
     counts = Counter(levels)
     return len(set(counts.values())) == 1 and max(counts) - min(counts) == len(counts) - 1
+
+
+def _from_usual_text(axes: Sequence[Sequence[str]]) -> PointSet | None:
+    return _from_decimals(axes) or _from_fractions(axes)
+
+
+def _from_fractions(axes: Sequence[Sequence[str]]) -> PointSet | None:
+    """Return the points if all fields are like 0 or 1/3, and each axis fits a word; else None."""
+    columns = []
+    for fields in axes:
+        ratios = (field if "/" in field else f"{field}/1" for field in fields)
+        text = "\n".join([*ratios, ""]).encode(errors="replace")
+        if not _FRACTIONS.fullmatch(text) or text.count(b"\n") != len(fields):
+            return None
+        p, q = np.fromstring(text.replace(b"/", b" "), np.int64, sep=" ").reshape(-1, 2).T
+        if q.min() == 0 or (p > q).any():
+            return None
+        common = 1
+        for denominator in np.unique(q).tolist():
+            common = math.lcm(common, denominator)
+            if integer_dtype(common) == object:
+                return None
+        columns.append((p * (common // q), common))
+    return from_axes(columns)
 
 
 def _from_decimals(axes: Sequence[Sequence[str]]) -> PointSet | None:

@@ -7,7 +7,15 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from ...common import MAX_DIGITS, MAX_DIMENSION, InputError, LimitError, integer, located
+from ...common import (
+    MAX_DIGITS,
+    MAX_DIMENSION,
+    MAX_NUMBER_LENGTH,
+    InputError,
+    LimitError,
+    integer,
+    located,
+)
 from .document import InputDocument
 from .numbers import parse_natural
 from .statements import comments, confirm
@@ -27,6 +35,9 @@ class Line(NamedTuple):
 
     def integers(self) -> list[int]:
         """Return the numbers on the line."""
+        digits = "".join(self.words)
+        if digits.isascii() and digits.isdigit() and len(digits) <= MAX_NUMBER_LENGTH:
+            return list(map(int, self.words))  # five times as fast, where nothing can be wrong
         with located(f"line {self.number}"):
             return [parse_natural(word) for word in self.words]
 

@@ -167,7 +167,7 @@ def _note_other_readings(points: PointSet, document: InputDocument) -> None:
             flag = f"--d {j}" if j else "--index"
             document.note(f"the column {brief(name)} is a coordinate; if it is none, give {flag}")
             return
-    total = points.numerators[:, -1].sum(dtype=object) / points.denominators[-1]
+    total = (points.numerators[:, -1] / points.denominators[-1]).sum()
     if points.d > 1 and points.n > 3 and abs(total - 1) < 1e-3:
         document.note(f"the last column sums to 1; if it holds weights, give --d {points.d - 1}")
 
@@ -188,9 +188,10 @@ def _upright(net: DigitalNet, document: InputDocument) -> DigitalNet:
 
 def _in_its_ring(net: DigitalNet, document: InputDocument) -> DigitalNet:
     is_field = document.options.field
+    has_two_rings = _has_two_rings(net.base)
     if is_field is None:
-        is_field = net.ring == "field" or states_field(document, net.base)
-        if not is_field and _has_two_rings(net.base):
+        is_field = net.ring == "field" or (has_two_rings and states_field(document, net.base))
+        if not is_field and has_two_rings:
             document.note(f"digits are taken modulo {net.base}; for GF({net.base}), give --field")
     ring: Ring = "field" if is_field else "integers"
     return net if ring == net.ring else DigitalNet(net.matrices, net.base, ring=ring)

@@ -24,7 +24,13 @@ TABLES = {
     path.stem: runpy.run_path(str(path))["CALLS"]
     for path in sorted(Path(__file__).with_name("calls").glob("*.py"))
 }
-CALLS = [(layer, name) for layer, table in TABLES.items() for name in table if table[name]]
+LONG = "write_site", "plot_method_widths"  # with their defaults, these take some seconds
+CALLS = [
+    pytest.param(layer, name, marks=[pytest.mark.long] if name in LONG else [])
+    for layer, table in TABLES.items()
+    for name in table
+    if table[name]
+]
 
 STRANGERS = [
     *(None, True, -1, 2.5, float("nan"), 1j, Fraction(1, 3), "word", b"bytes", object()),

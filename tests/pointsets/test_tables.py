@@ -309,3 +309,12 @@ DECIMALS = st.from_regex(
 def test_decimals_read_all_at_once_are_exact(rows, separator):
     text = "".join(separator.join(row) + "\n" for row in rows)
     assert list(load(text, header=False, index=False)) == list(as_point_set(rows))
+
+
+FRACTIONS = st.fractions(0, 1, max_denominator=12) | st.fractions(0, 1, max_denominator=10**19)
+
+
+@given(st.lists(st.tuples(FRACTIONS, FRACTIONS), min_size=1, max_size=6))
+def test_fractions_read_all_at_once_are_exact(rows):
+    text = "".join(f"{x} {2 * y.numerator}/{2 * y.denominator}\n" for x, y in rows)
+    assert list(load(text, header=False, index=False)) == rows

@@ -172,7 +172,7 @@ def test_the_logarithms_may_err_by_some_units_in_the_last_place(monkeypatch, for
 
 
 def depths_at_the_limit():
-    """Yield widths of a region in d = 3, and ranks whose depths are below 1.03 in just one order."""
+    """Yield widths of a region, and ranks whose depths add up to below 1.03 in some orders only."""
     for widths in itertools.product(range(150, 170), repeat=3):
         scales = 1 / (np.array(widths) + 0.25 + np.arange(3) / 6)
         first, second = np.mgrid[20:80, 20:80].reshape(2, -1)

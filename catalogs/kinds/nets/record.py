@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from msgspec import UNSET, Meta, UnsetType
 from msgspec.structs import replace
 
@@ -217,8 +218,9 @@ def claim_of(key: Key, rho_upper: int) -> Claim:
 
 def digit_strings(net: DigitalNet) -> list[list[str]]:
     """Return the matrices of a base-2 net as a record holds them."""
-    digits = (net.matrices + ord("0")).astype("u1")
-    return [[row.tobytes().decode() for row in matrix] for matrix in digits]
+    characters = (net.matrices + ord("0")).astype(np.uint32, order="C")
+    strings: list[list[str]] = characters.view(f"U{net.m}")[:, :, 0].tolist()
+    return strings
 
 
 def net_record(

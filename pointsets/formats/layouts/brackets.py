@@ -80,6 +80,8 @@ _NUMPY_LINE = 50  # NumPy fills a line to more characters than this before it wr
 def sureness(document: InputDocument) -> Sureness:
     """Brackets in a comment or in the title of a table do not count."""
     head = re.sub("#.*", "", document.head)
+    if not any(bracket in head for bracket in "[({"):
+        return Sureness.NO
     if re.search(r"[\[(][02][\])] *[-+.0-9=:]", head) and unnumbered(document):
         return Sureness.NO  # these brackets number rows; R's lone [1] starts a vector
     if _DISPLAY.search(head):

@@ -42,6 +42,7 @@ CALLS = {
     **dict.fromkeys(["enclose", "enclose_star"], points(time_limit=600.0)),
     "best_permutation_rho": lambda: {"m": 200, "d": 3},
     "box_at": points(corner=[1, 1]),
+    "methods_used": dict,
     "load_kernels": dict,
     "point_quality": points(base=2),
     "check_certificate": certificate,
