@@ -266,6 +266,8 @@ def as_net_or_points(
 
     Nested lists are matrices if they are three deep. `base` and `ring` are as for `as_net`.
     """
+    if type(value) is DigitalNet and base is None and ring is None:  # the usual case, and quick
+        return value, value.base
     if has_matrices(held_by(value)):
         net = as_net(cast(MatricesLike, value), base, ring=ring)
         return net, net.base
@@ -317,11 +319,11 @@ def _digit_matrices(matrices: Any, base: int) -> Ints:
     integer("the number of rows or columns", max(table.shape[1:]), most=MAX_DIGITS)
     try:
         with np.errstate(invalid="ignore"):
-            digits = table.real.astype(np.int64)
+            digits = table.real.astype(np.int64, order="C")
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"matrices must hold digits from 0 to {base - 1}") from None
-    is_wrong = (digits != table) | (digits < 0) | (digits >= base)
-    if is_wrong.any():
+    is_wrong = (digits != table) | (digits.view(np.uint64) >= base)  # as a negative one is too
+    if np.count_nonzero(is_wrong):
         j, r, c = np.unravel_index(is_wrong.argmax(), table.shape)
         raise InputError(
             f"matrix {j + 1}, row {r + 1}, column {c + 1}: "

@@ -151,7 +151,7 @@ def _from_fractions(axes: Sequence[Sequence[str]]) -> PointSet | None:
         common = 1
         for denominator in np.unique(q).tolist():
             common = math.lcm(common, denominator)
-            if integer_dtype(common) == object:
+            if integer_dtype(common).hasobject:
                 return None
         columns.append((p * (common // q), common))
     return from_axes(columns)

@@ -132,9 +132,9 @@ def states_field(document: InputDocument, base: int) -> bool:
 def _stated(lines: dict[str, int], wordings: list[str]) -> dict[int, int]:
     """Return each size that is stated in one of the wordings, with its line."""
     stated = {}
-    for pattern in (re.compile(wording, re.IGNORECASE) for wording in wordings):
+    for wording in wordings:
         for text, line in lines.items():
-            for match in pattern.finditer(text):
+            for match in re.finditer(wording, text, re.IGNORECASE):
                 base, _, power = match["size"].replace(",", "").replace("**", "^").partition("^")
                 stated[int(base) ** int(power or 1)] = line
     return stated

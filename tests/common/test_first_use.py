@@ -151,7 +151,7 @@ def kernels():
 
 def test_the_command_compiles_every_kernel(nnld):
     names = list(kernels())
-    assert "nnld.search.sets.mending:go_on" in names
+    assert "nnld.search.sets.mending:_go_on" in names
     assert json.loads(subprocess.check_output([sys.executable, "-c", UNCOMPILED, *names])) == []
     folders = nnld("compile", "--json").json["folders"]
     stored = [file.name for folder in folders for file in Path(folder).glob("*.nbc")]

@@ -99,7 +99,7 @@ def function_of(layer, name):
 
 def parameters():
     """Yield each parameter that takes such objects, with what it can use."""
-    for layer, name in ARGUMENTS["CALLS"]:
+    for layer, name in (call.values for call in ARGUMENTS["CALLS"]):
         for key, parameter in inspect.signature(function_of(layer, name)).parameters.items():
             needs = [need for word, need in NEEDS.items() if word in str(parameter.annotation)]
             if needs:

@@ -167,7 +167,7 @@ ENDLESS = {
 def test_no_thread_goes_on_after_ctrl_c(monkeypatch, job):
     v.load_kernels()
     # The search for t goes to its last limit at once, and a batch shares out sets of any size.
-    monkeypatch.setattr(dependencies, "_FIRST_STACKS", 10**99)
+    monkeypatch.setattr(dependencies, "_next_limit", lambda last, m, d: m)
     monkeypatch.setattr(star, "expected_effort", lambda n, d: star._CHUNK)
     has_ended = threading.Event()
 
@@ -236,7 +236,7 @@ def test_a_long_job_says_so_and_names_the_smaller_way(first_note, job, smaller_w
 
 
 def test_a_long_search_for_t_says_so_before_it_starts(first_note, monkeypatch):
-    monkeypatch.setattr(dependencies, "_FIRST_STACKS", 10**99)
+    monkeypatch.setattr(dependencies, "_next_limit", lambda last, m, d: m)
     note = first_note(ENDLESS["t in base 2"])
     assert note.startswith("trying all choices of up to 64 leading rows may take years")
     assert "--m" in note

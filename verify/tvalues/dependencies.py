@@ -9,13 +9,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ...common import (
-    LONG_SECONDS,
     MAX_TABLE_ORDER,
     Ints,
     LongJobNotice,
@@ -29,6 +28,7 @@ from ...pointsets import DigitalNet, prime_factors
 from .plain import Rows, plain_search
 
 _WORD = 64
+_BITS = 1 << np.arange(_WORD)
 
 # The stacks within the first limit on the rows, and the factor from each limit to the next. On
 # Sobol' nets with m = 20, half that start or a factor of 3 or 5 is up to half as slow again.
@@ -44,7 +44,8 @@ _SECONDS_PER_NUMBER = 3e-9
 _KERNEL_SECONDS_PER_NUMBER = 7e-9
 
 _PLAIN_NUMBERS = 2**18  # in one table of the plain search, which then stays in the cache
-_LONG_STACKS = 10**7  # a kernel takes some tenths of a second for so many
+_FEW_STACKS = 10**7  # a kernel takes some tenths of a second for so many, and is not stopped
+_NO_STOP = np.zeros(1, np.int64)
 _STACKS_PER_THREAD = 10**6  # fewer take less time than starting threads does
 
 
@@ -74,8 +75,9 @@ class Dependencies(NamedTuple):
 
 def matrices_by_field(net: DigitalNet) -> Iterator[tuple[int, Ints]]:
     """Yield the order of each field over which rows must be independent, and m by m matrices."""
-    square = np.zeros((net.d, net.m, net.m), np.int64)
-    square[:, : net.rows] = net.matrices[:, : net.m]
+    d, rows, m = net.matrices.shape
+    square = np.zeros((d, m, m), np.int64)
+    square[:, :rows] = net.matrices[:, :m]
     # Over Z_b, rows are onto just when they are independent modulo each prime factor of b.
     for order in [net.base] if net.ring == "field" else prime_factors(net.base):
         yield order, square % order if order < net.base else square
@@ -85,45 +87,48 @@ def find_dependencies(
     matrices: Ints, order: int, axes: Ints, *, embedded: bool = False, workers: int = 1
 ) -> Dependencies:
     """Search the projection on each row of `axes`, of square matrices over GF(order)."""
-    count, d = axes.shape
     m = matrices.shape[1]
-    rows = matrices @ (1 << np.arange(m)) if order == 2 and m <= _WORD else matrices
-    found = Dependencies(np.zeros((count, d), np.int64), np.zeros((count, m), np.int64))
-    left = np.arange(count)
-    cleared = 0
-    for limit in _limits(m, d):
-        depths, columns = _search(rows[:, :limit], order, axes, embedded, cleared, workers)
-        cleared = 0 if embedded else limit  # `embedded` takes its columns from one whole search
-        if limit < m and np.count_nonzero(depths) == 0:
-            continue
-        found.depths[left], found.columns[left, :limit] = depths, columns
+    rows = matrices @ _BITS[:m] if order == 2 and m <= _WORD else matrices
+    return _search_from(0, rows, order, axes, embedded, workers)
+
+
+def _search_from(
+    cleared: int, rows: Rows, order: int, axes: Ints, embedded: bool, workers: int
+) -> Dependencies:
+    """Raise the limit until each projection has a dependency. None has one of `cleared` rows."""
+    m = rows.shape[1]
+    limit = _next_limit(cleared, m, axes.shape[1])
+    # `embedded` takes its columns from one whole search.
+    depths, columns = _search(
+        rows, limit, order, axes, embedded, 0 if embedded else cleared, workers
+    )
+    if limit < m:
+        if np.count_nonzero(depths) == 0:
+            return _search_from(limit, rows, order, axes, embedded, workers)
         is_open = ~depths.any(axis=1)
-        left = left[is_open]
-        axes = axes[is_open]
-        if len(left) == 0:
-            break
-    return found
+        if is_open.any():
+            deeper = _search_from(limit, rows, order, axes[is_open], embedded, workers)
+            depths[is_open], columns[is_open] = deeper
+    return Dependencies(depths, columns)
 
 
-def _limits(m: int, d: int) -> Iterator[int]:
-    """Yield rising limits, each with several times the stacks of the last, so little is redone."""
-    enough = _FIRST_STACKS
-    for limit in range(1, m + 1):
-        stacks = math.comb(limit + d, d)
-        if stacks >= enough or limit == m:
-            enough = _GROWTH * stacks
-            yield limit
+@lru_cache(1024)
+def _next_limit(last: int, m: int, d: int) -> int:
+    """Return a limit with several times the stacks of the last, so that little is done twice."""
+    enough = max(_FIRST_STACKS, _GROWTH * math.comb(last + d, d))
+    return next((k for k in range(last + 1, m) if math.comb(k + d, d) >= enough), m)
 
 
 def _search(
-    rows: Rows, order: int, axes: Ints, embedded: bool, cleared: int, workers: int
+    rows: Rows, limit: int, order: int, axes: Ints, embedded: bool, cleared: int, workers: int
 ) -> tuple[Ints, Ints]:
-    """Look at the stacks of at most as many rows as each matrix has here, in the quickest way.
+    """Look at the stacks of at most `limit` rows, in the quickest way.
 
     Those of up to `cleared` rows are known to be independent.
     """
     count, d = axes.shape
-    limit = rows.shape[1]
+    m = rows.shape[1]
+    rows = rows[:, :limit]
     stacks = count * math.comb(limit + d, d)
     if order > MAX_TABLE_ORDER or choose_plain_path():
         batches = min(ceil_div(count * d * rows[0].size, _PLAIN_NUMBERS), count)
@@ -133,14 +138,15 @@ def _search(
             _say_if_long(limit, seconds)
             with plain_work():
                 tables = (np.moveaxis(rows[part], 0, 2) for part in np.array_split(axes, batches))
-                return _joined([plain_search(table.copy(), order) for table in tables])
+                depths, columns = _joined([plain_search(table.copy(), order) for table in tables])
+            return depths, np.pad(columns, [(0, 0), (0, m - limit)])
     threads = max(min(workers, count, stacks // _STACKS_PER_THREAD), 1)
+    if threads == 1 and stacks <= _FEW_STACKS:
+        return _compiled_search(rows, m, order, embedded, cleared, _NO_STOP, axes)
     _say_if_long(limit, stacks * rows[0, 0].size * _KERNEL_SECONDS_PER_NUMBER / threads)
     stop = np.zeros(1, np.int64)
-    search = partial(_compiled_search, rows, order, embedded, cleared, stop)
+    search = partial(_compiled_search, rows, m, order, embedded, cleared, stop)
     try:
-        if threads == 1 and stacks <= _LONG_STACKS:
-            return search(axes)
         if threads == 1:
             return call_in_thread(partial(search, axes), partial(stop.fill, 1))
         from multiprocessing.pool import ThreadPool  # a hundredth of a second to import
@@ -152,9 +158,8 @@ def _search(
 
 
 def _say_if_long(limit: int, seconds: float) -> None:
-    if seconds > LONG_SECONDS:  # making the notice takes as long as a small search
-        job = f"trying all choices of up to {limit} leading rows"
-        LongJobNotice(job, "fewer coordinates (--d) or points (--m) take far less").expect(seconds)
+    job = f"trying all choices of up to {limit} leading rows"
+    LongJobNotice(job, "fewer coordinates (--d) or points (--m) take far less").expect(seconds)
 
 
 def _joined(parts: list[tuple[Ints, Ints]]) -> tuple[Ints, Ints]:
@@ -170,12 +175,12 @@ def _kernels() -> tuple[Callable[..., None], Callable[..., None]]:
 
 
 def _compiled_search(
-    rows: Rows, order: int, embedded: bool, cleared: int, stop: Ints, axes: Ints
+    rows: Rows, m: int, order: int, embedded: bool, cleared: int, stop: Ints, axes: Ints
 ) -> tuple[Ints, Ints]:
     search_words, search_digits = _kernels()
     count, d = axes.shape
     limit = rows.shape[1]
-    depths, columns = np.zeros((count, d), np.int64), np.zeros((count, limit), np.int64)
+    depths, columns = np.zeros((count, d), np.int64), np.zeros((count, m), np.int64)
     if rows.ndim == 2:
         search_words(np.ascontiguousarray(rows), axes, depths, columns, embedded, cleared, stop)
     else:

@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common import Ints
-from ...common.compiled import WIDTH, index, inlined, kernel, lanes, popcount
+from ...common.compiled import WIDTH, index, inlined, kernel, lanes, popcount, wide
 from ..discrepancy.kernels.emitting import keep_loops_plain
 
 Digits = NDArray[np.uint8]
@@ -119,9 +119,12 @@ def search_words(
     """
     keep_loops_plain()
     d = axes.shape[1]
-    limit = columns.shape[1]
+    limit = rows.shape[1]
     width = (d + WIDTH - 1) // WIDTH * WIDTH
-    table = np.zeros((limit, limit, width), np.int64)
+    size = limit * limit * width
+    memory = np.zeros(size + WIDTH, np.int64)
+    start = wide(-memory.ctypes.data % 64 // 8)  # lanes that lie across cache lines are far slower
+    table = memory[start : start + size].reshape(limit, limit, width)
     path = np.empty(limit, np.int64)
     for p in range(len(axes)):
         for j in range(d):

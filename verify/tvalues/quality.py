@@ -206,8 +206,8 @@ def note_unused_options(backend: Backend, ring: Ring | None = None) -> None:
 
 
 def _by_elimination(matrices: Ints, order: int) -> Depths | None:
-    (depths,) = find_dependencies(matrices, order, np.arange(len(matrices))[None]).depths
-    return tuple(depths.tolist()) if depths.any() else None
+    (depths,) = find_dependencies(matrices, order, np.arange(len(matrices))[None]).depths.tolist()
+    return tuple(depths) if any(depths) else None
 
 
 def _by_galois(matrices: Ints, order: int) -> Depths | None:
