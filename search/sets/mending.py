@@ -122,6 +122,8 @@ def _mend(walk: Packed, w: _Pass, count: int) -> None:
         if w.shares[j] > 0:
             part = w.shares[j] / max(shares_left, w.shares[j])
             own_factor = 1 + part * (factor - 1)
+            if w.sign * (own_factor - 1) < 0:  # by rounding; no point may go back
+                own_factor = 1.0
             factor /= own_factor
             shares_left -= w.shares[j]
             value = min(w.points[w.edges[j], j] * own_factor, 1.0)

@@ -33,10 +33,10 @@ CELLS = [
     ("count --m 3", "", "", lambda mine: mine.count(3)),
     ("rule --m 3 --d 2", "--seed 1 --steps 1", "", lambda mine: mine.rule(3, 2)),
     (
-        "sets --m 3 --d 7 --sign closed-npld",
+        "sets --m 3 --d 7 --sign nnld",
         "--steps 10",
         "",
-        lambda mine: mine.searched_set(3, 7, "closed-npld"),
+        lambda mine: mine.searched_set(3, 7, "nnld"),
     ),
     ("star --n 9 --d 3", "--steps 20", "", lambda mine: mine.star(9, 3)),
 ]

@@ -131,7 +131,7 @@ class Turns:
         """Return the method whose turn it is, or None for an explorer."""
         turn = self.taken
         self.taken += 1
-        is_among_ties = ties > _MANY_TIES  # then the level is as good as final
+        is_among_ties = bool(self.for_subsets) and ties > _MANY_TIES  # and so the level is good
         is_guess_due = turn < self._first_guesses or turn >= self._next_guess
         if is_guess_due and not is_among_ties and not _stays_plain(self.for_annealing[0]):
             self._next_guess = turn + (self._guess_every or self._patience(turn))

@@ -1,7 +1,7 @@
 """The one way from the public functions into the searches, and back out through a recount.
 
-A question goes first to the single compiled call of `small`, and then to the general `Search`.
-`choosing` tells both of them which method to use, if any.
+`choosing` says whether a set is for the single compiled call of `small`. If it is not, or that
+gives up, a `Search` takes it, and asks `choosing` for each of its methods.
 """
 
 from __future__ import annotations

@@ -40,7 +40,7 @@ _BLIND_DIMENSIONS = 4  # beyond, an NPLD set can take 100 times as long without 
 
 
 class Axes(NamedTuple):
-    """The arrays of `SortedAxes`, flattened."""
+    """The arrays of a `Ranking`, flattened."""
 
     crossed: Singles
     logs: Floats
@@ -91,6 +91,7 @@ def _deepest_lent(d: int) -> float:
 
 @inlined
 def set_edge(p: Problem, s: BranchScratch, j: int, low: int) -> None:
+    """Note the largest rank on an axis that the box at the low corner holds."""
     s.edge[index(j)] = s.edge[index(j + p.d)] = low if p.sign > 0 else low - 1
 
 
@@ -99,7 +100,7 @@ def raise_low(
     p: Problem, a: Axes, stack: BranchStack, s: BranchScratch, top: int, j: int, low: int
 ) -> None:
     """Move one axis of a region's low corner up, and add to its base the points that come in."""
-    shift = p.sign < 0
+    shift = 0 if p.sign > 0 else 1
     count = wide(0)
     rank = stack.low[top, index(j)] + 1 - shift
     while rank <= low - shift:

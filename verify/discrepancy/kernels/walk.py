@@ -5,12 +5,12 @@ A search sees only `new_walk`, `restart` and `is_over`, and within a kernel `nex
 than the level. It is *tight* if each side lies at a point that the other sides let in, or at 1;
 those points are its *edges*.
 
-1. The corners form a binary tree of *cells*, which is gone through depth first. A cell is halved,
+1. The corners form a binary tree of *nodes*, which is gone through depth first. A node is halved,
    by ranks, on the axis along which the volume grows by the largest factor.
-2. A cell reports if its low corner is violated, and so is the tight corner next above that, within
-   the cell. It reports the worst box with the points of the low corner, and is then entered again.
+2. A node reports if its low corner is violated, and so is the tight corner next above that, within
+   the node. It reports the worst box with the points of the low corner, and is then entered again.
 
-So a cell with no violated tight corner reports nothing, and only such cells are skipped by the
+So a node with no violated tight corner reports nothing, and only such nodes are skipped by the
 bound of `branch`. Its settings, and the last bits of its logarithms, change nothing but the time.
 
 Points move one way only: down for the sign -1, and up for +1. That makes no box worse. But it can
@@ -54,15 +54,15 @@ UNROLLED = 2, 3, 4
 _LARGEST_TABLE = 2**29  # entries of `Axes.crossed`: two gigabytes
 
 
-# What is known of the suspects of a cell.
+# What is known of the suspects of a node.
 _NONE, _UNBOUNDED, _BOUNDED = range(3)
 
 
 class _Walk(NamedTuple):
     problem: Problem
     axes: Axes
-    cells: BranchStack
-    suspects: BranchStack  # for each cell, a region that has all its violated tight corners
+    nodes: BranchStack
+    suspects: BranchStack  # for each node, a region that has all its violated tight corners
     scratch: BranchScratch
     order: Ints  # the number of the point at each rank, to be indexed by `at`
     states: Ints  # of the suspects
@@ -94,9 +94,9 @@ def new_walk(points: Floats, sign: int) -> Packed:
         gains=np.zeros(0),
         found=np.zeros(1, np.int64),
     )
-    cells, suspects = new_stack(n, d, regions=1), new_stack(n, d, regions=1)
-    parts = problem, axes, cells, suspects, new_scratch(n, d)
-    states = np.zeros_like(cells.base)
+    nodes, suspects = new_stack(n, d, regions=1), new_stack(n, d, regions=1)
+    parts = problem, axes, nodes, suspects, new_scratch(n, d)
+    states = np.zeros_like(nodes.base)
     outdated, is_upper_first = np.zeros((2, 1), np.int64)
     per_axis = (0,) * d if d in UNROLLED else ()
     return *map(tuple, parts), order.ravel(), states, outdated, is_upper_first, per_axis
@@ -105,19 +105,19 @@ def new_walk(points: Floats, sign: int) -> Packed:
 def restart(walk: Packed, level: float, upper_first: bool) -> None:
     """Go back to the root, for the boxes that gain more than a level. Either half may be first."""
     w = _Walk(*walk)
-    p, cells = Problem(*w.problem), BranchStack(*w.cells)
+    p, nodes = Problem(*w.problem), BranchStack(*w.nodes)
     p.level[0] = level
     w.is_upper_first[0] = upper_first
     # The least box holds a point just if that is the first on every axis.
     firsts = w.order.reshape(p.d, -1)[:, 1]
-    cells.base[0] = (firsts == firsts[0]).all()
-    cells.low[0], cells.high[0] = (1, p.n) if p.sign > 0 else (2, p.n + 1)
-    cells.height[0] = w.outdated[0] = 1
+    nodes.base[0] = (firsts == firsts[0]).all()
+    nodes.low[0], nodes.high[0] = (1, p.n) if p.sign > 0 else (2, p.n + 1)
+    nodes.height[0] = w.outdated[0] = 1
 
 
 def is_over(walk: Packed) -> bool:
-    """Return whether the walk has passed all cells."""
-    return bool(BranchStack(*_Walk(*walk).cells).height[0] == 0)
+    """Return whether the walk has passed all nodes."""
+    return bool(BranchStack(*_Walk(*walk).nodes).height[0] == 0)
 
 
 @inlined
@@ -153,24 +153,24 @@ def _gain(p: Problem, count: int) -> float:
 
 
 @inlined
-def _go_to_low_corner(p: Problem, cells: BranchStack, top: int) -> None:
+def _go_to_low_corner(p: Problem, nodes: BranchStack, top: int) -> None:
     for j in range(p.d):
-        p.corner[j] = cells.low[top, j]
+        p.corner[j] = nodes.low[top, j]
 
 
 @inlined
-def _is_reported(p: Problem, a: Axes, cells: BranchStack, top: int) -> bool:
-    """Return whether the low corner of a cell is violated, and the tight one next above it too."""
-    count = cells.base[top]
-    _go_to_low_corner(p, cells, top)
+def _is_reported(p: Problem, a: Axes, nodes: BranchStack, top: int) -> bool:
+    """Return whether the low corner of a node is violated, and the tight one next above it too."""
+    count = nodes.base[top]
+    _go_to_low_corner(p, nodes, top)
     if count == 0 or _gain(p, count) <= p.level[0]:
         return False
     for j in range(p.d):
         while not _is_let_in(p, a, p.corner, j, p.corner[j]):
-            if p.corner[j] == cells.high[top, j]:
+            if p.corner[j] == nodes.high[top, j]:
                 return False
             p.corner[j] += 1
-        if p.sign > 0 and p.corner[j] > cells.low[top, j]:
+        if p.sign > 0 and p.corner[j] > nodes.low[top, j]:
             count += 1
     return bool(_gain(p, count) > p.level[0])
 
@@ -196,12 +196,12 @@ def _copy(p: Problem, source: BranchStack, row: int, target: BranchStack, to: in
 
 
 @inlined
-def _longest_axis(p: Problem, cells: BranchStack, top: int) -> int:
+def _longest_axis(p: Problem, nodes: BranchStack, top: int) -> int:
     """Return the first axis along which the volume grows most, or -1 for a single corner."""
     axis = wide(-1)
     largest = 0.0
     for j in range(p.d):
-        low, high = cells.low[top, j], cells.high[top, j]
+        low, high = nodes.low[top, j], nodes.high[top, j]
         growth = p.values[at(p, j, high)] / p.values[at(p, j, low)] if low < high else 0.0
         axis = j if growth > largest else axis
         largest = max(largest, growth)
@@ -210,23 +210,23 @@ def _longest_axis(p: Problem, cells: BranchStack, top: int) -> int:
 
 @inlined
 def _halve(p: Problem, w: _Walk, top: int, axis: int) -> None:
-    """Replace the cell on top by its halves, and share out its suspects."""
+    """Replace the node on top by its halves, and share out its suspects."""
     a, s = unpack(Axes, w.axes), unpack(BranchScratch, w.scratch)
-    cells, suspects = unpack(BranchStack, w.cells), unpack(BranchStack, w.suspects)
+    nodes, suspects = unpack(BranchStack, w.nodes), unpack(BranchStack, w.suspects)
     above = index(top + 1)
     lower, upper = (top, above) if w.is_upper_first[0] else (above, top)
-    middle = (cells.low[top, axis] + cells.high[top, axis]) >> 1
-    _copy(p, cells, top, cells, above)
+    middle = (nodes.low[top, axis] + nodes.high[top, axis]) >> 1
+    _copy(p, nodes, top, nodes, above)
     _copy(p, suspects, top, suspects, above)
     w.states[above] = w.states[top]
-    cells.height[0] += 1
+    nodes.height[0] += 1
 
     start_alike = True
     for j in range(p.d):
-        start_alike &= suspects.low[top, j] == cells.low[top, j]
-        set_edge(p, s, j, cells.low[top, j])
-    cells.high[lower, axis] = middle
-    raise_low(p, a, cells, s, upper, axis, middle + 1)
+        start_alike &= suspects.low[top, j] == nodes.low[top, j]
+        set_edge(p, s, j, nodes.low[top, j])
+    nodes.high[lower, axis] = middle
+    raise_low(p, a, nodes, s, upper, axis, middle + 1)
 
     if suspects.high[top, axis] <= middle:
         w.states[upper] = _NONE
@@ -237,7 +237,7 @@ def _halve(p: Problem, w: _Walk, top: int, axis: int) -> None:
         suspects.high[lower, axis] = middle
         if start_alike:  # then the points are counted already
             suspects.low[upper, axis] = middle + 1
-            suspects.base[upper] = cells.base[upper]
+            suspects.base[upper] = nodes.base[upper]
         else:
             for j in range(p.d):
                 set_edge(p, s, j, suspects.low[upper, j])
@@ -246,7 +246,7 @@ def _halve(p: Problem, w: _Walk, top: int, axis: int) -> None:
 
 @inlined
 def _narrow(p: Problem, a: Axes, suspects: BranchStack, s: BranchScratch, top: int) -> int:
-    """Bound and trim the suspects of a cell. Returns their new state."""
+    """Bound and trim the suspects of a node. Returns their new state."""
     span = enter(p, a, suspects, s, top)
     base = suspects.base[top]
     if is_spent(p, base, span):
@@ -268,23 +268,23 @@ def next_violation(walk: Packed, edges: Ints, effort: Ints) -> int:
     """
     w = unpack(_Walk, walk)
     p, a = unpack(Problem, w.problem), unpack(Axes, w.axes)
-    cells, suspects = unpack(BranchStack, w.cells), unpack(BranchStack, w.suspects)
-    while _has_axes(p, w) and effort[0] > 0 and cells.height[0] > 0:
-        top = index(cells.height[0] - 1)
-        effort[0] -= p.d * (40 + p.d + (cells.high[top, 0] - cells.low[top, 0]) * p.d // 16)
+    nodes, suspects = unpack(BranchStack, w.nodes), unpack(BranchStack, w.suspects)
+    while _has_axes(p, w) and effort[0] > 0 and nodes.height[0] > 0:
+        top = index(nodes.height[0] - 1)
+        effort[0] -= p.d * (40 + p.d + (nodes.high[top, 0] - nodes.low[top, 0]) * p.d // 16)
         if wide(top) < w.outdated[0]:
-            _copy(p, cells, top, suspects, top)
+            _copy(p, nodes, top, suspects, top)
             w.states[top] = _UNBOUNDED
             w.outdated[0] = top
-        if w.states[top] != _NONE and _is_reported(p, a, cells, top):
-            _go_to_low_corner(p, cells, top)
+        if w.states[top] != _NONE and _is_reported(p, a, nodes, top):
+            _go_to_low_corner(p, nodes, top)
             if _find_edges(p, a, w.order, edges):
-                return wide(cells.base[top])
+                return wide(nodes.base[top])
         if w.states[top] == _UNBOUNDED:
             w.states[top] = _narrow(p, a, suspects, unpack(BranchScratch, w.scratch), top)
-        axis = wide(-1) if w.states[top] == _NONE else _longest_axis(p, cells, top)
+        axis = wide(-1) if w.states[top] == _NONE else _longest_axis(p, nodes, top)
         if axis < 0:
-            cells.height[0] = top
+            nodes.height[0] = top
         else:
             _halve(p, w, top, axis)
     return wide(0)
@@ -310,10 +310,10 @@ def _swap(p: Problem, a: Axes, order: Ints, j: int, first: int, second: int) -> 
 def move_edge(walk: Packed, j: int, value: float) -> None:
     """Give the edge on axis j of the box that was last reported a new coordinate there."""
     w = unpack(_Walk, walk)
-    p, a, cells = unpack(Problem, w.problem), unpack(Axes, w.axes), unpack(BranchStack, w.cells)
+    p, a, nodes = unpack(Problem, w.problem), unpack(Axes, w.axes), unpack(BranchStack, w.nodes)
     if not _has_axes(p, w):
         return
-    w.outdated[0] = cells.height[0]
+    w.outdated[0] = nodes.height[0]
     old = p.corner[j]
     p.values[at(p, j, old)] = value
     a.logs[at(p, j, old)] = math.log(value)
@@ -323,8 +323,8 @@ def move_edge(walk: Packed, j: int, value: float) -> None:
         new += p.sign
     if new == old:
         return
-    for row in range(cells.height[0]):
-        low = cells.low[row, j]
+    for row in range(nodes.height[0]):
+        low = nodes.low[row, j]
         if p.sign * old <= p.sign * low < p.sign * new:  # the two have changed sides at this corner
-            passed = int(_is_let_in(p, a, cells.low[row], j, low))
-            cells.base[row] += p.sign * (passed - _is_let_in(p, a, cells.low[row], j, new))
+            passed = int(_is_let_in(p, a, nodes.low[row], j, low))
+            nodes.base[row] += p.sign * (passed - _is_let_in(p, a, nodes.low[row], j, new))
