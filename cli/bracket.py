@@ -14,11 +14,10 @@ from typer import Argument, Option
 
 from ..bounds import Bracket, ControlVariate, Method, integrands
 from ..bounds import bracket as find_bracket
-from ..catalogs import Catalog
 from ..common import InputError, exact_text, to_decimal
 from .files import axes_from, read_noting
 from .functions import Loader
-from .options import CatalogDir, D, Json
+from .options import CatalogDir, D, Json, catalog_to_query
 from .output import Result, labelled
 from .progress import progress
 
@@ -98,7 +97,7 @@ def bracket(
             decreasing=axes_from("--decreasing", decreasing, d) if decreasing else (),
             control=variate,
             check=check,
-            catalog=Catalog(catalog),
+            catalog=catalog_to_query(catalog),
             progress=meter.advance,
         )
     read_as = {name: source.read_as for name, source in sources.items()}

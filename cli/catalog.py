@@ -43,7 +43,7 @@ from ..catalogs import (
 from ..common import CheckError, InputError, counted, integer, parse_sizes
 from ..verify import Certificate, Refutation, check_certificate
 from ..verify import replay as replay_refutation
-from .options import CatalogDir, Json, Nonsingular, OptionalSign, Workers
+from .options import CatalogDir, Json, Nonsingular, OptionalSign, Workers, catalog_to_query
 from .output import Result, note, note_idle, print_lines
 from .progress import progress
 from .records import result_of
@@ -80,7 +80,7 @@ def show(
         kind, m=m, n=n, d=d, base=base, objective=objective, nonsingular=nonsingular, sign=sign
     )
     with progress("looking up"):  # a record from elsewhere is verified when it is first needed
-        found = look_up(Catalog(catalog), key, thorough=base is not None)
+        found = look_up(catalog_to_query(catalog), key, thorough=base is not None)
     result = result_of(found)
     if style != "text" and as_json:
         note_idle("--format", "with --json")
@@ -123,7 +123,7 @@ def list_records(
 
     nnld catalog list --d 4 --min-rho 6 --fewest
     """
-    store = Catalog(catalog)
+    store = catalog_to_query(catalog)
     status: Status | None = None
     if is_open is not None:
         status = "open" if is_open else "settled"
@@ -163,7 +163,7 @@ def list_records(
     lines = _table_lines(records, as_grid, columns, style)
     Result({"records": map(fields_of, records)}, lines).print(as_json)
     if not records:
-        note("note: no record passes these filters")
+        note("note: no record passes these filters; show also answers some cells that have none")
     elif as_grid and not as_json:
         note(RHO_LEGEND)
     if fewest and min_rho and family != "perm":
@@ -322,7 +322,7 @@ def _read_proof(file: Path) -> Refutation | Certificate:
 def report(catalog: CatalogDir = None) -> None:
     """Print the main tables as a Markdown page."""
     with progress("looking up"):
-        page = results_page(Catalog(catalog))
+        page = results_page(catalog_to_query(catalog))
     print_lines(page.splitlines())
 
 
@@ -336,7 +336,7 @@ def site(
     from ..web import write_site
 
     with progress("writing the site") as meter:
-        index = write_site(output, Catalog(catalog), progress=meter.advance)
+        index = write_site(output, catalog_to_query(catalog), progress=meter.advance)
     Result({"index": str(index)}, [f"written; open {index.resolve().as_uri()}"]).print(as_json)
 
 
@@ -355,7 +355,7 @@ def plot(
     plots.check_target(output)
     most = MAX_SET_D if kind == "sets" else MAX_STAR_D
     dimensions = [integer("--d", size, most=most) for size in parse_sizes("--d", d)]
-    store = Catalog(catalog)
+    store = catalog_to_query(catalog)
     with progress("drawing"):
         plots.draw_catalog(output, kind, dimensions, store)
     for size in sorted(set(dimensions) - {key.d for key in store.cells(kind)}):

@@ -9,8 +9,9 @@ from typing import Annotated, Any, cast
 
 import typer
 
-from ..catalogs import Sign, SignLike, as_sign
+from ..catalogs import Catalog, Sign, SignLike, as_sign
 from ..common import InputError, brief, parse_duration
+from .output import note_idle
 
 
 def _seconds(text: str) -> float:
@@ -83,3 +84,10 @@ def with_group(name: str, group: Callable[..., Any]) -> Callable[[Callable[..., 
         return run
 
     return decorate
+
+
+def catalog_to_query(folder: Path | None) -> Catalog:
+    """Return the catalog of a command that only reads, and point out a folder that is mistyped."""
+    if folder is not None and not folder.exists():
+        note_idle("--catalog", f"as there is no folder {folder}; the shipped catalog answers")
+    return Catalog(folder)

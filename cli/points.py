@@ -44,7 +44,7 @@ from ..pointsets import (
     write,
 )
 from .files import File, FileCommand, Reader, axes_from, read_noting
-from .options import CatalogDir, Nonsingular, OptionalSign, with_group
+from .options import CatalogDir, Nonsingular, OptionalSign, catalog_to_query, with_group
 from .output import Result, note, note_idle
 from .progress import progress
 
@@ -324,7 +324,7 @@ def points(
         value = _construct(kind, flags)
     else:
         with progress("looking up"):
-            value = _entry(cast(Kind, kind), flags, Catalog(catalog))
+            value = _entry(cast(Kind, kind), flags, catalog_to_query(catalog))
 
     if first is not None:
         destination.require_points("--n")

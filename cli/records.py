@@ -23,7 +23,8 @@ def result_of(described: Description) -> Result:
 
 def _rows(described: Description) -> Iterator[tuple[str, object]]:
     if described.cell:
-        yield "cell", described.cell
+        is_own = described.fields.get("kind") in (None, described.cell.kind)
+        yield "cell" if is_own else "taken from", described.cell  # as the best set may be a net
     if described.array is not None:
         yield "array", described.array
     elif described.net is not None:

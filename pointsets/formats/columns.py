@@ -13,7 +13,15 @@ from collections.abc import Iterable, Sequence
 from itertools import compress, count, pairwise
 from statistics import mode
 
-from ...common import MAX_COORDINATES, MAX_DIMENSION, MAX_POINTS, InputError, LimitError, brief
+from ...common import (
+    MAX_COORDINATES,
+    MAX_DIMENSION,
+    MAX_POINTS,
+    InputError,
+    LimitError,
+    brief,
+    counted,
+)
 from .document import HEAD, InputDocument
 from .numbers import is_label, is_missing, is_number, may_be_coordinate
 from .options import ReadOptions, Separator
@@ -141,7 +149,7 @@ def _equal_columns(
         i = next(i for i, row in enumerate(split) if len(row) != len(split[0]))
         document.advise("if the first line is a header, give --header", header=True)
         raise InputError(
-            f"line {rows.numbers[start + i]}: ragged rows: {len(split[i])} values here, "
+            f"line {rows.numbers[start + i]}: ragged rows: {counted(len(split[i]), 'value')} here, "
             f"but {len(split[0])} on line {rows.numbers[start]}"
         )
     if longer:

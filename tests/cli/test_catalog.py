@@ -62,3 +62,19 @@ def test_list_filters_by_base(nnld):
     listed = nnld("catalog", "list", "--base", 3, "--columns", "variant,base,n", "--format", "csv")
     assert listed.out == "variant,base,n\nbias-base3,3,27\n"
     assert "base3" not in nnld("catalog", "list", "--base", 2, "--m", 3).out
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["catalog show nets --m 4 --d 3", "catalog list --kind count", "points perm --m 2 --d 2"],
+)
+def test_a_query_points_out_a_catalog_folder_that_is_not_there(nnld, line):
+    outcome = nnld(*line.split(), "--catalog", "mistyped")
+    assert outcome.status == 0
+    assert "no folder mistyped" in outcome.err
+    assert "no folder" not in nnld(*line.split()).err
+
+
+def test_a_set_that_is_a_stored_net_is_not_headed_as_that_cell(nnld):
+    shown = nnld("catalog", "show", "sets", "--m", 4, "--d", 7, "--sign", "nnld").out
+    assert shown.startswith("taken from  perm d=7 m=4")

@@ -184,7 +184,7 @@ def _stays_plain(grid: Grid) -> bool:
 def _is_near_one(grid: Grid) -> bool:
     """Return whether most axes have a coordinate just below 1."""
     highest = grid.axes.values[np.arange(grid.d), grid.high - 1]
-    return 2 * np.count_nonzero(highest > _NEAR_ONE) > grid.d
+    return bool(2 * np.count_nonzero(highest > _NEAR_ONE) > grid.d)
 
 
 def _needs_multipliers(grid: Grid) -> bool:
