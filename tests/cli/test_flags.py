@@ -234,7 +234,7 @@ MODES = [
          trials="--m 7; --rho 5"),
     Mode("search bound --d 3 --rho 3", trials="--catalog damaged", long=True),
     Mode("search bound --d 3 --rho 3 -o first.json", noted="--catalog"),
-    Mode("search sets --m 4 --d 7 --sign nnld --steps 12 --catalog theirs", long=True),
+    Mode("search sets --m 4 --d 7 --sign nnld --steps 12 --seed 2 --catalog theirs", long=True),
     Mode("search star --n 24 --d 3 --steps 20 --catalog theirs"),
     Mode("search star --n 24 --d 3 --steps 20 --start diagonal.txt", "--from", long=True,
          in_words={"--n": "not 7 in dimension 3", "--d": "not 24 in dimension 2"},
