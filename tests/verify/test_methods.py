@@ -21,7 +21,7 @@ def random(*shape):
 
 
 JOBS = {
-    "small-planes": lambda: v.extremes(random(100, 3)),
+    "small-planes": lambda: v.extremes(random(50, 3)),
     "small-branch": lambda: v.is_nnld(random(30, 5)),
     "table": lambda: v.extremes(ps.endpoint_grid(30, 3)),
     "multipliers": lambda: v.supremum(random(100, 10)),

@@ -41,7 +41,7 @@ _MULTIPLIERS_FROM = {-1: 6, 1: 10}
 _LARGEST_CROSSING = 2**28  # entries of `Ranking.crossed`, a gigabyte; multipliers need none
 
 # By dimension, the points at which a method takes as long as the branch and bound.
-_PLANES_UP_TO = {2: 2400, 3: 130}
+_PLANES_UP_TO = {2: 1100, 3: 85}
 _SCREEN_FROM = {2: 4096, 3: 1500}
 
 # A rank of an open bin's width costs the tree 20 ns, and a row costs the sweep 800.

@@ -261,14 +261,15 @@ class Grid:
         """Return the box of largest gain, in integers. Of equals, the one at the least corner."""
         sides = self.axes.numerators_at(nominees[:, :-1])
         is_common = (sides == sides[0]).all(axis=0)  # among ties in a high dimension, most axes are
+        is_common[0] = False  # so that each nominee keeps a side
         per_volume = self.sign * self.n * math.prod(sides[0, is_common].tolist())
         per_point = self.sign * self.scale
-        rows = zip(sides[:, ~is_common].tolist(), nominees[:, -1].tolist(), strict=True)
-        _, _, best = min(
-            (per_volume * math.prod(others) - per_point * count, others, k)  # -gain * scale
-            for k, (others, count) in enumerate(rows)
+        rests = zip(*sides.T[~is_common].tolist(), strict=True)
+        _, rest, count = min(
+            (per_volume * math.prod(rest) - per_point * count, rest, count)  # -gain * scale
+            for rest, count in zip(rests, nominees[:, -1].tolist(), strict=True)
         )
-        corner = sides[best].tolist()
-        count = int(nominees[best, -1])
+        sides[0, ~is_common] = rest
+        corner = sides[0].tolist()
         exact = tuple(map(Fraction, corner, self.axes.points.denominators))
         return Box(exact, count, self.n, self.kind)

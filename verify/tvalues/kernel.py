@@ -19,10 +19,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common import Ints
-from ...common.compiled import WIDTH, index, inlined, kernel, lanes, popcount, wide
+from ...common.compiled import index, inlined, kernel, lanes, popcount, wide
 from ..discrepancy.kernels.emitting import keep_loops_plain
 
 Digits = NDArray[np.uint8]
+
+_WORDS = 4  # that are reduced at once; with 8, pairs and triples of coordinates take longer
+_load = lanes.loader(_WORDS)
+_lane_numbers = lanes.numberer(_WORDS)
 
 
 @inlined
@@ -45,11 +49,11 @@ def _eliminate_bits(table: Ints, s: int, j: int, needed: int) -> None:
     """Choose the next row of j, and reduce so many rows of it and of each later coordinate."""
     pivot = table[index(s), 0, index(j)]
     lowest_bit = pivot & -pivot
-    for block in range(j // WIDTH * WIDTH, table.shape[2], WIDTH):
-        has_lost_a_row = lanes.lane_numbers() + block == j
-        same = lanes.load(table, _place(table, s, 0, block))
+    for block in range(j // _WORDS * _WORDS, table.shape[2], _WORDS):
+        has_lost_a_row = _lane_numbers() + block == j
+        same = _load(table, _place(table, s, 0, block))
         for r in range(needed):
-            following = lanes.load(table, _place(table, s, r + 1, block))
+            following = _load(table, _place(table, s, r + 1, block))
             rows = lanes.where(has_lost_a_row, following, same)
             reduced = lanes.where((rows & lowest_bit) == 0, rows, rows ^ pivot)
             lanes.store(table, _place(table, s + 1, r, block), reduced)
@@ -60,12 +64,12 @@ def _eliminate_bits(table: Ints, s: int, j: int, needed: int) -> None:
 def _has_dependent_pair(table: Ints, s: int, j: int) -> bool:
     """Return whether one or two more rows, of the coordinates from j on, can be dependent."""
     found = 0
-    for block in range(j // WIDTH * WIDTH, table.shape[2], WIDTH):
-        axes = lanes.lane_numbers() + block
-        firsts = lanes.load(table, _place(table, s, 0, block))
-        seconds = lanes.load(table, _place(table, s, 1, block))
+    for block in range(j // _WORDS * _WORDS, table.shape[2], _WORDS):
+        axes = _lane_numbers() + block
+        firsts = _load(table, _place(table, s, 0, block))
+        seconds = _load(table, _place(table, s, 1, block))
         is_dependent = (axes >= j) & ((firsts == 0) | (seconds == 0) | (seconds == firsts))
-        for k in range(j, block + WIDTH - 1):
+        for k in range(j, block + _WORDS - 1):
             is_dependent = is_dependent | ((axes > k) & (firsts == table[index(s), 0, index(k)]))
         found += lanes.count(is_dependent)
     return found > 0
@@ -114,15 +118,15 @@ def search_words(
 ) -> None:
     """Search base-2 matrices whose rows are words, with the first column in the lowest bit.
 
-    ``table[s, r]`` has the r-th row of each coordinate, so that eight are reduced at once. They
+    ``table[s, r]`` has the r-th row of each coordinate, so that several are reduced at once. They
     stand at its end, since most stacks can go on only with the last few.
     """
     keep_loops_plain()
     d = axes.shape[1]
     limit = rows.shape[1]
-    width = (d + WIDTH - 1) // WIDTH * WIDTH
+    width = (d + _WORDS - 1) // _WORDS * _WORDS
     size = limit * limit * width
-    memory = np.zeros(size + WIDTH, np.int64)
+    memory = np.zeros(size + 8, np.int64)
     start = wide(-memory.ctypes.data % 64 // 8)  # lanes that lie across cache lines are far slower
     table = memory[start : start + size].reshape(limit, limit, width)
     path = np.empty(limit, np.int64)
