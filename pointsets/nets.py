@@ -252,7 +252,7 @@ def as_net(
         raise InputError(f"the matrices are in base {net.base}, not {base}")
     if base == 2 and net.base != 2:
         warn_idle("base=2", f"the matrices are in base {net.base}")
-    if ring == "integers" and net.ring == "field" and prime_factors(net.base) != [net.base]:
+    if ring == "integers" and net.ring == "field":
         warn_idle("the ring 'integers'", f"the matrices are over GF({net.base})")
     if ring == "field" and net.ring != "field":
         return DigitalNet(net.matrices, net.base, ring="field")
@@ -322,7 +322,7 @@ def _digit_matrices(matrices: Any, base: int) -> Ints:
             digits = table.real.astype(np.int64, order="C")
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"matrices must hold digits from 0 to {base - 1}") from None
-    is_wrong = (digits != table) | (digits.view(np.uint64) >= base)  # as a negative one is too
+    is_wrong = (digits != table) | (digits < 0) | (digits >= base)
     if np.count_nonzero(is_wrong):
         j, r, c = np.unravel_index(is_wrong.argmax(), table.shape)
         raise InputError(

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import logging
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from ...common import MAX_BASE, Ints, choice, import_galois, integer
+from ...common import MAX_BASE, Ints, choice, import_galois, integer, warn_idle
 from ...pointsets import (
     DigitalNet,
     MatricesLike,
@@ -198,11 +197,11 @@ def point_quality(points: PointsLike, base: int) -> Quality:
 
 def note_unused_options(backend: Backend, ring: Ring | None = None) -> None:
     """Say that options for matrices have no effect on points. The t-value is right all the same."""
-    cause = "has no effect: these are points without matrices, so they are counted"
+    cause = "these are points without matrices, so they are counted"
     if backend == "galois":
-        logging.getLogger("nnld").warning(f"the backend galois {cause}")
+        warn_idle("the backend galois", cause)
     if ring == "field":
-        logging.getLogger("nnld").warning(f"the ring 'field' {cause}")
+        warn_idle("the ring 'field'", cause)
 
 
 def _by_elimination(matrices: Ints, order: int) -> Depths | None:
