@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ..common import Progress, clock, duration, printable
+from ..common import Progress, clock, ctrl_c_put_off, duration, printable
 from .output import note
 
 T = TypeVar("T")
@@ -56,12 +56,14 @@ def progress(task: str, clock: Callable[[], float] = clock) -> Iterator[Meter]:
     else:
         display = threading.Thread(target=_write_lines, args=(meter, finished, clock))
     try:
-        display.start()
+        with ctrl_c_put_off():
+            display.start()
         yield meter
     finally:
-        finished.set()
-        if display.is_alive():
-            display.join()
+        with ctrl_c_put_off():
+            finished.set()
+            if display.is_alive():
+                display.join()
 
 
 def _write_lines(meter: Meter, finished: threading.Event, clock: Callable[[], float]) -> None:

@@ -35,7 +35,13 @@ from .errors import (
 )
 from .estimates import LONG_SECONDS, LongJobNotice, roughly
 from .fields import MAX_TABLE_ORDER, field_tables, import_galois
-from .interruptible import call_in_child, call_in_thread
+from .interruptible import (
+    call_in_child,
+    call_in_thread,
+    ctrl_c_put_off,
+    map_in_threads,
+    stop_requests,
+)
 from .limits import (
     MAX_BASE,
     MAX_COORDINATES,

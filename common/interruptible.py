@@ -9,17 +9,67 @@ from __future__ import annotations
 
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
-from concurrent.futures import Future, wait
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager, suppress
+from contextvars import copy_context
 from typing import IO, TypeVar, cast
 
+S = TypeVar("S")
 T = TypeVar("T")
 
-_WAKING_SECONDS = 0.1  # on Windows, Ctrl-C cannot interrupt a wait that has no time limit
+_WAKING_SECONDS = 0.1  # the longest that Ctrl-C or a report waits
+
+
+@contextmanager
+def stop_requests() -> Iterator[list[int]]:
+    """Collect the first signal that would raise `KeyboardInterrupt`, so that no step is cut in two.
+
+    A second one raises it at once. Where such blocks are nested, the outermost gets the signals.
+    """
+    requests: list[int] = []
+
+    def request(number: int, _frame: object) -> None:
+        if requests:
+            raise KeyboardInterrupt
+        requests.append(number)
+
+    stops = [signal.SIGINT, signal.SIGTERM]
+    stops = [stop for stop in stops if signal.getsignal(stop) is signal.default_int_handler]
+    if threading.current_thread() is not threading.main_thread():
+        stops = []
+    for stop in stops:
+        signal.signal(stop, request)
+    try:
+        yield requests
+    finally:
+        for stop in reversed(stops):
+            signal.signal(stop, signal.default_int_handler)
+
+
+@contextmanager
+def ctrl_c_put_off() -> Iterator[Callable[[], None]]:
+    """Let Ctrl-C be raised only by the function that is yielded, or at the end of the block.
+
+    All dealings with other threads belong in such a block. Python's conditions, events and futures
+    are not safe from `KeyboardInterrupt`: it can leave their lock held, and every thread waiting.
+    """
+
+    def heed_ctrl_c() -> None:
+        if requests:
+            raise KeyboardInterrupt
+
+    try:
+        with stop_requests() as requests:
+            yield heed_ctrl_c
+    except Exception:
+        heed_ctrl_c()  # the caller might handle the error and go on
+        raise
+    heed_ctrl_c()
 
 
 def call_in_thread(
@@ -32,22 +82,43 @@ def call_in_thread(
     outcome: Future[T] = Future()
 
     def run() -> None:
-        if outcome.set_running_or_notify_cancel():
-            try:
-                outcome.set_result(call())
-            except BaseException as error:
-                outcome.set_exception(error)
+        try:
+            outcome.set_result(call())
+        except BaseException as error:
+            outcome.set_exception(error)
 
-    try:
+    with ctrl_c_put_off() as heed_ctrl_c:
         threading.Thread(target=run).start()
-        while not wait([outcome], _WAKING_SECONDS).done:
-            on_wait()
-    finally:
-        outcome.cancel()  # Ctrl-C may come before the call has begun
-        while not outcome.done():  # and a solver misses a stop that comes before it has started
-            stop()
-            wait([outcome], _WAKING_SECONDS)
-    return outcome.result()
+        try:
+            while not wait([outcome], _WAKING_SECONDS).done:
+                heed_ctrl_c()
+                on_wait()
+        finally:
+            while not outcome.done():  # a solver misses a stop that comes before it has started
+                stop()
+                wait([outcome], _WAKING_SECONDS)
+        return outcome.result()
+
+
+def map_in_threads(
+    function: Callable[[S], T],
+    items: Iterable[S],
+    threads: int,
+    stop: Callable[[], None],
+    on_wait: Callable[[], None] = lambda: None,
+) -> list[T]:
+    """Do the same for a call on each item. The first error, in their order, also calls `stop`."""
+    context = copy_context()
+
+    def share_out() -> list[T]:
+        with ThreadPoolExecutor(threads) as pool:
+            try:
+                return list(pool.map(lambda item: context.copy().run(function, item), items))
+            except BaseException:
+                stop()
+                raise
+
+    return call_in_thread(share_out, stop, on_wait)
 
 
 def call_in_child(call: Callable[[], T], on_wait: Callable[[], None]) -> T:

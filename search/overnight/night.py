@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import math
-import signal
 import socket
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import closing, suppress
 
-from ...common import clock, time_left
+from ...common import clock, stop_requests, time_left
 from .cells import CellQueue
 from .pools import PoolError
 from .processes import cause_of
@@ -49,9 +47,9 @@ class Night:
 
     def run(self, file: StatusFile, watch: Watch) -> RunStatus:
         """Work until the end, in whatever way it comes; store and return the last status."""
-        with closing(file), _stop_requests() as stop_requests:
+        with closing(file), stop_requests() as requests:
             try:
-                state, error = self._work(file, watch, stop_requests)
+                state, error = self._work(file, watch, requests)
                 self._queue.store_again()
                 self._queue.save_all()
             except BaseException as failure:
@@ -68,12 +66,12 @@ class Night:
         return last
 
     def _work(
-        self, file: StatusFile, watch: Watch, stop_requests: list[int]
+        self, file: StatusFile, watch: Watch, requests: list[int]
     ) -> tuple[RunState, str | None]:
         watched = written = -math.inf
         try:
             while self._has_work():
-                if stop_requests:
+                if requests:
                     return "stopped", None
                 now = clock()
                 if now - watched >= _WATCH_SECONDS:
@@ -121,29 +119,3 @@ class Night:
             seed=self._seed,
             compiling=self._scheduler.share_compiling > 0,
         )
-
-
-@contextmanager
-def _stop_requests() -> Iterator[list[int]]:
-    """Collect the first signal that would raise `KeyboardInterrupt`, so that no step is cut in two.
-
-    A second one raises it at once.
-    """
-    requests: list[int] = []
-
-    def request(number: int, _frame: object) -> None:
-        if requests:
-            raise KeyboardInterrupt
-        requests.append(number)
-
-    stops = [signal.SIGINT, signal.SIGTERM]
-    stops = [stop for stop in stops if signal.getsignal(stop) is signal.default_int_handler]
-    if threading.current_thread() is not threading.main_thread():
-        stops = []
-    for stop in stops:
-        signal.signal(stop, request)
-    try:
-        yield requests
-    finally:
-        for stop in stops:
-            signal.signal(stop, signal.default_int_handler)

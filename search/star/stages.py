@@ -8,15 +8,14 @@ has a say in what a stage finds, and a search that was cut off can be repeated f
 from __future__ import annotations
 
 import math
-import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
-from ...common import UndecidedError, prefer_kernels, time_left
+from ...common import UndecidedError, map_in_threads, prefer_kernels, time_left
 from ...pointsets import PointSet
 from ...verify import enclose_star
 from ..pacing import verifying_seconds
@@ -32,7 +31,6 @@ _FEWEST_STEPS = 32
 _QUICK_SECONDS = 1.0  # if the verifier takes longer, it is asked about the last set only
 _PROBING_STEPS = 100
 _SLOWER = 3  # than `runs.step_seconds`, which is for small sets on the best of processors
-_REPORT_EVERY = 0.1  # seconds
 
 
 @dataclass(frozen=True)
@@ -95,7 +93,7 @@ class Stages:
         self._run_count = run_count
         self.start = first_start(n, d, self._random(0, 0)) if start is None else start
         self.best = Candidate(self.start, math.inf, 0)
-        self._stopped = threading.Event()
+        self._is_stopped = False
         self._deadline = math.inf
         self._done = [0] * run_count  # steps of each run in the present stage
 
@@ -113,27 +111,30 @@ class Stages:
             points = first_start(self._n, self._d, self._random(0, 0))
             self._consider(Candidate(points, self._judge(points), 1))
             return
-        pool = ThreadPoolExecutor(min(workers, self._run_count))
-        try:
-            for stage, length in enumerate(lengths(self._n, self._d, steps), 1):
-                self._done = [0] * self._run_count
-                numbers = range(self._run_count)
-                futures = [pool.submit(self._run, stage, k, length, done + length) for k in numbers]
-                while wait(futures, _REPORT_EVERY).not_done:
-                    report(done + min(sum(self._done) / self._run_count, length))
-                # A stage counts only as a whole, since a repeat would finish all of its runs.
-                self._consider(min((run.result() for run in futures), key=lambda x: x.value))
-                done += length
-                report(done)
-        finally:
-            self._stopped.set()
-            pool.shutdown(cancel_futures=True)
+
+        def report_within(length: int) -> None:
+            report(done + min(sum(self._done) / self._run_count, length))
+
+        for stage, length in enumerate(lengths(self._n, self._d, steps), 1):
+            self._done = [0] * self._run_count
+            run = partial(self._run, stage, length, done + length)
+            numbers = range(self._run_count)
+            found = map_in_threads(
+                run, numbers, workers, self._stop, partial(report_within, length)
+            )
+            # A stage counts only as a whole, since a repeat would finish all of its runs.
+            self._consider(min(found, key=lambda candidate: candidate.value))
+            done += length
+            report(done)
+
+    def _stop(self) -> None:
+        self._is_stopped = True
 
     def _consider(self, candidate: Candidate) -> None:
         if candidate.value < self.best.value:
             self.best = candidate
 
-    def _run(self, stage: int, number: int, length: int, steps: int) -> Candidate:
+    def _run(self, stage: int, length: int, steps: int, number: int) -> Candidate:
         def pace(more: int) -> None:
             self._done[number] += more
             self._check()
@@ -151,7 +152,7 @@ class Stages:
         return max(descent.probe(floats, _PROBING_STEPS, self._random(0, 1), self._check))
 
     def _check(self, done: float = 0) -> None:
-        if self._stopped.is_set() or time_left(self._deadline) == 0:
+        if self._is_stopped or time_left(self._deadline) == 0:
             raise UndecidedError("the search was stopped within a stage")
 
     def _random(self, stage: int, number: int) -> np.random.Generator:

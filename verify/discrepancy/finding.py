@@ -145,7 +145,7 @@ def find_stars(sets: Floats, first_number: int, limits: Limits) -> Floats:
     # That leaves an invalid set too, and `find_star` then says what is wrong with it.
     for k in np.flatnonzero(np.isnan(values)).tolist():
         if limits.progress:
-            limits.progress(0.0)
+            limits.progress(0.0)  # the caller's chance to cancel, which a short search never gives
         with located(f"set {first_number + k}"):
             values[k] = find_star(sets[k], limits)
     return values

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import numbers
 from collections.abc import Callable, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextvars import copy_context
+from concurrent.futures import CancelledError
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -21,6 +21,7 @@ from ...common import (
     brief,
     callback,
     ceil_div,
+    map_in_threads,
     worker_count,
 )
 from ...pointsets import PointsLike, as_point_set
@@ -152,7 +153,14 @@ def star_discrepancies(sets: SetsLike, workers: int | None = None) -> Floats:
     values = np.empty(len(batch))
     cost = expected_effort(*batch.shape[1:])
     size = ceil_div(_CHUNK, cost)
+    starts = range(0, len(batch), size)
+    notice = LongJobNotice(f"finding D* of {len(batch)} sets", "fewer or smaller sets take less")
+    parts_done = itertools.count(1)
     is_cancelled = False
+
+    def cancel() -> None:
+        nonlocal is_cancelled
+        is_cancelled = True
 
     def end_if_cancelled(_share: float) -> None:
         if is_cancelled:
@@ -162,21 +170,13 @@ def star_discrepancies(sets: SetsLike, workers: int | None = None) -> Floats:
         part = slice(start, start + size)
         limits = Limits(math.inf, threads, end_if_cancelled)
         values[part] = find_stars(batch[part], start + 1, limits)
+        notice.advance(next(parts_done) / len(starts))
 
-    starts = range(0, len(batch), size)
-    notice = LongJobNotice(f"finding D* of {len(batch)} sets", "fewer or smaller sets take less")
     if threads == 1 or len(starts) == 1 or cost > 1000 * _CHUNK:
-        for start in notice.timing(starts, len(starts)):
+        for start in starts:
             measure(start, threads)
     else:
-        pool = ThreadPoolExecutor(threads)
-        try:
-            context = copy_context()  # for `methods_used`
-            done = pool.map(lambda start: context.copy().run(measure, start), starts)
-            list(notice.timing(done, len(starts)))
-        finally:  # after Ctrl-C or an invalid set, the other threads are still at work
-            is_cancelled = True
-            pool.shutdown(cancel_futures=True)
+        map_in_threads(measure, starts, threads, cancel)
     return values
 
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from contextvars import copy_context
 
-from ...common import LongJobNotice, clock
+from ...common import LongJobNotice, clock, ctrl_c_put_off
 from .search import Search
 
 _ALONE_FOR = 0.001  # seconds before threads are worth starting
@@ -32,14 +33,24 @@ def work_off(
         search.is_watched = report is not None
     work = _Work(searches, workers, deadline)
     reported = clock()
-    try:
-        while work.step():
-            if report and clock() - reported > _REPORT_EVERY:
-                with work.lock:
-                    report()
-                reported = clock()
-    finally:
-        work.stop()
+
+    def step_and_report() -> bool:
+        nonlocal reported
+        goes_on = work.step()
+        if goes_on and report and clock() - reported > _REPORT_EVERY:
+            with work.lock:
+                report()
+            reported = clock()
+        return goes_on
+
+    alone_until = clock() + _ALONE_FOR if workers > 1 else math.inf
+    goes_on = True
+    while goes_on and clock() < alone_until:
+        goes_on = step_and_report()
+    if goes_on:
+        with ctrl_c_put_off() as heed_ctrl_c, work.with_helpers():
+            while step_and_report():
+                heed_ctrl_c()
     return all(search.is_finished for search in searches)
 
 
@@ -74,11 +85,12 @@ class _Work:
     """
 
     def __init__(self, searches: Sequence[Search], workers: int, deadline: float) -> None:
-        self.lock = threading.Condition(threading.Lock())
+        self.lock = threading.Lock()
+        self._change = threading.Condition(self.lock)
         self._searches = searches
         self._workers = workers
         self._deadline = deadline
-        self._started = clock()
+        self._may_add_helpers = False
         self._helpers: list[threading.Thread] = []
         self._errors: list[BaseException] = []
         self._turn = self._running = 0
@@ -91,7 +103,7 @@ class _Work:
             if not ready:
                 if self._running == 0 or self._is_stopped:
                     return False
-                self.lock.wait(_REPORT_EVERY)
+                self._change.wait(_REPORT_EVERY)
                 return True
             search = ready[self._turn % len(ready)]
             task = search.take()
@@ -102,16 +114,21 @@ class _Work:
         with self.lock:
             search.absorb(task, nominees, 1 + _TASKS_PER_THREAD * (self._workers - 1))
             self._running -= 1
-            self.lock.notify_all()
+            self._change.notify_all()
         return True
 
-    def stop(self) -> None:
-        """Let the helpers finish their steps, and raise any error of theirs."""
-        with self.lock:
-            self._is_stopped = True
-            self.lock.notify_all()
-        for helper in self._helpers:
-            helper.join()
+    @contextmanager
+    def with_helpers(self) -> Iterator[None]:
+        """Let steps start threads. At the end these finish their steps, and pass on any error."""
+        self._may_add_helpers = True
+        try:
+            yield
+        finally:
+            with self.lock:
+                self._is_stopped = True
+                self._change.notify_all()
+            for helper in self._helpers:
+                helper.join()
         if self._errors:
             raise self._errors[0]
 
@@ -124,7 +141,7 @@ class _Work:
         """Start one more thread, if all are busy and a task is left over."""
         threads = len(self._helpers) + 1
         are_all_busy = self._running == threads
-        is_due = threads < self._workers and clock() - self._started >= _ALONE_FOR
+        is_due = self._may_add_helpers and threads < self._workers
         if are_all_busy and is_due and self._ready():
             helper = threading.Thread(target=copy_context().run, args=[self._help])
             helper.start()

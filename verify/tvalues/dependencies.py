@@ -18,10 +18,10 @@ from ...common import (
     MAX_TABLE_ORDER,
     Ints,
     LongJobNotice,
-    call_in_thread,
     ceil_div,
     choose_plain_path,
     field_tables,
+    map_in_threads,
     plain_work,
 )
 from ...pointsets import DigitalNet, prime_factors
@@ -146,15 +146,8 @@ def _search(
     _say_if_long(limit, stacks * rows[0, 0].size * _KERNEL_SECONDS_PER_NUMBER / threads)
     stop = np.zeros(1, np.int64)
     search = partial(_compiled_search, rows, m, order, embedded, cleared, stop)
-    try:
-        if threads == 1:
-            return call_in_thread(partial(search, axes), partial(stop.fill, 1))
-        from multiprocessing.pool import ThreadPool  # a hundredth of a second to import
-
-        with ThreadPool(threads) as pool:  # whose threads do not hold up Ctrl-C
-            return _joined(pool.map(search, np.array_split(axes, min(8 * threads, count))))
-    finally:
-        stop[0] = 1  # after Ctrl-C the threads are still at work
+    parts = np.array_split(axes, min(8 * threads, count))
+    return _joined(map_in_threads(search, parts, threads, partial(stop.fill, 1)))
 
 
 def _say_if_long(limit: int, seconds: float) -> None:
