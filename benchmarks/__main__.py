@@ -21,8 +21,8 @@ from .searching import search_table
 
 TableName = Literal[
     "curve", "star", "threads", "near-ties", "few-points", "high", "enclosures", "kinds",
-    "extremes", "inputs", "search", "t-values", "projections", "first-use", "readers", "catalog",
-    "commands", "nights",
+    "extremes", "inputs", "search", "repair", "t-values", "projections", "first-use", "readers",
+    "catalog", "commands", "nights",
 ]  # fmt: skip
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -102,6 +102,7 @@ def benchmark(
         "extremes": report.extremes_table,
         "inputs": report.inputs_table,
         "search": search_table,
+        "repair": lambda: _times_alone("repair"),
         "t-values": lambda: report.t_value_table(tvalue_peer),
         "projections": lambda: projections_table(projections_peer, worst_pair_peer),
         "first-use": first_use_table,

@@ -85,6 +85,9 @@ SEARCHED = {
 }
 """For (d, n), the D* to reach: what a plain C program of the same methods reaches in 25 s."""
 
+REPAIRED = [(2048, 2), (512, 3), (128, 4), (64, 7), (24, 10), (12, 14)]
+"""Sizes (n, d) of random points."""
+
 USUAL: dict[str, Callable[[], Any]] = {
     "Hammersley, m=18": lambda: sets.hammersley(18),
     "permutation net, m=15, d=3": lambda: sets.rotation_array(5, 3).points(),

@@ -117,6 +117,14 @@ def _search(_folder: Path) -> Iterator[Job]:
         yield Job(f"search_star, d={d}, n={n}, 5000 steps", call, _WARM, _NOTHING)
 
 
+def _repair(folder: Path) -> Iterator[Job]:
+    for n, d in cases.REPAIRED:
+        setup = _given(random(n, d), folder)
+        for sign in "nnld", "npld":
+            call = f"nnld.search.repair(x, {sign!r}, workers=1)"
+            yield Job(f"repair to {sign}, d={d}, n={n}", call, setup, _NOTHING)
+
+
 def _t_values(folder: Path) -> Iterator[Job]:
     for d, m in [*cases.T_VALUES, *cases.OTHER_SOBOL_NETS]:
         setup = _given(sobol_net(m, d).matrices, folder)
@@ -235,6 +243,7 @@ TABLES: dict[str, Callable[[Path], Iterator[Job]]] = {
     "extremes": _extremes,
     "inputs": _inputs,
     "search": _search,
+    "repair": _repair,
     "t-values": _t_values,
     "projections": _projections,
     "readers": _readers,

@@ -54,8 +54,8 @@ UNROLLED = 2, 3, 4
 _LARGEST_TABLE = 2**29  # entries of `Axes.crossed`: two gigabytes
 
 
-# What is known of the suspects of a node.
-_NONE, _UNBOUNDED, _BOUNDED = range(3)
+# What is known of the suspects of a node. They are outdated once points change ranks within it.
+_NONE, _OUTDATED, _UNBOUNDED, _BOUNDED = range(4)
 
 
 class _Walk(NamedTuple):
@@ -66,7 +66,6 @@ class _Walk(NamedTuple):
     scratch: BranchScratch
     order: Ints  # the number of the point at each rank, to be indexed by `at`
     states: Ints  # of the suspects
-    outdated: Ints  # one number: the suspects in the rows below it date from before a move
     is_upper_first: Ints  # one number
     per_axis: tuple[int, ...]  # as for `explore_unrolled`; or empty, in a high dimension
 
@@ -97,9 +96,9 @@ def new_walk(points: Floats, sign: int) -> Packed:
     nodes, suspects = new_stack(n, d, regions=1), new_stack(n, d, regions=1)
     parts = problem, axes, nodes, suspects, new_scratch(n, d)
     states = np.zeros_like(nodes.base)
-    outdated, is_upper_first = np.zeros((2, 1), np.int64)
+    is_upper_first = np.zeros(1, np.int64)
     per_axis = (0,) * d if d in UNROLLED else ()
-    return *map(tuple, parts), order.ravel(), states, outdated, is_upper_first, per_axis
+    return *map(tuple, parts), order.ravel(), states, is_upper_first, per_axis
 
 
 def restart(walk: Packed, level: float, upper_first: bool) -> None:
@@ -112,7 +111,8 @@ def restart(walk: Packed, level: float, upper_first: bool) -> None:
     firsts = w.order.reshape(p.d, -1)[:, 1]
     nodes.base[0] = (firsts == firsts[0]).all()
     nodes.low[0], nodes.high[0] = (1, p.n) if p.sign > 0 else (2, p.n + 1)
-    nodes.height[0] = w.outdated[0] = 1
+    nodes.height[0] = 1
+    w.states[0] = _OUTDATED
 
 
 def is_over(walk: Packed) -> bool:
@@ -272,10 +272,9 @@ def next_violation(walk: Packed, edges: Ints, effort: Ints) -> int:
     while _has_axes(p, w) and effort[0] > 0 and nodes.height[0] > 0:
         top = index(nodes.height[0] - 1)
         effort[0] -= p.d * (40 + p.d + (nodes.high[top, 0] - nodes.low[top, 0]) * p.d // 16)
-        if wide(top) < w.outdated[0]:
+        if w.states[top] == _OUTDATED:
             _copy(p, nodes, top, suspects, top)
             w.states[top] = _UNBOUNDED
-            w.outdated[0] = top
         if w.states[top] != _NONE and _is_reported(p, a, nodes, top):
             _go_to_low_corner(p, nodes, top)
             if _find_edges(p, a, w.order, edges):
@@ -313,7 +312,6 @@ def move_edge(walk: Packed, j: int, value: float) -> None:
     p, a, nodes = unpack(Problem, w.problem), unpack(Axes, w.axes), unpack(BranchStack, w.nodes)
     if not _has_axes(p, w):
         return
-    w.outdated[0] = nodes.height[0]
     old = p.corner[j]
     p.values[at(p, j, old)] = value
     a.logs[at(p, j, old)] = math.log(value)
@@ -321,10 +319,12 @@ def move_edge(walk: Packed, j: int, value: float) -> None:
     while p.sign * (value - p.values[at(p, j, new + p.sign)]) > 0:
         _swap(p, a, w.order, j, new, new + p.sign)
         new += p.sign
-    if new == old:
+    if new == old:  # then no corner has become worse, or tight
         return
     for row in range(nodes.height[0]):
         low = nodes.low[row, j]
+        if low <= max(old, new) and nodes.high[row, j] >= min(old, new):
+            w.states[row] = _OUTDATED
         if p.sign * old <= p.sign * low < p.sign * new:  # the two have changed sides at this corner
             passed = int(_is_let_in(p, a, nodes.low[row], j, low))
             nodes.base[row] += p.sign * (passed - _is_let_in(p, a, nodes.low[row], j, new))
