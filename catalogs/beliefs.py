@@ -8,6 +8,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import warnings
 from collections.abc import Iterable, Iterator
@@ -28,6 +29,7 @@ R = TypeVar("R", bound=BaseRecord)
 
 # All catalogs of a process share these: a query for one net looks at every shipped net.
 _shipped_files: dict[tuple[Path, object], StoredFile[Record]] = {}
+atexit.register(_shipped_files.clear)  # or Python searches their proofs for cycles before it ends
 
 
 class CatalogWarning(UserWarning):

@@ -13,7 +13,7 @@ from ...common import MAX_FILE_BYTES, MAX_POINTS, InputError, PathLike, brief, l
 from ..arrays import PermutationArray
 from ..lattices import Lattice
 from ..nets import DigitalNet, Ring, digits_for, prime_factors
-from ..pointset import PointSet
+from ..pointset import Integers, PointSet
 from ..rounding import snap
 from .document import InputDocument, Layout
 from .files import load
@@ -167,9 +167,15 @@ def _note_other_readings(points: PointSet, document: InputDocument) -> None:
             flag = f"--d {j}" if j else "--index"
             document.note(f"the column {brief(name)} is a coordinate; if it is none, give {flag}")
             return
-    total = (points.numerators[:, -1] / points.denominators[-1]).sum()
-    if points.d > 1 and points.n > 3 and abs(total - 1) < 1e-3:
+    last_column = points.numerators[:, -1]
+    if points.d > 1 and points.n > 3 and _sums_to_one(last_column, points.denominators[-1]):
         document.note(f"the last column sums to 1; if it holds weights, give --d {points.d - 1}")
+
+
+def _sums_to_one(numerators: Integers, denominator: int) -> bool:
+    if (numerators[:100] / denominator).sum() > 2:  # to divide all of them can take long
+        return False
+    return bool(abs((numerators / denominator).sum() - 1) < 1e-3)
 
 
 def _upright(net: DigitalNet, document: InputDocument) -> DigitalNet:

@@ -51,6 +51,7 @@ _BASE = r"\b(?:base|radix)[-_ =:]+" + _SIZE + r"(?! and \d|, \d+(?! ?\w))"  # no
 _BASE_AFTER = r"(?m)^ *" + _SIZE + r" *# *(?:base|b) *$"
 _FIELD = r"(?:\bGF\(|\bF_\{?|\], *order=|field of size )" + _SIZE
 _LETTER = _NO_WORD_BEFORE + r"(?:(?:[bpq]|prime)" + _IS + r"|-[bp] |mod(?:ulo)? |Z_\{?)" + _SIZE
+_WORD = re.compile("[A-DF-Za-df-z]")  # in each of those, and seldom in a row of numbers
 
 _DOTS = re.compile(
     r"(?<![^\s,;\[({])(?:\.\.\.?|[\u2026\u22ee\u22ef\u22f1]|<<[0-9]+>>)(?![^\s,;\])}])"
@@ -110,7 +111,8 @@ def stated_base(document: InputDocument, n: int = 1) -> int | None:
     A letter may mean anything, so above n points "p = 3" states a base only if n is a power of it.
     """
     given = document.options.base
-    remarks = {document.remarks.replace('"', ""): 0}
+    lines = document.remarks.replace('"', "").split("\n")
+    remarks = {"\n".join(filter(_WORD.search, lines)): 0}  # rows of numbers are slow to search
     for wording in [] if document.options.ignore_counts else [_BASE, _BASE_AFTER, _FIELD, _LETTER]:
         base, *others = _stated(remarks, [wording]) or [0]
         if others or not 2 <= base <= MAX_BASE:

@@ -114,9 +114,13 @@ def _search_from(
 
 @lru_cache(1024)
 def _next_limit(last: int, m: int, d: int) -> int:
-    """Return a limit with several times the stacks of the last, so that little is done twice."""
+    """Return a limit with several times the stacks of the last, so that little is done twice.
+
+    One that is near m is left out: a good net has its dependency just beyond that.
+    """
     enough = max(_FIRST_STACKS, _GROWTH * math.comb(last + d, d))
-    return next((k for k in range(last + 1, m) if math.comb(k + d, d) >= enough), m)
+    limit = next((k for k in range(last + 1, m) if math.comb(k + d, d) >= enough), m)
+    return limit if _GROWTH * math.comb(limit + d, d) < math.comb(m + d, d) else m
 
 
 def _search(

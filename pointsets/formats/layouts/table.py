@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 
@@ -16,6 +17,9 @@ from ..lines import first_words
 from ..numbers import is_number, parse_symbol
 
 _SAMPLE = 100  # rows on which the advice is based
+
+# A number from 2 on has such digits before its point, or else an exponent with no minus.
+_MAYBE_TWO = re.compile(r"(?<![0-9.])0*(?:[2-9]|1[0-9])|[eEdDf]\+?[0-9]")
 
 
 def _points(document: InputDocument) -> PointSet:
@@ -35,7 +39,11 @@ def _points(document: InputDocument) -> PointSet:
 
 def _array_sureness(document: InputDocument) -> Sureness:
     """An array is small, and from m = 2 on it holds a 2, which no point does."""
-    if document.text != document.head or document.options.box:
+    if (
+        document.text != document.head
+        or document.options.box
+        or not _MAYBE_TWO.search(document.text)
+    ):
         return Sureness.NO
     try:
         return Sureness.LIKELY.only_if(_array(document.afresh(ignore_counts=True)).m > 1)

@@ -63,6 +63,12 @@ def at(p: Problem, row: int, rank: int) -> int:
 
 
 @inlined
+def axis_after(p: Problem, j: int, i: int) -> int:
+    """Return the axis that row i of `Ranking.crossed` is about, for axis j."""
+    return j + 1 + i if j + 1 + i < p.d else j + 1 + i - p.d
+
+
+@inlined
 def nominate(p: Problem, count: int, takes_ties: bool) -> None:
     """Keep `corner` if it raises the level; with `takes_ties`, also if it may just reach it."""
     row = p.found[0]

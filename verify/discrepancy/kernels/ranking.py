@@ -15,7 +15,7 @@ from ..grid import PADDING
 from ..margins import SMALLEST
 from ..questions import ONE, ZERO
 from .branch import Axes
-from .nominating import Problem, at
+from .nominating import Problem, at, axis_after
 
 
 class Sorting(NamedTuple):
@@ -103,7 +103,7 @@ def _mark_ties(p: Problem, a: Axes, s: Sorting, j: int) -> None:
 def _cross(p: Problem, a: Axes, s: Sorting) -> None:
     for j in range(p.d):
         for i in range(p.d - 1):
-            other = j + 1 + i if j + 1 + i < p.d else j + 1 + i - p.d
+            other = axis_after(p, j, i)
             for rank in range(1, p.n + 1):
                 point = s.order[at(p, j, rank)]
                 a.crossed[at(p, j * (p.d - 1) + i, rank)] = s.ranks[at(p, other, point)]

@@ -43,7 +43,7 @@ from .branch import (
     trim,
 )
 from .branch_search import new_scratch, new_stack
-from .nominating import Problem, at
+from .nominating import Problem, at, axis_after
 
 NO_POINT = -1
 """In place of an edge, where the box reaches the far face of the cube."""
@@ -127,19 +127,13 @@ def _has_axes(p: Problem, w: _Walk) -> bool:
 
 
 @inlined
-def _after(p: Problem, j: int, i: int) -> int:
-    """Return the axis that row i of `crossed` is about, for axis j."""
-    return j + 1 + i if j + 1 + i < p.d else j + 1 + i - p.d
-
-
-@inlined
 def _is_let_in(p: Problem, a: Axes, corner: Ints, j: int, rank: int) -> bool:
     """Return whether the box at a corner holds the point of this rank on all axes but j."""
     shift = 0 if p.sign > 0 else 1
     is_held = True
     for i in range(p.d - 1):
         other = a.crossed[at(p, j * (p.d - 1) + i, rank)]
-        is_held &= other <= corner[index(_after(p, j, i))] - shift
+        is_held &= other <= corner[index(axis_after(p, j, i))] - shift
     return is_held
 
 
@@ -298,7 +292,7 @@ def _swap(p: Problem, a: Axes, order: Ints, j: int, first: int, second: int) -> 
     order[here], order[there] = order[there], order[here]
     for i in range(p.d - 1):
         row = j * (p.d - 1) + i
-        reverse_row = _after(p, j, i) * (p.d - 1) + p.d - 2 - i
+        reverse_row = axis_after(p, j, i) * (p.d - 1) + p.d - 2 - i
         of_first, of_second = a.crossed[at(p, row, first)], a.crossed[at(p, row, second)]
         a.crossed[at(p, row, first)], a.crossed[at(p, row, second)] = of_second, of_first
         a.crossed[at(p, reverse_row, wide(of_first))] = second
