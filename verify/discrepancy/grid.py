@@ -24,7 +24,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common import Floats, Ints
+from ...common import Floats, Ints, ceil_div
 from ...pointsets import Integers, PointSet
 from .margins import SMALLEST, bound_margin, corner_margin
 from .results import Box, BoxKind
@@ -39,6 +39,7 @@ PADDING = 18
 """A row over the ranks has n + PADDING entries: 0..n+1, and room to load 16 from any of those."""
 
 _DISTINCT_FLOATS = 2**53  # fractions of a denominator up to this round to different floats
+_RANKED_AT_ONCE = 1024  # coordinates; short axes share the calls of NumPy, and long ones its cache
 
 
 def floats_and_keys(points: PointSet, order: Literal["C", "F"] = "C") -> tuple[Floats, Floats]:
@@ -55,7 +56,7 @@ def floats_and_keys(points: PointSet, order: Literal["C", "F"] = "C") -> tuple[F
 
 def _exact_keys(column: Integers, denominator: int, floats: Floats) -> Floats:
     padded = np.concatenate([np.array([0, denominator], column.dtype), column])
-    order = _argsort(np.concatenate([[0, 1], floats]))
+    (order,), _ = _sort_rows(np.concatenate([[0, 1], floats])[None])
     order = order[np.argsort(padded[order], kind="stable")]  # which has little left to do
     ascending = padded[order]
     places = np.zeros(len(padded))
@@ -63,22 +64,23 @@ def _exact_keys(column: Integers, denominator: int, floats: Floats) -> Floats:
     return np.asarray(places[2:] / places[1])
 
 
-def _argsort(keys: Floats) -> Ints:
-    """Return the stable order of keys in [0, 1], several times as fast as `np.argsort` does.
+def _sort_rows(keys: Floats) -> tuple[Ints, Floats]:
+    """Sort each row of keys in [0, 1], stably. Returns their flat places, and the sorted keys.
 
-    Each key's leading bits and its number share a word, since NumPy sorts plain words with vector
-    instructions. That leaves little or nothing to do for the last sort.
+    Each key's leading bits and its place share a word, since NumPy sorts plain words with vector
+    instructions, several times as fast as `np.argsort`. That leaves little or nothing to do after.
     """
-    bits = len(keys).bit_length()
-    words = (keys * 2.0 ** (62 - bits)).astype(np.int64)
-    words <<= bits
-    words |= np.arange(len(keys))
-    words.sort()
-    order: Ints = words & (2**bits - 1)
-    ascending = keys.take(order)
-    if (ascending[1:] >= ascending[:-1]).all():
-        return order
-    return order.take(np.argsort(ascending, kind="stable"))
+    bits = keys.size.bit_length()
+    places = (keys * 2.0 ** (62 - bits)).astype(np.int64)
+    places <<= bits
+    places |= np.arange(keys.size).reshape(keys.shape)
+    places.sort()
+    places &= 2**bits - 1
+    ascending = keys.take(places)
+    for j in np.flatnonzero((ascending[:, 1:] < ascending[:, :-1]).any(axis=1)):
+        rest = np.argsort(ascending[j], kind="stable")
+        places[j], ascending[j] = places[j, rest], ascending[j, rest]
+    return places, ascending
 
 
 class Ranking:
@@ -114,30 +116,33 @@ class Ranking:
         self.values: Floats = np.ones((d, n + PADDING))
         self.first: Indices = np.tile(numbers, (d, 1))
         self.last: Indices = np.minimum(self.first, n)
-        self.distinct: list[int] = []
+        self.distinct = [n + 1] * d
         self.values[:, 0] = 0
-        for j in range(d):
-            column = np.ascontiguousarray(keys[:, j])
-            self.order[j] = order = _argsort(column)
-            self.ranks[j][order] = numbers[1 : n + 1]
-            ascending = self.values[j, : n + 2]
-            ascending[1:-1] = column.take(order)
-            self._mark_ties(j, np.flatnonzero(ascending[1:] == ascending[:-1]))
+        at_once = ceil_div(_RANKED_AT_ONCE, n)
+        for start in range(0, d, at_once):
+            axes = slice(start, start + at_once)
+            places, ascending = _sort_rows(np.ascontiguousarray(keys.T[axes]))
+            self.order[axes] = places % n if at_once > 1 else places  # `%` is slow
+            self.ranks[axes].ravel()[places] = numbers[1 : n + 1]
+            values = self.values[axes, : n + 2]
+            values[:, 1:-1] = ascending
+            is_tied = values[:, 1:] == values[:, :-1]
+            for j in np.flatnonzero(is_tied.any(axis=1)).tolist():
+                self._mark_ties(start + j, np.flatnonzero(is_tied[j]))
             if keys is not floats:
-                ascending[1:-1] = floats[:, j].take(order)
-            ascending[: ascending.searchsorted(SMALLEST)] = SMALLEST
+                values[:, 1:-1] = floats.T[axes].take(places)
+            np.maximum(values, SMALLEST, out=values)
 
     def _mark_ties(self, j: int, tied: Ints) -> None:
         """Set `first`, `last` and `distinct` on an axis, given the ranks that tie with the next."""
         n = self.order.shape[1]
-        self.distinct.append(n + 1 - len(tied))
-        if len(tied):
-            # Cut `tied` into its runs. The first rank of a run, and the one after it, end a tie.
-            is_cut = np.concatenate([[True], tied[1:] > tied[:-1] + 1, [True]])
-            cuts = np.flatnonzero(is_cut)
-            lengths = cuts[1:] - cuts[:-1]
-            self.first[j, tied + 1] = tied[cuts[:-1]].repeat(lengths)
-            self.last[j, tied] = np.minimum(tied[cuts[1:] - 1] + 1, n).repeat(lengths)
+        self.distinct[j] -= len(tied)
+        # Cut `tied` into its runs. The first rank of a run, and the one after it, end a tie.
+        is_cut = np.concatenate([[True], tied[1:] > tied[:-1] + 1, [True]])
+        cuts = np.flatnonzero(is_cut)
+        lengths = cuts[1:] - cuts[:-1]
+        self.first[j, tied + 1] = tied[cuts[:-1]].repeat(lengths)
+        self.last[j, tied] = np.minimum(tied[cuts[1:] - 1] + 1, n).repeat(lengths)
 
     @cached_property
     def logs(self) -> Floats:
