@@ -142,6 +142,7 @@ def require_applicable(kind: Kind | None, **filters: Any) -> None:
     applies = {
         "m": Key(kind, 1, 1).size_name == "m",
         "objective": KINDS[kind].variant_name == "objective",
+        "sign": KINDS[kind].variant_name == "sign",
         "family": kind == ("perm" if filters.get("family") == "perm" else "nets"),
         "base": KINDS[kind].serves_any_base or filters.get("base") == 2,
         "t": KINDS[kind].has_rho,

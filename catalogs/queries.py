@@ -37,6 +37,7 @@ def select(
     base: int | None = None,
     min_rho: int | None = None,
     status: Status | None = None,
+    sign: SignLike | None = None,
 ) -> list[Record]:
     """Return the records that pass every given filter.
 
@@ -60,6 +61,8 @@ def select(
     status : {"open", "settled"}, optional
         Settled records are those that are `optimal`: the proved ones, and arrays whose least bias
         or D* is reported.
+    sign : {"nnld", "closed-npld"}, optional
+        Only records of the kind "sets" with this sign.
 
     Returns
     -------
@@ -87,14 +90,16 @@ def select(
     d, m, n, t = _numbers("d", d), _numbers("m", m), _numbers("n", n), _numbers("t", t)
     base = None if base is None else integer("base", base, least=2)
     least = None if min_rho is None else integer("min_rho", min_rho, least=0)
+    sign = None if sign is None else as_sign("sign", sign)
     require_applicable(
-        kind, objective=objective, family=family, m=m, t=t, base=base, min_rho=min_rho
+        kind, sign=sign, objective=objective, family=family, m=m, t=t, base=base, min_rho=min_rho
     )
     keys = [
         key
         for key in instance("catalog", catalog, Catalog).cells(kind)
         if family in (None, key.kind, key.variant)
         and objective in (None, key.plain_variant)
+        and sign in (None, key.variant)
         and base in (None, key.base)
         and (d is None or key.d in d)
         and (m is None or (key.size_name == "m" and key.m in m))
@@ -135,8 +140,9 @@ def fewest_points(records: Iterable[R]) -> list[R]:
     """
     listed = [as_record("each record", record) for record in items("records", records)]
     least: dict[int, int] = {}
-    for key in (record.key for record in listed):
-        least[key.d] = min(_size_in_base_2(key), least.get(key.d, _size_in_base_2(key)))
+    for record in listed:
+        size = _size_in_base_2(record.key)
+        least[record.key.d] = min(size, least.get(record.key.d, size))
     return [record for record in listed if _size_in_base_2(record.key) == least[record.key.d]]
 
 

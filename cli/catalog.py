@@ -95,6 +95,7 @@ def list_records(
     kind: OnlyKind = None,
     family: Annotated[Selector | None, Option(help="Arrays, or one family of nets.")] = None,
     objective: Annotated[Objective | None, Option(help="Arrays with this tie-break.")] = None,
+    sign: OptionalSign = None,
     d: Annotated[str | None, Option("--d", metavar="SIZES", help="Such as 4 or 3..5.")] = None,
     m: Annotated[str | None, Option("--m", metavar="SIZES", help="Such as 8 or 1..12.")] = None,
     n: Annotated[str | None, Option("--n", metavar="SIZES", help="Numbers of points.")] = None,
@@ -130,6 +131,8 @@ def list_records(
     if as_grid:
         if kind not in (None, "perm", "nets"):
             raise InputError(f"--grid shows rho, which a {KINDS[kind].noun} does not have")
+        if sign is not None:
+            raise InputError("--sign does not go with --grid, which shows the rho of nets")
         # A place in the grid has room for one record. Arrays of one size all have the same rho.
         if base is None:
             base = 2
@@ -151,6 +154,7 @@ def list_records(
             t=None if t is None else parse_sizes("--t", t),
             min_rho=min_rho,
             status=status,
+            sign=sign,
         )
     if fewest:
         records = fewest_points(records)

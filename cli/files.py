@@ -15,7 +15,6 @@ from typer.core import TyperCommand
 
 from ..common import InputError, integer, parse_sizes
 from ..pointsets import (
-    DigitalNet,
     Format,
     PointSet,
     ReadOptions,
@@ -25,7 +24,7 @@ from ..pointsets import (
     layout_for,
     read,
 )
-from .output import note, note_idle, print_lines
+from .output import note, print_lines
 
 File = Annotated[
     Path,
@@ -34,12 +33,6 @@ File = Annotated[
 
 _READING = "Options for reading a file"
 _Flag = partial(Option, rich_help_panel=_READING)
-
-_WITH_NAMED_ARRAYS: tuple[Format, ...] = ("json", "npz", "mat")
-_WITH_ONE_SET: tuple[Format, ...] = (
-    "dnet", "lattice", "vector", "plattice", "sobol", "soboljk", "latnet", "matrices", "cmx", "col",
-    "col-msb",
-)  # fmt: skip
 
 
 class FileCommand(TyperCommand):
@@ -132,7 +125,6 @@ class Reader:
         source = read(path, **asdict(self))
         is_accepted = False
         try:
-            self._check_use(source)
             yield source
             is_accepted = True
         finally:
@@ -142,18 +134,6 @@ class Reader:
                 note(f"{source.name}: read as {source.read_as}")
             for remark in source.notes:
                 note(f"note: {source.name}: {remark}")
-
-    def _check_use(self, source: Source) -> None:
-        """Point out a flag that asks for a part or a reading which this file does not have."""
-        if self.part is not None and self.part > 1 and source.format in _WITH_ONE_SET:
-            raise InputError(f"{source.name}: --set asks for set {self.part}, but there is only 1")
-        if self.key is not None and source.format not in _WITH_NAMED_ARRAYS:
-            note_idle("--key", f"on {source.name}, which has no named arrays")
-        if self.interlace and source.format != "latnet":
-            note_idle("--interlace", f"on {source.name}, which is not LatNet Builder's")
-        # The first n points of a net need not be a net.
-        if self.field and self.n is None and not isinstance(source.content, DigitalNet):
-            note_idle("--field", f"on {source.name}, which holds no generator matrices")
 
 
 def read_noting(path: Path, **options: Any) -> Source:

@@ -9,7 +9,16 @@ from typing import Any, cast
 
 import numpy as np
 
-from ...common import MAX_FILE_BYTES, MAX_POINTS, InputError, PathLike, brief, located, path_of
+from ...common import (
+    MAX_FILE_BYTES,
+    MAX_POINTS,
+    InputError,
+    PathLike,
+    brief,
+    located,
+    path_of,
+    warn_idle,
+)
 from ..arrays import PermutationArray
 from ..lattices import Lattice
 from ..nets import DigitalNet, Ring, digits_for, prime_factors
@@ -18,11 +27,17 @@ from ..rounding import snap
 from .document import InputDocument, Layout
 from .files import load
 from .layouts import layout_of
-from .options import Content, OptionValue, ReadOptions, Source
+from .options import Content, Format, OptionValue, ReadOptions, Source
 from .statements import stated_base, states_field
 
 _TRIAL_BYTES = 2**22  # a larger file takes over a second to read, so advice on it is not tried
 _MOST_STEPS = 3  # pieces of advice in a row, such as --header, --index and then --d
+
+_WITH_NAMED_ARRAYS: tuple[Format, ...] = ("json", "npz", "mat")
+_WITH_ONE_SET: tuple[Format, ...] = (
+    "dnet", "lattice", "vector", "plattice", "sobol", "soboljk", "latnet", "matrices", "cmx", "col",
+    "col-msb",
+)  # fmt: skip
 
 _MOST_NAMES = 12  # of columns, in the line that says what was read
 _OUTPUT = re.compile(r"[wf]_?x?|f ?\(.*|.*(weight|resp|obj|value|output|result|cost|err).*", re.I)
@@ -91,13 +106,28 @@ def read(path: PathLike, **options: OptionValue) -> Source:
         layout = None
         try:
             layout = layout_of(document)
-            return _source_of(name, layout, document)
+            source = _source_of(name, layout, document)
         except InputError as error:
             advice = next(filter(None, (_working(document, k) for k in range(_MOST_STEPS))), [])
             message = "; ".join([str(error), *advice])
             if layout and not any("format" in document.advice[wording] for wording in advice):
                 message += f" (read as {document.title or layout.title})"
             raise type(error)(message) from None
+    _check_use(settings, source)
+    return source
+
+
+def _check_use(options: ReadOptions, source: Source) -> None:
+    """Point out an option that asks for a part or a reading which the file does not have."""
+    if (options.part or 0) > 1 and source.format in _WITH_ONE_SET:
+        raise InputError(f"{source.name}: --set asks for set {options.part}, but there is only 1")
+    if options.key is not None and source.format not in _WITH_NAMED_ARRAYS:
+        warn_idle("--key", f"{source.name} has no named arrays")
+    if options.interlace and source.format != "latnet":
+        warn_idle("--interlace", f"{source.name} is not LatNet Builder's")
+    # The first n points of a net need not be a net.
+    if options.field and options.n is None and not isinstance(source.content, DigitalNet):
+        warn_idle("--field", f"{source.name} holds no generator matrices")
 
 
 def _working(refused: InputDocument, further_steps: int) -> list[str]:

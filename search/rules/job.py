@@ -20,7 +20,7 @@ from ...catalogs import (
     checked_nudges,
     checked_rule,
 )
-from ...common import Ints, Sizes, integer, time_left
+from ...common import Ints, Sizes, check_size, integer, time_left
 from ..jobs import Section, sizes_of
 from ..pacing import require_time, sorting_seconds, until, verifying_seconds
 from ..rounds import Round, RoundsJob
@@ -116,6 +116,7 @@ class Rules(Section, frozen=True):
     def check(key: Key) -> None:
         integer("m", key.m, most=MAX_RULE_M)
         integer("d", key.d, most=MAX_RULE_D)
+        check_size(key.n, key.d)
 
     @classmethod
     def defaults(cls) -> list[Self]:

@@ -71,6 +71,7 @@ def test_an_option_that_is_missing_or_out_of_place_is_named(kind, options, messa
         ("rule", "family", "any"),
         ("sets", "base", 3),
         ("sets", "t", 0),
+        ("nets", "sign", "nnld"),
         ("count", "min_rho", 0),
     ],
 )
@@ -97,3 +98,9 @@ def test_all_queries_give_the_same_array(m, d, base, objective):
     assert look_up(catalog, key, thorough=True).array == record.array
     is_known = is_stored or objective == "spectrum"
     assert catalog.array(m, d, objective, base=base) == (record if is_known else None)
+
+
+@pytest.mark.parametrize(("sign", "variant"), [("nnld", "nnld"), ("closed-npld", "npld")])
+def test_a_sign_selects_the_sets_that_have_it(sign, variant):
+    (record,) = select(Catalog(), d=3, m=5, sign=sign)
+    assert str(record.key) == f"sets d=3 m=5 {variant}"

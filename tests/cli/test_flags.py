@@ -88,8 +88,8 @@ TRIALS = {
     "catalog show": "--m 6; --n 16; --d 4; --objective bias; --base 3; --nonsingular; "
     "--sign closed-npld; --format csv; --catalog damaged; --json",
     "catalog list": "--kind perm; --family nonsingular; --objective bias; --d 4; --m 6; --n 16; "
-    "--base 3; --t 1; --min-rho 5; --open; --settled; --fewest; --grid; --format csv; "
-    "--columns m; --catalog damaged; --json",
+    "--sign closed-npld; --base 3; --t 1; --min-rho 5; --open; --settled; --fewest; --grid; "
+    "--format csv; --columns m; --catalog damaged; --json",
     "catalog check": "--kind count; --max-m 2; --d 3; --m 2; --n 4; --deep; --workers 1; "
     "--catalog damaged; --json",
     "catalog prune": "--catalog damaged; --json",
@@ -156,7 +156,7 @@ def show(line, takes, **more):
 
 
 def listing(line, takes, **more):
-    refused = only("--family --objective --m --base --t --min-rho --grid", takes)
+    refused = only("--family --objective --sign --m --base --t --min-rho --grid", takes)
     return Mode(f"catalog list {line}", refused, **more)
 
 
@@ -251,7 +251,8 @@ MODES = [
     show("rule --m 5 --d 3", "--m --d"),
     show("sets --m 5 --d 3 --sign nnld", "--m --d --sign", long=True),
     show("star --n 20 --d 3", "--n --d"),
-    listing("--d 3 --m 4..8", "--family --objective --m --base --t --min-rho --grid", long=True),
+    listing("--d 3 --m 4..8", "--family --objective --sign --m --base --t --min-rho --grid",
+            long=True),
     listing("--kind perm --d 3", "--objective --m --base --t --min-rho --grid",
             trials="--kind star"),
     listing("--kind perm --d 3 --m 4..7 --json", "--objective --m --base --t --min-rho --grid",
@@ -260,7 +261,7 @@ MODES = [
     listing("--grid --d 5 --m 4..8,16", "--family --objective --m --base --t --min-rho", long=True),
     listing("--kind count", "--m", harmless=ALL_SETTLED),
     listing("--kind rule --d 3 --m 4..7", "--m", harmless=ALL_OPEN),
-    listing("--kind sets --d 3", "--m", harmless=ALL_OPEN, long=True),
+    listing("--kind sets --d 3", "--m --sign", harmless=ALL_OPEN, long=True),
     listing("--kind star --d 3", "", harmless=ALL_OPEN, trials="--columns n"),
     Mode("catalog check --catalog theirs", harmless={"--deep": "all their proofs are stored"}),
     Mode("catalog check --catalog streamed", long=True),

@@ -180,3 +180,26 @@ def test_the_catalog_shows_the_matrices_that_are_written(nnld):
     written = nnld("points", "nets", "--m", 8, "--d", 3, "--to", "latex")
     assert "C^{(3)}" in written.out
     assert shown.out.endswith(written.out)
+
+
+@pytest.mark.parametrize("option", [{"key": "x"}, {"interlace": True}, {"field": True}])
+def test_an_option_that_a_table_has_no_use_for_is_named(load, caplog, option):
+    assert load("0 0\n0.5 0.5\n", **option).content.n == 2
+    assert f"--{next(iter(option))} has no effect" in caplog.text
+
+
+def test_a_file_of_one_net_has_no_second_set():
+    ps.write("net.dnet", ps.sobol_net(3, 2))
+    with pytest.raises(ps.InputError, match="there is only 1"):
+        ps.read("net.dnet", part=2)
+
+
+@pytest.mark.parametrize("two", ["2", "02", "2.0", "2.000e+00", "0.2e1", ".2D+01", "20e-1", "4/2"])
+def test_an_array_is_known_however_its_two_is_written(load, two):
+    assert load(f"1 {two}\n{two} 1\n").content == ps.PermutationArray([[1, 2], [2, 1]])
+
+
+@pytest.mark.parametrize(("weight", "is_noted"), [(1 / 200, True), (1 / 100, False), (0.5, False)])
+def test_weights_are_summed_over_all_rows(load, weight, is_noted):
+    source = load("".join(f"{k / 200} {weight}\n" for k in range(200)))
+    assert any("sums to 1" in note for note in source.notes) == is_noted

@@ -78,6 +78,7 @@ def test_the_default_plan_covers_the_shipped_catalog():
         ("[nets]\nm = 3\nd = 3\n", "double brackets"),
         ("[[star]]\nm = 3\nd = 3\n", "takes n, d"),
         ("[[perm]]\nm = 3\nd = 3\nbase = 3\n", "'base' does not apply"),
+        ("[[rule]]\nm = 24\nd = 10\n", "more than the limit of"),
         ("[[rule]]\nm = 3\nd = 3\nsign = 'nnld'\n", "'sign' does not apply"),
         ("[[count]]\nm = 7\n", "at most 6"),
         ("[[count]]\nm = 3\n[[nets]]\nm = []\nd = 3\n", "m is an empty list"),

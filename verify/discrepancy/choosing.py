@@ -122,7 +122,7 @@ class Turns:
         self.for_annealing = [grid for grid in grids if grid.corners > _GUESS_FROM]
         self._is_near_one = any(map(_is_near_one, self.for_subsets))
         self._guess_every = guess_every
-        self._next_guess = self._patience(0) if self.for_annealing else math.inf
+        self._next_guess = self._gap_after(0) if self.for_annealing else math.inf
         # The other explorers find their level as soon by themselves.
         needs_level = guess_every is not None or any(map(_needs_multipliers, grids))
         self._first_guesses = len(self.for_annealing) if needs_level else 0
@@ -134,7 +134,7 @@ class Turns:
         is_among_ties = bool(self.for_subsets) and ties > _MANY_TIES  # and so the level is good
         is_guess_due = turn < self._first_guesses or turn >= self._next_guess
         if is_guess_due and not is_among_ties and not _stays_plain(self.for_annealing[0]):
-            self._next_guess = turn + (self._guess_every or self._patience(turn))
+            self._next_guess = turn + (self._guess_every or self._gap_after(turn))
             return "annealing"
         if self._is_near_one or (is_among_ties and turn >= _TURNS_FOR_TIES):
             are_subsets_due = turn % 4 > 0
@@ -144,7 +144,7 @@ class Turns:
             return "subsets"
         return None
 
-    def _patience(self, turn: int) -> int:
+    def _gap_after(self, turn: int) -> int:
         """Return the turns until the next guess. In low dimensions the tree needs little help."""
         return 32 if self.for_annealing[0].d <= 5 else min(4 + turn // 16, 32)
 
