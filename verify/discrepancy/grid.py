@@ -45,13 +45,21 @@ _RANKED_AT_ONCE = 1024  # coordinates; short axes share the calls of NumPy, and 
 def floats_and_keys(points: PointSet, order: Literal["C", "F"] = "C") -> tuple[Floats, Floats]:
     """Return the nearest floats, and floats that compare with each other, 0 and 1 as they do."""
     denominators = points.denominators
-    if max(denominators) <= _DISTINCT_FLOATS:
+    if max(denominators) <= _DISTINCT_FLOATS or _are_floats(points):
         floats = points.numerators.astype(float, order)
         floats /= np.array(denominators, float)
         return floats, floats
     floats = points.to_floats()
     axes = zip(points.numerators.T, denominators, floats.T, strict=True)
     return floats, np.stack([_exact_keys(*axis) for axis in axes], axis=1)
+
+
+def _are_floats(points: PointSet) -> bool:
+    """Return whether the numerators are words, and every coordinate is exactly a float."""
+    numerators = points.numerators
+    if numerators.dtype == object or any(q.bit_count() > 1 for q in points.denominators):
+        return False
+    return bool((numerators.astype(float).astype(np.int64) == numerators).all())
 
 
 def _exact_keys(column: Integers, denominator: int, floats: Floats) -> Floats:
