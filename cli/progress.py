@@ -55,6 +55,7 @@ def progress(task: str, clock: Callable[[], float] = clock) -> Iterator[Meter]:
         display = threading.Thread(target=_draw_bar, args=(meter, finished))
     else:
         display = threading.Thread(target=_write_lines, args=(meter, finished, clock))
+    display.daemon = True  # Ctrl-C may come just before it is told to end
     try:
         with ctrl_c_put_off():
             display.start()

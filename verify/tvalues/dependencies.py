@@ -103,7 +103,7 @@ def _search_from(
         rows, limit, order, axes, embedded, 0 if embedded else cleared, workers
     )
     if limit < m:
-        if np.count_nonzero(depths) == 0:
+        if np.count_nonzero(depths) == 0:  # as for a single net, which the copying below would slow
             return _search_from(limit, rows, order, axes, embedded, workers)
         is_open = ~depths.any(axis=1)
         if is_open.any():
