@@ -107,7 +107,10 @@ def map_in_threads(
     stop: Callable[[], None],
     on_wait: Callable[[], None] = lambda: None,
 ) -> list[T]:
-    """Do the same for a call on each item. The first error, in their order, also calls `stop`."""
+    """Return `function` of each item, shared out among threads, as `call_in_thread` would.
+
+    If some calls fail, the error of the earliest item is raised, and `stop` ends the others.
+    """
     context = copy_context()
 
     def share_out() -> list[T]:
@@ -122,7 +125,7 @@ def map_in_threads(
 
 
 def call_in_child(call: Callable[[], T], on_wait: Callable[[], None]) -> T:
-    """Do the same for a call that only killing stops. It must pickle, and so must its result."""
+    """Do `call_in_thread` for a call that only killing stops. It and its result must pickle."""
     request = pickle.dumps(call)
     with subprocess.Popen(
         [sys.executable, "-P", __file__],

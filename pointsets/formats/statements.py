@@ -105,14 +105,18 @@ def refuse(promise: str, found: object, document: InputDocument) -> None:
         raise InputError(f"{promise} but has {found}")
 
 
+def lines_with_words(text: str) -> str:
+    """Return the lines that could state a base or a field. Rows of numbers are slow to search."""
+    return "\n".join(filter(_WORD.search, text.split("\n")))
+
+
 def stated_base(document: InputDocument, n: int = 1) -> int | None:
     """Return the base that the caller gives or the file states. The two must agree.
 
     A letter may mean anything, so above n points "p = 3" states a base only if n is a power of it.
     """
     given = document.options.base
-    lines = document.remarks.replace('"', "").split("\n")
-    remarks = {"\n".join(filter(_WORD.search, lines)): 0}  # rows of numbers are slow to search
+    remarks = {document.remarks.replace('"', ""): 0}
     for wording in [] if document.options.ignore_counts else [_BASE, _BASE_AFTER, _FIELD, _LETTER]:
         base, *others = _stated(remarks, [wording]) or [0]
         if others or not 2 <= base <= MAX_BASE:

@@ -8,6 +8,7 @@ has a say in what a stage finds, and a search that was cut off can be repeated f
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -93,7 +94,7 @@ class Stages:
         self._run_count = run_count
         self.start = first_start(n, d, self._random(0, 0)) if start is None else start
         self.best = Candidate(self.start, math.inf, 0)
-        self._is_stopped = False
+        self._stopped = threading.Event()
         self._deadline = math.inf
         self._done = [0] * run_count  # steps of each run in the present stage
 
@@ -119,16 +120,12 @@ class Stages:
             self._done = [0] * self._run_count
             run = partial(self._run, stage, length, done + length)
             numbers = range(self._run_count)
-            found = map_in_threads(
-                run, numbers, workers, self._stop, partial(report_within, length)
-            )
+            on_wait = partial(report_within, length)
+            found = map_in_threads(run, numbers, workers, self._stopped.set, on_wait)
             # A stage counts only as a whole, since a repeat would finish all of its runs.
             self._consider(min(found, key=lambda candidate: candidate.value))
             done += length
             report(done)
-
-    def _stop(self) -> None:
-        self._is_stopped = True
 
     def _consider(self, candidate: Candidate) -> None:
         if candidate.value < self.best.value:
@@ -152,7 +149,7 @@ class Stages:
         return max(descent.probe(floats, _PROBING_STEPS, self._random(0, 1), self._check))
 
     def _check(self, done: float = 0) -> None:
-        if self._is_stopped or time_left(self._deadline) == 0:
+        if self._stopped.is_set() or time_left(self._deadline) == 0:
             raise UndecidedError("the search was stopped within a stage")
 
     def _random(self, stage: int, number: int) -> np.random.Generator:

@@ -43,6 +43,7 @@ def work_off(
             reported = clock()
         return goes_on
 
+    # A short search needs no helpers, and so need not pay for putting Ctrl-C off.
     alone_until = clock() + _ALONE_FOR if workers > 1 else math.inf
     goes_on = True
     while goes_on and clock() < alone_until:

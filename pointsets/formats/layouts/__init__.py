@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from ....common import InputError
 from ..document import InputDocument, Layout, Sureness
-from ..statements import refuse_omissions
+from ..statements import lines_with_words, refuse_omissions
 from . import brackets, json, latnet, lddata, mat, matrices, npy, sobol, table
 
 _TEXT_MODULES = (table, matrices, lddata, sobol, latnet, json, brackets)
@@ -24,7 +24,7 @@ def layout_of(document: InputDocument) -> Layout:
             return layout
     refuse_omissions(document.text)
     lddata.refuse_randomizations(document)
-    document.remarks = document.head
+    document.remarks = lines_with_words(document.head)
     if named is None:
         return _surest({layout: layout.sureness(document) for layout in _TEXT})
     answers = {layout: layout.sureness(document) for layout in _TEXT if named in layout.serves}
