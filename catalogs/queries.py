@@ -90,7 +90,9 @@ def select(
     d, m, n, t = _numbers("d", d), _numbers("m", m), _numbers("n", n), _numbers("t", t)
     base = None if base is None else integer("base", base, least=2)
     least = None if min_rho is None else integer("min_rho", min_rho, least=0)
-    sign = None if sign is None else as_sign("sign", sign)
+    if sign is not None:
+        sign = as_sign("sign", sign)
+        kind = kind or "sets"  # no other has a sign, so a filter that sets lack is refused
     require_applicable(
         kind, sign=sign, objective=objective, family=family, m=m, t=t, base=base, min_rho=min_rho
     )

@@ -76,7 +76,9 @@ def content_of(array: Numbers, document: InputDocument, part: int | None) -> Con
     """Return the points, net, lattice or permutation array that an array stands for."""
     options = document.options
     check_shape(array.shape)
-    if array.ndim > 2 and options.stack == "last":
+    if options.stack and array.ndim < 3:
+        document.note("--stack has no effect: the array has fewer than three indices")
+    elif options.stack == "last":
         array = np.moveaxis(array, -1, 0)
     if part is not None or array.ndim == 4:  # QMCPy has an axis for replications, even for one
         array = _one_set(array, part, document)

@@ -33,6 +33,8 @@ from .statements import stated_base, states_field
 _TRIAL_BYTES = 2**22  # a larger file takes over a second to read, so advice on it is not tried
 _MOST_STEPS = 3  # pieces of advice in a row, such as --header, --index and then --d
 
+_TEXT_TABLES: tuple[Format, ...] = ("table", "levels", "array")
+_WITH_STACKS: tuple[Format, ...] = ("npy", "npz", "mat", "json", "brackets")
 _WITH_NAMED_ARRAYS: tuple[Format, ...] = ("json", "npz", "mat")
 _WITH_ONE_SET: tuple[Format, ...] = (
     "dnet", "lattice", "vector", "plattice", "sobol", "soboljk", "latnet", "matrices", "cmx", "col",
@@ -121,6 +123,11 @@ def _check_use(options: ReadOptions, source: Source) -> None:
     """Point out an option that asks for a part or a reading which the file does not have."""
     if (options.part or 0) > 1 and source.format in _WITH_ONE_SET:
         raise InputError(f"{source.name}: --set asks for set {options.part}, but there is only 1")
+    for name in "header", "index", "separator":
+        if getattr(options, name) and source.format not in _TEXT_TABLES:
+            warn_idle(f"--{name}", f"{source.name} is no table of text")
+    if options.stack and source.format not in _WITH_STACKS:
+        warn_idle("--stack", f"{source.name} holds no array with three indices")
     if options.key is not None and source.format not in _WITH_NAMED_ARRAYS:
         warn_idle("--key", f"{source.name} has no named arrays")
     if options.interlace and source.format != "latnet":

@@ -104,3 +104,8 @@ def test_all_queries_give_the_same_array(m, d, base, objective):
 def test_a_sign_selects_the_sets_that_have_it(sign, variant):
     (record,) = select(Catalog(), d=3, m=5, sign=sign)
     assert str(record.key) == f"sets d=3 m=5 {variant}"
+
+
+def test_a_sign_refuses_a_filter_that_sets_do_not_have():
+    with pytest.raises(InputError, match="--min-rho does not apply to sets"):
+        select(Catalog(), sign="nnld", min_rho=2)

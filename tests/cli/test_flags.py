@@ -493,6 +493,11 @@ def test_each_flag_for_reading_changes_what_is_read(run, command):
         ("--key points", "set.txt", 0),
         ("--interlace", "net.dnet", 0),
         ("--field", "set.txt", 0),
+        ("--header", "net.dnet", 0),
+        ("--index", "floats.npy", 0),
+        ("--separator comma", "net.dnet", 0),
+        ("--stack last", "set.txt", 0),
+        ("--stack last", "floats.npy", 0),
         ("--set 2", "net.dnet", 2),
     ],
 )
